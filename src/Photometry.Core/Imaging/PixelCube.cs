@@ -1,0 +1,9 @@
+using Photometry.Core.Geometry;
+
+namespace Photometry.Core.Imaging;
+
+/// <summary>A stamp's frames in time order, in e-/s with the sky included. A missing pixel is NaN.</summary>
+internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemory<float> Rates)
+{
+    public ReadOnlySpan<float> Frame(int index) => Rates.Span.Slice(index * Shape.PixelCount, Shape.PixelCount);
+}

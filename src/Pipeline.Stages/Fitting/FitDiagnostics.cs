@@ -1,0 +1,26 @@
+namespace Pipeline.Stages.Fitting;
+
+/// <summary>How far to trust a fit. A figure that the model does not give is NaN.</summary>
+internal sealed record FitDiagnostics
+{
+    /// <summary>The star is saturated, and its flux is an aperture sum.</summary>
+    public bool Saturated { get; init; }
+
+    /// <summary>The target cannot be told from a neighbour.</summary>
+    public bool Blended { get; init; }
+
+    /// <summary>The target's share of the starlight under its own profile; 1 for a star alone.</summary>
+    public double Crowding { get; init; } = double.NaN;
+
+    /// <summary>The distance to the nearest fitted neighbour, in pixels.</summary>
+    public double NearestDistance { get; init; } = double.NaN;
+
+    /// <summary>That neighbour's flux over the target's.</summary>
+    public double NearestFluxRatio { get; init; } = double.NaN;
+
+    /// <summary>Summed absolute residual of the median image over its summed starlight, near the target.</summary>
+    public double ImageMisfit { get; init; } = double.NaN;
+
+    /// <summary>The Cramér-Rao bound on one cadence's flux, with flux and sky unknown, e-/s.</summary>
+    public double NoiseBound { get; init; } = double.NaN;
+}

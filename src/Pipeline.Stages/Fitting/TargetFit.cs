@@ -1,0 +1,38 @@
+using Photometry.Core.Geometry;
+
+namespace Pipeline.Stages.Fitting;
+
+/// <summary>What a model made of one pixel file.</summary>
+internal sealed record TargetFit
+{
+    public required JointCurve Curve { get; init; }
+
+    /// <summary>The stars of the model, the target first.</summary>
+    public required IReadOnlyList<FittedStar> Stars { get; init; }
+
+    /// <summary>Each pixel's median over the cadences, e-/s with the sky.</summary>
+    public required ReadOnlyMemory<double> MedianImage { get; init; }
+
+    /// <summary>The stars and the sky as fitted to the median image, e-/s.</summary>
+    public required ReadOnlyMemory<double> ModelImage { get; init; }
+
+    public required FitDiagnostics Diagnostics { get; init; }
+
+    /// <summary>The neighbours' own curves, when they were asked for.</summary>
+    public IReadOnlyList<NeighbourCurve> Neighbours { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>A star of the model.</summary>
+/// <param name="Name">"target", a catalogue's name, or "neighbour N" for one found in the stamp.</param>
+/// <param name="Position">Where it is in the median image.</param>
+/// <param name="Flux">Its whole flux in the median image, e-/s.</param>
+/// <param name="FluxError">The error of that level, allowing for the PRF's own error, e-/s; NaN if unknown.</param>
+internal sealed record FittedStar(string Name, StampPosition Position, double Flux, double FluxError);
+
+/// <summary>A neighbour's flux on every input row, e-/s.</summary>
+/// <param name="Star">Its index in <see cref="TargetFit.Stars"/>.</param>
+/// <param name="Flux">NaN where nothing was fitted.</param>
+/// <param name="FluxError">NaN where nothing was fitted.</param>
+internal sealed record NeighbourCurve(int Star, ReadOnlyMemory<double> Flux, ReadOnlyMemory<double> FluxError);
