@@ -1,0 +1,70 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
+namespace Photometry.Core.Statistics;
+
+/// <summary>Order statistics in linear time. NaN and infinite values are ignored; with none left the answer is NaN.</summary>
+internal static class Robust
+{
+    /// <summary>A normal distribution's standard deviation over its median absolute deviation.</summary>
+    public const double SigmaPerMad = 1.482602218505602;
+
+    public static double Median(ReadOnlySpan<double> values) => Quantile(values, 0.5);
+
+    /// <summary>The value below which a share of the values lie, interpolated linearly between neighbours as numpy does.</summary>
+    public static double Quantile(ReadOnlySpan<double> values, double share)
+    {
+        var buffer = ArrayPool<double>.Shared.Rent(values.Length);
+        var result = QuantileInPlace(CopyFinite(values, buffer), share);
+        ArrayPool<double>.Shared.Return(buffer);
+        return result;
+    }
+
+    /// <summary>The median absolute deviation from the median, scaled to a normal distribution's standard deviation.</summary>
+    public static double Spread(ReadOnlySpan<double> values) => MedianAndSpread(values).Spread;
+
+    /// <summary>The median and the <see cref="Spread"/> together.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double Median, double Spread) MedianAndSpread(ReadOnlySpan<double> values)
+    {
+        var buffer = ArrayPool<double>.Shared.Rent(values.Length);
+        var finite = CopyFinite(values, buffer);
+        var median = QuantileInPlace(finite, 0.5);
+        foreach (ref var value in finite)
+        {
+            value = Math.Abs(value - median);
+        }
+
+        var spread = SigmaPerMad * QuantileInPlace(finite, 0.5);
+        ArrayPool<double>.Shared.Return(buffer);
+        return (median, spread);
+    }
+
+    /// <summary>A quantile of values that are all finite, which are left in another order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double QuantileInPlace(Span<double> values, double share)
+    {
+        if (values.IsEmpty)
+        {
+            return double.NaN;
+        }
+
+        var position = share * (values.Length - 1);
+        var rank = (int)position;
+        var (lower, upper) = Selection.RankAndNext(values, rank);
+        return position == rank ? lower : lower + ((position - rank) * (upper - lower));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<double> CopyFinite(ReadOnlySpan<double> values, Span<double> buffer)
+    {
+        var count = 0;
+        foreach (var value in values)
+        {
+            buffer[count] = value;
+            count += double.IsFinite(value) ? 1 : 0;
+        }
+
+        return buffer[..count];
+    }
+}
