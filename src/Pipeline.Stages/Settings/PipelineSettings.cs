@@ -45,7 +45,7 @@ internal sealed record PipelineSettings
     public PrfKind Prf { get; init; } = PrfKind.Mission;
 
     /// <summary>A row is excluded when its QUALITY has any of these bits.</summary>
-    public int QualityMask { get; init; } = 17087;
+    public int QualityMask { get; init; } = QualityMasks.Default;
 
     public ApertureSettings Aperture { get; init; } = new();
 

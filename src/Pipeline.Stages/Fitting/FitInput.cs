@@ -1,0 +1,24 @@
+using Photometry.Core.Prf;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Catalogs;
+using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Stages.Fitting;
+
+/// <summary>What either model is given.</summary>
+/// <param name="File">The pixels.</param>
+/// <param name="Selection">The rows to fit; there is at least one.</param>
+/// <param name="Prf">The mission's PRF at the target, or the Gaussian fitted to it.</param>
+/// <param name="Catalog">Stars near the stamp; null without a catalogue.</param>
+/// <param name="Settings">The run's settings.</param>
+/// <param name="MedianImage">Each pixel's median over the selected rows, e-/s with the sky; NaN for a pixel that is always missing.</param>
+/// <param name="SaturatedPixels">For each pixel, whether a saturated neighbour spoils it, so that it must be left out.</param>
+internal sealed record FitInput(
+    PixelFile File,
+    CadenceSelection Selection,
+    IPixelResponse Prf,
+    IReadOnlyList<CatalogStar>? Catalog,
+    PipelineSettings Settings,
+    ReadOnlyMemory<double> MedianImage,
+    ReadOnlyMemory<bool> SaturatedPixels);
