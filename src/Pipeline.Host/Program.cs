@@ -1,3 +1,11 @@
-using System.CommandLine;
+using Pipeline.Host;
+using Pipeline.Host.Cli;
 
-return new RootCommand("Turns TESS target pixel files into light curves.").Parse(args).Invoke();
+using var signals = new StopSignals();
+var context = new CliContext(Console.Out, Console.Error)
+{
+    OutputIsTerminal = !Console.IsOutputRedirected,
+    ErrorIsTerminal = !Console.IsErrorRedirected,
+    Cancellation = signals.Token,
+};
+return (int)Application.Run(args, context);

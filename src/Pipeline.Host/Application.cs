@@ -1,0 +1,40 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using Pipeline.Host.Cli;
+
+namespace Pipeline.Host;
+
+/// <summary>The <c>jointphot</c> command and its subcommands.</summary>
+internal static class Application
+{
+    private const string Description = "Turns TESS target pixel files into light curves by fitting each star's flux and its sky together.";
+
+    // In the order that --help lists them. Only the one that is called is built, to keep start-up short.
+    private static readonly (string Name, Func<CliCommand> Create)[] Commands =
+    [
+    ];
+
+    /// <summary>Runs one command line. Whatever goes wrong becomes a message and an exit status.</summary>
+    public static ExitStatus Run(IReadOnlyList<string> arguments, CliContext context) =>
+        Failures.Guard(context, () => Dispatcher.Invoke(Parse(arguments), context));
+
+    /// <summary>Parses a command line without running it. <see cref="UsageErrors.Find"/> lists what is wrong with it.</summary>
+    public static ParseResult Parse(IReadOnlyList<string> arguments)
+    {
+        var root = new CliCommand("jointphot", Description, "jointphot run data-samples --prf data-samples/prf --out out/sample")
+        {
+            new HelpOption(),
+            new VersionOption(),
+        };
+        var called = arguments.Count > 0 ? Array.FindIndex(Commands, command => command.Name == arguments[0]) : -1;
+        for (var i = 0; i < Commands.Length; i++)
+        {
+            if (called < 0 || called == i)
+            {
+                root.Add(Commands[i].Create());
+            }
+        }
+
+        return root.Parse(arguments, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+    }
+}

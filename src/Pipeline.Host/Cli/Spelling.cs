@@ -1,0 +1,37 @@
+namespace Pipeline.Host.Cli;
+
+/// <summary>Guesses which known word a mistyped one was meant to be.</summary>
+internal static class Spelling
+{
+    /// <summary>" Did you mean 'x'?" for the nearest of <paramref name="known"/>, or nothing if there are none.</summary>
+    public static string Suggest(string word, IEnumerable<string> known) =>
+        known.MinBy(candidate => Cost(word.ToLowerInvariant(), candidate)) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+
+    // An abbreviation is as near as one slip of the finger, however much it leaves out.
+    private static int Cost(string word, string candidate) =>
+        word.Length >= 4 && candidate.Contains(word, StringComparison.Ordinal) ? 1 : EditDistance(word, candidate);
+
+    // Insertions, deletions, substitutions and swaps of neighbours each count one.
+    private static int EditDistance(string a, string b)
+    {
+        var distance = new int[a.Length + 1, b.Length + 1];
+        for (var i = 0; i <= a.Length; i++)
+        {
+            for (var j = 0; j <= b.Length; j++)
+            {
+                if (i == 0 || j == 0)
+                {
+                    distance[i, j] = i + j;
+                    continue;
+                }
+
+                var best = Math.Min(distance[i - 1, j], distance[i, j - 1]) + 1;
+                best = Math.Min(best, distance[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                var swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
+                distance[i, j] = swapped ? Math.Min(best, distance[i - 2, j - 2] + 1) : best;
+            }
+        }
+
+        return distance[a.Length, b.Length];
+    }
+}
