@@ -1,0 +1,89 @@
+using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
+using Photometry.Core.Prf;
+
+namespace Photometry.Core.Simulation;
+
+/// <summary>
+/// Everything that decides a simulated stamp's frames. The defaults are a quiet T = 10 star on a steady sky, in TESS's
+/// two-minute cadence. Times are days since the first cadence.
+/// </summary>
+internal sealed record StampScene
+{
+    public StampShape Shape { get; init; } = new(11, 11);
+
+    /// <summary>The number of frames. A gap adds time, not frames.</summary>
+    public int Cadences { get; init; } = 720;
+
+    public double CadenceSeconds { get; init; } = 120;
+
+    /// <summary>Electrons for each two-second read.</summary>
+    public double ReadNoise { get; init; } = 10;
+
+    /// <summary>The true PRF.</summary>
+    public IPixelResponse Prf { get; init; } = GaussianPrf.FromFwhm(1.88);
+
+    public SimulatedStar Target { get; init; } = new(15_000);
+
+    public IReadOnlyList<SimulatedStar> Neighbours { get; init; } = [];
+
+    public SimulatedSky Sky { get; init; } = new(100);
+
+    public SimulatedPointing Pointing { get; init; } = new();
+
+    /// <summary>The variance, in px² on each axis, that defocus adds to the PRF at a given time. Up to about ±0.1.</summary>
+    public Func<double, double>? Defocus { get; init; }
+
+    public SimulatedGap? Gap { get; init; }
+
+    /// <summary>The mean number of cosmic rays in a frame. Each strikes one pixel.</summary>
+    public double CosmicRaysPerFrame { get; init; }
+
+    /// <summary>A cosmic ray leaves between a half and one and a half times this many electrons.</summary>
+    public double CosmicRayElectrons { get; init; } = 20_000;
+
+    public IReadOnlyList<HotPixel> HotPixels { get; init; } = [];
+
+    /// <summary>Leaves out photon and read noise. Jitter and cosmic rays stay as they are with noise.</summary>
+    public bool Noiseless { get; init; }
+
+    public long Seed { get; init; } = 1;
+
+    public double CadenceDays => CadenceSeconds / 86_400;
+
+    /// <summary>The reads that a cadence keeps: TESS reads every 2 s, and its cosmic-ray filter drops two in ten.</summary>
+    public int Reads => Math.Max(1, (int)Math.Round(0.4 * CadenceSeconds));
+
+    /// <summary>A read collects light for 1.98 s.</summary>
+    public DetectorNoise Noise => new(Reads * 1.98, Reads * ReadNoise * ReadNoise);
+
+    /// <summary>Where a star is when the pointing is nominal.</summary>
+    public StampPosition PositionOf(SimulatedStar star) => Shape.Centre.Offset(star.Dx, star.Dy);
+}
+
+/// <summary>A star of a simulated stamp.</summary>
+/// <param name="Rate">Its whole quiet flux, in e-/s.</param>
+/// <param name="Dx">Columns from the stamp's geometric centre.</param>
+/// <param name="Dy">Rows from the stamp's geometric centre.</param>
+/// <param name="Variations">Their factors are multiplied together.</param>
+internal sealed record SimulatedStar(double Rate, double Dx = 0, double Dy = 0, params Variation[] Variations);
+
+/// <summary>A sky that is a plane in space.</summary>
+/// <param name="Rate">At the stamp's centre, in e-/s a pixel.</param>
+/// <param name="RampPerDay">A steady change in that rate.</param>
+/// <param name="SlopeX">The change from one column to the next, as a share of the rate at the time.</param>
+/// <param name="SlopeY">The same from one row to the next.</param>
+/// <param name="ScatteredLight">What is added to the rate at a given time.</param>
+internal sealed record SimulatedSky(double Rate, double RampPerDay = 0, double SlopeX = 0, double SlopeY = 0, Func<double, double>? ScatteredLight = null);
+
+/// <summary>How all the stars move together, in pixels.</summary>
+/// <param name="Jitter">The standard deviation on each axis, independent from frame to frame.</param>
+/// <param name="DriftX">The whole drift along a row, from minus half of it in the first frame to plus half in the last.</param>
+/// <param name="DriftY">The same along a column.</param>
+internal sealed record SimulatedPointing(double Jitter = 0, double DriftX = 0, double DriftY = 0);
+
+/// <summary>A stretch of time with no frames, rounded to whole cadences.</summary>
+internal sealed record SimulatedGap(double StartDays, double LengthDays);
+
+/// <summary>A pixel that gains <paramref name="Rate"/> e-/s from <paramref name="FromDays"/> until <paramref name="UntilDays"/>.</summary>
+internal sealed record HotPixel(int X, int Y, double Rate, double FromDays = 0, double UntilDays = double.PositiveInfinity);
