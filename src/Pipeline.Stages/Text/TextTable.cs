@@ -1,0 +1,167 @@
+using System.Text.RegularExpressions;
+using Pipeline.Stages.Problems;
+
+namespace Pipeline.Stages.Text;
+
+/// <summary>
+/// Walks the rows of a CSV or ECSV table as people save one: with commas, semicolons, tabs, bars or spaces between cells,
+/// and with titles, comments and empty rows about.
+/// </summary>
+internal sealed class TextTable
+{
+    private const int LeadRows = 50;
+    private const int LeadCharacters = 1 << 22;
+    private const int LinesInACell = 100;
+
+    private readonly TextFile _file;
+    private readonly List<string> _lead = [];
+    private readonly List<Range> _cells = [];
+    private readonly TableNumbers _numbers = new();
+    private string _record = "";
+    private int _linesTaken;
+
+    /// <param name="file">A file from which nothing has been read.</param>
+    /// <param name="required">For each column that marks the header, the keys that it goes by; see <see cref="TableHeader.Keys"/>.</param>
+    public TextTable(TextFile file, params string[][] required)
+    {
+        _file = file;
+        for (int rows = 0, characters = 0; rows < LeadRows && characters < LeadCharacters && file.ReadLine() is { } line;)
+        {
+            _lead.Add(line);
+            characters += line.Length + 1;
+            rows += IsContent(line) ? 1 : 0;
+        }
+
+        Header = TableHeader.Find(_lead, required);
+        _linesTaken = Header is null ? 0 : EndOfHeader(Header);
+    }
+
+    /// <summary>Null if no line names the required columns. The file can then be read only by <see cref="NextLine"/>.</summary>
+    public TableHeader? Header { get; }
+
+    /// <summary>The one-based line on which the current row starts.</summary>
+    public int Line { get; private set; }
+
+    /// <summary>Whether the current row stops before the last named column.</summary>
+    public bool RowIsShort => _cells.Count <= Array.FindLastIndex(Header!.Titles, title => title.Length > 0);
+
+    /// <summary>The column that goes by the first of these keys to be present; null if none is.</summary>
+    /// <exception cref="InputException">Two columns go by that key.</exception>
+    public int? Column(params string[] keys)
+    {
+        if (keys.FirstOrDefault(Header!.Keys.Contains) is not { } key)
+        {
+            return null;
+        }
+
+        int first = Array.IndexOf(Header.Keys, key), last = Array.LastIndexOf(Header.Keys, key);
+        return first == last ? first : throw _file.Fault(
+            Header.Line, $"columns {first + 1} and {last + 1} are both called {Excerpt.Of(Header.Titles[first])}", "Rename or remove the one not to be used.");
+    }
+
+    /// <summary>The unit that an ECSV preamble gives a column, or else what its title has in brackets; empty if neither.</summary>
+    public string Unit(int column)
+    {
+        var preamble = string.Join('\n', _lead.Take(Header!.Line - 1));
+        var declared = Regex.Match(preamble, $@"\bname: *['""]?{Regex.Escape(Header.Titles[column])}['""]?[,\n](?:(?!\bname:)[\s\S])*?\bunit: *([^,}}\n]*)");
+        return declared.Success ? declared.Groups[1].Value.Trim(' ', '\'', '"') : Header.Bracketed(column);
+    }
+
+    /// <summary>Moves to the next line that is neither blank nor a comment, and returns it; null at the end.</summary>
+    public string? NextLine()
+    {
+        while (TakeLine() is { } line)
+        {
+            if (IsContent(line))
+            {
+                Line = _linesTaken;
+                return line;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Moves to the next row; false at the end. A header that comes again, as in files joined with cat, is passed over.</summary>
+    /// <exception cref="InputException">The row does not fit the header.</exception>
+    public bool NextRow()
+    {
+        while (NextLine() is { } line)
+        {
+            _record = line;
+            while (!CellSplitter.TrySplit(_record, Header!.Delimiter, _cells))
+            {
+                _record += "\n" + ((_linesTaken - Line < LinesInACell ? TakeLine() : null)
+                    ?? throw Fault("a quotation mark opens a cell and none closes it", "Close or remove it."));
+            }
+
+            if (!RepeatsHeader())
+            {
+                RequireNoSurplus();
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A cell of the current row, trimmed; empty where there is no such column or cell.</summary>
+    public ReadOnlySpan<char> Text(int? column) => column < _cells.Count ? _record.AsSpan(_cells[column.Value]).Trim() : [];
+
+    /// <summary>A cell of the current row as a number; null where it is empty or marked as missing.</summary>
+    /// <exception cref="InputException">It is something else, or is ambiguous.</exception>
+    public double? Number(int? column) => _numbers.Parse(Text(column), Line, out var value) is { } problem
+        ? throw Fault(column!.Value, problem, "Write numbers with one kind of decimal mark and no thousands separator; leave unknown ones empty.")
+        : value;
+
+    /// <summary>An error that names the file and the current line.</summary>
+    public InputException Fault(string cause, string remedy) => _file.Fault(Line, cause, remedy);
+
+    /// <summary>An error that names the file, the current line, a column and its value.</summary>
+    public InputException Fault(int column, string problem, string remedy) =>
+        Fault($"{Excerpt.Of(Text(column))} in column {Excerpt.Of(Header!.Titles[column])} {problem}", remedy);
+
+    private static bool IsContent(string line) => !CellSplitter.IsBlank(line) && !CellSplitter.IsComment(line);
+
+    /// <summary>A rule of dashes, with or without a row of units above it (as VizieR writes), belongs to the header.</summary>
+    private int EndOfHeader(TableHeader header)
+    {
+        var below = _lead.Skip(header.Line).Take(2).ToList();
+        var rule = below.FindIndex(line => line.Contains("--", StringComparison.Ordinal) && line.All(c => c is '-' or ' ' || c == header.Delimiter));
+        var isUnits = rule == 1 && !CellSplitter.Split(below[0], header.Delimiter).Any(cell => cell is [>= '0' and <= '9', ..]);
+        return header.Line + (rule == 0 || isUnits ? rule + 1 : 0);
+    }
+
+    private string? TakeLine() => _linesTaken++ < _lead.Count ? _lead[_linesTaken - 1] : _file.ReadLine();
+
+    private bool RepeatsHeader()
+    {
+        for (var column = 0; column < Header!.Titles.Length; column++)
+        {
+            if (!Text(column).SequenceEqual(Header.Titles[column]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void RequireNoSurplus()
+    {
+        for (var column = Header!.Titles.Length; column < _cells.Count; column++)
+        {
+            if (Text(column) is not ([] or ['#', ..]))
+            {
+                throw Fault(
+                    $"the row has {_cells.Count} cells but the header has {Header.Titles.Length}",
+                    "A cell that holds the delimiter, such as a number with a decimal comma, needs quotes.");
+            }
+
+            if (!Text(column).IsEmpty)
+            {
+                return;
+            }
+        }
+    }
+}
