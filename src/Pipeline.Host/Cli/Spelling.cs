@@ -3,13 +3,21 @@ namespace Pipeline.Host.Cli;
 /// <summary>Guesses which known word a mistyped one was meant to be.</summary>
 internal static class Spelling
 {
+    private const int LongestWord = 100;
+
     /// <summary>" Did you mean 'x'?" for the nearest of <paramref name="known"/>, or nothing if there are none.</summary>
     public static string Suggest(string word, IEnumerable<string> known) =>
-        known.MinBy(candidate => Cost(word.ToLowerInvariant(), candidate)) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+        Nearest(word, known) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+
+    public static string? Nearest(string word, IEnumerable<string> known)
+    {
+        var typed = word[..Math.Min(word.Length, LongestWord)].ToLowerInvariant();
+        return known.MinBy(candidate => Cost(typed, candidate));
+    }
 
     // An abbreviation is as near as one slip of the finger, however much it leaves out.
     private static int Cost(string word, string candidate) =>
-        word.Length >= 4 && candidate.Contains(word, StringComparison.Ordinal) ? 1 : EditDistance(word, candidate);
+        word.Length >= 4 && candidate.Contains(word, StringComparison.Ordinal) && word != candidate ? 1 : EditDistance(word, candidate);
 
     // Insertions, deletions, substitutions and swaps of neighbours each count one.
     private static int EditDistance(string a, string b)

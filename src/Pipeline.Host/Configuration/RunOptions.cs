@@ -1,0 +1,43 @@
+using Pipeline.Stages.Archive;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Host.Configuration;
+
+/// <summary>The forms of a light curve that are written beside its FITS file.</summary>
+[Flags]
+internal enum ExtraFormats
+{
+    None = 0,
+    Csv = 1,
+    Parquet = 2,
+}
+
+/// <summary>Every setting in force, once the defaults, the config file, the environment and the flags are combined.</summary>
+internal sealed record RunOptions
+{
+    /// <summary>The value of <see cref="Reference"/> that turns the comparison off.</summary>
+    public const string NoReference = "none";
+
+    /// <summary>The value of <see cref="Catalog"/> that takes each target's neighbours from the archive.</summary>
+    public const string TicCatalog = "tic";
+
+    public PipelineSettings Pipeline { get; init; } = new();
+
+    public ArchiveOptions Archive { get; init; } = new();
+
+    /// <summary>The folder of mission templates; null for the cache, and with a Gaussian.</summary>
+    public string? PrfFolder { get; init; }
+
+    /// <summary>A file, a folder or <see cref="NoReference"/>; null to look beside each input.</summary>
+    public string? Reference { get; init; }
+
+    /// <summary>A file or <see cref="TicCatalog"/>; null to find neighbours in the stamp alone.</summary>
+    public string? Catalog { get; init; }
+
+    public ExtraFormats Formats { get; init; }
+
+    public bool Report { get; init; } = true;
+
+    /// <summary>Targets fitted at once; 0 for one on each processor.</summary>
+    public int Jobs { get; init; }
+}

@@ -1,0 +1,102 @@
+using System.Globalization;
+using Photometry.Core.Geometry;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Host.Configuration;
+
+/// <summary>Parses settings' values. A <see cref="FormatException"/>'s message is a sentence that says what would do.</summary>
+internal static class SettingValues
+{
+    private const double TessEpoch = 2_457_000;
+    private const double LargestRadius = 1000;
+
+    /// <summary>The index of a word among <paramref name="words"/>, whatever its case.</summary>
+    public static int Choice(string text, params string[] words) =>
+        Array.IndexOf(words, text.Trim().ToLowerInvariant()) is >= 0 and var index
+            ? index
+            : throw new FormatException($"Give {string.Join(", ", words[..^1])} or {words[^1]}.");
+
+    public static bool Switch(string text) => Choice(text, "true", "false") == 0;
+
+    public static int Integer(string text, int least, int most) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most
+            ? value
+            : throw new FormatException($"Give a whole number from {least} to {most}.");
+
+    public static double Number(string text, double least, double most, string unit) =>
+        Numbers(text, ',') is [var value] && value >= least && value <= most
+            ? value
+            : throw new FormatException($"Give a number of {unit} from {least} to {most}.");
+
+    public static int Quality(string text) =>
+        QualityMasks.Parse(text) ?? throw new FormatException("Give none, default, hard, hardest or a bit mask as a whole number.");
+
+    public static StampPosition Pixel(string text) =>
+        Numbers(text, ',') is [var x, var y] ? new(x, y) : throw new FormatException("Give a zero-based column and row, such as 4.2,3.9.");
+
+    public static ApertureSettings Aperture(ApertureSettings settings, string text) => text.Trim().ToUpperInvariant() switch
+    {
+        "AUTO" => settings with { Aperture = ApertureChoice.Auto, Radius = 0 },
+        "SPOC" => settings with { Aperture = ApertureChoice.Spoc, Radius = 0 },
+        "SNR" => settings with { Aperture = ApertureChoice.Snr, Radius = 0 },
+        _ when Numbers(text, ',') is [> 0 and <= LargestRadius and var radius] => settings with { Aperture = ApertureChoice.Radius, Radius = radius },
+        _ => throw new FormatException("Give auto, spoc, snr or a radius in pixels, such as 1.5."),
+    };
+
+    public static ApertureSettings Annulus(ApertureSettings settings, string text) => text.Trim().ToUpperInvariant() switch
+    {
+        "AUTO" => settings with { Annulus = AnnulusChoice.Auto, InnerRadius = 0, OuterRadius = 0 },
+        "SPOC" => settings with { Annulus = AnnulusChoice.Spoc, InnerRadius = 0, OuterRadius = 0 },
+        _ when Numbers(text, ':') is [>= 0 and var inner, <= LargestRadius and var outer] && inner < outer =>
+            settings with { Annulus = AnnulusChoice.Radii, InnerRadius = inner, OuterRadius = outer },
+        _ => throw new FormatException("Give auto, spoc or two radii in pixels, the inner first, such as 3:5."),
+    };
+
+    public static TimeWindow[] Windows(string text) => Array.ConvertAll(
+        Items(text, ',', Setting.ItemSeparator),
+        item => Numbers(item, ':') is [var start, var end] && TessDays(start) < TessDays(end)
+            ? new TimeWindow(TessDays(start), TessDays(end))
+            : throw new FormatException("Give each window as START:END in BJD - 2457000, the start first, such as 1654:1659,1659:1661."));
+
+    public static TransitMask[] Transits(string text) => Array.ConvertAll(
+        Items(text, Setting.ItemSeparator),
+        item => Numbers(item, ',') is [var period, var epoch, > 0 and var duration] && duration < period
+            ? new TransitMask(period, TessDays(epoch), duration)
+            : throw new FormatException("Give PERIOD,EPOCH,DURATION, all in days, with the duration under the period, such as 3.29,1327.41,0.14."));
+
+    public static ExtraFormats Formats(string text)
+    {
+        var formats = ExtraFormats.None;
+        foreach (var item in Items(text, ',', Setting.ItemSeparator))
+        {
+            formats |= Choice(item, "fits", "csv", "parquet") switch { 1 => ExtraFormats.Csv, 2 => ExtraFormats.Parquet, _ => ExtraFormats.None };
+        }
+
+        return formats;
+    }
+
+    public static string Path(string text) =>
+        text.Trim().Length > 0 && !text.Contains('\0', StringComparison.Ordinal) ? text : throw new FormatException("Give a path.");
+
+    // Catalogues of planets quote whole Julian dates, which cannot be mistaken for the mission's days.
+    private static double TessDays(double time) => time > 2_400_000 ? time - TessEpoch : time;
+
+    private static string[] Items(string text, params char[] separators) =>
+        text.Split(separators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+
+    // Null unless every part is a finite number.
+    private static double[]? Numbers(string text, char separator)
+    {
+        var parts = text.Split(separator);
+        var numbers = new double[parts.Length];
+        for (var i = 0; i < parts.Length; i++)
+        {
+            if (!double.TryParse(parts[i], NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[i]) || !double.IsFinite(numbers[i]))
+            {
+                return null;
+            }
+        }
+
+        return numbers;
+    }
+}
