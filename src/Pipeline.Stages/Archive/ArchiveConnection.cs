@@ -1,0 +1,214 @@
+using System.Collections.Concurrent;
+using System.Net;
+using Pipeline.Stages.Problems;
+using Polly;
+using Polly.Retry;
+using Polly.Timeout;
+
+namespace Pipeline.Stages.Archive;
+
+/// <summary>Sends requests, few at a time, with retries, deadlines and a watch for stalls. Thread-safe.</summary>
+internal sealed class ArchiveConnection : IDisposable
+{
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
+
+    private readonly Action<string> _note;
+    private readonly SemaphoreSlim _connections;
+    private readonly ConcurrentDictionary<string, ServerHealth> _servers = new();
+
+    // Lazy, so that a run which finds everything in the cache never loads the HTTP libraries.
+    private readonly Lazy<HttpClient> _http;
+
+    /// <param name="options">Validated options.</param>
+    /// <param name="clock">Times every wait.</param>
+    /// <param name="note">Is told of each retry.</param>
+    public ArchiveConnection(ArchiveOptions options, TimeProvider clock, Action<string> note)
+    {
+        (Options, Clock, _note) = (options, clock, note);
+        _connections = new(options.Connections);
+        _http = new(() => new HttpClient(new SocketsHttpHandler { ConnectTimeout = ConnectTimeout, PooledConnectionLifetime = TimeSpan.FromMinutes(10) })
+        {
+            Timeout = Timeout.InfiniteTimeSpan,
+            DefaultRequestHeaders = { UserAgent = { new("jointphot", typeof(ArchiveConnection).Assembly.GetName().Version?.ToString(3)) } },
+        });
+    }
+
+    public ArchiveOptions Options { get; }
+
+    public TimeProvider Clock { get; }
+
+    public Uri MastUrl(string relative) => new($"{Options.MastUrl.TrimEnd('/')}/{relative}");
+
+    public Uri FilesUrl(string relative) => new($"{Options.FilesUrl.TrimEnd('/')}/{relative}");
+
+    /// <summary>Runs the requests that get one thing from the server at <paramref name="url"/>, under one deadline.</summary>
+    /// <exception cref="InputException">It could not be had.</exception>
+    public async Task<T> ObtainAsync<T>(Wanted wanted, Uri url, TimeSpan deadline, Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        try
+        {
+            if (Options.Offline)
+            {
+                throw new ArchiveFault($"it is not in the cache ({Options.CacheFolder}), and the archive is not asked when offline", FaultOutlook.Final)
+                {
+                    Advice = "Run without --offline, or first run `jointphot fetch` on the same targets where there is a network.",
+                };
+            }
+
+            return await WithinAsync(url, deadline, work, cancellation);
+        }
+        catch (ArchiveFault fault)
+        {
+            throw new InputException(fault.Kind, wanted.Name, fault.Message, fault.IsAbsence ? fault.Advice : $"{fault.Advice} {wanted.ByHand}", fault);
+        }
+    }
+
+    /// <summary>Sends a request and reads its reply, again and again until that works or the retries are used up.</summary>
+    /// <param name="url">Where to send it.</param>
+    /// <param name="prepare">Sets the method, headers and body of each attempt.</param>
+    /// <param name="read">Reads a successful reply; may throw <see cref="ArchiveFault"/>.</param>
+    /// <param name="cancellation">The token that <see cref="ObtainAsync"/> gave.</param>
+    /// <param name="slowToStart">Whether the server works for minutes before it sends anything, as TESScut does.</param>
+    public async Task<T> SendAsync<T>(Uri url, Action<HttpRequestMessage> prepare, Func<ArchiveReply, Task<T>> read, CancellationToken cancellation, bool slowToStart = false)
+    {
+        var server = Health(url);
+        try
+        {
+            return await Retrying(server).ExecuteAsync(async token => await AttemptAsync(url, prepare, read, slowToStart, token), cancellation);
+        }
+        catch (ArchiveFault fault) when (fault.Outlook != FaultOutlook.Final)
+        {
+            server.Failed(fault);
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        if (_http.IsValueCreated)
+        {
+            _http.Value.Dispose();
+        }
+
+        _connections.Dispose();
+    }
+
+    private ServerHealth Health(Uri url) => _servers.GetOrAdd(url.Authority, _ => new(Clock, Options.QueryDeadline));
+
+    private async Task<T> WithinAsync<T>(Uri url, TimeSpan deadline, Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        try
+        {
+            return await new ResiliencePipelineBuilder { TimeProvider = Clock }.AddTimeout(deadline).Build().ExecuteAsync(async token => await work(token), cancellation);
+        }
+        catch (TimeoutRejectedException e)
+        {
+            var fault = new ArchiveFault($"{url.Authority} had not finished by the deadline of {deadline.TotalSeconds:0.##} s", FaultOutlook.Passing, e);
+            Health(url).Failed(fault);
+            throw fault;
+        }
+    }
+
+    private ResiliencePipeline Retrying(ServerHealth server) => Options.Retries == 0 ? ResiliencePipeline.Empty
+        : new ResiliencePipelineBuilder { TimeProvider = Clock }.AddRetry(new RetryStrategyOptions
+        {
+            MaxRetryAttempts = Options.Retries,
+            Delay = Options.RetryDelay,
+            MaxDelay = TimeSpan.FromTicks(Math.Min(Options.RetryDelay.Ticks * 64, TimeSpan.TicksPerDay)),
+            BackoffType = DelayBackoffType.Exponential,
+            UseJitter = true,
+            ShouldHandle = attempt => ValueTask.FromResult((attempt.Outcome.Exception as ArchiveFault)?.Outlook switch
+            {
+                FaultOutlook.Passing => true,
+                FaultOutlook.Unreachable => server.HasAnswered || attempt.AttemptNumber == 0,
+                _ => false,
+            }),
+            OnRetry = retry =>
+            {
+                _note($"{retry.Outcome.Exception!.Message}; retry {retry.AttemptNumber + 1} follows");
+                return default;
+            },
+        }).Build();
+
+    private async Task<T> AttemptAsync<T>(Uri url, Action<HttpRequestMessage> prepare, Func<ArchiveReply, Task<T>> read, bool slowToStart, CancellationToken cancellation)
+    {
+        var server = Health(url);
+        await _connections.WaitAsync(cancellation);
+        try
+        {
+            for (TimeSpan wait; (wait = server.Admit()) > TimeSpan.Zero;)
+            {
+                await Task.Delay(wait + TimeSpan.FromMilliseconds(1), Clock, cancellation);
+            }
+
+            using var request = new HttpRequestMessage(HttpMethod.Get, url);
+            prepare(request);
+            return await ExchangeAsync(request, read, Options.StallTimeout * (slowToStart ? 5 : 1), cancellation);
+        }
+        finally
+        {
+            _connections.Release();
+        }
+    }
+
+    private async Task<T> ExchangeAsync<T>(HttpRequestMessage request, Func<ArchiveReply, Task<T>> read, TimeSpan firstByte, CancellationToken cancellation)
+    {
+        var (host, server) = (request.RequestUri!.Authority, Health(request.RequestUri));
+        using var watchdog = new CancellationTokenSource(firstByte, Clock);
+        using var link = cancellation.Register(watchdog.Cancel);
+        try
+        {
+            using var response = await _http.Value.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, watchdog.Token);
+            RequireSuccess(response, host, server);
+            var result = await read(new ArchiveReply(response, watchdog, Options.StallTimeout));
+            server.Answered();
+            return result;
+        }
+        catch (ArchiveFault fault) when (fault.Outlook == FaultOutlook.Final)
+        {
+            server.Answered();
+            throw;
+        }
+        catch (OperationCanceledException e) when (!cancellation.IsCancellationRequested)
+        {
+            throw watchdog.IsCancellationRequested
+                ? new ArchiveFault($"{host} stalled, sending nothing for {Options.StallTimeout.TotalSeconds:0.##} s", FaultOutlook.Passing, e)
+                : new ArchiveFault($"{host} could not be reached (no connection in {ConnectTimeout.TotalSeconds} s)", FaultOutlook.Unreachable, e);
+        }
+        catch (HttpRequestException e)
+        {
+            var reason = e.GetBaseException().Message.TrimEnd('.');
+            throw e.HttpRequestError is HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError
+                or HttpRequestError.SecureConnectionError or HttpRequestError.ProxyTunnelError
+                ? new ArchiveFault($"{host} could not be reached ({reason})", FaultOutlook.Unreachable, e)
+                : new ArchiveFault($"{host} broke off the exchange ({Text.Excerpt.Of(reason, 120)})", FaultOutlook.Passing, e);
+        }
+    }
+
+    private void RequireSuccess(HttpResponseMessage response, string host, ServerHealth server)
+    {
+        var status = response.StatusCode;
+        var rangeRefused = status == HttpStatusCode.RequestedRangeNotSatisfiable && response.RequestMessage?.Headers.Range is not null;
+        if (response.IsSuccessStatusCode || rangeRefused)
+        {
+            return;
+        }
+
+        if (status is HttpStatusCode.NotFound or HttpStatusCode.Gone)
+        {
+            throw ArchiveFault.Absence($"{host} does not have it (HTTP {(int)status})");
+        }
+
+        // A date is counted from the server's own clock, which may differ from ours.
+        var retryAfter = response.Headers.RetryAfter;
+        if ((retryAfter?.Delta ?? (retryAfter?.Date - (response.Headers.Date ?? Clock.GetUtcNow()))) is { Ticks: > 0 } wait)
+        {
+            server.HoldFor(wait < TimeSpan.FromDays(7) ? wait : TimeSpan.FromDays(7));
+        }
+
+        var cause = $"{host} answered HTTP {(int)status} ({status})";
+        throw status is HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError
+            ? new ArchiveFault(cause, FaultOutlook.Passing)
+            : new ArchiveFault(cause, FaultOutlook.Final) { Advice = "Check the archive's addresses in the settings, and any proxy." };
+    }
+}
