@@ -10,4 +10,7 @@ internal sealed class InputException(ProblemKind kind, string subject, string ca
     : Exception($"{subject}: {cause}. {remedy}", inner)
 {
     public ProblemKind Kind { get; } = kind;
+
+    /// <summary>What is wrong, without the subject or the remedy.</summary>
+    public string Cause { get; } = cause;
 }

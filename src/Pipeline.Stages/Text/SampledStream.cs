@@ -5,7 +5,7 @@ internal sealed class SampledStream : Stream
 {
     private readonly Stream _inner;
     private readonly ReadOnlyMemory<byte> _sample;
-    private int _replayed;
+    private long _position;
 
     public SampledStream(Stream inner, int sampleBytes)
     {
@@ -24,18 +24,21 @@ internal sealed class SampledStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position { get => _position; set => throw new NotSupportedException(); }
 
     public override int Read(byte[] buffer, int offset, int count)
     {
-        if (_replayed == _sample.Length)
+        if (_position < _sample.Length)
         {
-            return _inner.Read(buffer, offset, count);
+            count = Math.Min(count, _sample.Length - (int)_position);
+            Sample.Slice((int)_position, count).CopyTo(buffer.AsSpan(offset));
+        }
+        else
+        {
+            count = _inner.Read(buffer, offset, count);
         }
 
-        count = Math.Min(count, _sample.Length - _replayed);
-        Sample.Slice(_replayed, count).CopyTo(buffer.AsSpan(offset));
-        _replayed += count;
+        _position += count;
         return count;
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using Pipeline.Stages.Problems;
@@ -13,15 +14,16 @@ internal sealed class TextFile : IDisposable
     private const int SampleBytes = 1 << 18;
 
     private readonly StreamReader _reader;
+    private readonly uint _unpackedLength;
     private readonly char[] _buffer = new char[1 << 14];
     private readonly StringBuilder _line = new();
     private int _start;
     private int _end;
     private bool _afterReturn;
 
-    private TextFile(string path, Stream stream, Encoding encoding)
+    private TextFile(string path, Stream stream, Encoding encoding, uint unpackedLength)
     {
-        Path = path;
+        (Path, _unpackedLength) = (path, unpackedLength);
         _reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
     }
 
@@ -40,13 +42,16 @@ internal sealed class TextFile : IDisposable
         Stream? stream = null;
         try
         {
-            var sampled = new SampledStream(stream = File.OpenRead(path), SampleBytes);
+            var stored = File.OpenRead(path);
+            var sampled = new SampledStream(stream = stored, SampleBytes);
+            var unpackedLength = 0u;
             if (sampled.Sample is [0x1F, 0x8B, ..])
             {
+                unpackedLength = GzipTrailerLength(stored);
                 sampled = new SampledStream(stream = new GZipStream(sampled, CompressionMode.Decompress), SampleBytes);
             }
 
-            var file = new TextFile(path, sampled, TextEncoding.Detect(path, sampled.Sample, whole: sampled.Sample.Length < SampleBytes));
+            var file = new TextFile(path, sampled, TextEncoding.Detect(path, sampled.Sample, whole: sampled.Sample.Length < SampleBytes), unpackedLength);
             stream = null;
             return file;
         }
@@ -126,7 +131,10 @@ internal sealed class TextFile : IDisposable
         try
         {
             (_start, _end) = (0, _reader.Read(_buffer));
-            return _end > 0;
+
+            // GZipStream ends without complaint when its input is cut short.
+            var isCut = _end == 0 && _unpackedLength != 0 && _unpackedLength != unchecked((uint)_reader.BaseStream.Position);
+            return isCut ? throw new InvalidDataException() : _end > 0;
         }
         catch (Exception e) when (e is IOException or InvalidDataException)
         {
@@ -134,10 +142,17 @@ internal sealed class TextFile : IDisposable
         }
     }
 
+    /// <summary>The unpacked length that ends a gzip file, modulo 2³²; zero where it cannot be told.</summary>
+    private static uint GzipTrailerLength(FileStream stored)
+    {
+        Span<byte> trailer = stackalloc byte[4];
+        return stored.CanSeek && RandomAccess.Read(stored.SafeFileHandle, trailer, Math.Max(0, stored.Length - 4)) == 4 ? BinaryPrimitives.ReadUInt32LittleEndian(trailer) : 0;
+    }
+
     private static InputException Unreadable(string path, Exception e) => e switch
     {
         FileNotFoundException or DirectoryNotFoundException or ArgumentException => new(ProblemKind.Unreadable, path, "there is no such file", "Check the path.", e),
-        InvalidDataException => new(ProblemKind.Malformed, path, "its gzip data are damaged", "Download or compress it again.", e),
+        InvalidDataException => new(ProblemKind.Malformed, path, "its gzip data are damaged, cut short or joined from several files", "Download it again, or unpack it with gunzip.", e),
         _ when Directory.Exists(path) => new(ProblemKind.Unreadable, path, "it is a folder", "Name a file in it.", e),
         _ => new(ProblemKind.Unreadable, path, $"it cannot be read ({e.Message.TrimEnd('.')})", "Check its permissions.", e),
     };

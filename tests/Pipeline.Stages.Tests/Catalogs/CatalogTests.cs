@@ -88,7 +88,7 @@ public sealed class CatalogTests : IDisposable
 
     [Fact]
     public void Near_AnywhereOnTheSky_FindsJustTheStarsWithinTheMargin() =>
-        Gen.Select(Gen.OneOfConst(0, 0.01, 123, 359.99), Gen.OneOfConst(-89.99, -66, 0, 45, 89.9), Gen.Select(Gen.Int[-150, 250], Gen.Int[-150, 250]).Array[60]).Check(
+        Gen.Select(Gen.OneOf(0, 0.01, 123, 359.99), Gen.OneOf(-89.99, -66, 0, 45, 89.9), Gen.Select(Gen.Int[-150, 250], Gen.Int[-150, 250]).Array[60]).Check(
             sample =>
             {
                 var file = At(sample.Item1, sample.Item2);
@@ -132,7 +132,7 @@ public sealed class CatalogTests : IDisposable
 
     [Fact]
     public void Read_AnyJumble_GivesACatalogueOrAnInputError() =>
-        Gen.OneOfConst("ra,dec", "ra;dec", ",tic", ",pmra,pmdec", "1", "20", ",", ",", ";", " ", "\n", "\n", "\"", "#", ".", ":", "-", "e9").Array[0, 25].Check(
+        Gen.OneOf("ra,dec", "ra;dec", ",tic", ",pmra,pmdec", "1", "20", ",", ",", ";", " ", "\n", "\n", "\"", "#", ".", ":", "-", "e9").Array[0, 25].Check(
             pieces => Assert.True(Record.Exception(() => Read(string.Concat(pieces)).Near(Stamp)) is null or InputException, string.Concat(pieces)), cases: 1000);
 
     private static PixelFile At(double ra, double dec) => Stamp with { Projection = new SimulatedProjection(new SkyPosition(ra, dec), new(5, 4)) };

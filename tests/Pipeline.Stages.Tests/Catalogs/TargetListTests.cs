@@ -66,9 +66,9 @@ public sealed class TargetListTests : IDisposable
     public void Read_AnyListInAnyLayout_ComesBack() =>
         Gen.Select(
             Gen.Select(Gen.Long[1000, 10_005_000_000], Gen.Int[1, 120]).ArrayUnique[1, 70],
-            Gen.OneOfConst(",", ";", "\t", " ", " , ", "|"),
-            Gen.OneOfConst("", "TIC ", "tic", "000"),
-            Gen.OneOfConst("", "Targets for the night\n\n", "# comment, with \" a quote\n"),
+            Gen.OneOf(",", ";", "\t", " ", " , ", "|"),
+            Gen.OneOf("", "TIC ", "tic", "000"),
+            Gen.OneOf("", "Targets for the night\n\n", "# comment, with \" a quote\n"),
             Gen.Bool).Check(sample =>
         {
             var (targets, delimiter, prefix, title, header) = sample;
@@ -81,7 +81,7 @@ public sealed class TargetListTests : IDisposable
 
     [Fact]
     public void Read_AnyJumble_GivesTargetsOrAnInputError() =>
-        Gen.OneOfConst("tic", "sector", "TIC ", "12", "8", ",", ";", "\t", " ", "\n", "\n", "\"", "#", ".", "E+", "--", "(", "|").Array[0, 25].Check(
+        Gen.OneOf("tic", "sector", "TIC ", "12", "8", ",", ";", "\t", " ", "\n", "\n", "\"", "#", ".", "E+", "--", "(", "|").Array[0, 25].Check(
             pieces => Assert.True(Record.Exception(() => Read(string.Concat(pieces))) is null or InputException, string.Concat(pieces)), cases: 1000);
 
     private string Read(string text)

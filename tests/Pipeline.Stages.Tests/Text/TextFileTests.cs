@@ -20,7 +20,7 @@ public sealed class TextFileTests : IDisposable
 
     [Fact]
     public void ReadToEnd_AnyUnicodeEncodingAndLineEnd_GivesTheSameText() =>
-        Gen.Select(Gen.String[Gen.Char["ab 1,;\t#éπ"], 0, 30].Array[0, 12], Gen.OneOfConst(Encodings), Gen.OneOfConst("\n", "\r\n", "\r"), Gen.Bool).Check(sample =>
+        Gen.Select(Gen.String[Gen.Char["ab 1,;\t#éπ"], 0, 30].Array[0, 12], Gen.OneOf(Encodings), Gen.OneOf("\n", "\r\n", "\r"), Gen.Bool).Check(sample =>
         {
             var (tail, encoding, end, gzip) = sample;
             string[] lines = ["a first line that is plain ASCII, as most of a real file is", .. tail];
