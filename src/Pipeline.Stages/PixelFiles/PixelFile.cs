@@ -15,7 +15,7 @@ internal enum PixelProduct
 }
 
 /// <summary>What the stages need of a target pixel file. Every series has one entry for each row of the file.</summary>
-internal sealed record PixelFile
+internal sealed record PixelFile : IDisposable
 {
     /// <summary>The path as the user gave it, for messages.</summary>
     public required string Path { get; init; }
@@ -57,4 +57,10 @@ internal sealed record PixelFile
 
     /// <summary>What was odd about the file, and what was assumed.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The owner of the cubes' memory, where that is pooled.</summary>
+    public IDisposable? Memory { get; init; }
+
+    /// <summary>Gives the cubes' memory back for the next file. They must not be used afterwards; all else stays valid.</summary>
+    public void Dispose() => Memory?.Dispose();
 }

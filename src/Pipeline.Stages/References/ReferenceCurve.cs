@@ -17,7 +17,11 @@ internal sealed record ReferenceCurve(
     ReadOnlyMemory<double> Time,
     ReadOnlyMemory<int> CadenceNumber,
     ReadOnlyMemory<int> Quality,
-    IReadOnlyList<ReferenceSeries> Series);
+    IReadOnlyList<ReferenceSeries> Series)
+{
+    /// <summary>What was odd about the file.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
 
 /// <summary>One flux column of a reference, in that file's own unit.</summary>
 /// <param name="Name">The curve's name in the scatter table: "pdcsap", "sap", "kspsap" and so on.</param>
