@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace Photometry.Core.Statistics;
@@ -14,30 +13,32 @@ internal static class Robust
     /// <summary>The value below which a share of the values lie, interpolated linearly between neighbours as numpy does.</summary>
     public static double Quantile(ReadOnlySpan<double> values, double share)
     {
-        var buffer = ArrayPool<double>.Shared.Rent(values.Length);
-        var result = QuantileInPlace(CopyFinite(values, buffer), share);
-        ArrayPool<double>.Shared.Return(buffer);
-        return result;
+        using var scratch = new Scratch<double>(values.Length);
+        return QuantileInPlace(CopyFinite(values, scratch.Span), share);
     }
 
     /// <summary>The median absolute deviation from the median, scaled to a normal distribution's standard deviation.</summary>
     public static double Spread(ReadOnlySpan<double> values) => MedianAndSpread(values).Spread;
 
     /// <summary>The median and the <see cref="Spread"/> together.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Median, double Spread) MedianAndSpread(ReadOnlySpan<double> values)
     {
-        var buffer = ArrayPool<double>.Shared.Rent(values.Length);
-        var finite = CopyFinite(values, buffer);
-        var median = QuantileInPlace(finite, 0.5);
-        foreach (ref var value in finite)
+        using var scratch = new Scratch<double>(values.Length);
+        var (median, deviation) = MedianAndDeviationInPlace(CopyFinite(values, scratch.Span));
+        return (median, SigmaPerMad * deviation);
+    }
+
+    /// <summary>The median and the unscaled median absolute deviation of values that are all finite, which are overwritten.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double Median, double Deviation) MedianAndDeviationInPlace(Span<double> values)
+    {
+        var median = QuantileInPlace(values, 0.5);
+        foreach (ref var value in values)
         {
             value = Math.Abs(value - median);
         }
 
-        var spread = SigmaPerMad * QuantileInPlace(finite, 0.5);
-        ArrayPool<double>.Shared.Return(buffer);
-        return (median, spread);
+        return (median, QuantileInPlace(values, 0.5));
     }
 
     /// <summary>A quantile of values that are all finite, which are left in another order.</summary>
