@@ -30,7 +30,7 @@ internal enum FitFlags
     /// <summary>The model describes this frame much worse than the others.</summary>
     PoorFit = 128,
 
-    /// <summary>The star is saturated; the flux is an aperture sum over its bleed trail.</summary>
+    /// <summary>The star is saturated here. If it is marked saturated as a whole, the flux is an aperture sum over its bleed trail.</summary>
     Saturated = 256,
 
     /// <summary>Inside a masked transit, and so left out of the trend.</summary>

@@ -1,3 +1,4 @@
+using Photometry.Core.Astrometry;
 using Photometry.Core.Prf;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Catalogs;
@@ -21,4 +22,18 @@ internal sealed record FitInput(
     IReadOnlyList<CatalogStar>? Catalog,
     PipelineSettings Settings,
     ReadOnlyMemory<double> MedianImage,
-    ReadOnlyMemory<bool> SaturatedPixels);
+    ReadOnlyMemory<bool> SaturatedPixels)
+{
+    /// <summary>The median image with NaN for the pixels that must be left out.</summary>
+    public StarImage UsableImage()
+    {
+        var rates = MedianImage.ToArray();
+        for (var pixel = 0; pixel < rates.Length; pixel++)
+        {
+            rates[pixel] = SaturatedPixels.Span[pixel] ? double.NaN : rates[pixel];
+        }
+
+        var frames = Math.Min(Selection.Rows.Length, Photometry.Core.Imaging.MedianImage.MaxFrames);
+        return new(File.Cube.Shape, rates, frames, File.Noise, File.Target);
+    }
+}

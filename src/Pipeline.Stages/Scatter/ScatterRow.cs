@@ -25,7 +25,7 @@ internal sealed record ScatterRow
     /// <summary>Sample standard deviation of the reduced (not detrended) flux, after scaling, in its unit.</summary>
     public required double ReducedStd { get; init; }
 
-    /// <summary>Sample standard deviation of the detrended flux, in the same unit.</summary>
+    /// <summary>Sample standard deviation of the flux divided by its trend, so with no unit, as in the paper's table.</summary>
     public required double DetrendedStd { get; init; }
 
     /// <summary>1.4826 × the median absolute deviation of the detrended flux, in ppm.</summary>

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Astrometry;
+using Photometry.Core.Statistics;
+
+namespace Pipeline.Stages.Apertures;
+
+/// <summary>
+/// A frame's sky as the mean of an annulus. Each pixel is taken as a change from its own median, so that losing one to a
+/// cosmic ray or a NaN does not move the level.
+/// </summary>
+internal sealed class AnnulusSky
+{
+    private const double ClipSigmas = 5;
+
+    private readonly StarImage image;
+    private readonly int[] pixels;
+    private readonly double[] medians;
+    private readonly double[] changes;
+    private readonly double level;
+
+    public AnnulusSky(StarImage image, int[] pixels)
+    {
+        (this.image, this.pixels) = (image, pixels);
+        medians = Array.ConvertAll(pixels, pixel => image.Rates.Span[pixel]);
+        changes = new double[pixels.Length];
+        foreach (var median in medians)
+        {
+            level += median / medians.Length;
+        }
+    }
+
+    /// <summary>The sky in e-/s a pixel, and its variance; NaN if every pixel is missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Sky, double Variance) Measure(ReadOnlySpan<float> frame)
+    {
+        double sum = 0, highest = double.NegativeInfinity;
+        for (var i = 0; i < pixels.Length; i++)
+        {
+            var change = frame[pixels[i]] - medians[i];
+            sum += change;
+            highest = double.MaxNative(highest, change);
+        }
+
+        var mean = sum / pixels.Length;
+        var variance = image.Noise.RateVariance(level + mean);
+        return double.IsFinite(mean) && (highest - mean) * (highest - mean) <= ClipSigmas * ClipSigmas * variance
+            ? (level + mean, variance / pixels.Length)
+            : Clipped(frame);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Sky, double Variance) Clipped(ReadOnlySpan<float> frame)
+    {
+        for (var i = 0; i < pixels.Length; i++)
+        {
+            changes[i] = frame[pixels[i]] - medians[i];
+        }
+
+        // A sloping sky spreads the changes beyond their photon noise, and is no reason to clip.
+        var (median, spread) = Robust.MedianAndSpread(changes);
+        var reach = ClipSigmas * Math.Max(spread, Math.Sqrt(image.Noise.RateVariance(level + median)));
+        double sum = 0, count = 0;
+        foreach (var change in changes)
+        {
+            (sum, count) = Math.Abs(change - median) <= reach ? (sum + change, count + 1) : (sum, count);
+        }
+
+        return (level + (sum / count), image.Noise.RateVariance(level + (sum / count)) / count);
+    }
+}

@@ -1,0 +1,112 @@
+using Photometry.Core.Statistics;
+using Pipeline.Stages.Detrending;
+using Pipeline.Stages.References;
+using Pipeline.Stages.Scatter;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Comparison;
+
+/// <summary>Our curves and a reference's on equal terms: the same cadences, through the same detrender, at the same level.</summary>
+internal static class ReferenceMatcher
+{
+    /// <summary>The comparison and the curves for the scatter table; no comparison, and a warning, if the two share no cadence.</summary>
+    /// <param name="reference">The other pipeline's curve.</param>
+    /// <param name="pairing">Its rows, paired with ours.</param>
+    /// <param name="detrender">The detrender of our curves.</param>
+    /// <param name="ours">The joint curve, then the aperture's.</param>
+    /// <param name="warnings">Receives what the user should know.</param>
+    public static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
+        ReferenceCurve reference, RowPairing pairing, Detrender detrender, IReadOnlyList<ScatterCurve> ours, List<string> warnings)
+    {
+        var name = Path.GetFileName(reference.Path);
+        var common = Array.ConvertAll(ours[0].Flux.ToArray(), double.IsFinite);
+        var fitted = Count(common);
+        Narrow(common, ours[1].Flux.Span);
+        List<(string Name, double[] Flux)> theirs = [];
+        List<string> unpaired = [];
+        foreach (var series in reference.Series)
+        {
+            var flux = pairing.OnOurRows(series.Flux.Span);
+            if (Narrow(common, flux))
+            {
+                theirs.Add((series.Name, flux));
+            }
+            else
+            {
+                unpaired.Add($"The {series.Name} curve of {name} has no value on the compared cadences, and was left out.");
+            }
+        }
+
+        if (theirs.Count == 0)
+        {
+            warnings.Add($"No comparison was made with {name}: {(pairing.IsCoarser ? "its cadences are longer than the pixel file's" : "it has no usable cadence in common with the pixel file")}.");
+            return (null, ours);
+        }
+
+        warnings.AddRange(unpaired);
+        if (pairing.RowsPerCadence > 1)
+        {
+            warnings.Add(Invariant($"The cadences of {name} are shorter than the pixel file's, and were averaged {pairing.RowsPerCadence:0.#} to one."));
+        }
+
+        if (Count(common) < fitted / 2)
+        {
+            warnings.Add($"Only {Count(common)} of the {fitted} fitted cadences are in {name}; the scatter table is of those alone.");
+        }
+
+        var level = Robust.Median(Only(common, theirs[0].Flux));
+        var (joint, jointScale) = OnEqualTerms(ours[0], common, level, detrender);
+        var (aperture, apertureScale) = OnEqualTerms(ours[1], common, level, detrender);
+        List<ScatterCurve> curves = [joint, aperture];
+        List<PairedSeries> paired = [];
+        foreach (var (series, flux) in theirs)
+        {
+            var shared = Only(common, flux);
+            var flat = Flattening.TrendOf(detrender, shared, series, warnings).Normalise(shared);
+            curves.Add(new(series, shared, flat, IsReference: paired.Count == 0));
+            paired.Add(new(series, flux, flat));
+        }
+
+        return (new(reference.Author, pairing.ByCadenceNumber ? "cadence" : "time", jointScale, apertureScale, paired), curves);
+    }
+
+    /// <summary>One of our curves on the common rows. One too near zero to normalise cannot be scaled either.</summary>
+    private static (ScatterCurve Curve, double Scale) OnEqualTerms(ScatterCurve curve, bool[] common, double level, Detrender detrender)
+    {
+        var flux = Only(common, curve.Flux.Span);
+        var flat = flux.AsSpan().SequenceEqual(curve.Flux.Span) ? curve.FlatFlux : detrender.TrendOf(flux).Normalise(flux);
+        var scale = level / Robust.Median(flux);
+        var sound = level > 0 && scale > 0 && double.IsFinite(scale) && (ScatterTable.HasAny(flat.Span) || Count(common) < 3);
+        return (new(curve.Name, flux, flat, sound ? scale : 1), sound ? scale : double.NaN);
+    }
+
+    /// <summary>Drops the rows that a series lacks, unless that would leave none; says whether it did.</summary>
+    private static bool Narrow(bool[] common, ReadOnlySpan<double> series)
+    {
+        var overlaps = false;
+        for (var row = 0; row < common.Length && !overlaps; row++)
+        {
+            overlaps = common[row] && double.IsFinite(series[row]);
+        }
+
+        for (var row = 0; row < common.Length && overlaps; row++)
+        {
+            common[row] &= double.IsFinite(series[row]);
+        }
+
+        return overlaps;
+    }
+
+    private static double[] Only(bool[] common, ReadOnlySpan<double> series)
+    {
+        var kept = GC.AllocateUninitializedArray<double>(common.Length);
+        for (var row = 0; row < kept.Length; row++)
+        {
+            kept[row] = common[row] ? series[row] : double.NaN;
+        }
+
+        return kept;
+    }
+
+    private static int Count(bool[] common) => common.AsSpan().Count(true);
+}

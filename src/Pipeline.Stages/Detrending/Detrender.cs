@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Detrending;
+using Photometry.Core.Statistics;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Settings;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Detrending;
+
+/// <summary>Finds the trend of any curve on one file's rows, so that all of them are treated alike.</summary>
+internal sealed class Detrender
+{
+    // A trend must be this many of its own errors above zero to be divided by, and the whole curve's level twice that.
+    private const double LeastSignificance = 5;
+
+    // A shorter window follows the noise, and the detrended curve would seem to have none.
+    private const int LeastWindow = 5;
+
+    private readonly Timeline timeline;
+    private readonly DetrendSettings settings;
+    private readonly bool[] inTransit;
+
+    // The number of cadences in a window, made odd.
+    private readonly int window;
+
+    public Detrender(Timeline timeline, DetrendSettings settings)
+    {
+        (this.timeline, this.settings) = (timeline, settings);
+        window = (int)Math.Min(Math.Round(settings.WindowDays / timeline.CadenceDays), 1e9) | 1;
+        inTransit = new bool[timeline.RowCount];
+        foreach (var transit in settings.Transits)
+        {
+            for (var i = 0; i < timeline.Rows.Length; i++)
+            {
+                var phase = Math.IEEERemainder(timeline.Days.Span[i] - transit.Epoch, transit.PeriodDays);
+                inTransit[timeline.Rows.Span[i]] |= Math.Abs(phase) <= transit.DurationDays / 2;
+            }
+        }
+    }
+
+    /// <summary>For each row of the file, whether it is in a masked transit.</summary>
+    public ReadOnlySpan<bool> InTransit => inTransit;
+
+    /// <summary>The trend of a curve with one entry for each row. Rows that are NaN take no part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Trend TrendOf(ReadOnlySpan<double> flux)
+    {
+        var n = timeline.Rows.Length;
+        using var doubles = new Scratch<double>(4 * n);
+        using var integers = new Scratch<int>(n);
+        Span<double> days = doubles.Span[..n], keptDays = doubles.Span.Slice(n, n), kept = doubles.Span.Slice(2 * n, n), smooth = doubles.Span[(3 * n)..];
+        var rows = integers.Span;
+        var allRows = timeline.Rows.Span;
+        var allDays = timeline.Days.Span;
+        int count = 0, keptCount = 0;
+        for (var i = 0; i < n; i++)
+        {
+            var row = allRows[i];
+            if (double.IsFinite(flux[row]))
+            {
+                (rows[count], days[count], keptDays[keptCount], kept[keptCount]) = (row, allDays[i], allDays[i], flux[row]);
+                count++;
+                keptCount += inTransit[row] ? 0 : 1;
+            }
+        }
+
+        var trend = timeline.EmptySeries();
+        var level = Robust.Median(kept[..keptCount]);
+        var points = settings.Method == DetrendMethod.None ? keptCount : Math.Min(keptCount, window);
+        var floor = LeastSignificance * Moments.PointNoise(kept[..keptCount]) / Math.Sqrt(points);
+        if (Refusal(keptCount, count, level, floor) is { } refusal)
+        {
+            return new(trend, refusal);
+        }
+
+        var any = false;
+        for (int start = 0, end, keptStart = 0, keptEnd = 0; start < count; (start, keptStart) = (end, keptEnd))
+        {
+            end = settings.Method == DetrendMethod.None ? count : Timeline.EndOfStretch(days[..count], start, settings.GapDays);
+            foreach (var row in rows[start..end])
+            {
+                keptEnd += inTransit[row] ? 0 : 1;
+            }
+
+            Smooth(keptDays[keptStart..keptEnd], kept[keptStart..keptEnd], level, smooth[keptStart..keptEnd]);
+
+            using var whole = new Scratch<double>(end - start);
+            for (int i = start, at = keptStart; i < end; i++)
+            {
+                whole.Span[i - start] = inTransit[rows[i]] ? double.NaN : smooth[at++];
+            }
+
+            Interpolation.FillGaps(days[start..end], whole.Span);
+            for (var i = start; i < end; i++)
+            {
+                var usable = whole.Span[i - start] > floor;
+                trend[rows[i]] = usable ? whole.Span[i - start] : double.NaN;
+                any |= usable;
+            }
+        }
+
+        return new(trend, any ? null : Invariant($"gaps of over {settings.GapDays} days split it into pieces too short for a trend"));
+    }
+
+    private void Smooth(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double level, Span<double> trend)
+    {
+        if (values.Length < Biweight.LeastPoints)
+        {
+            trend.Fill(double.NaN);
+        }
+        else if (settings.Method == DetrendMethod.Biweight)
+        {
+            Biweight.AtKnots(days, values, settings.WindowDays, trend);
+        }
+        else if (settings.Method == DetrendMethod.SavitzkyGolay)
+        {
+            SavitzkyGolay.Clipped(days, values, window, settings.PolynomialOrder, trend);
+        }
+        else
+        {
+            trend.Fill(level);
+        }
+    }
+
+    private string? Refusal(int kept, int count, double level, double floor)
+    {
+        if (kept < Biweight.LeastPoints)
+        {
+            return $"a trend needs {Biweight.LeastPoints} cadences and it has {kept}{(kept < count ? " outside the masked transits" : "")}";
+        }
+
+        var least = settings.Method == DetrendMethod.SavitzkyGolay ? Math.Max(LeastWindow, (2 * settings.PolynomialOrder) + 3) : LeastWindow;
+        if (settings.Method != DetrendMethod.None && window < least)
+        {
+            return Invariant($"the window of {settings.WindowDays} days holds fewer than {least} cadences");
+        }
+
+        return level > 2 * floor ? null : Invariant($"its median, {level:G4}, is negative or too near zero to divide by");
+    }
+}

@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+using Pipeline.Stages.Apertures;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Fitting;
+
+namespace Pipeline.Stages.Detrending;
+
+/// <summary>Divides our two curves by their trends.</summary>
+internal static class Flattening
+{
+    /// <summary>Also flags the masked rows and those without a trend, and says why a curve could not be normalised.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static FlatCurves Run(Detrender detrender, JointCurve joint, ApertureCurve aperture, Span<FitFlags> flags, List<string> warnings)
+    {
+        var trend = TrendOf(detrender, joint.Flux.Span, "joint", warnings);
+        ReadOnlySpan<double> flux = joint.Flux.Span, values = trend.Values.Span;
+        var inTransit = detrender.InTransit;
+        for (var row = 0; row < flags.Length; row++)
+        {
+            flags[row] |= (inTransit[row] ? FitFlags.InTransit : FitFlags.None)
+                | (double.IsNaN(values[row]) && double.IsFinite(flux[row]) ? FitFlags.NoTrend : FitFlags.None);
+        }
+
+        var apertureTrend = TrendOf(detrender, aperture.Flux.Span, "aperture", warnings);
+        return new(trend.Normalise(flux), trend.Normalise(joint.FluxError.Span), apertureTrend.Normalise(aperture.Flux.Span));
+    }
+
+    /// <summary>A named curve's trend, with a warning if it has none.</summary>
+    public static Trend TrendOf(Detrender detrender, ReadOnlySpan<double> flux, string name, List<string> warnings)
+    {
+        var trend = detrender.TrendOf(flux);
+        if (trend.Refusal is not null)
+        {
+            warnings.Add($"The {name} curve has no trend and was not normalised: {trend.Refusal}.");
+        }
+
+        return trend;
+    }
+}

@@ -1,0 +1,23 @@
+using System.Runtime.CompilerServices;
+
+namespace Pipeline.Stages.Detrending;
+
+/// <summary>A curve's trend on every row of the file, NaN where there is none that is safe to divide by.</summary>
+/// <param name="Values">In the curve's unit.</param>
+/// <param name="Refusal">Why the whole curve has no trend, as a clause; null if it has one.</param>
+internal sealed record Trend(ReadOnlyMemory<double> Values, string? Refusal)
+{
+    /// <summary>A series divided by the trend.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Normalise(ReadOnlySpan<double> series)
+    {
+        var trend = Values.Span;
+        var flat = GC.AllocateUninitializedArray<double>(trend.Length);
+        for (var row = 0; row < flat.Length; row++)
+        {
+            flat[row] = series[row] / trend[row];
+        }
+
+        return flat;
+    }
+}

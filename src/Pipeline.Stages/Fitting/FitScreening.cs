@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Imaging;
+using Photometry.Core.Statistics;
+using Pipeline.Stages.Cadences;
+
+namespace Pipeline.Stages.Fitting;
+
+/// <summary>Flags cadences that were fitted but deserve less trust. Their flux is kept.</summary>
+internal static class FitScreening
+{
+    // The usual sky is its lower quartile, as scattered light can fill half a sector.
+    private const double UsualSkyQuantile = 0.25;
+    private const double ScatteredLightFactor = 1.5;
+
+    // In e-/s a pixel; half the darkest TESS sky. It serves stamps whose sky has been taken off and lies near zero.
+    private const double LeastScatteredLight = 20;
+
+    private const double PoorFitFactor = 2;
+    private const double Sigmas = 8;
+
+    // Enough to know the usual level to a few per cent of its spread.
+    private const int SampleSize = 2048;
+
+    /// <summary>Adds the fit's own flags, scattered light and poor fits to <paramref name="flags"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Flag(JointCurve curve, ReadOnlySpan<int> rows, Span<FitFlags> flags)
+    {
+        var sample = RowSample.Of(rows, SampleSize);
+        var usualSky = Robust.Quantile(Pick(curve.Sky.Span, sample), UsualSkyQuantile);
+        var skyNoise = Robust.Median(Pick(curve.SkyError.Span, sample));
+        var brightSky = usualSky + Math.Max(Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight), skyNoise > 0 ? Sigmas * skyNoise : 0);
+        var (usualFit, fitSpread) = Robust.MedianAndSpread(Pick(curve.ReducedChiSquare.Span, sample));
+        var poorFit = Math.Max(PoorFitFactor * Math.Max(usualFit, 1), usualFit + (Sigmas * fitSpread));
+
+        ReadOnlySpan<double> sky = curve.Sky.Span, chiSquare = curve.ReducedChiSquare.Span;
+        var own = curve.Flags.Span;
+        foreach (var row in rows)
+        {
+            flags[row] |= own[row]
+                | (sky[row] > brightSky ? FitFlags.ScatteredLight : FitFlags.None)
+                | (chiSquare[row] > poorFit ? FitFlags.PoorFit : FitFlags.None);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Pick(ReadOnlySpan<double> series, int[] rows)
+    {
+        var values = new double[rows.Length];
+        for (var i = 0; i < rows.Length; i++)
+        {
+            values[i] = series[rows[i]];
+        }
+
+        return values;
+    }
+}

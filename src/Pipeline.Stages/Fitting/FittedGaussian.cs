@@ -1,0 +1,25 @@
+using Photometry.Core.Astrometry;
+using Photometry.Core.Prf;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Fitting;
+
+/// <summary>The PRF of --prf gaussian.</summary>
+/// <param name="Prf">The Gaussian.</param>
+/// <param name="Description">Its shape and where that came from, for the provenance.</param>
+internal sealed record FittedGaussian(GaussianPrf Prf, string Description)
+{
+    public static GaussianPrf Nominal => GaussianPrf.FromFwhm(GaussianFit.NominalFwhm);
+
+    public static FittedGaussian Of(StarImage image, List<string> warnings)
+    {
+        if (GaussianFit.Of(image) is not { } prf)
+        {
+            warnings.Add(Invariant($"The star is too faint or crowded to give a Gaussian's shape, so a round one of FWHM {GaussianFit.NominalFwhm} pixels was used. The mission's PRF (--prf DIR) would do better."));
+            return new(Nominal, Invariant($"Gaussian, not fitted: nominal FWHM {GaussianFit.NominalFwhm} px"));
+        }
+
+        var (x, y) = (prf.SigmaX * GaussianPrf.FwhmPerSigma, prf.SigmaY * GaussianPrf.FwhmPerSigma);
+        return new(prf, Invariant($"Gaussian fitted to the star: FWHM {x:F3} x {y:F3} px, correlation {prf.Correlation:F3}"));
+    }
+}
