@@ -18,6 +18,7 @@ internal static class ReferenceMatcher
     public static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
         ReferenceCurve reference, RowPairing pairing, Detrender detrender, IReadOnlyList<ScatterCurve> ours, List<string> warnings)
     {
+        warnings.AddRange(reference.Warnings);
         var name = Path.GetFileName(reference.Path);
         var common = Array.ConvertAll(ours[0].Flux.ToArray(), double.IsFinite);
         var fitted = Count(common);
