@@ -1,0 +1,43 @@
+using Photometry.Fits;
+using Pipeline.Stages.Problems;
+using Pipeline.Stages.Products;
+using Pipeline.Stages.Results;
+using Pipeline.Stages.Storage;
+
+namespace Pipeline.Stages.Output;
+
+/// <summary>The light curve FITS file, which holds the whole of a target's result. docs/outputs.md gives its format.</summary>
+internal static class LightCurveFile
+{
+    /// <summary>Writes atomically. The same result always gives the same bytes.</summary>
+    public static void Write(string path, TargetResult result) => AtomicFile.Write(path, stream => ResultWriter.Write(new FitsWriter(stream), result));
+
+    /// <summary>
+    /// Gives the result back. Series that are stored in single precision come back rounded, and the fit's own warnings
+    /// are found only among the result's.
+    /// </summary>
+    /// <exception cref="InputException">The file is damaged, is not one of ours, or is in a newer format.</exception>
+    public static TargetResult Read(string path) => Read(path, series: true);
+
+    /// <summary>As <see cref="Read(string)"/>, but every per-cadence series is empty and is not read from disk: all that tables need.</summary>
+    public static TargetResult ReadOverview(string path) => Read(path, series: false);
+
+    private static TargetResult Read(string path, bool series) => FitsInput.Read(path, reader =>
+    {
+        if (reader.Header.GetInteger(ProductHeaders.FormatKeyword) is > ResultCards.FormatVersion and var version)
+        {
+            throw new InputException(
+                ProblemKind.WrongProduct,
+                path,
+                $"it is in format {version}, and this release of jointphot reads formats up to {ResultCards.FormatVersion}",
+                "Use a newer release, or make the light curve again with this one.");
+        }
+
+        FitsInput.Verify(reader, path, []);
+        var headers = ProductHeaders.Read(reader);
+        return headers.Kind == ProductKind.OwnOutput
+            ? ResultReader.Read(headers, new StoredHdus(reader, path, series))
+            : throw new InputException(
+                ProblemKind.WrongProduct, path, $"not a light curve made by jointphot: it is {headers.Description}", "Give a file that `jointphot run` wrote.");
+    });
+}

@@ -1,0 +1,47 @@
+using System.Globalization;
+using Parquet;
+using Parquet.Schema;
+using Pipeline.Stages.Results;
+using Pipeline.Stages.Storage;
+
+namespace Pipeline.Stages.Output;
+
+/// <summary>The LIGHTCURVE table as Parquet, with the FITS file's types, and its header cards as key-value metadata.</summary>
+internal static class LightCurveParquet
+{
+    /// <summary>Writes atomically.</summary>
+    public static void Write(string path, TargetResult result) =>
+        AtomicFile.Write(path, stream => WriteAsync(stream, result).GetAwaiter().GetResult());
+
+    private static async Task WriteAsync(Stream stream, TargetResult result)
+    {
+        var columns = CurveColumn.Of(result);
+        var fields = columns.ConvertAll(column => new DataField(
+            column.Name, column.Type switch { ColumnType.Float64 => typeof(double), ColumnType.Float32 => typeof(float), _ => typeof(int) }));
+        var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).ConfigureAwait(false);
+        await using (writer.ConfigureAwait(false))
+        {
+            writer.CustomMetadata = Metadata(result);
+            using var group = writer.CreateRowGroup();
+            foreach (var (column, field) in columns.Zip(fields))
+            {
+                await (column.Type switch
+                {
+                    ColumnType.Float64 => group.WriteAsync(field, column.Reals),
+                    ColumnType.Float32 => group.WriteAsync<float>(field, Array.ConvertAll(column.Reals.ToArray(), value => (float)value)),
+                    _ => group.WriteAsync(field, column.Integers),
+                }).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private static Dictionary<string, string> Metadata(TargetResult result) =>
+        ResultCards.Write(result).Cards.Concat(ResultWriter.TimeCards("LIGHTCURVE", 1, result).Cards)
+            .Where(card => card.Keyword is not ("EXTNAME" or "EXTVER" or "COMMENT"))
+            .ToDictionary(card => card.Keyword, card => card.Value switch
+            {
+                bool truth => truth ? "true" : "false",
+                string text => StoredText.Unescape(text),
+                var number => Convert.ToString(number, CultureInfo.InvariantCulture) ?? "",
+            });
+}

@@ -1,0 +1,112 @@
+using Photometry.Core.Imaging;
+using Photometry.Fits;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Fitting;
+using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Products;
+using Pipeline.Stages.Results;
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Stages.Output;
+
+/// <summary>The primary header of a light curve, which holds every single-valued part of a result.</summary>
+internal static class ResultCards
+{
+    /// <summary>Raised only when older releases would misread a file. New cards, columns and HDUs do not raise it.</summary>
+    public const int FormatVersion = 1;
+
+    private static readonly string[] Products = ["spoc", "tesscut"];
+
+    public static FitsHeader Write(TargetResult result)
+    {
+        var (identity, provenance) = (result.Identity, result.Provenance);
+
+        // lightkurve opens a file as a TESS light curve only if its CREATOR has the unbroken word LightCurve.
+        var header = StoredCards.Named("PRIMARY")
+            .Add("TELESCOP", "TESS")
+            .Add("ORIGIN", "jointphot", "not a product of the mission")
+            .Add("CREATOR", "jointphot LightCurve")
+            .Add("PIPELINE", "jointphot")
+            .Add(ProductHeaders.FormatKeyword, FormatVersion, "version of this file's format")
+            .PutText("PROCVER", provenance.SoftwareVersion, "version of jointphot")
+            .PutText("OBJECT", identity.Tic is { } tic ? $"TIC {tic}" : null, "")
+            .PutWhole("TICID", identity.Tic?.Value, "TESS Input Catalog number")
+            .PutWhole("SECTOR", identity.Sector?.Number, "")
+            .PutWhole("CAMERA", identity.Detector?.Camera, "")
+            .PutWhole("CCD", identity.Detector?.Ccd, "")
+            .Add("RADESYS", "ICRS")
+            .PutReal("RA_OBJ", identity.Position?.RaDegrees, "[deg] at the time of the observation")
+            .PutReal("DEC_OBJ", identity.Position?.DecDegrees, "[deg] at the time of the observation")
+            .PutReal("TESSMAG", identity.TessMagnitude, "[mag] as in the input")
+            .PutText("INPUT", provenance.Input, "pixel file")
+            .Add("INPUTTYP", Products[(int)result.Product], "who made it")
+            .PutText("PRF", provenance.Prf, "")
+            .PutText("REFFILE", provenance.Reference, "reference light curve")
+            .PutText("CATALOG", provenance.Catalog, "catalogue of neighbours")
+            .PutReal("CCDCOL0", result.Origin?.Column, "CCD column of stamp pixel (0, 0)")
+            .PutReal("CCDROW0", result.Origin?.Row, "CCD row of stamp pixel (0, 0)")
+            .PutReal("TIMEDEL", result.CadenceDays, "[d] from one cadence to the next")
+            .PutReal("LIVESEC", result.Noise.LiveSeconds, "[s] live time of one cadence")
+            .PutReal("READVAR", result.Noise.ReadVariance, "[e-^2] read variance of a pixel in a cadence");
+        SettingsCards.Write(header, result.Settings);
+        WriteOutcome(header, result);
+        return header;
+    }
+
+    public static Provenance ReadProvenance(FitsHeader header) =>
+        new(header.Text("PROCVER"), header.Text("INPUT"), header.Text("PRF"), header.OptionalText("REFFILE"), header.OptionalText("CATALOG"));
+
+    public static PixelProduct ReadProduct(FitsHeader header) => (PixelProduct)header.Choice("INPUTTYP", Products);
+
+    public static CcdPosition? ReadOrigin(FitsHeader header) => header.GetDouble("CCDCOL0") is { } column ? new CcdPosition(column, header.Real("CCDROW0")) : null;
+
+    public static DetectorNoise ReadNoise(FitsHeader header) => new(header.Real("LIVESEC"), header.Real("READVAR"));
+
+    public static CadenceCounts ReadCounts(FitsHeader header) =>
+        new(header.Whole("NUSED"), header.Whole("NBADTIME"), header.Whole("NMASKED"), header.Whole("NEMPTY"));
+
+    public static CurveFigures ReadFigures(FitsHeader header) =>
+        new(header.Real("MEDFLUX"), header.Real("MEDERR"), header.Real("MEDBKG"), header.Real("PTPNOISE"), header.Real("MEDCHI2"));
+
+    public static FitDiagnostics ReadDiagnostics(FitsHeader header) => new()
+    {
+        Saturated = header.Flag("SATURATE"),
+        Blended = header.Flag("BLENDED"),
+        Crowding = header.Real("CROWDING"),
+        NearestDistance = header.Real("NEARDIST"),
+        NearestFluxRatio = header.Real("NEARFLUX"),
+        ImageMisfit = header.Real("MISFIT"),
+        NoiseBound = header.Real("CRBOUND"),
+    };
+
+    private static void WriteOutcome(FitsHeader header, TargetResult result)
+    {
+        var (counts, figures, diagnostics, comparison) = (result.Counts, result.Figures, result.Fit.Diagnostics, result.Comparison);
+        header
+            .Add("NUSED", counts.Used, "cadences fitted")
+            .Add("NBADTIME", counts.InvalidTime, "cadences excluded for their TIME")
+            .Add("NMASKED", counts.QualityMasked, "cadences excluded by QUALMASK")
+            .Add("NEMPTY", counts.EmptyFrame, "cadences excluded as empty frames")
+            .PutReal("MEDFLUX", figures.Flux, "[e-/s] median FLUX")
+            .PutReal("MEDERR", figures.FluxError, "[e-/s] median FLUX_ERR")
+            .PutReal("MEDBKG", figures.Sky, "[e-/s] median BKG")
+            .PutReal("PTPNOISE", figures.PointNoise, "[e-/s] point-to-point noise of FLUX")
+            .PutReal("MEDCHI2", figures.ReducedChiSquare, "median REDUCED_CHI2")
+            .PutReal("CRBOUND", diagnostics.NoiseBound, "[e-/s] Cramer-Rao bound on a cadence's flux")
+            .Add("SATURATE", diagnostics.Saturated, "saturated: FLUX is an aperture sum")
+            .Add("BLENDED", diagnostics.Blended, "the target cannot be told from a neighbour")
+            .PutReal("CROWDING", diagnostics.Crowding, "target's share of the light under its PRF")
+            .PutReal("NEARDIST", diagnostics.NearestDistance, "[pixel] to the nearest fitted neighbour")
+            .PutReal("NEARFLUX", diagnostics.NearestFluxRatio, "its flux over the target's")
+            .PutReal("MISFIT", diagnostics.ImageMisfit, "median image's residual over its starlight")
+            .Add("NWARN", result.Warnings.Count, "rows of the WARNINGS table")
+            .PutText("REFAUTH", comparison?.Author, "who made the reference")
+            .PutText("REFPAIR", comparison?.PairedBy, "how its rows were paired with ours")
+            .PutReal("REFSCALE", comparison?.JointScale, "FLUX times this is at its level")
+            .PutReal("REFAPSCL", comparison?.ApertureScale, "AP_FLUX times this is at its level");
+        for (var n = 1; n <= comparison?.Series.Count; n++)
+        {
+            header.PutText($"REFCRV{n}", comparison.Series[n - 1].Name, "a curve of the reference");
+        }
+    }
+}

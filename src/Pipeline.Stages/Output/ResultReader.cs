@@ -1,0 +1,109 @@
+using System.Runtime.InteropServices;
+using Photometry.Fits;
+using Pipeline.Stages.Apertures;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Comparison;
+using Pipeline.Stages.Detrending;
+using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Products;
+using Pipeline.Stages.Results;
+
+namespace Pipeline.Stages.Output;
+
+/// <summary>Builds a result again from the HDUs of a light curve file.</summary>
+internal static class ResultReader
+{
+    private const FitFlags NotFromTheFit =
+        FitFlags.QualityMasked | FitFlags.InvalidTime | FitFlags.EmptyFrame | FitFlags.InTransit | FitFlags.NoTrend;
+
+    public static TargetResult Read(ProductHeaders headers, StoredHdus hdus)
+    {
+        var cards = headers.Primary;
+        var curve = hdus.Table("LIGHTCURVE");
+        var flags = MemoryMarshal.Cast<int, FitFlags>(curve.Integers("FIT_FLAGS").AsSpan()).ToArray();
+        var bits = hdus.Image("APERTURE");
+        return new TargetResult
+        {
+            Provenance = ResultCards.ReadProvenance(cards),
+            Settings = SettingsCards.Read(cards),
+            Product = ResultCards.ReadProduct(cards),
+            Identity = headers.Identity,
+            Shape = hdus.Shape,
+            Origin = ResultCards.ReadOrigin(cards),
+            Noise = ResultCards.ReadNoise(cards),
+            CadenceDays = cards.Real("TIMEDEL"),
+            Time = curve.Reals("TIME"),
+            CadenceNumber = curve.Integers("CADENCENO"),
+            Quality = curve.Integers("QUALITY"),
+            Flags = flags,
+            Counts = ResultCards.ReadCounts(cards),
+            Fit = ReadFit(cards, hdus, flags),
+            StarCoordinates = StarsHdu.ReadCoordinates(hdus.Table(StarsHdu.Name)),
+            Aperture = new ApertureCurve(
+                curve.Reals("AP_FLUX"), curve.Reals("AP_FLUX_ERR"), curve.Reals("AP_BKG"), Mask(bits, ResultWriter.InAperture), Mask(bits, ResultWriter.InAnnulus)),
+            Flat = new FlatCurves(curve.Reals("FLAT_FLUX"), curve.Reals("FLAT_FLUX_ERR"), curve.Reals("AP_FLAT_FLUX")),
+            Comparison = ReadComparison(cards, curve),
+            Scatter = ScatterHdu.Read(hdus.Table(ScatterHdu.Name)),
+            Figures = ResultCards.ReadFigures(cards),
+            Warnings = hdus.Table("WARNINGS").Strings("WARNING"),
+        };
+    }
+
+    private static TargetFit ReadFit(FitsHeader cards, StoredHdus hdus, FitFlags[] flags)
+    {
+        var curve = hdus.Table("LIGHTCURVE");
+        var stars = StarsHdu.ReadStars(hdus.Table(StarsHdu.Name));
+        return new TargetFit
+        {
+            Curve = new JointCurve
+            {
+                Flux = curve.Reals("FLUX"),
+                FluxError = curve.Reals("FLUX_ERR"),
+                Sky = curve.Reals("BKG"),
+                SkyError = curve.Reals("BKG_ERR"),
+                X = curve.Reals("STAMP_X"),
+                XError = curve.Reals("STAMP_X_ERR"),
+                Y = curve.Reals("STAMP_Y"),
+                YError = curve.Reals("STAMP_Y_ERR"),
+                ReducedChiSquare = curve.Reals("REDUCED_CHI2"),
+                Flags = Array.ConvertAll(flags, flag => flag & ~NotFromTheFit),
+            },
+            Stars = stars,
+            MedianImage = hdus.Image("MEDIAN"),
+            ModelImage = hdus.Image("MODEL"),
+            Diagnostics = ResultCards.ReadDiagnostics(cards),
+            Neighbours = ReadNeighbours(hdus.Neighbours, stars.Length, curve.RowCount),
+        };
+    }
+
+    private static List<NeighbourCurve> ReadNeighbours(IReadOnlyList<StoredTable> tables, int stars, int rows)
+    {
+        var curves = new List<NeighbourCurve>();
+        foreach (var table in tables)
+        {
+            for (var star = 0; star < stars; star++)
+            {
+                var (flux, error) = CurveColumn.NeighbourNames(star);
+                if (table.Has(flux))
+                {
+                    curves.Add(table.RowCount == rows ? new(star, table.Reals(flux), table.Reals(error)) : throw StoredCards.Lacks("NEIGHBOURS table"));
+                }
+            }
+        }
+
+        return curves;
+    }
+
+    private static ReferenceComparison? ReadComparison(FitsHeader cards, StoredTable curve)
+    {
+        var series = cards.Numbered("REFCRV", n =>
+        {
+            var name = cards.Text($"REFCRV{n}");
+            var (flux, flatFlux) = CurveColumn.ReferenceNames(name);
+            return new PairedSeries(name, curve.Reals(flux), curve.Reals(flatFlux));
+        });
+        return cards.OptionalText("REFAUTH") is { } author ? new(author, cards.Text("REFPAIR"), cards.Real("REFSCALE"), cards.Real("REFAPSCL"), series) : null;
+    }
+
+    private static bool[] Mask(double[] bits, int bit) => Array.ConvertAll(bits, value => ((int)value & bit) != 0);
+}

@@ -1,0 +1,73 @@
+using Photometry.Fits;
+using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Products;
+using Pipeline.Stages.Results;
+
+namespace Pipeline.Stages.Output;
+
+/// <summary>Lays a result out as the HDUs of a light curve file.</summary>
+internal static class ResultWriter
+{
+    /// <summary>The APERTURE bit of a pixel that has data. It and the next two mean what they do in the mission's files.</summary>
+    public const int HasData = 1;
+
+    public const int InAperture = 2;
+    public const int InAnnulus = 4;
+
+    // A table holds at most 999 columns: TIME, and two for each of 499 neighbours.
+    private const int NeighbourColumns = 998;
+
+    public static void Write(FitsWriter writer, TargetResult result)
+    {
+        writer.WriteHeader(ResultCards.Write(result));
+        writer.WriteTable(TimeCards("LIGHTCURVE", 1, result), CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
+        WriteImages(writer, result);
+        StarsHdu.Write(writer, result.Fit.Stars, result.StarCoordinates);
+        ScatterHdu.Write(writer, result.Scatter);
+        writer.WriteTable(StoredCards.Named("WARNINGS"), [StoredTable.TextColumn("WARNING", result.Warnings)]);
+
+        var neighbours = CurveColumn.OfNeighbours(result).ConvertAll(column => column.ToFits());
+        for (var first = 1; first < neighbours.Count; first += NeighbourColumns)
+        {
+            var part = neighbours.GetRange(first, Math.Min(NeighbourColumns, neighbours.Count - first));
+            writer.WriteTable(TimeCards("NEIGHBOURS", 1 + (first / NeighbourColumns), result), [neighbours[0], .. part]);
+        }
+    }
+
+    /// <summary>The header of a table with a TIME column. astropy needs EXTVER, TIMESYS, BJDREFI and BJDREFF.</summary>
+    public static FitsHeader TimeCards(string name, int version, TargetResult result)
+    {
+        var ownTimes = result.Product != PixelProduct.Cutout;
+        var header = new FitsHeader()
+            .Add("EXTNAME", name)
+            .Add("EXTVER", version)
+            .Add("TIMESYS", "TDB", "Barycentric Dynamical Time")
+            .Add("TIMEREF", "SOLARSYSTEM")
+            .Add("TIMEUNIT", "d")
+            .Add("BJDREFI", ProductHeaders.TimeZero, "TIME is BJD less this")
+            .Add("BJDREFF", 0.0)
+            .Add("TIMETARG", ownTimes, "TIME is barycentred for this target");
+        return ownTimes
+            ? header
+            : header.AddComment("Times are not target-specific: a TESScut cutout's are barycentred for the centre of the CCD, and can be minutes off for this star.");
+    }
+
+    private static void WriteImages(FitsWriter writer, TargetResult result)
+    {
+        var (width, height) = result.Shape;
+        var median = result.Fit.MedianImage.Span;
+        var bits = new int[median.Length];
+        var residual = new double[median.Length];
+        for (var i = 0; i < bits.Length; i++)
+        {
+            bits[i] = (double.IsNaN(median[i]) ? 0 : HasData)
+                | (result.Aperture.InAperture.Span[i] ? InAperture : 0) | (result.Aperture.InAnnulus.Span[i] ? InAnnulus : 0);
+            residual[i] = median[i] - result.Fit.ModelImage.Span[i];
+        }
+
+        writer.WriteImage(StoredCards.Named("APERTURE").AddComment("Bits: 1 has data, 2 in the baseline's aperture, 4 in its annulus."), bits, width, height);
+        writer.WriteImage(StoredCards.Named("MEDIAN").Add("BUNIT", "e-/s"), result.Fit.MedianImage, width, height);
+        writer.WriteImage(StoredCards.Named("MODEL").Add("BUNIT", "e-/s"), result.Fit.ModelImage, width, height);
+        writer.WriteImage(StoredCards.Named("RESIDUAL").Add("BUNIT", "e-/s"), residual, width, height);
+    }
+}

@@ -1,0 +1,97 @@
+using Photometry.Core.Estimation;
+using Photometry.Core.Geometry;
+using Photometry.Fits;
+using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Settings;
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Stages.Output;
+
+/// <summary>A run's settings as header cards.</summary>
+internal static class SettingsCards
+{
+    // The stored name of each choice, in the order of its enum.
+    private static readonly string[] Models = ["scene", "isolated"];
+    private static readonly string[] Estimators = ["ml", "swls"];
+    private static readonly string[] Positions = ["fit", "header"];
+    private static readonly string[] Prfs = ["mission", "gaussian"];
+    private static readonly string[] Apertures = ["auto", "spoc", "snr", "radius"];
+    private static readonly string[] Annuli = ["auto", "spoc", "radii"];
+    private static readonly string[] Detrenders = ["biweight", "savgol", "none"];
+
+    public static void Write(FitsHeader header, PipelineSettings settings)
+    {
+        var (aperture, detrend, facts) = (settings.Aperture, settings.Detrend, settings.Facts);
+        header
+            .Add("MODEL", Models[(int)settings.Model], "what was fitted")
+            .Add("ESTIMATR", Estimators[(int)settings.Estimator], "how pixels were weighted")
+            .Add("POSITION", Positions[(int)settings.Position], "where the target's place came from")
+            .Add("PRFKIND", Prfs[(int)settings.Prf], "which PRF was fitted")
+            .Add("QUALMASK", settings.QualityMask, "QUALITY bits that exclude a cadence")
+            .Add("NEIGHBRS", settings.Neighbours, "neighbours' curves were asked for")
+            .Add("APERTURE", Apertures[(int)aperture.Aperture], "how the baseline's aperture was chosen")
+            .PutReal("APRADIUS", aperture.Radius is 0 ? null : aperture.Radius, "[pixel] its radius")
+            .Add("ANNULUS", Annuli[(int)aperture.Annulus], "where the baseline's sky came from")
+            .PutReal("ANINNER", aperture.InnerRadius is 0 ? null : aperture.InnerRadius, "[pixel] its inner radius")
+            .PutReal("ANOUTER", aperture.OuterRadius is 0 ? null : aperture.OuterRadius, "[pixel] its outer radius")
+            .Add("DETREND", Detrenders[(int)detrend.Method], "how the trend was found")
+            .PutReal("DTWINDOW", detrend.WindowDays, "[d] the trend's window")
+            .PutReal("DTGAP", detrend.GapDays, "[d] curves are split at longer gaps")
+            .Add("DTORDER", detrend.PolynomialOrder, "order of savgol's polynomial")
+            .PutWhole("USECTOR", facts.Sector?.Number, "sector given by the user")
+            .PutWhole("UCAMERA", facts.Detector?.Camera, "camera given by the user")
+            .PutWhole("UCCD", facts.Detector?.Ccd, "CCD given by the user")
+            .PutReal("ULIVE", facts.LiveSeconds, "[s] live time given by the user")
+            .PutReal("URDNOISE", facts.ReadNoise, "[e-] read noise given by the user")
+            .PutReal("UTARGETX", facts.Target?.X, "[pixel] stamp column given by the user")
+            .PutReal("UTARGETY", facts.Target?.Y, "[pixel] stamp row given by the user");
+        for (var n = 1; n <= detrend.Transits.Count; n++)
+        {
+            var transit = detrend.Transits[n - 1];
+            header
+                .Add($"MPER{n}", transit.PeriodDays, "[d] period of a masked transit")
+                .Add($"MEPO{n}", transit.Epoch, "[d] its epoch, BJD - 2457000")
+                .Add($"MDUR{n}", transit.DurationDays, "[d] its duration");
+        }
+
+        for (var n = 1; n <= settings.Windows.Count; n++)
+        {
+            header.Add($"WBEG{n}", settings.Windows[n - 1].Start, "[d] start of a window").Add($"WEND{n}", settings.Windows[n - 1].End, "[d] its end");
+        }
+    }
+
+    public static PipelineSettings Read(FitsHeader header) => new()
+    {
+        Model = (StarModel)header.Choice("MODEL", Models),
+        Estimator = (JointEstimator)header.Choice("ESTIMATR", Estimators),
+        Position = (PositionMode)header.Choice("POSITION", Positions),
+        Prf = (PrfKind)header.Choice("PRFKIND", Prfs),
+        QualityMask = header.Whole("QUALMASK"),
+        Neighbours = header.Flag("NEIGHBRS"),
+        Aperture = new()
+        {
+            Aperture = (ApertureChoice)header.Choice("APERTURE", Apertures),
+            Radius = header.GetDouble("APRADIUS") ?? 0,
+            Annulus = (AnnulusChoice)header.Choice("ANNULUS", Annuli),
+            InnerRadius = header.GetDouble("ANINNER") ?? 0,
+            OuterRadius = header.GetDouble("ANOUTER") ?? 0,
+        },
+        Detrend = new()
+        {
+            Method = (DetrendMethod)header.Choice("DETREND", Detrenders),
+            WindowDays = header.Real("DTWINDOW"),
+            GapDays = header.Real("DTGAP"),
+            PolynomialOrder = header.Whole("DTORDER"),
+            Transits = header.Numbered("MPER", n => new TransitMask(header.Real($"MPER{n}"), header.Real($"MEPO{n}"), header.Real($"MDUR{n}"))),
+        },
+        Windows = header.Numbered("WBEG", n => new TimeWindow(header.Real($"WBEG{n}"), header.Real($"WEND{n}"))),
+        Facts = new SuppliedFacts
+        {
+            Sector = header.OptionalWhole("USECTOR") is { } sector ? new Sector(sector) : null,
+            Detector = header.OptionalWhole("UCAMERA") is { } camera ? new Detector(camera, header.Whole("UCCD")) : null,
+            LiveSeconds = header.GetDouble("ULIVE"),
+            ReadNoise = header.GetDouble("URDNOISE"),
+            Target = header.GetDouble("UTARGETX") is { } x ? new StampPosition(x, header.Real("UTARGETY")) : null,
+        },
+    };
+}

@@ -1,0 +1,51 @@
+using Photometry.Core.Geometry;
+using Photometry.Fits;
+using Pipeline.Stages.Products;
+
+namespace Pipeline.Stages.Output;
+
+/// <summary>The extensions of one of our files, by name. Those that this release does not know are passed over.</summary>
+internal sealed class StoredHdus
+{
+    private readonly Dictionary<string, StoredTable> tables = [];
+    private readonly Dictionary<string, double[]> images = [];
+    private readonly List<StoredTable> neighbours = [];
+
+    /// <summary>Reads and verifies from the reader's current HDU on; without <paramref name="series"/>, not the long tables.</summary>
+    public StoredHdus(FitsReader reader, string path, bool series)
+    {
+        do
+        {
+            var name = reader.Header.GetString("EXTNAME");
+            var isLong = name is "LIGHTCURVE" or "NEIGHBOURS";
+            if (reader.Table is { } table && (isLong || name is StarsHdu.Name or ScatterHdu.Name or "WARNINGS"))
+            {
+                var stored = new StoredTable(table, series || !isLong ? reader.ReadAllRows() : default);
+                tables.TryAdd(name!, stored);
+                if (name == "NEIGHBOURS")
+                {
+                    neighbours.Add(stored);
+                }
+            }
+            else if (name is "APERTURE" or "MEDIAN" or "MODEL" && reader.ImageDimensions is [var width, var height])
+            {
+                Shape = images.Count == 0 || Shape == new StampShape(width, height) ? new(width, height) : throw StoredCards.Lacks($"{name} image");
+                images.TryAdd(name, reader.ReadImage());
+            }
+
+            if (series || !isLong)
+            {
+                FitsInput.Verify(reader, path, []);
+            }
+        }
+        while (reader.MoveNext());
+    }
+
+    public StampShape Shape { get; }
+
+    public IReadOnlyList<StoredTable> Neighbours => neighbours;
+
+    public StoredTable Table(string name) => tables.GetValueOrDefault(name) ?? throw StoredCards.Lacks($"{name} table");
+
+    public double[] Image(string name) => images.GetValueOrDefault(name) ?? throw StoredCards.Lacks($"{name} image");
+}
