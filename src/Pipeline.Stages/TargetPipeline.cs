@@ -36,9 +36,9 @@ internal static class TargetPipeline
         var (fit, bleedTrail) = saturation.TargetSaturated ? SaturatedStar.Measure(input, timeline, saturation.Trail) : (FitModel(input), null);
         Measurability.RequireFlux(file, fit.Curve);
         warnings.AddRange(fit.Warnings);
-        FitScreening.Flag(fit.Curve, selection.Rows.Span, flags);
-        SaturationScreening.Flag(input, fit, flags, warnings);
         var aperture = Baseline.Measure(input, timeline, fit.Stars[0].Position, bleedTrail);
+        FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags);
+        SaturationScreening.Flag(input, fit, flags, warnings);
 
         var detrender = new Detrender(timeline, settings.Detrend);
         var flat = Flattening.Run(detrender, fit.Curve, aperture, flags, warnings);

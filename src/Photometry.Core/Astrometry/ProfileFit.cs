@@ -9,7 +9,7 @@ namespace Photometry.Core.Astrometry;
 /// <param name="Form">The PRF's own parameters, where it has any.</param>
 /// <param name="Flux">In e-/s.</param>
 /// <param name="Sky">In e-/s a pixel.</param>
-/// <param name="Misfit">See <see cref="StarImage.Misfit"/>.</param>
+/// <param name="Misfit">The absolute residual over the starlight, each summed under the star's own profile; infinite without starlight.</param>
 internal sealed record StarProfile(StampPosition Position, double[] Form, double Flux, double Sky, double Misfit);
 
 /// <summary>
@@ -25,17 +25,17 @@ internal static class ProfileFit
     private const double SettledStep = 2e-4;
     private const double DerivativeStep = 1e-3;
 
-    // A real PRF is wrong by a few per cent of each pixel, and by about one per cent of the peak anywhere.
+    // A PRF is wrong by a few per cent of each pixel, besides its error as a share of the peak.
     private const double PixelAllowance = 0.03;
-    private const double PeakAllowance = 0.01;
 
     /// <param name="image">The image, with the place to start from.</param>
     /// <param name="prfOf">The PRF for a form. Each parameter starts at 0 and should be of order 1 at most.</param>
     /// <param name="formSize">The number of form parameters.</param>
-    public static StarProfile Run(StarImage image, Func<double[], IPixelResponse> prfOf, int formSize)
+    /// <param name="peakAllowance">How wrong the PRF may be in any pixel, as a share of its peak.</param>
+    public static StarProfile Run(StarImage image, Func<double[], IPixelResponse> prfOf, int formSize, double peakAllowance)
     {
         var pixels = image.PixelsNear(image.Expected, WindowRadius);
-        var (sky, scales) = Scales(image, pixels);
+        var (sky, scales) = Scales(image, pixels, peakAllowance);
         var rates = image.Rates.Span;
 
         // Flux, sky, the two offsets, then the form. The first step is for flux and sky alone, as flux starts at 0.
@@ -82,8 +82,15 @@ internal static class ProfileFit
         }
 
         Render(image, prfOf, values, images[0]);
-        var position = image.Expected.Offset(values[2], values[3]);
-        return new(position, values[4..], values[0], values[1], image.Misfit(position, images[0], values[0], values[1]));
+        double misfit = 0, light = 0;
+        foreach (var pixel in pixels)
+        {
+            var share = Math.Max(images[0][pixel], 0);
+            misfit += share * Math.Abs(rates[pixel] - values[1] - (values[0] * share));
+            light += share * values[0] * share;
+        }
+
+        return new(image.Expected.Offset(values[2], values[3]), values[4..], values[0], values[1], light > 0 ? misfit / light : double.PositiveInfinity);
     }
 
     private static void Render(StarImage image, Func<double[], IPixelResponse> prfOf, double[] values, double[] shares) =>
@@ -118,7 +125,7 @@ internal static class ProfileFit
     }
 
     /// <summary>A first sky level, and how far each pixel may fairly lie from the model, in e-/s.</summary>
-    private static (double Sky, double[] Scales) Scales(StarImage image, int[] pixels)
+    private static (double Sky, double[] Scales) Scales(StarImage image, int[] pixels, double peakAllowance)
     {
         var rates = image.Rates.Span;
         var scales = new double[pixels.Length];
@@ -136,7 +143,7 @@ internal static class ProfileFit
 
         for (var p = 0; p < pixels.Length; p++)
         {
-            var allowance = (PixelAllowance * Math.Max(scales[p] - sky, 0)) + (PeakAllowance * peak);
+            var allowance = (PixelAllowance * Math.Max(scales[p] - sky, 0)) + (peakAllowance * peak);
             scales[p] = Math.Sqrt(image.Variance(pixels[p]) + (allowance * allowance));
         }
 

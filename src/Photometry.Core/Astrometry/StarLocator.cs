@@ -9,12 +9,12 @@ internal static class StarLocator
     public const double MaxOffset = 1.1;
 
     // The misfit at which a fitted offset is as likely to come from neighbours or noise as from the WCS.
-    private const double DoubtfulMisfit = 0.25;
+    private const double DoubtfulMisfit = 0.15;
 
     /// <summary>The star, its offset shrunk as far as the fit is in doubt; null if no star is found at the expected place.</summary>
     public static StarProfile? Locate(StarImage image, IPixelResponse prf)
     {
-        var star = ProfileFit.Run(image, _ => prf, 0);
+        var star = ProfileFit.Run(image, _ => prf, formSize: 0, peakAllowance: 0.01);
         if (!(star.Position.DistanceTo(image.Expected) <= MaxOffset && star.Misfit < 2 * DoubtfulMisfit))
         {
             return null;

@@ -19,10 +19,17 @@ public static class JointFit
         ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance = 0) =>
         Solve(Processor.Width, counts, shares, estimator, minimumVariance);
 
+    /// <summary>The same at a given width. A guess, such as the last frame's answer, spares ML some steps and does not change where they end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static JointEstimate Solve(
-        VectorWidth width, ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance)
+        VectorWidth width,
+        ReadOnlySpan<double> counts,
+        ReadOnlySpan<double> shares,
+        JointEstimator estimator,
+        double minimumVariance,
+        (double Flux, double Sky)? guess = null)
     {
+        var start = guess ?? (double.NaN, double.NaN);
         if (counts.Length != shares.Length)
         {
             throw new ArgumentException("There must be one share for each pixel's counts.", nameof(shares));
@@ -30,9 +37,9 @@ public static class JointFit
 
         return width switch
         {
-            VectorWidth.Bits512 => JointKernel<Lanes512>.Solve(counts, shares, estimator, minimumVariance),
-            VectorWidth.Bits256 => JointKernel<Lanes256>.Solve(counts, shares, estimator, minimumVariance),
-            _ => JointKernel<Lanes128>.Solve(counts, shares, estimator, minimumVariance),
+            VectorWidth.Bits512 => JointKernel<Lanes512>.Solve(counts, shares, estimator, minimumVariance, start),
+            VectorWidth.Bits256 => JointKernel<Lanes256>.Solve(counts, shares, estimator, minimumVariance, start),
+            _ => JointKernel<Lanes128>.Solve(counts, shares, estimator, minimumVariance, start),
         };
     }
 }

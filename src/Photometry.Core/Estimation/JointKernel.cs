@@ -13,17 +13,24 @@ internal static class JointKernel<T>
 {
     private const int MaxIterations = 60;
 
-    // The square of the last step, in standard errors. Convergence is quadratic, so what remains is far smaller.
-    private const double SettledStep = 1e-4;
+    // In standard errors. After a Newton step of s errors, at most about s² / √(the least variance) of one remains.
+    private const double Remaining = 1e-4;
 
     // Keeps the weight of a model count at or below zero finite.
     private const double SmallestVariance = 1e-6;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static JointEstimate Solve(
-        ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance)
+        ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance, (double Flux, double Sky) guess)
     {
         var pixels = new Pixels(counts, shares, stackalloc double[2 * T.Count]);
+        var floor = Math.Max(minimumVariance, SmallestVariance);
+        if (estimator == JointEstimator.MaximumLikelihood && double.IsFinite(guess.Flux + guess.Sky)
+            && Refine(pixels, estimator, guess.Flux, guess.Sky, floor) is { Status: FitStatus.Converged } estimate)
+        {
+            return estimate;
+        }
+
         var (matrix, flux, sky, used) = WeighByCounts(pixels, Math.Max(minimumVariance, 1));
         if (used < 2 || !matrix.IsInvertible)
         {
@@ -31,31 +38,44 @@ internal static class JointKernel<T>
         }
 
         (flux, sky) = matrix.Solve(flux, sky);
-        var floor = Math.Max(minimumVariance, SmallestVariance);
-        for (var iteration = 0; iteration < MaxIterations; iteration++)
+        return Refine(pixels, estimator, flux, sky, floor);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static JointEstimate Refine(in Pixels pixels, JointEstimator estimator, double flux, double sky, double floor)
+    {
+        var settled = Remaining * Math.Sqrt(Math.Max(floor, 1));
+        for (var iteration = 1; ; iteration++)
         {
             var pass = WeighByModel(pixels, flux, sky, floor);
+            var f = pass.Fisher;
             if (estimator == JointEstimator.MaximumLikelihood)
             {
-                var curvature = pass.Hessian.IsInvertible ? pass.Hessian : pass.Fisher;
+                var curvature = pass.Hessian.IsInvertible ? pass.Hessian : f;
                 var (fluxStep, skyStep) = curvature.Solve(pass.FluxScore, pass.SkyScore);
                 var size = (fluxStep * pass.FluxScore) + (skyStep * pass.SkyScore);
-                var share = size < SettledStep ? 1 : SafeShare(pixels, flux, sky, fluxStep, skyStep, floor);
+
+                // The sum over pixels of the model's change squared over the model: under a quarter of the floor, none can halve.
+                var change = (f.Flux * fluxStep * fluxStep) + (2 * f.Cross * fluxStep * skyStep) + (f.Sky * skyStep * skyStep);
+                var share = size < settled || change < floor / 4 ? 1 : SafeShare(pixels, flux, sky, fluxStep, skyStep, floor);
                 flux += share * fluxStep;
                 sky += share * skyStep;
-                if (!(size < SettledStep))
+                if (size >= settled && iteration < MaxIterations)
                 {
                     continue;
                 }
+
+                if (size >= settled)
+                {
+                    return JointEstimate.Failed(FitStatus.NotConverged, pass.Used);
+                }
             }
 
-            var (f, determinant) = (pass.Fisher, pass.Fisher.Determinant);
-            return determinant > 0 && double.IsFinite(flux + sky)
-                ? new(flux, sky, f.Sky / determinant, f.Flux / determinant, -f.Cross / determinant, pass.ChiSquare, used, FitStatus.Converged)
-                : JointEstimate.Failed(FitStatus.Singular, used);
+            var inverse = 1 / f.Determinant;
+            return f.IsInvertible && double.IsFinite(flux + sky)
+                ? new(flux, sky, f.Sky * inverse, f.Flux * inverse, -f.Cross * inverse, pass.ChiSquare, pass.Used, FitStatus.Converged)
+                : JointEstimate.Failed(FitStatus.Singular, pass.Used);
         }
-
-        return JointEstimate.Failed(FitStatus.NotConverged, used);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,7 +103,7 @@ internal static class JointKernel<T>
     private static Pass WeighByModel(in Pixels pixels, double flux, double sky, double floor)
     {
         T zero = default, f = T.Broadcast(flux), b = T.Broadcast(sky), least = T.Broadcast(floor);
-        T gg = zero, g1 = zero, ones = zero, hgg = zero, hg1 = zero, hones = zero, gr = zero, r1 = zero, chi = zero;
+        T gg = zero, g1 = zero, ones = zero, hgg = zero, hg1 = zero, hones = zero, gr = zero, r1 = zero, chi = zero, used = zero;
         for (var at = 0; at < pixels.Length; at += T.Count)
         {
             var (count, g, present) = pixels.Load(at);
@@ -104,9 +124,11 @@ internal static class JointKernel<T>
             gr = T.MultiplyAdd(score, g, gr);
             r1 += score;
             chi = T.MultiplyAdd(score, residual, chi);
+            used += present;
         }
 
-        return new(new(T.Sum(gg), T.Sum(g1), T.Sum(ones)), new(T.Sum(hgg), T.Sum(hg1), T.Sum(hones)), T.Sum(gr), T.Sum(r1), T.Sum(chi));
+        return new(
+            new(T.Sum(gg), T.Sum(g1), T.Sum(ones)), new(T.Sum(hgg), T.Sum(hg1), T.Sum(hones)), T.Sum(gr), T.Sum(r1), T.Sum(chi), (int)T.Sum(used));
     }
 
     /// <summary>The share of a step that lowers no pixel's model by more than half, where the cost is far from quadratic.</summary>
@@ -131,7 +153,7 @@ internal static class JointKernel<T>
         return result;
     }
 
-    private readonly record struct Pass(Symmetric Fisher, Symmetric Hessian, double FluxScore, double SkyScore, double ChiSquare);
+    private readonly record struct Pass(Symmetric Fisher, Symmetric Hessian, double FluxScore, double SkyScore, double ChiSquare, int Used);
 
     /// <summary>A symmetric 2 × 2 matrix over flux and sky.</summary>
     private readonly record struct Symmetric(double Flux, double Cross, double Sky)
@@ -140,6 +162,7 @@ internal static class JointKernel<T>
 
         public bool IsInvertible => Determinant > 1e-12 * Flux * Sky;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public (double Flux, double Sky) Solve(double flux, double sky) =>
             (((Sky * flux) - (Cross * sky)) / Determinant, ((Flux * sky) - (Cross * flux)) / Determinant);
     }

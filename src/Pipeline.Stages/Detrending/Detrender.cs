@@ -13,6 +13,9 @@ internal sealed class Detrender
     // A trend must be this many of its own errors above zero to be divided by, and the whole curve's level twice that.
     private const double LeastSignificance = 5;
 
+    // A curve that spends a greater share of its time about zero is refused whole: its level says nothing of the star.
+    private const double MostNearZero = 0.1;
+
     // A shorter window follows the noise, and the detrended curve would seem to have none.
     private const int LeastWindow = 5;
 
@@ -73,7 +76,7 @@ internal sealed class Detrender
             return new(trend, refusal);
         }
 
-        var any = false;
+        int sound = 0, nearZero = 0;
         for (int start = 0, end, keptStart = 0, keptEnd = 0; start < count; (start, keptStart) = (end, keptEnd))
         {
             end = settings.Method == DetrendMethod.None ? count : Timeline.EndOfStretch(days[..count], start, settings.GapDays);
@@ -93,13 +96,16 @@ internal sealed class Detrender
             Interpolation.FillGaps(days[start..end], whole.Span);
             for (var i = start; i < end; i++)
             {
-                var usable = whole.Span[i - start] > floor;
-                trend[rows[i]] = usable ? whole.Span[i - start] : double.NaN;
-                any |= usable;
+                var value = whole.Span[i - start];
+                trend[rows[i]] = value > floor ? value : double.NaN;
+                sound += value > floor ? 1 : 0;
+                nearZero += value <= floor ? 1 : 0;
             }
         }
 
-        return new(trend, any ? null : Invariant($"gaps of over {settings.GapDays} days split it into pieces too short for a trend"));
+        return nearZero > MostNearZero * count
+            ? new(timeline.EmptySeries(), $"its trend is negative or too near zero to divide by on {nearZero} of its {count} cadences")
+            : new(trend, sound > 0 ? null : Invariant($"gaps of over {settings.GapDays} days split it into pieces too short for a trend"));
     }
 
     private void Smooth(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double level, Span<double> trend)

@@ -16,23 +16,26 @@ internal static class FitScreening
     private const double LeastScatteredLight = 20;
 
     private const double PoorFitFactor = 2;
-    private const double Sigmas = 8;
+    private const double PoorFitSigmas = 8;
 
     // Enough to know the usual level to a few per cent of its spread.
     private const int SampleSize = 2048;
 
     /// <summary>Adds the fit's own flags, scattered light and poor fits to <paramref name="flags"/>.</summary>
+    /// <param name="curve">The fit.</param>
+    /// <param name="sky">The annulus's sky on each row. The isolated model's own would count neighbours' light.</param>
+    /// <param name="rows">The selected rows.</param>
+    /// <param name="flags">One entry for each row of the file.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Flag(JointCurve curve, ReadOnlySpan<int> rows, Span<FitFlags> flags)
+    public static void Flag(JointCurve curve, ReadOnlySpan<double> sky, ReadOnlySpan<int> rows, Span<FitFlags> flags)
     {
         var sample = RowSample.Of(rows, SampleSize);
-        var usualSky = Robust.Quantile(Pick(curve.Sky.Span, sample), UsualSkyQuantile);
-        var skyNoise = Robust.Median(Pick(curve.SkyError.Span, sample));
-        var brightSky = usualSky + Math.Max(Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight), skyNoise > 0 ? Sigmas * skyNoise : 0);
+        var usualSky = Robust.Quantile(Pick(sky, sample), UsualSkyQuantile);
+        var brightSky = usualSky + Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight);
         var (usualFit, fitSpread) = Robust.MedianAndSpread(Pick(curve.ReducedChiSquare.Span, sample));
-        var poorFit = Math.Max(PoorFitFactor * Math.Max(usualFit, 1), usualFit + (Sigmas * fitSpread));
+        var poorFit = Math.Max(PoorFitFactor * Math.Max(usualFit, 1), usualFit + (PoorFitSigmas * fitSpread));
 
-        ReadOnlySpan<double> sky = curve.Sky.Span, chiSquare = curve.ReducedChiSquare.Span;
+        var chiSquare = curve.ReducedChiSquare.Span;
         var own = curve.Flags.Span;
         foreach (var row in rows)
         {

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using Photometry.Core.Astrometry;
 using Photometry.Core.Estimation;
 using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
 
@@ -19,6 +20,7 @@ internal sealed class FrameFitter
     // What each pixel's counts gain besides light: the read variance, or NaN to leave the pixel out.
     private readonly double[] offsets;
     private readonly int usualPixels;
+    private (double Flux, double Sky)? last;
 
     public FrameFitter(StarImage image, JointEstimator estimator)
     {
@@ -49,7 +51,8 @@ internal sealed class FrameFitter
     public bool Fit(ReadOnlySpan<float> frame, ReadOnlySpan<double> shares, CurveBuilder curve, int row)
     {
         ToCounts(frame);
-        var fit = JointFit.Solve(counts, shares, estimator, noise.ReadVariance);
+        var fit = JointFit.Solve(Processor.Width, counts, shares, estimator, noise.ReadVariance, last);
+        last = (fit.Flux, fit.Background);
         (curve.Flux[row], curve.FluxError[row], curve.Sky[row]) = InRates(fit);
         curve.SkyError[row] = Math.Sqrt(fit.BackgroundVariance) / noise.LiveSeconds;
         curve.ReducedChiSquare[row] = fit.PixelCount > 2 ? fit.ChiSquare / (fit.PixelCount - 2) : double.NaN;
