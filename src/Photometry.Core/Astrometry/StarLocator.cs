@@ -8,19 +8,28 @@ internal static class StarLocator
     /// <summary>In pixels. Light centred further than this from the expected place is taken to be another star's.</summary>
     public const double MaxOffset = 1.1;
 
-    // The misfit at which a fitted offset is as likely to come from neighbours or noise as from the WCS.
-    private const double DoubtfulMisfit = 0.15;
+    // With more misfit than this under the star's own profile, what was fitted is not one star.
+    private const double MaxMisfit = 0.3;
+
+    // The misfit at which its offset is as likely to come from neighbours or noise as from the WCS.
+    private const double DoubtfulMisfit = 0.18;
 
     /// <summary>The star, its offset shrunk as far as the fit is in doubt; null if no star is found at the expected place.</summary>
     public static StarProfile? Locate(StarImage image, IPixelResponse prf)
     {
         var star = ProfileFit.Run(image, _ => prf, formSize: 0, peakAllowance: 0.01);
-        if (!(star.Position.DistanceTo(image.Expected) <= MaxOffset && star.Misfit < 2 * DoubtfulMisfit))
+        if (!(star.Position.DistanceTo(image.Expected) <= MaxOffset && star.Misfit < MaxMisfit))
         {
             return null;
         }
 
-        var trust = 1 / (1 + Math.Pow(star.Misfit / DoubtfulMisfit, 4));
+        var shares = new double[image.Shape.PixelCount];
+        prf.Render(image.Shape, star.Position, shares);
+
+        // The misfit under the profile misses a close neighbour that the fit has leant towards; the misfit all round
+        // overrates a distant one. Their geometric mean follows the position's error better than either.
+        var misfit = Math.Sqrt(star.Misfit * image.Misfit(star.Position, shares, star.Flux, star.Sky));
+        var trust = 1 / (1 + Math.Pow(misfit / DoubtfulMisfit, 4));
         var (dx, dy) = (star.Position.X - image.Expected.X, star.Position.Y - image.Expected.Y);
         return star with { Position = image.Expected.Offset(trust * dx, trust * dy) };
     }

@@ -10,7 +10,7 @@ namespace Photometry.Core.Prf;
 /// </summary>
 internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPosition origin)
 {
-    // In pixels. The third-order terms that this leaves out are under 3e-5 of the peak of a TESS PRF.
+    // In pixels. The third-order terms that this leaves out are under 1e-4 of the peak of a TESS PRF.
     private const double Spacing = 1.0 / 16;
     private const int Terms = 6;
     private const int MaxKeptValues = 1 << 21;

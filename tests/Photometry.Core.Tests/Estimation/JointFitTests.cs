@@ -67,6 +67,21 @@ public class JointFitTests
         });
 
     [Fact]
+    public void Solve_FromAnyGuess_EndsAtTheSameEstimate() =>
+        Gen.Select(Gen.Double[0, 7], Gen.Double[-8, 8], Gen.Double[-3, 30], Gen.Int).Check(draw =>
+        {
+            var (counts, shares) = Frame(new(9, 9), Math.Pow(10, draw.Item1), 14_000, draw.Item4);
+            counts[3] += 1e5;
+            var guess = (Math.Sign(draw.Item2) * Math.Pow(10, Math.Abs(draw.Item2)), Math.Pow(10, draw.Item3));
+
+            var expected = ScalarJointFit.Solve(counts, shares, JointEstimator.MaximumLikelihood);
+            var actual = JointFit.Solve(Processor.Width, counts, shares, JointEstimator.MaximumLikelihood, 4800, guess);
+
+            Assert.Equal(expected.Flux, actual.Flux, 2e-4 * Math.Sqrt(expected.FluxVariance));
+            Assert.Equal(1, actual.FluxVariance / expected.FluxVariance, 1e-3);
+        });
+
+    [Fact]
     public void Solve_CountsBelowTheMinimumVariance_AreWeightedEqually()
     {
         var fit = JointFit.Solve([-40, -10, -70], [0.2, 0.5, 0.1], JointEstimator.MaximumLikelihood, minimumVariance: 25);
