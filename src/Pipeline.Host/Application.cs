@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Pipeline.Host.Cli;
+using Pipeline.Host.Run;
+using Pipeline.Host.Status;
 
 namespace Pipeline.Host;
 
@@ -12,6 +14,9 @@ internal static class Application
     // In the order that --help lists them. Only the one that is called is built, to keep start-up short.
     private static readonly (string Name, Func<CliCommand> Create)[] Commands =
     [
+        ("run", RunCommand.Create),
+        ("status", StatusCommand.Create),
+        ("merge", MergeCommand.Create),
     ];
 
     /// <summary>Runs one command line. Whatever goes wrong becomes a message and an exit status.</summary>

@@ -1,0 +1,84 @@
+using Pipeline.Host.Cli;
+using Pipeline.Host.Configuration;
+using Pipeline.Host.Inputs;
+using Pipeline.Host.State;
+using Pipeline.Stages.Catalogs;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>A request that has been checked: its targets, and what they share. Making one writes nothing.</summary>
+internal sealed class Batch
+{
+    /// <exception cref="UsageException">The request cannot be met at all.</exception>
+    public Batch(BatchRequest request, CancellationToken cancellation)
+    {
+        var probes = new ProbeCache();
+        Request = request;
+        Prf = new(request);
+        References = new(request.Options.Reference, probes);
+        var catalog = request.Options.Catalog;
+        if (catalog is not (null or RunOptions.TicCatalog))
+        {
+            Catalog = Catalog.Read(catalog);
+            catalog = FileStamp.OfInput(catalog) is not null
+                ? Digest.OfFile(catalog)
+                : throw new UsageException($"--catalog: {catalog} is not an ordinary file, so a rerun could not tell if it had changed. Save it first.");
+        }
+
+        RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, catalog);
+        Items = ListItems(request, probes, cancellation);
+    }
+
+    public BatchRequest Request { get; }
+
+    public PrfSource Prf { get; }
+
+    public ReferenceFinder References { get; }
+
+    /// <summary>The user's own catalogue, if any.</summary>
+    public Catalog? Catalog { get; }
+
+    /// <summary>What its results carry as <see cref="TargetRecord.Recipe"/>.</summary>
+    public string RecipeId { get; }
+
+    /// <summary>The targets of this shard.</summary>
+    public List<WorkItem> Items { get; }
+
+    public BatchPlan Plan(string id) => new(id, RecipeId, Items.ConvertAll(item => item.Source));
+
+    private static List<WorkItem> ListItems(BatchRequest request, ProbeCache probes, CancellationToken cancellation)
+    {
+        var found = InputFinder.Find(request.Inputs);
+        var remote = request.Archive?.ListTargets(cancellation) ?? [];
+        if (remote.Count == 0 && found.TrueForAll(input => input.Problem is not null))
+        {
+            throw found.Count > 0 ? found[0].Problem! : NothingFound(request);
+        }
+
+        var own = found.FindAll(input => request.Shard?.Contains(input.Path) ?? true);
+        var unknown = own.FindAll(input => !input.Named && !FitsNames.ClaimsPixels(input.Path));
+        Crew.Run(request.Jobs, unknown.Count, i => probes.Identify(unknown[i].Path), cancellation);
+        var items = own.FindAll(input => input.Named || !probes.IsCompanion(input.Path)).ConvertAll(input => new WorkItem(input.Path) { Problem = input.Problem });
+        var seen = new HashSet<string>();
+        foreach (var target in remote)
+        {
+            if (Sources.OfArchive(target.FileName) is var source && seen.Add(source) && (request.Shard?.Contains(source) ?? true))
+            {
+                items.Add(new(source) { Remote = target });
+            }
+        }
+
+        if (items.Count == 0 && request.Shard is null)
+        {
+            throw NothingFound(request);
+        }
+
+        var names = items.ToLookup(item => TargetName.Of(item.Source).Folded);
+        var alone = found.Count + remote.Count == 1;
+        return items.ConvertAll(item => item with { NameIsShared = names[TargetName.Of(item.Source).Folded].Count() > 1, IsOnlyTarget = alone });
+    }
+
+    private static UsageException NothingFound(BatchRequest request) => new(request.Inputs.Count == 0
+        ? "There is nothing to do. Name pixel files, or folders or patterns that hold some."
+        : $"There are no pixel files in {string.Join(", ", request.Inputs.Take(3))}. Their names must end in .fits or .fits.gz.");
+}

@@ -1,0 +1,28 @@
+using Pipeline.Host.Configuration;
+using Pipeline.Host.Inputs;
+using Pipeline.Host.State;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>What the user asked of a batch.</summary>
+/// <param name="Inputs">Files, folders and patterns.</param>
+/// <param name="Folder">Where the results go.</param>
+/// <param name="Options">The settings in force.</param>
+internal sealed record BatchRequest(IReadOnlyList<string> Inputs, OutputFolder Folder, RunOptions Options)
+{
+    /// <summary>Null for the whole batch.</summary>
+    public Shard? Shard { get; init; }
+
+    /// <summary>Whether to redo targets that are up to date.</summary>
+    public bool Force { get; init; }
+
+    /// <summary>Whether to read every output to check it, even those whose size and time are unchanged.</summary>
+    public bool Verify { get; init; }
+
+    public IArchiveLink? Archive { get; init; }
+
+    /// <summary>Null for no pages.</summary>
+    public IReportWriter? Reports { get; init; }
+
+    public int Jobs => Options.Jobs > 0 ? Options.Jobs : Environment.ProcessorCount;
+}

@@ -1,0 +1,14 @@
+using Pipeline.Host.State;
+using Pipeline.Stages.Results;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>What a batch needs of the reports. Each file is written whole or not at all.</summary>
+internal interface IReportWriter
+{
+    /// <summary>Writes <see cref="TargetName.Page"/>. Called from many threads at once.</summary>
+    void WritePage(OutputFolder folder, TargetName name, TargetResult result);
+
+    /// <summary>Writes <see cref="OutputFolder.Index"/>. Each pass over <paramref name="targets"/> reads them from disk, one at a time.</summary>
+    void WriteIndex(OutputFolder folder, IEnumerable<SurveyedTarget> targets);
+}

@@ -1,0 +1,61 @@
+using Pipeline.Host.Cli;
+using Pipeline.Host.Configuration;
+using Pipeline.Host.State;
+using Pipeline.Host.Tables;
+using Pipeline.Stages;
+using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Problems;
+using Pipeline.Stages.References;
+using Pipeline.Stages.Results;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>Gathers what goes with a pixel file, and takes it through the pipeline.</summary>
+internal static class TargetFitter
+{
+    public static PixelFile Read(Batch batch, string path)
+    {
+        var settings = batch.Request.Options.Pipeline;
+        return PixelFileReader.Read(path, settings.Facts, missionSky: settings.Aperture.Annulus == AnnulusChoice.Spoc);
+    }
+
+    /// <summary>The result, which is valid until <paramref name="file"/> is disposed, and <paramref name="record"/> filled in from it.</summary>
+    public static (TargetResult Result, TargetRecord Record) Fit(
+        Batch batch, WorkItem item, PixelFile file, FetchedFiles? fetched, TargetRecord record, CancellationToken cancellation)
+    {
+        var options = batch.Request.Options;
+        var (prf, templates) = options.Pipeline.Prf == PrfKind.Mission ? batch.Prf.For(file, cancellation) : (null, []);
+        var stars = options.Catalog == RunOptions.TicCatalog ? batch.Request.Archive!.FetchNeighbours(file, cancellation) : batch.Catalog?.Near(file);
+
+        var fromArchive = fetched is not null && batch.References.LooksBesideInputs;
+        var referencePath = fromArchive ? fetched!.Reference : batch.References.Find(item.Source, file.Identity, file.CadenceDays, item.IsOnlyTarget);
+        var referenceStamp = fromArchive ? Freshness.ArchiveReference : referencePath is null ? null : FileStamp.OfInput(referencePath);
+        var (reference, warning) = ReadReference(referencePath, mustWork: fromArchive || batch.References.IsNamed);
+
+        var provenance = new Provenance(
+            SoftwareVersion.Full, Path.GetFileName(item.Source), prf?.Description ?? "gaussian", Path.GetFileName(reference?.Path), Path.GetFileName(options.Catalog));
+        var result = TargetPipeline.Process(new TargetInputs(file, prf?.Prf, reference, stars, provenance), options.Pipeline);
+        result = warning is null ? result : result with { Warnings = [.. result.Warnings, warning] };
+        return (result, record with
+        {
+            Reference = referenceStamp,
+            Templates = templates,
+            Summary = SummaryTable.Measure(result),
+            Scatter = [.. result.Scatter.Select(ScatterTable.Measure)],
+        });
+    }
+
+    // A light curve that merely lies beside the input was not asked for, so a broken one does not cost the target its own.
+    private static (ReferenceCurve? Curve, string? Warning) ReadReference(string? path, bool mustWork)
+    {
+        try
+        {
+            return (path is null ? null : ReferenceReader.Read(path), null);
+        }
+        catch (InputException error) when (!mustWork)
+        {
+            return (null, $"There is no comparison, because its reference cannot be used. {error.Message}");
+        }
+    }
+}

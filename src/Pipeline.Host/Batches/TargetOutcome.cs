@@ -1,0 +1,33 @@
+using Pipeline.Host.State;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>What a run did with a target.</summary>
+internal enum Verdict
+{
+    /// <summary>It was fitted, or at least given outputs that it lacked.</summary>
+    Processed,
+
+    /// <summary>It was up to date.</summary>
+    Unchanged,
+
+    Failed,
+}
+
+/// <summary>All that a run keeps of a target once it is done. Its figures are in its record.</summary>
+internal sealed record TargetOutcome(TargetName Name, string Source, Verdict Verdict)
+{
+    public Failure? Failure { get; init; }
+
+    /// <summary>Whether the output folder knows of this outcome; not so when its disk is full.</summary>
+    public bool IsRecorded { get; init; } = true;
+
+    public bool HasReference { get; init; }
+}
+
+/// <summary>An outcome, with what is only needed to tell of it.</summary>
+/// <param name="Outcome">What is kept.</param>
+/// <param name="Elapsed">From start to finish, with any waiting.</param>
+/// <param name="Warnings">Those of a new fit.</param>
+/// <param name="Fault">The exception, if it was one that nothing foresaw.</param>
+internal sealed record TargetEvent(TargetOutcome Outcome, TimeSpan Elapsed, IReadOnlyList<string> Warnings, Exception? Fault);

@@ -1,0 +1,149 @@
+using System.Text.Json;
+using Pipeline.Host.Cli;
+using Pipeline.Host.State;
+using Pipeline.Host.Tables;
+using Pipeline.Stages.Output;
+using Pipeline.Stages.Problems;
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>
+/// Brings one target up to date. The old record goes first and the new one comes last, so wherever the process dies, no record
+/// vouches for a file that it did not write.
+/// </summary>
+internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, CancellationToken cancellation)
+{
+    private readonly OutputFolder folder = batch.Request.Folder;
+    private readonly RecordStore store = new(batch.Request.Folder);
+    private IReadOnlyList<string> warnings = [];
+    private TargetIdentity? identity;
+    private Exception? fault;
+
+    /// <summary>Throws only when cancelled: anything else becomes the target's failure.</summary>
+    public TargetEvent Run(TimeProvider clock)
+    {
+        var started = clock.GetTimestamp();
+        TargetOutcome outcome;
+        try
+        {
+            outcome = ClaimAndWork();
+        }
+        catch (Exception error) when (!IsCancellation(error))
+        {
+            outcome = new(TargetName.Of(item.Source), item.Source, Verdict.Failed) { Failure = Explain(error), IsRecorded = false };
+        }
+
+        return new(outcome, clock.GetElapsedTime(started), warnings, fault);
+    }
+
+    // A cube, with the series that are made from it, takes up to about half of its file, and gzip shrinks a file to about half.
+    private static long MemoryFor(string path) =>
+        FileStamp.OfInput(path)?.Length / (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? 1 : 2) ?? 0;
+
+    private TargetOutcome ClaimAndWork()
+    {
+        var input = item.StampInput();
+        using var claim = Claim.Take(folder, item.Source, input, item.NameIsShared, cancellation);
+        var blank = new TargetRecord { Name = claim.Name, Source = item.Source, Recipe = batch.RecipeId, Input = input };
+        TargetRecord? current;
+        TargetOutcome? outcome;
+        try
+        {
+            current = item.Problem is { } problem ? throw problem : Freshness.Current(batch, item, claim.Earlier, input);
+            outcome = current is null ? Refit(claim, blank) : null;
+        }
+        catch (Exception error) when (!IsCancellation(error))
+        {
+            return Fail(claim, blank with { Failure = Explain(error), Summary = SummaryTable.Identify(identity) });
+        }
+
+        // A light curve that is current stays so, even if a page or a CSV file cannot be made from it.
+        outcome ??= Keep(claim.Earlier!, current!);
+        TargetOutputs.DropStale(folder, claim.Name);
+        item.Remote?.Release?.Invoke();
+        return outcome;
+    }
+
+    private TargetOutcome Keep(TargetRecord earlier, TargetRecord current)
+    {
+        var complete = TargetOutputs.Lacking(batch.Request, current).Count == 0;
+        if (!complete)
+        {
+            var path = folder.PathOf(current.Name.Fits);
+            current = gate.Pass(0, () => TargetOutputs.Complete(batch.Request, current, LightCurveFile.Read(path)), cancellation);
+        }
+
+        if (current.Source != earlier.Source || !current.Outputs.SequenceEqual(earlier.Outputs))
+        {
+            store.Write(current);
+        }
+
+        return Outcome(current, complete ? Verdict.Unchanged : Verdict.Processed);
+    }
+
+    private TargetOutcome Refit(Claim claim, TargetRecord blank)
+    {
+        var fetched = item.Remote?.Fetch(cancellation);
+        var path = fetched?.Pixels ?? item.Source;
+        return gate.Pass(MemoryFor(path), Fit, cancellation);
+
+        TargetOutcome Fit()
+        {
+            using var file = TargetFitter.Read(batch, path);
+            identity = file.Identity;
+            var (result, record) = TargetFitter.Fit(batch, item, file, fetched, blank, cancellation);
+            Withdraw(claim);
+            store.Write(TargetOutputs.Complete(batch.Request, record, result));
+            warnings = result.Warnings;
+            return Outcome(record, Verdict.Processed);
+        }
+    }
+
+    private TargetOutcome Fail(Claim claim, TargetRecord record)
+    {
+        var outcome = Outcome(record, Verdict.Failed);
+        try
+        {
+            Withdraw(claim);
+            store.Write(record);
+            return outcome;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return outcome with { IsRecorded = false };
+        }
+    }
+
+    // None of this needs room on the disk.
+    private void Withdraw(Claim claim)
+    {
+        if (claim.Earlier is { Failure: null })
+        {
+            folder.WithdrawTables();
+            store.Delete(claim.Name);
+        }
+
+        TargetOutputs.Retire(folder, claim.Name);
+    }
+
+    private TargetOutcome Outcome(TargetRecord record, Verdict verdict) =>
+        new(record.Name, item.Source, verdict) { Failure = record.Failure, HasReference = record.Reference is not null };
+
+    private bool IsCancellation(Exception error) => cancellation.IsCancellationRequested && Failures.Unwrap(error) is OperationCanceledException;
+
+    private Failure Explain(Exception thrown)
+    {
+        var error = Failures.Unwrap(thrown);
+        var kind = error switch
+        {
+            InputException input => JsonNamingPolicy.SnakeCaseLower.ConvertName(input.Kind.ToString()),
+            IOException or UnauthorizedAccessException => "disk",
+            OutOfMemoryException => "memory",
+            _ => "internal",
+        };
+        fault = kind == "internal" ? error : null;
+        var message = Failures.Describe(error);
+        return new(kind, message.Contains(Path.GetFileName(item.Source), StringComparison.Ordinal) ? message : $"{item.Source}: {message}");
+    }
+}

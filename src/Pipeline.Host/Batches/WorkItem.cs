@@ -1,0 +1,24 @@
+using Pipeline.Host.State;
+using Pipeline.Stages.Problems;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>A target to be done.</summary>
+/// <param name="Source">As in <see cref="TargetRecord.Source"/>.</param>
+internal sealed record WorkItem(string Source)
+{
+    /// <summary>Null for a local file.</summary>
+    public RemoteTarget? Remote { get; init; }
+
+    /// <summary>Why it cannot even be tried, if so.</summary>
+    public InputException? Problem { get; init; }
+
+    /// <summary>Whether another target of the batch has the same name.</summary>
+    public bool NameIsShared { get; init; }
+
+    /// <summary>Whether the command line led to no other input.</summary>
+    public bool IsOnlyTarget { get; init; }
+
+    /// <summary>What the input is like now; see <see cref="TargetRecord.Input"/>.</summary>
+    public FileStamp? StampInput() => Remote is null ? FileStamp.OfInput(Source) : null;
+}

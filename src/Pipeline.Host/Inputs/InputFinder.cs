@@ -1,0 +1,56 @@
+using Pipeline.Stages.Problems;
+
+namespace Pipeline.Host.Inputs;
+
+/// <summary>A path that the command line leads to.</summary>
+/// <param name="Path">Absolute.</param>
+/// <param name="Named">Whether the user named it, and so expects a light curve of it.</param>
+/// <param name="Problem">Why it leads nowhere, if so.</param>
+internal sealed record FoundInput(string Path, bool Named, InputException? Problem = null);
+
+/// <summary>Turns files, folders and patterns into a list of files, without opening any.</summary>
+internal static class InputFinder
+{
+    /// <summary>Each file once, in the order of their paths.</summary>
+    public static List<FoundInput> Find(IEnumerable<string> arguments)
+    {
+        var found = new Dictionary<string, FoundInput>();
+        var walk = new FolderWalk((folder, error) =>
+            found[folder] = Unreadable(folder, $"the folder cannot be listed ({error.Message.TrimEnd('.')})", "Check its permissions."));
+        foreach (var argument in arguments)
+        {
+            if (Directory.Exists(argument))
+            {
+                AddAll(walk.FilesUnder(argument));
+            }
+            else if (File.Exists(argument))
+            {
+                var path = walk.RealPath(argument);
+                found[path] = new(path, Named: true);
+            }
+            else if (PathPattern.HasWildcard(argument) && PathPattern.Expand(argument, walk).ToList() is [_, ..] matches)
+            {
+                AddAll(matches.SelectMany(match => Directory.Exists(match) ? walk.FilesUnder(match) : FitsNames.IsCandidate(match) ? [walk.RealPath(match)] : []));
+            }
+            else
+            {
+                var path = walk.RealPath(Path.TrimEndingDirectorySeparator(argument));
+                found[path] = Unreadable(path, PathPattern.HasWildcard(argument) ? "nothing matches this pattern" : "there is no such file or folder", "Check the path.");
+            }
+        }
+
+        var inputs = found.Values.ToList();
+        inputs.Sort((a, b) => string.CompareOrdinal(a.Path, b.Path));
+        return inputs;
+
+        void AddAll(IEnumerable<string> paths)
+        {
+            foreach (var path in paths)
+            {
+                found.TryAdd(path, new(path, Named: false));
+            }
+        }
+    }
+
+    private static FoundInput Unreadable(string path, string cause, string remedy) => new(path, true, new(ProblemKind.Unreadable, path, cause, remedy));
+}

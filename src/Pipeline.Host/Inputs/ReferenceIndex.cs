@@ -1,0 +1,93 @@
+using Pipeline.Host.State;
+using Pipeline.Stages.Catalogs;
+using Pipeline.Stages.Products;
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Host.Inputs;
+
+/// <summary>
+/// The light curves among some files, by star and sector. Headers decide; a name only spares opening the files of other
+/// stars, of which a sector's folder has tens of thousands. Thread-safe.
+/// </summary>
+internal sealed class ReferenceIndex
+{
+    // A quarter of a pixel: more than most stars have moved since their catalogue's epoch, and less than TESS can resolve.
+    private const double SameStarDegrees = 5.0 / 3600;
+
+    private readonly ProbeCache probes;
+    private readonly ILookup<string, string> byStem;
+    private readonly ILookup<string, string> byTicInName;
+    private readonly Lazy<ILookup<string, Curve>> unnamedByTic;
+    private readonly Lazy<List<Curve>> all;
+
+    public ReferenceIndex(IEnumerable<string> files, ProbeCache probes)
+    {
+        var paths = files.Where(path => !FitsNames.ClaimsPixels(path)).ToList();
+        this.probes = probes;
+        byStem = paths.ToLookup(path => TargetName.Of(path).Stem);
+        byTicInName = paths.ToLookup(path => $"{FitsNames.Tic(path)}");
+        unnamedByTic = new(() => Curves(byTicInName[""]).ToLookup(curve => $"{curve.Info.Identity.Tic}"));
+        all = new(() => [.. Curves(paths)]);
+    }
+
+    /// <summary>Whether two files are known to be of different stars or sectors.</summary>
+    public static bool Conflict(TargetIdentity a, TargetIdentity b) =>
+        (a.Sector is not null && b.Sector is not null && a.Sector != b.Sector) || IsSameStar(a, b) == false;
+
+    /// <summary>The path of the best reference for a pixel file, or null.</summary>
+    public string? Find(string input, TargetIdentity target, double cadenceDays)
+    {
+        // The curve that was made from these very pixels. If it is broken, choosing it gets that reported.
+        var stem = TargetName.Of(input).Stem;
+        var twins = byStem[stem.EndsWith("-tp", StringComparison.Ordinal) ? $"{stem[..^3]}-lc" : $"{stem}_lc"].Order(StringComparer.Ordinal);
+        if (twins.FirstOrDefault(path => probes.Identify(path) is not { } info || (info.Kind == ProductKind.ReferenceCurve && !Conflict(info.Identity, target))) is { } twin)
+        {
+            return twin;
+        }
+
+        var candidates = target.Tic is { } tic
+            ? Curves(byTicInName[$"{tic}"]).Concat(unnamedByTic.Value[$"{tic}"]).Concat(unnamedByTic.Value[""])
+            : all.Value;
+        Curve? best = null;
+        foreach (var curve in candidates)
+        {
+            if (target.Sector is not null && curve.Info.Identity.Sector == target.Sector && IsSameStar(curve.Info.Identity, target) == true
+                && (best is null || Compare(curve, best, cadenceDays) < 0))
+            {
+                best = curve;
+            }
+        }
+
+        return best?.Path;
+    }
+
+    // The target's own cadence first, then SPOC's curves before QLP's, then by path.
+    private static int Compare(Curve a, Curve b, double cadenceDays)
+    {
+        return Rank(a) - Rank(b) is not 0 and var order ? order : string.CompareOrdinal(a.Path, b.Path);
+
+        int Rank(Curve curve) =>
+            (curve.Info.CadenceDays / cadenceDays is > 0.9 and < 1.1 ? 0 : 2)
+            + (Path.GetFileName(curve.Path).Contains("qlp", StringComparison.OrdinalIgnoreCase) ? 1 : 0);
+    }
+
+    // Cutouts made by position have no TIC number. Null where nothing can be told.
+    private static bool? IsSameStar(TargetIdentity a, TargetIdentity b) =>
+        a.Tic is not null && b.Tic is not null ? a.Tic == b.Tic
+        : a.Position is not { } here || b.Position is not { } there ? null
+        : Math.Abs(here.DecDegrees - there.DecDegrees) < SameStarDegrees
+            && SkyVector.Towards(here).DistanceTo(SkyVector.Towards(there)) < double.DegreesToRadians(SameStarDegrees);
+
+    private IEnumerable<Curve> Curves(IEnumerable<string> paths)
+    {
+        foreach (var path in paths)
+        {
+            if (probes.Identify(path) is { Kind: ProductKind.ReferenceCurve } info)
+            {
+                yield return new(path, info);
+            }
+        }
+    }
+
+    private sealed record Curve(string Path, ProductInfo Info);
+}

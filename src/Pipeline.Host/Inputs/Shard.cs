@@ -1,0 +1,27 @@
+using System.Globalization;
+using Pipeline.Host.Cli;
+using Pipeline.Host.State;
+using Pipeline.Stages.Text;
+
+namespace Pipeline.Host.Inputs;
+
+/// <summary>
+/// One of the parts that a batch is split into. A target's part follows from its name alone, so machines agree on it even if
+/// files arrive meanwhile, and inputs of the same name meet in the same part.
+/// </summary>
+/// <param name="Number">From 1 to <paramref name="Count"/>.</param>
+/// <param name="Count">The number of parts.</param>
+internal sealed record Shard(int Number, int Count)
+{
+    /// <summary>Parses "i/n". 0/n is n/n, so that counting from 0 covers the batch too.</summary>
+    public static Shard Parse(string text) =>
+        text.Split('/') is [var first, var second] && Whole(first) is { } number && Whole(second) is > 0 and var count && number <= count
+            ? new(number == 0 ? count : number, count)
+            : throw new UsageException($"--shard cannot be {Excerpt.Of(text)}. Give I/N with I from 1 to N, such as 3/8.");
+
+    public static Shard Of(string source, int count) => new((int)(Digest.Number(TargetName.Of(source).Folded) % (ulong)count) + 1, count);
+
+    public bool Contains(string source) => Of(source, Count) == this;
+
+    private static int? Whole(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : null;
+}

@@ -1,0 +1,49 @@
+using Pipeline.Host.Batches;
+using Pipeline.Host.Cli;
+using Serilog;
+using Serilog.Core;
+using Serilog.Formatting.Compact;
+
+namespace Pipeline.Host.Progress;
+
+/// <summary>A run's log, one JSON object a line. A log that cannot be written does not stop the run.</summary>
+internal sealed class RunLog : IDisposable
+{
+    private readonly Logger log;
+
+    public RunLog(Batch batch, string runId, IEnumerable<string> arguments)
+    {
+        Path = System.IO.Path.Combine(batch.Request.Folder.Logs, $"run-{runId}.jsonl");
+        log = new LoggerConfiguration().WriteTo.File(new CompactJsonFormatter(), Path, fileSizeLimitBytes: null).CreateLogger();
+        log.Information(
+            "{Event}: jointphot {Version} with {Targets} targets and {Jobs} jobs, from {Arguments} in {WorkingFolder}; recipe {Recipe} is {Settings}",
+            "started", SoftwareVersion.Full, batch.Items.Count, batch.Request.Jobs, arguments, Environment.CurrentDirectory, batch.RecipeId, Recipe.Describe(batch.Request.Options.Pipeline));
+    }
+
+    public string Path { get; }
+
+    /// <summary>Up-to-date targets are only counted, so that a night with nothing new leaves a short log.</summary>
+    public void Write(TargetEvent happened)
+    {
+        var (outcome, target) = (happened.Outcome, happened.Outcome.Name.ToString());
+        if (outcome.Failure is { } failure)
+        {
+            log.Error(happened.Fault, "{Event}: {Target} from {Input}, as {Kind}: {Cause}", "failed", target, outcome.Source, failure.Kind, failure.Message);
+        }
+        else if (outcome.Verdict == Verdict.Processed)
+        {
+            log.Information("{Event}: {Target} from {Input} in {Seconds} s", "processed", target, outcome.Source, Math.Round(happened.Elapsed.TotalSeconds, 4));
+        }
+
+        foreach (var warning in happened.Warnings)
+        {
+            log.Warning("{Event}: {Target}: {Warning}", "warning", target, warning);
+        }
+    }
+
+    public void WriteEnd(Tally tally, TimeSpan elapsed) => log.Information(
+        "{Event}: {Processed} processed, {Unchanged} up to date and {Failed} failed of {Targets} in {Seconds} s",
+        tally.Finished < tally.Total ? "interrupted" : "finished", tally.Processed, tally.Unchanged, tally.Failed, tally.Total, Math.Round(elapsed.TotalSeconds, 3));
+
+    public void Dispose() => log.Dispose();
+}

@@ -1,0 +1,73 @@
+using Pipeline.Host.Batches;
+using Pipeline.Host.Cli;
+
+namespace Pipeline.Host.Progress;
+
+/// <summary>Tells the log and standard error how a run is going, until it ends.</summary>
+internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
+{
+    /// <summary>Up to this many targets, each one is mentioned; beyond it, only failures are.</summary>
+    public const int SmallBatch = 60;
+
+    // Beyond this many targets, their warnings would bury everything else; they stay in the log and in summary.csv.
+    private const int MostWarnedOf = 10;
+    private const int MostFailuresShown = 100;
+
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(15);
+
+    // A run that is over by then never loads the library that draws the bar.
+    private static readonly TimeSpan BarDelay = TimeSpan.FromMilliseconds(600);
+
+    private readonly long started = context.Clock.GetTimestamp();
+    private Tally tally = new(run.Total);
+
+    private TimeSpan Elapsed => context.Clock.GetElapsedTime(started);
+
+    public Tally Watch()
+    {
+        var useBar = context.ErrorIsTerminal && context.Variable("TERM") != "dumb";
+        var nextLine = LineInterval;
+        while (!run.Poll(Tick, happened => Tell(happened, context.Error.WriteLine, !useBar)))
+        {
+            if (useBar && Elapsed >= BarDelay)
+            {
+                ProgressBar.Show(context.Error, print => run.Poll(Tick, happened => Tell(happened, print, false))
+                    ? null
+                    : ((double)tally.Finished / tally.Total, context.Cancellation.IsCancellationRequested ? "stopping" : tally.Describe(Elapsed)));
+            }
+            else if (Elapsed >= nextLine)
+            {
+                context.Error.WriteLine(tally.Describe(Elapsed));
+                nextLine = Elapsed + LineInterval;
+            }
+        }
+
+        log.WriteEnd(tally, Elapsed);
+        return tally;
+    }
+
+    private void Tell(TargetEvent happened, Action<string> print, bool mentionSuccess)
+    {
+        log.Write(happened);
+        var outcome = happened.Outcome;
+        tally = tally.With(outcome.Verdict);
+        if (outcome.Failure is { } failure && tally.Failed <= MostFailuresShown + 1)
+        {
+            print(TerminalText.Escape(tally.Failed <= MostFailuresShown ? $"error: {failure.Message}" : $"error: More targets have failed. See {log.Path}."));
+        }
+
+        if (outcome.Verdict == Verdict.Processed && run.Total <= SmallBatch)
+        {
+            if (mentionSuccess)
+            {
+                print(TerminalText.Escape($"[{tally.Finished}/{tally.Total}] {outcome.Name}"));
+            }
+
+            foreach (var warning in run.Total <= MostWarnedOf ? happened.Warnings : [])
+            {
+                print(TerminalText.Escape($"warning: {outcome.Name}: {warning}"));
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Pipeline.Host.Batches;
+using Pipeline.Host.Cli;
+using Pipeline.Host.Configuration;
+using Pipeline.Host.State;
+
+namespace Pipeline.Host.Run;
+
+/// <summary>The arguments that describe a batch, which <c>run</c> and <c>submit</c> share.</summary>
+internal sealed class BatchArguments
+{
+    private readonly Argument<string[]> inputs = new("INPUT")
+    {
+        Arity = ArgumentArity.ZeroOrMore,
+        Description = "Pixel files (.fits or .fits.gz), folders to search at any depth, or patterns.",
+    };
+
+    private readonly Option<string> folder = new("--out") { HelpName = "DIR", Required = true, Description = "The folder for the results." };
+    private readonly Option<bool> force = new("--force") { Description = "Redo targets that are up to date." };
+    private readonly Option<bool> verify = new("--verify") { Description = "Read every earlier output to check it, even if its size and time are unchanged." };
+    private readonly SettingFlags settings;
+    private readonly Option[] options;
+
+    /// <summary>Adds them to a command that has no options yet.</summary>
+    public BatchArguments(Command command)
+    {
+        command.Add(inputs);
+        command.Add(folder);
+        settings = new(command, KnownSettings.All);
+        command.Add(force);
+        command.Add(verify);
+        options = [.. command.Options];
+    }
+
+    public BatchRequest Request(ParseResult parsed, CliContext context)
+    {
+        var paths = parsed.GetValue(inputs) ?? [];
+        if (Array.Exists(paths, string.IsNullOrWhiteSpace))
+        {
+            throw new UsageException("An input is empty. If it comes from a shell variable, check that the variable is set.");
+        }
+
+        return new(paths, OutputFolder.At(parsed.GetRequiredValue(folder)), settings.Resolve(parsed, context))
+        {
+            Force = parsed.GetValue(force),
+            Verify = parsed.GetValue(verify),
+        };
+    }
+
+    /// <summary>The words that give another process the same batch, from the same working folder.</summary>
+    public List<string> Repeat(ParseResult parsed)
+    {
+        var words = new List<string>();
+        foreach (var option in options)
+        {
+            if (parsed.GetResult(option) is OptionResult { Implicit: false } given)
+            {
+                words.AddRange(given.Tokens.Count == 0 ? [option.Name] : given.Tokens.SelectMany(token => new[] { option.Name, token.Value }));
+            }
+        }
+
+        return [.. words, "--", .. parsed.GetValue(inputs) ?? []];
+    }
+}

@@ -1,0 +1,86 @@
+using System.CommandLine;
+using Pipeline.Host.Batches;
+using Pipeline.Host.Cli;
+using Pipeline.Host.Inputs;
+using Pipeline.Host.Progress;
+using Pipeline.Host.State;
+using Pipeline.Host.Tables;
+
+namespace Pipeline.Host.Run;
+
+/// <summary><c>jointphot run</c>: pixel files in, light curves and tables out.</summary>
+internal static class RunCommand
+{
+    public static CliCommand Create()
+    {
+        var command = new CliCommand(
+            "run",
+            "Make light curves and scatter tables from pixel files. A rerun does only what has changed.",
+            "jointphot run data-samples --prf data-samples/prf --out out/sample",
+            "jointphot run \"sector8/*_tp.fits\" --out out/s8 --mask-transit 3.29,1520.41,0.14 --format csv");
+        var arguments = new BatchArguments(command);
+        var shard = new Option<string>("--shard") { HelpName = "I/N", Description = "Do only the I-th of N parts of the batch." };
+        var noMerge = new Option<bool>("--no-merge") { Description = "Leave the tables and the index to a later 'jointphot merge'." };
+        var json = new Option<bool>("--json") { Description = "Print the results as JSON." };
+        command.Add(shard);
+        command.Add(noMerge);
+        command.Add(json);
+        command.Handler = (parsed, context) =>
+        {
+            var part = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
+            var request = arguments.Request(parsed, context) with { Shard = part };
+            using var archive = request.Archive;
+            var batch = new Batch(request, context.Cancellation);
+            return Execute(batch, !parsed.GetValue(noMerge), parsed.GetValue(json), parsed.Tokens.Select(token => token.Value), context);
+        };
+        return command;
+    }
+
+    private static ExitStatus Execute(Batch batch, bool merge, bool json, IEnumerable<string> commandLine, CliContext context)
+    {
+        var folder = batch.Request.Folder;
+        using var lease = new RunLease(folder, context.Clock);
+        var plan = batch.Request.Shard is null ? batch.Plan(lease.Id) : null;
+        plan?.Write(folder);
+        var run = new BatchRun(batch, context.Clock, context.Cancellation);
+        using var log = new RunLog(batch, lease.Id, commandLine);
+        var tally = new RunMonitor(run, log, context).Watch();
+        var outcomes = run.Outcomes;
+        var complete = tally.Finished == tally.Total;
+        if (complete && outcomes.TrueForAll(outcome => outcome.IsRecorded))
+        {
+            plan?.Close(folder);
+        }
+
+        if (complete && batch.References.IsNamed && tally.Failed < tally.Total && !outcomes.Exists(outcome => outcome.HasReference))
+        {
+            context.ReportWarning($"No light curve of --reference {batch.Request.Options.Reference} is of the star and sector of any target.");
+        }
+
+        var merged = !merge || Failures.Guard(context, () => Merge(batch, lease)) == ExitStatus.Done;
+        var results = new RunResults(folder, outcomes, tally);
+        if (json)
+        {
+            results.WriteJson(context.Output, log.Path);
+        }
+        else
+        {
+            results.WriteText(context.Output);
+        }
+
+        return !complete ? ExitStatus.Interrupted : tally.Failed == 0 && merged ? ExitStatus.Done : ExitStatus.Failed;
+    }
+
+    private static ExitStatus Merge(Batch batch, RunLease lease)
+    {
+        var request = batch.Request;
+        var own = new Lazy<HashSet<string>>(() => [.. batch.Items.Select(item => item.Source)]);
+        TopTables.Rebuild(request.Folder, request.Reports is { } reports ? reports.WriteIndex : null, request.Shard is null ? IsObsolete : null);
+        lease.ClearLeftovers();
+        return ExitStatus.Done;
+
+        // An earlier run's failure stops mattering once its file has been deleted, or if it was never meant as a target.
+        bool IsObsolete(TargetRecord failed) =>
+            Sources.IsLocal(failed.Source) && !own.Value.Contains(failed.Source) && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
+    }
+}

@@ -1,0 +1,80 @@
+using System.Text.Json;
+
+namespace Pipeline.Host.State;
+
+/// <summary>The targets' records: one file each, replaced whole, so that any number of machines can write at once.</summary>
+internal sealed class RecordStore(OutputFolder folder)
+{
+    public TargetRecord? Read(TargetName name) => StateFile.Read(PathOf(name), Parse);
+
+    /// <summary>Every record in the order of their names, read one at a time; null for one that is damaged.</summary>
+    public IEnumerable<TargetRecord?> ReadAll()
+    {
+        var paths = Directory.Exists(folder.Records) ? Directory.GetFiles(folder.Records, "*.json") : [];
+        Array.Sort(paths, StringComparer.Ordinal);
+        return paths.Select(path => StateFile.Read(path, Parse) is { } record && PathOf(record.Name) == path ? record : null);
+    }
+
+    public void Delete(TargetName name) => File.Delete(PathOf(name));
+
+    public void Write(TargetRecord record) => StateFile.Write(PathOf(record.Name), json =>
+    {
+        json.WriteString("stem", record.Name.Stem);
+        json.WriteString("tag", record.Name.Tag);
+        json.WriteString("source", record.Source);
+        json.WriteString("recipe", record.Recipe);
+        WriteOptional(json, "input", record.Input, WriteStamp);
+        WriteOptional(json, "reference", record.Reference, WriteStamp);
+        json.WriteObjects("templates", record.Templates, template =>
+        {
+            json.WriteString("name", template.Name);
+            json.WriteString("hash", template.Hash);
+        });
+        json.WriteObjects("outputs", record.Outputs, output => WriteStamp(json, output));
+        WriteOptional(json, "failure", record.Failure, (_, failure) =>
+        {
+            json.WriteString("kind", failure.Kind);
+            json.WriteString("message", failure.Message);
+        });
+        WriteOptional(json, "summary", record.Summary, (_, row) => row.WriteMembers(json));
+        json.WriteObjects("scatter", record.Scatter, row => row.WriteMembers(json));
+    });
+
+    private static TargetRecord Parse(JsonElement json) => new()
+    {
+        Name = new(json.Text("stem"), json.GetProperty("tag").GetString()),
+        Source = json.Text("source"),
+        Recipe = json.Text("recipe"),
+        Input = json.TryGetProperty("input", out var input) ? ParseStamp(input) : null,
+        Reference = json.TryGetProperty("reference", out var reference) ? ParseStamp(reference) : null,
+        Templates = json.Items("templates", template => new TemplateStamp(template.Text("name"), template.Text("hash"))),
+        Outputs = json.Items("outputs", ParseStamp),
+        Failure = json.TryGetProperty("failure", out var failure) ? new(failure.Text("kind"), failure.Text("message")) : null,
+        Summary = Row.Read(json.GetProperty("summary")),
+        Scatter = json.Items("scatter", Row.Read),
+    };
+
+    private static FileStamp ParseStamp(JsonElement json) =>
+        new(json.Text("name"), json.GetProperty("length").GetInt64(), json.GetProperty("modified").GetInt64(), json.Text("hash"));
+
+    private static void WriteStamp(Utf8JsonWriter json, FileStamp stamp)
+    {
+        json.WriteString("name", stamp.Name);
+        json.WriteNumber("length", stamp.Length);
+        json.WriteNumber("modified", stamp.Modified);
+        json.WriteString("hash", stamp.Hash);
+    }
+
+    private static void WriteOptional<T>(Utf8JsonWriter json, string name, T? value, Action<Utf8JsonWriter, T> writeMembers)
+        where T : class
+    {
+        if (value is not null)
+        {
+            json.WriteStartObject(name);
+            writeMembers(json, value);
+            json.WriteEndObject();
+        }
+    }
+
+    private string PathOf(TargetName name) => Path.Combine(folder.Records, $"{name.Key}.json");
+}

@@ -1,0 +1,72 @@
+using System.Text.Json;
+using Pipeline.Host.Cli;
+
+namespace Pipeline.Host.State;
+
+/// <summary>A row of a table, by column name. A cell is text, a finite number or a truth value; an empty one is absent.</summary>
+internal sealed class Row
+{
+    private readonly Dictionary<string, object> cells;
+
+    public Row() => cells = [];
+
+    public Row(Row original) => cells = new(original.cells);
+
+    public object? this[string column]
+    {
+        get => cells.GetValueOrDefault(column);
+        set
+        {
+            var cell = value switch { int whole => (double)whole, long whole => (double)whole, _ => value };
+            if (cell is null or "" || (cell is double number && !double.IsFinite(number)))
+            {
+                cells.Remove(column);
+            }
+            else
+            {
+                cells[column] = cell;
+            }
+        }
+    }
+
+    public static Row Read(JsonElement json)
+    {
+        var row = new Row();
+        foreach (var member in json.EnumerateObject())
+        {
+            row[member.Name] = member.Value.ValueKind switch
+            {
+                JsonValueKind.Number => member.Value.GetDouble(),
+                JsonValueKind.True or JsonValueKind.False => member.Value.GetBoolean(),
+                _ => member.Value.GetString(),
+            };
+        }
+
+        return row;
+    }
+
+    /// <summary>NaN for an empty cell.</summary>
+    public double Number(string column) => this[column] as double? ?? double.NaN;
+
+    public string? Text(string column) => this[column] as string;
+
+    /// <summary>Writes members of a JSON object: the given columns, with null where empty, or else the cells that are filled.</summary>
+    public void WriteMembers(Utf8JsonWriter json, IEnumerable<string>? columns = null)
+    {
+        foreach (var column in columns ?? cells.Keys)
+        {
+            switch (this[column])
+            {
+                case double number:
+                    json.WriteFinite(column, number);
+                    break;
+                case bool truth:
+                    json.WriteBoolean(column, truth);
+                    break;
+                case var text:
+                    json.WriteString(column, (string?)text);
+                    break;
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+namespace Pipeline.Host.State;
+
+/// <summary>Where a target stands. In lower case, these are the values of summary.csv's status column.</summary>
+internal enum TargetStatus
+{
+    /// <summary>It has a light curve.</summary>
+    Ok,
+
+    /// <summary>It was tried, and has none.</summary>
+    Failed,
+
+    /// <summary>It is in a batch that has not reached it.</summary>
+    Pending,
+
+    /// <summary>Its light curve has been deleted or changed since it was written.</summary>
+    Damaged,
+}
+
+/// <summary>A target of an output folder. Only one that is <see cref="TargetStatus.Ok"/> has figures and outputs.</summary>
+internal sealed record SurveyedTarget(TargetRecord Record, TargetStatus Status)
+{
+    public static SurveyedTarget Of(TargetRecord record) => new(record, record.Failure is null ? TargetStatus.Ok : TargetStatus.Failed);
+
+    public static string Word(TargetStatus status) => status switch
+    {
+        TargetStatus.Ok => "ok",
+        TargetStatus.Failed => "failed",
+        TargetStatus.Pending => "pending",
+        _ => "damaged",
+    };
+}
+
+/// <summary>Goes through the targets of an output folder, one at a time. It changes nothing.</summary>
+internal sealed class Survey(OutputFolder folder)
+{
+    /// <summary>The batch that was unfinished when the survey began, if any.</summary>
+    public BatchPlan? Plan { get; } = BatchPlan.Read(folder);
+
+    /// <summary>How many records the last pass over <see cref="Targets"/> could not read.</summary>
+    public int UnreadableRecords { get; private set; }
+
+    /// <summary>Those with a record in the order of their names, then those without.</summary>
+    public IEnumerable<SurveyedTarget> Targets()
+    {
+        UnreadableRecords = 0;
+        var unseen = new HashSet<string>(Plan?.Sources ?? []);
+        foreach (var record in new RecordStore(folder).ReadAll())
+        {
+            if (record is null)
+            {
+                UnreadableRecords++;
+            }
+            else if (unseen.Remove(record.Source) && IsOutOfDate(record))
+            {
+                yield return Bare(record.Name, record.Source, TargetStatus.Pending);
+            }
+            else
+            {
+                yield return record.Outputs.All(output => output.Name == record.Name.Page || output.Recheck(folder, false) is not null)
+                    ? SurveyedTarget.Of(record)
+                    : Bare(record.Name, record.Source, TargetStatus.Damaged);
+            }
+        }
+
+        foreach (var source in (Plan?.Sources ?? []).Where(unseen.Contains))
+        {
+            yield return Bare(TargetName.Of(source), source, TargetStatus.Pending);
+        }
+    }
+
+    private static SurveyedTarget Bare(TargetName name, string source, TargetStatus status) =>
+        new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
+
+    private bool IsOutOfDate(TargetRecord record) =>
+        record.Recipe != Plan!.Recipe || (Sources.IsLocal(record.Source) && FileStamp.OfInput(record.Source) != record.Input);
+}

@@ -1,0 +1,54 @@
+namespace Pipeline.Host.State;
+
+/// <summary>A target's name in an output folder, and its files there, as paths from that folder with forward slashes.</summary>
+/// <param name="Stem">The input's name, less its extension and any "_tp".</param>
+/// <param name="Tag">Eight hexadecimal digits that part it from other inputs of that name; usually null.</param>
+internal sealed record TargetName(string Stem, string? Tag = null)
+{
+    public const string CurveSuffix = "_jointphot_lc.fits";
+
+    private const int ReadableKeyLength = 100;
+
+    public string Fits => $"{OutputFolder.LightCurvesName}/{this}{CurveSuffix}";
+
+    public string Csv => Path.ChangeExtension(Fits, ".csv");
+
+    public string Parquet => Path.ChangeExtension(Fits, ".parquet");
+
+    public string Page => $"{OutputFolder.ReportsName}/{this}.html";
+
+    /// <summary>Every file that a target can have.</summary>
+    public string[] Files => [Fits, Csv, Parquet, Page];
+
+    /// <summary>The same for names that differ only in case, since some file systems do not tell those apart.</summary>
+    public string Folded => ToString().ToLowerInvariant();
+
+    /// <summary>Names its record and its lock: short and plain whatever the name is, and sorting as the name does.</summary>
+    public string Key
+    {
+        get
+        {
+            var readable = Stem.ToLowerInvariant().ToCharArray(0, Math.Min(Stem.Length, ReadableKeyLength));
+            for (var i = 0; i < readable.Length; i++)
+            {
+                readable[i] = char.IsAsciiLetterOrDigit(readable[i]) ? readable[i] : '_';
+            }
+
+            return $"{new string(readable)}.{Digest.Of(Folded)}";
+        }
+    }
+
+    /// <summary>The plain name for an input.</summary>
+    public static TargetName Of(string source)
+    {
+        var name = Path.GetFileName(source);
+        name = Path.GetFileNameWithoutExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name);
+        name = name.EndsWith("_tp", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
+        return new(name.Length > 0 ? name : "target");
+    }
+
+    /// <summary>The name for an input whose plain name is not its alone.</summary>
+    public TargetName TaggedFor(string source) => this with { Tag = Digest.Of(source)[..8] };
+
+    public override string ToString() => Tag is null ? Stem : $"{Tag}/{Stem}";
+}

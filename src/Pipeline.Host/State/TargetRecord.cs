@@ -1,0 +1,42 @@
+namespace Pipeline.Host.State;
+
+/// <summary>What became of one target, and what that was made from. It is written last, so it vouches for whole outputs.</summary>
+internal sealed record TargetRecord
+{
+    public required TargetName Name { get; init; }
+
+    /// <summary>The input's absolute path, or "archive:/" and the archive's name for it.</summary>
+    public required string Source { get; init; }
+
+    /// <summary>The digest of what all the targets of a batch share: the software's version, the settings and the catalogue.</summary>
+    public required string Recipe { get; init; }
+
+    /// <summary>Null for a file of the archive's, which its name identifies, and for one that could not be opened.</summary>
+    public FileStamp? Input { get; init; }
+
+    /// <summary>The local reference that was paired with it, if any.</summary>
+    public FileStamp? Reference { get; init; }
+
+    public IReadOnlyList<TemplateStamp> Templates { get; init; } = [];
+
+    public IReadOnlyList<FileStamp> Outputs { get; init; } = [];
+
+    /// <summary>Null if it has a light curve.</summary>
+    public Failure? Failure { get; init; }
+
+    /// <summary>Its measured cells of summary.csv.</summary>
+    public Row Summary { get; init; } = new();
+
+    /// <summary>Its rows of scatter.csv.</summary>
+    public IReadOnlyList<Row> Scatter { get; init; } = [];
+}
+
+/// <summary>A PRF template that was used.</summary>
+/// <param name="Name">Its path in the archive's layout.</param>
+/// <param name="Hash">The digest of the whole file.</param>
+internal sealed record TemplateStamp(string Name, string Hash);
+
+/// <summary>Why a target has no light curve.</summary>
+/// <param name="Kind">A word for scripts, such as "truncated".</param>
+/// <param name="Message">The file, the cause and the remedy.</param>
+internal sealed record Failure(string Kind, string Message);

@@ -1,0 +1,92 @@
+using Pipeline.Host.Cli;
+using Pipeline.Host.State;
+using static Pipeline.Host.Cli.TextTable;
+
+namespace Pipeline.Host.Tables;
+
+/// <summary>Results for a person to read, at three levels of detail. Each table is followed by an empty line.</summary>
+internal static class TerminalTables
+{
+    private static readonly (string Column, string Heading)[] Headline =
+        [("flux", "flux e-/s"), ("hour_ppm", "joint ppm/h"), ("aperture_hour_ppm", "aperture ppm/h"), ("ratio_to_reference", "vs reference")];
+
+    private static readonly string[] Marks = ["saturated", "blended"];
+
+    /// <summary>Each target's whole scatter table.</summary>
+    public static void WriteScatter(TextWriter output, IEnumerable<TargetRecord> records)
+    {
+        foreach (var record in records)
+        {
+            var summary = record.Summary;
+            string[] facts =
+            [
+                summary["tic"] is { } tic ? $"TIC {tic}" : "",
+                summary["sector"] is { } sector ? $"sector {sector}" : "",
+                $"{Figure(summary.Number("flux"))} e-/s",
+                $"{summary["used"]} of {summary["cadences"]} cadences",
+                Notes(summary),
+            ];
+            output.WriteLine(TerminalText.Escape($"{record.Name}: {string.Join(", ", facts.Where(fact => fact.Length > 0))}"));
+            var table = new TextTable("window", "BJD - 2457000", "curve", "count>", "reduced std>", "detrended std>", "robust ppm>", "ppm/h>", "vs reference>");
+            foreach (var row in record.Scatter)
+            {
+                table.Add(
+                    $"{row["window"]}", $"{row["start"]:F2}-{row["end"]:F2}", $"{row["curve"]}", $"{row["count"]}", Figure(row.Number("reduced_std")),
+                    Figure(row.Number("detrended_std")), Figure(row.Number("robust_ppm")), Figure(row.Number("hour_ppm")), Figure(row.Number("ratio_to_reference")));
+            }
+
+            table.Write(output);
+            output.WriteLine();
+        }
+    }
+
+    /// <summary>A line for each target.</summary>
+    public static void WriteTargets(TextWriter output, IEnumerable<TargetRecord> records)
+    {
+        var table = new TextTable(["target", "cadences>", .. Headline.Select(figure => $"{figure.Heading}>"), "notes"]);
+        foreach (var record in records)
+        {
+            var summary = record.Summary;
+            table.Add([$"{record.Name}", $"{summary["used"]}", .. Headline.Select(figure => Figure(summary.Number(figure.Column))), Notes(summary)]);
+        }
+
+        table.Write(output);
+        output.WriteLine();
+    }
+
+    /// <summary>The spread of the same figures over all the targets.</summary>
+    public static void WritePercentiles(TextWriter output, IEnumerable<TargetRecord> records)
+    {
+        var values = Array.ConvertAll(Headline, _ => new List<double>());
+        var (saturated, blended, warned) = (0, 0, 0);
+        foreach (var summary in records.Select(record => record.Summary))
+        {
+            for (var i = 0; i < values.Length; i++)
+            {
+                if (summary[Headline[i].Column] is double value)
+                {
+                    values[i].Add(value);
+                }
+            }
+
+            saturated += summary["saturated"] is true ? 1 : 0;
+            blended += summary["blended"] is true ? 1 : 0;
+            warned += summary["warnings"] is null ? 0 : 1;
+        }
+
+        var table = new TextTable("", "targets>", "10%>", "median>", "90%>");
+        foreach (var (figure, sorted) in Headline.Zip(values))
+        {
+            sorted.Sort();
+            table.Add(figure.Heading, $"{sorted.Count}", At(0.1), At(0.5), At(0.9));
+            string At(double share) => Figure(sorted.Count == 0 ? double.NaN : sorted[(int)Math.Round(share * (sorted.Count - 1))]);
+        }
+
+        table.Write(output);
+        output.WriteLine($"{saturated} saturated, {blended} blended, {warned} with warnings: see summary.csv.");
+        output.WriteLine();
+    }
+
+    private static string Notes(Row summary) =>
+        string.Join(", ", Marks.Where(mark => summary[mark] is true).Concat(summary["warnings"] is null ? [] : ["warnings in summary.csv"]));
+}
