@@ -18,7 +18,8 @@ internal static class RowSample
         for (var i = 0; i < most; i++)
         {
             var (start, end) = ((long)i * rows.Length / most, (i + 1L) * rows.Length / most);
-            sample[i] = rows[(int)(start + (long)(i * 0.6180339887498949 % 1 * (end - start)))];
+            var turns = i * 0.6180339887498949;
+            sample[i] = rows[(int)(start + (long)((turns - Math.Floor(turns)) * (end - start)))];
         }
 
         return sample;

@@ -1,5 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Photometry.Core.Statistics;
 
@@ -7,6 +10,7 @@ namespace Photometry.Core.Statistics;
 internal static class Selection
 {
     private const int SortBelow = 8;
+    private const int VectorsFrom = 32;
 
     /// <summary>The value of the given zero-based rank, and the next larger (infinite if there is none). Reorders the values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -14,11 +18,12 @@ internal static class Selection
     {
         var next = double.PositiveInfinity;
         var state = 0x9E3779B9u;
+        using var spare = new Scratch<double>(Avx512F.IsSupported && values.Length >= VectorsFrom ? values.Length : 0);
         while (values.Length > SortBelow)
         {
             // Scattered samples keep the time linear on sorted, periodic and other ordered input.
             var pivot = Middle(Pick(values, ref state), Pick(values, ref state), Pick(values, ref state));
-            var below = MoveBelow(values, pivot);
+            var below = Avx512F.IsSupported && values.Length >= VectorsFrom ? PackBelow(values, pivot, spare.Span) : MoveBelow(values, pivot);
             if (rank < below)
             {
                 values = values[..below];
@@ -73,6 +78,34 @@ internal static class Selection
         }
 
         return (int)below;
+    }
+
+    /// <summary>The same as <see cref="MoveBelow"/>, eight at a time. The larger values wait in a spare buffer of the same length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int PackBelow(Span<double> values, double pivot, Span<double> spare)
+    {
+        ref var first = ref MemoryMarshal.GetReference(values);
+        ref var firstSpare = ref MemoryMarshal.GetReference(spare);
+        var pivots = Vector512.Create(pivot);
+        int below = 0, i = 0;
+        for (; i + Vector512<double>.Count <= values.Length; i += Vector512<double>.Count)
+        {
+            // Both stores begin at or before i, so they end inside what has been read.
+            var eight = Vector512.LoadUnsafe(ref first, (nuint)i);
+            Avx512F.Compress(eight, Vector512.LessThan(eight, pivots), eight).StoreUnsafe(ref first, (nuint)below);
+            Avx512F.Compress(eight, Vector512.GreaterThanOrEqual(eight, pivots), eight).StoreUnsafe(ref firstSpare, (nuint)(i - below));
+            below += BitOperations.PopCount(Vector512.LessThan(eight, pivots).ExtractMostSignificantBits());
+        }
+
+        for (; i < values.Length; i++)
+        {
+            var value = values[i];
+            values[below] = spare[i - below] = value;
+            below += value < pivot ? 1 : 0;
+        }
+
+        spare[..(values.Length - below)].CopyTo(values[below..]);
+        return below;
     }
 
     private static double Least(ReadOnlySpan<double> values, double least)

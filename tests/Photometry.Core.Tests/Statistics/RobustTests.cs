@@ -29,5 +29,16 @@ public class RobustTests
     }
 
     [Fact]
+    public void QuantileInPlace_AnyValues_OnlyReordersThem() =>
+        Gen.Int[-50, 50].Select(i => (double)i).Array[1, 500].Check(values =>
+        {
+            var reordered = values.ToArray();
+
+            Robust.QuantileInPlace(reordered, 0.3);
+
+            Assert.Equal(values.Order(), reordered.Order());
+        });
+
+    [Fact]
     public void Median_OfNothing_IsNaN() => Assert.Equal(double.NaN, Robust.Median([double.NaN]));
 }
