@@ -1,0 +1,185 @@
+using CsCheck;
+using Photometry.Fits;
+using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Output;
+using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Problems;
+using Pipeline.Stages.Results;
+using Pipeline.Stages.Settings;
+using Pipeline.Stages.Tests.PixelFiles;
+using Pipeline.Stages.Tests.Products;
+using static Pipeline.Stages.Tests.Output.SampleResult;
+
+namespace Pipeline.Stages.Tests.Output;
+
+public sealed class LightCurveFileTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void EveryMemberOfAResult_ComesBack() => Assert.Equal(Flatten(Full), Flatten(LightCurveFile.Read(Write(Full))));
+
+    // With the test above, this fails when a member is added to a result and not stored. The fit's warnings are among the result's.
+    [Fact]
+    public void Sample_LeavesNoMemberAtItsDefault()
+    {
+        var unset = Flatten(Full).Where(line => line.Split(" = ") is [[.., not ']'] path, "" or "0" or "False" or "NaN"] && !path.EndsWith("[1].FluxError", StringComparison.Ordinal));
+
+        Assert.Equal([".Fit.Warnings = "], unset);
+        Assert.Empty(Flatten(Full.Settings).Intersect(Flatten(new PipelineSettings())));
+    }
+
+    [Fact]
+    public void ResultWithNothingOptional_ComesBack()
+    {
+        var bare = Full with
+        {
+            Provenance = new("1", "in.fits", "", null, null),
+            Settings = new(),
+            Product = PixelProduct.Spoc,
+            Identity = new(null, null, null, null, null),
+            Origin = null,
+            Fit = Full.Fit with { Diagnostics = new(), Neighbours = [] },
+            StarCoordinates = [],
+            Comparison = null,
+            Scatter = [],
+            Figures = new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN),
+            Warnings = [],
+        };
+
+        Assert.Equal(Flatten(bare), Flatten(LightCurveFile.Read(Write(bare))));
+    }
+
+    [Fact]
+    public void EveryChoiceOfEverySetting_ComesBack() => Assert.All(Enumerable.Range(0, 4), i =>
+    {
+        T Pick<T>()
+            where T : struct, Enum => Enum.GetValues<T>()[Math.Max(0, Enum.GetValues<T>().Length - 1 - i)];
+        var settings = new PipelineSettings
+        {
+            Model = Pick<StarModel>(),
+            Estimator = Pick<Photometry.Core.Estimation.JointEstimator>(),
+            Position = Pick<PositionMode>(),
+            Prf = Pick<PrfKind>(),
+            Aperture = new() { Aperture = Pick<ApertureChoice>(), Annulus = Pick<AnnulusChoice>() },
+            Detrend = new() { Method = Pick<DetrendMethod>() },
+        };
+
+        Assert.Equal(Flatten(settings), Flatten(LightCurveFile.ReadOverview(Write(Full with { Settings = settings })).Settings));
+    });
+
+    [Fact]
+    public void MoreNeighboursThanOneTableHolds_ComeBack()
+    {
+        var fit = Full.Fit with
+        {
+            Stars = [.. Enumerable.Repeat(Full.Fit.Stars[0], 601)],
+            Neighbours = [.. Enumerable.Range(1, 600).Select(star => new NeighbourCurve(star, new double[] { star, 0, 0, 0 }, new double[4]))],
+        };
+
+        Assert.Equal(Flatten(fit.Neighbours), Flatten(LightCurveFile.Read(Write(Full with { Fit = fit, StarCoordinates = [] })).Fit.Neighbours));
+    }
+
+    [Fact]
+    public void Overview_HasAllButTheSeries()
+    {
+        var overview = LightCurveFile.ReadOverview(Write(Full));
+        object?[] Parts(TargetResult result) =>
+            [result.Provenance, result.Identity, result.Counts, result.Figures, result.Scatter, result.Warnings, result.Fit.Diagnostics, result.Fit.Stars, result.Comparison!.JointScale];
+
+        Assert.Equal(Flatten(Parts(Full)), Flatten(Parts(overview)));
+        Assert.True(overview.Time.IsEmpty && overview.Fit.Curve.Flux.IsEmpty);
+    }
+
+    [Fact]
+    public void SameResult_GivesTheSameBytes_AndLeavesNothingElse()
+    {
+        var first = File.ReadAllBytes(Write(Full));
+
+        Assert.Equal(first, File.ReadAllBytes(Write(LightCurveFile.Read(Write(Full)))));
+        Assert.Single(Directory.GetFileSystemEntries(folder.Root));
+    }
+
+    [Fact]
+    public void FromPixelFileToOutput_TimeAndQualityKeepEveryBit_AndTheMaskIsAnInteger()
+    {
+        var draft = new PixelFileDraft(4);
+        Full.Quality.CopyTo(draft.Quality);
+        draft.Time[1] = BitConverter.Int64BitsToDouble(-1);
+        using var file = PixelFileReader.Read(folder.Save(draft.Bytes()), new());
+
+        using var reader = FitsReader.Open(Write(Full with { Time = file.Time, Quality = file.Quality }));
+
+        reader.MoveNext();
+        Assert.Equal((1L << 30) | 175, reader.Header.Find("QUALMASK")!.Value);
+        reader.MoveNext();
+        var (table, rows) = (reader.Table!, reader.ReadAllRows());
+        Assert.Equal(draft.Time.Select(BitConverter.DoubleToInt64Bits), rows.GetDoubles(table.Find("TIME")!).Select(BitConverter.DoubleToInt64Bits));
+        Assert.Equal(draft.Quality, rows.GetIntegers(table.Find("QUALITY")!));
+        Assert.Equal([512 | 128, 2, 256, 0], rows.GetIntegers(table.Find("FIT_FLAGS")!));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void OnlyACutout_SaysThatItsTimesAreNotTheTargets(bool cutout)
+    {
+        using var reader = FitsReader.Open(Write(Full with { Product = cutout ? PixelProduct.Cutout : PixelProduct.Spoc }));
+        reader.MoveNext();
+        reader.MoveNext();
+
+        Assert.Equal(!cutout, reader.Header.GetBoolean("TIMETARG"));
+        Assert.Equal(cutout, reader.Header.Cards.Any(card => card.Comment.Contains("not target-specific", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void AnyText_IsStoredAsPrintableAscii_AndComesBack() =>
+        Gen.OneOf(Gen.String, Gen.String[Gen.Char["\\u05c \n"], 0, 20]).Check(
+            text =>
+            {
+                var stored = StoredText.Escape(text);
+
+                Assert.All(stored, c => Assert.InRange(c, ' ', '~'));
+                Assert.Equal(text, StoredText.Unescape(stored.TrimEnd()));
+            },
+            1000);
+
+    [Fact]
+    public void NewerFormat_AndForeignFile_AreRefused()
+    {
+        var newer = RawFits.WithCard(File.ReadAllBytes(Write(Full)), "JPFORMAT= 2");
+
+        ProductFiles.Refused(ProblemKind.WrongProduct, () => LightCurveFile.Read(folder.Save(newer)), "format 2", "newer release");
+        ProductFiles.Refused(ProblemKind.WrongProduct, () => LightCurveFile.Read(folder.Save(new PixelFileDraft().Bytes())), "a target pixel file");
+    }
+
+    // Never write this file again: it stands for the files that users of the first release have on disk.
+    [Fact]
+    public void FileOfFormatOne_StillOpens()
+    {
+        var stored = LightCurveFile.Read(Repository.PathOf("tests/Pipeline.Stages.Tests/Output/format-1.fits"));
+
+        Assert.Equal(Flatten(Full), Flatten(stored));
+    }
+
+    [Fact]
+    public async Task EveryMutation_IsReadOrRefusedClearly()
+    {
+        var outcomes = await FitsMutations.Run(File.ReadAllBytes(Write(Full)), 1000, bytes =>
+        {
+            var error = Record.Exception(() => LightCurveFile.Read(folder.Save(bytes)));
+            return error is null ? "read" : error is InputException ? "refused" : throw error;
+        });
+
+        Assert.Equal(2, outcomes.Count);
+    }
+
+    private string Write(TargetResult result)
+    {
+        var path = folder.PathOf("star_jointphot_lc.fits");
+        LightCurveFile.Write(path, result);
+        return path;
+    }
+}
