@@ -1,0 +1,65 @@
+using System.Numerics.Tensors;
+
+namespace Photometry.Core.Theory;
+
+/// <summary>Minimises any <see cref="Cost"/> from a guess near enough for the cost to be convex there.</summary>
+internal static class NewtonMethod
+{
+    private const int MaxIterations = 100;
+    private const int MaxHalvings = 40;
+
+    // The square of the last step, relative to the parameters. What remains after taking it is below rounding.
+    private const double SettledStep = 1e-16;
+
+    // A rise in the cost this small, relative to its size, is rounding.
+    private const double Rounding = 1e-13;
+
+    public static bool TryMinimise(Cost cost, ReadOnlySpan<double> counts, Span<double> parameters)
+    {
+        var p = cost.ParameterCount;
+        Span<double> gradient = stackalloc double[p], step = stackalloc double[p], trial = stackalloc double[p];
+        Span<double> hessian = p <= 32 ? stackalloc double[p * p] : new double[p * p];
+        double value = cost.Value(parameters, counts), scale = 0;
+        for (var iteration = 0; iteration < MaxIterations; iteration++)
+        {
+            cost.Gradient(parameters, counts, gradient);
+            cost.Hessian(parameters, counts, hessian);
+
+            // Sizes are measured by the cost's own curvature, so that neither its unit nor the parameters' matters.
+            for (var j = 0; j < p; j++)
+            {
+                scale = Math.Max(scale, hessian[(j * p) + j] * parameters[j] * parameters[j]);
+            }
+
+            if (!Cholesky.TryFactor(hessian, p))
+            {
+                return false;
+            }
+
+            gradient.CopyTo(step);
+            Cholesky.Solve(hessian, step);
+            if (TensorPrimitives.Dot<double>(gradient, step) <= SettledStep * scale)
+            {
+                TensorPrimitives.Subtract(parameters, step, parameters);
+                return true;
+            }
+
+            var limit = value + (Rounding * (Math.Abs(value) + scale));
+            var halvings = 0;
+            do
+            {
+                TensorPrimitives.MultiplyAdd(step, -Math.ScaleB(1, -halvings), parameters, trial);
+                value = cost.Value(trial, counts);
+            }
+            while (!(value <= limit) && ++halvings < MaxHalvings);
+            if (halvings == MaxHalvings)
+            {
+                return false;
+            }
+
+            trial.CopyTo(parameters);
+        }
+
+        return false;
+    }
+}
