@@ -63,4 +63,17 @@ public abstract class Cost
 
     /// <summary>Moves the parameters from a first guess to the minimum; false if it is not found. By default, Newton's method.</summary>
     public virtual bool TryMinimise(ReadOnlySpan<double> counts, Span<double> parameters) => NewtonMethod.TryMinimise(this, counts, parameters);
+
+    /// <summary>The estimator that minimises this cost from the same first guess on every frame.</summary>
+    /// <exception cref="ArgumentException">The guess has the wrong number of parameters.</exception>
+    public Estimator StartingFrom(ReadOnlySpan<double> guess)
+    {
+        Require.That(guess.Length == ParameterCount, $"The cost takes {ParameterCount} parameters, not {guess.Length}.");
+        var start = guess.ToArray();
+        return (counts, estimate) =>
+        {
+            start.CopyTo(estimate);
+            return TryMinimise(counts, estimate);
+        };
+    }
 }
