@@ -68,6 +68,9 @@ public sealed class CramerRaoBound
         return Cholesky.Square(inverse, count);
     }
 
+    /// <summary>Whether the pixels can tell the star from the sky, so that the constructor will not throw.</summary>
+    internal static bool Exists(PixelSet pixels) => Cholesky.TryFactor(Information(pixels.MeanCounts, pixels.Shares.ToArray(), Ones(pixels)), 2);
+
     private static double[] Ones(PixelSet pixels) => [.. Enumerable.Repeat(1.0, pixels.Shares.Length)];
 
     // For Poisson counts, entry (j, k) is the sum over pixels of the mean's slopes in j and k, over the mean.

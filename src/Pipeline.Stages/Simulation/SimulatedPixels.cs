@@ -18,19 +18,22 @@ internal sealed record SimulatedPixels(StampScene Scene, PixelFile File, IReadOn
     /// <summary>Above every number in the TESS Input Catalog, so that a simulated star is never taken for a real one.</summary>
     public static readonly TicId Tic = new(99_000_000_001);
 
+    /// <summary>TESS's pixel size. North is up and east to the left.</summary>
+    public const double DegreesPerPixel = 21.0 / 3600;
+
+    /// <summary>The bit of <see cref="PixelFile.ApertureBits"/> that marks the pixels summed in the reference curve.</summary>
+    public const int InOptimalAperture = 2;
+
+    private const int Collected = 1;
     private const int FirstCadenceNumber = 300_000;
     private const double SmallestApertureShare = 0.01;
-
-    // The mission's APERTURE bits.
-    private const int Collected = 1;
-    private const int InOptimalAperture = 2;
 
     /// <summary>Simulates a scene. The file's WCS puts every star the given number of pixels from where it truly is.</summary>
     public static SimulatedPixels Of(StampScene scene, double wcsErrorX = 0, double wcsErrorY = 0)
     {
         var (cube, truth) = StampSimulator.Run(scene);
         var target = scene.PositionOf(scene.Target).Offset(wcsErrorX, wcsErrorY);
-        var projection = new SimulatedProjection(new(290, -62), target);
+        var projection = new TangentProjection(new(290, -62), target, new(-DegreesPerPixel, 0, 0, DegreesPerPixel));
         CatalogStar[] catalog =
         [
             .. scene.Neighbours.Prepend(scene.Target).Select((star, i) => new CatalogStar(
