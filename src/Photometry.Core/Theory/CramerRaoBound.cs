@@ -15,7 +15,7 @@ public sealed class CramerRaoBound
     public CramerRaoBound(PixelSet pixels)
     {
         fisher = Information(pixels.MeanCounts, pixels.Shares.ToArray(), Ones(pixels));
-        covariance = Cholesky.Invert(fisher, 2) ?? throw new ArgumentException(pixels.Shares.Length == 1
+        covariance = SymmetricMatrix.Invert(fisher, 2) ?? throw new ArgumentException(pixels.Shares.Length == 1
             ? "One pixel cannot separate a star from its sky. Use at least two."
             : "The Fisher matrix is singular: every pixel has the same share of the star, so its flux cannot be told from the sky. "
                 + "Use more pixels or a narrower PRF.");
@@ -23,10 +23,10 @@ public sealed class CramerRaoBound
     }
 
     /// <summary>A copy of the 2 × 2 Fisher matrix, flux first.</summary>
-    public double[,] FisherMatrix => Cholesky.Square(fisher, 2);
+    public double[,] FisherMatrix => SymmetricMatrix.Square(fisher, 2);
 
     /// <summary>A copy of its inverse: the least covariance.</summary>
-    public double[,] Covariance => Cholesky.Square(covariance, 2);
+    public double[,] Covariance => SymmetricMatrix.Square(covariance, 2);
 
     /// <summary>The bound on the flux's standard deviation when the background is fitted too.</summary>
     public double SigmaFlux => Math.Sqrt(covariance[0]);
@@ -63,13 +63,13 @@ public sealed class CramerRaoBound
 
         double[][] slopes = [pixels.Shares.ToArray(), Ones(pixels), Slope(PositionStep, 0), Slope(0, PositionStep)];
         var count = source.Shape.Height > 1 ? 4 : 3;
-        var inverse = Cholesky.Invert(Information(pixels.MeanCounts, slopes[..count]), count) ?? throw new ArgumentException(
+        var inverse = SymmetricMatrix.Invert(Information(pixels.MeanCounts, slopes[..count]), count) ?? throw new ArgumentException(
             "The Fisher matrix is singular: these pixels cannot tell flux, sky and position apart. Use more pixels, or a star with some flux.");
-        return Cholesky.Square(inverse, count);
+        return SymmetricMatrix.Square(inverse, count);
     }
 
     /// <summary>Whether the pixels can tell the star from the sky, so that the constructor will not throw.</summary>
-    internal static bool Exists(PixelSet pixels) => Cholesky.TryFactor(Information(pixels.MeanCounts, pixels.Shares.ToArray(), Ones(pixels)), 2);
+    internal static bool Exists(PixelSet pixels) => SymmetricMatrix.Invert(Information(pixels.MeanCounts, pixels.Shares.ToArray(), Ones(pixels)), 2) is not null;
 
     private static double[] Ones(PixelSet pixels) => [.. Enumerable.Repeat(1.0, pixels.Shares.Length)];
 

@@ -33,7 +33,7 @@ public sealed class EstimatorBounds
     public IReadOnlyList<ParameterBounds> Parameters { get; }
 
     /// <summary>A copy of τ′ K τ′ᵀ, whose diagonal holds the nominal variances.</summary>
-    public double[,] NominalCovariance => Cholesky.Square(Series.Covariance, Parameters.Count);
+    public double[,] NominalCovariance => SymmetricMatrix.Square(Series.Covariance, Parameters.Count);
 
     /// <summary>
     /// Trials in which the cost had no smooth minimum, as with an empty pixel under SWLS. They are left out. The theorem
@@ -81,10 +81,10 @@ public sealed class EstimatorBounds
         };
     }
 
-    private static ParameterBounds Bound(Expansion series, int j, List<Moments[]> steps)
+    private static ParameterBounds Bound(Expansion series, int j, List<SampleMoments[]> steps)
     {
         // Enumerable.Max would pass over a NaN.
-        double Largest(Func<Moments[], double> of) => steps.Select(of).Aggregate(Math.Max);
+        double Largest(Func<SampleMoments[], double> of) => steps.Select(of).Aggregate(Math.Max);
         double Error(int quantity) => Largest(step => step[quantity].MeanError);
         return new(
             Math.Abs(series.Centre[j] - series.Truth[j]) + Largest(step => Math.Abs(series.MeanQuadratic[j] + step[0].Mean)),

@@ -1,3 +1,5 @@
+using Photometry.Core.Statistics;
+
 namespace Photometry.Core.Theory;
 
 /// <summary>
@@ -7,6 +9,7 @@ namespace Photometry.Core.Theory;
 public sealed class ImplicitDerivatives(Cost cost)
 {
     private readonly double[] hessian = new double[cost.ParameterCount * cost.ParameterCount];
+    private readonly NormalEquations equations = new(cost.ParameterCount);
 
     /// <summary>Writes τ′δ and τ″[δ, δ], one entry for each parameter. False where the cost has no smooth, isolated minimum.</summary>
     /// <param name="minimum">τ(I), as from <see cref="Cost.TryMinimise"/>.</param>
@@ -22,7 +25,7 @@ public sealed class ImplicitDerivatives(Cost cost)
             minimum.Length == p && first.Length == p && second.Length == p && counts.Length == cost.PixelCount && direction.Length == cost.PixelCount,
             "Each span must have one entry for each of the cost's parameters or pixels.");
         cost.Hessian(minimum, counts, hessian);
-        if (!Cholesky.TryFactor(hessian, p))
+        if (!equations.TryFactor(hessian, p))
         {
             return false;
         }
@@ -36,7 +39,7 @@ public sealed class ImplicitDerivatives(Cost cost)
     // Replaces a change in the gradient by the move of the parameters that cancels it.
     private bool Cancel(Span<double> change)
     {
-        Cholesky.Solve(hessian, change);
+        equations.Solve(change);
         var sum = 0.0;
         foreach (ref var entry in change)
         {

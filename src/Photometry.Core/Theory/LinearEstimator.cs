@@ -26,7 +26,7 @@ public sealed class LinearEstimator
         var weighted = new double[shares.Length];
         TensorPrimitives.Multiply(weights, shares, weighted);
         var cross = TensorPrimitives.Sum<double>(weighted);
-        var inverse = Cholesky.Invert([TensorPrimitives.Dot(weighted, shares), cross, cross, TensorPrimitives.Sum(weights)], 2)
+        var inverse = SymmetricMatrix.Invert([TensorPrimitives.Dot(weighted, shares), cross, cross, TensorPrimitives.Sum(weights)], 2)
             ?? throw new ArgumentException("The weighted pixels cannot separate flux from sky: at least two must differ in their share of the star.");
         var estimator = new LinearEstimator(shares.Length);
         for (var i = 0; i < shares.Length; i++)

@@ -23,7 +23,7 @@ public sealed record MonteCarlo(long Trials, long Seed = 1)
 
     /// <summary>Gives the same frames to several estimators of flux and background, and returns each one's plain moments.</summary>
     /// <exception cref="ArgumentException">There are too few trials or threads.</exception>
-    public IReadOnlyList<(Moments Flux, Moments Background)> Compare(PixelSet pixels, params Estimator[] estimators)
+    public IReadOnlyList<(SampleMoments Flux, SampleMoments Background)> Compare(PixelSet pixels, params Estimator[] estimators)
     {
         var moments = Run(pixels.MeanCounts, series: 0, 2 * estimators.Length, () => (counts, quantities) =>
         {
@@ -49,7 +49,7 @@ public sealed record MonteCarlo(long Trials, long Seed = 1)
     /// <param name="series">Runs with the same seed and different series are independent.</param>
     /// <param name="quantityCount">How many quantities a trial writes.</param>
     /// <param name="newTrial">Makes a trial for one thread's use, with any scratch space of its own.</param>
-    internal Moments[] Run(ReadOnlySpan<double> meanCounts, byte series, int quantityCount, Func<Trial> newTrial)
+    internal SampleMoments[] Run(ReadOnlySpan<double> meanCounts, byte series, int quantityCount, Func<Trial> newTrial)
     {
         Require.That(Trials >= 2, $"There must be at least 2 trials, not {Trials}.");
         Require.That(Threads >= 1, $"There must be at least 1 thread, not {Threads}.");

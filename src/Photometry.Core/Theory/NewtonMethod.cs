@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Theory;
 
@@ -17,6 +18,7 @@ internal static class NewtonMethod
     public static bool TryMinimise(Cost cost, ReadOnlySpan<double> counts, Span<double> parameters)
     {
         var p = cost.ParameterCount;
+        var equations = new NormalEquations(p);
         Span<double> gradient = stackalloc double[p], step = stackalloc double[p], trial = stackalloc double[p];
         Span<double> hessian = p <= 32 ? stackalloc double[p * p] : new double[p * p];
         double value = cost.Value(parameters, counts), scale = 0;
@@ -31,13 +33,13 @@ internal static class NewtonMethod
                 scale = Math.Max(scale, hessian[(j * p) + j] * parameters[j] * parameters[j]);
             }
 
-            if (!Cholesky.TryFactor(hessian, p))
+            if (!equations.TryFactor(hessian, p))
             {
                 return false;
             }
 
             gradient.CopyTo(step);
-            Cholesky.Solve(hessian, step);
+            equations.Solve(step);
             if (TensorPrimitives.Dot<double>(gradient, step) <= SettledStep * scale)
             {
                 TensorPrimitives.Subtract(parameters, step, parameters);

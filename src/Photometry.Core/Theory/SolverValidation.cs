@@ -66,7 +66,7 @@ public sealed class SolverValidation
         return new(verdict, checks, failed);
     }
 
-    private static ParameterCheck Check(Expansion series, int j, ParameterBounds bound, Moments rest, Moments spread, double tolerance)
+    private static ParameterCheck Check(Expansion series, int j, ParameterBounds bound, SampleMoments rest, SampleMoments spread, double tolerance)
     {
         var bias = series.Centre[j] - series.Truth[j] + series.MeanQuadratic[j] + rest.Mean;
         var excess = (2 * series.MeanProduct[j]) + spread.Mean - (rest.Mean * rest.Mean);

@@ -135,7 +135,7 @@ public sealed class CatalogTests : IDisposable
         Gen.OneOf("ra,dec", "ra;dec", ",tic", ",pmra,pmdec", "1", "20", ",", ",", ";", " ", "\n", "\n", "\"", "#", ".", ":", "-", "e9").Array[0, 25].Check(
             pieces => Assert.True(Record.Exception(() => Read(string.Concat(pieces)).Near(Stamp)) is null or InputException, string.Concat(pieces)), cases: 1000);
 
-    private static PixelFile At(double ra, double dec) => Stamp with { Projection = new SimulatedProjection(new SkyPosition(ra, dec), new(5, 4)) };
+    private static PixelFile At(double ra, double dec) => Stamp with { Projection = (TangentProjection)Stamp.Projection! with { Reference = new(ra, dec), ReferencePixel = new(5, 4) } };
 
     private Catalog Read(string text)
     {

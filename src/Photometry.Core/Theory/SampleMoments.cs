@@ -4,7 +4,7 @@ namespace Photometry.Core.Theory;
 /// <param name="Count">The number of trials in which it was finite.</param>
 /// <param name="Mean">Its mean over those; NaN if there are none.</param>
 /// <param name="Variance">Its unbiased sample variance; NaN if there are fewer than two.</param>
-public readonly record struct Moments(long Count, double Mean, double Variance)
+public readonly record struct SampleMoments(long Count, double Mean, double Variance)
 {
     /// <summary>The standard deviation.</summary>
     public double Sigma => Math.Sqrt(Variance);
@@ -23,7 +23,7 @@ internal struct RunningMoments
     private double mean;
     private double squares;
 
-    public readonly Moments Result => new(count, count > 0 ? mean : double.NaN, count > 1 ? squares / (count - 1) : double.NaN);
+    public readonly SampleMoments Result => new(count, count > 0 ? mean : double.NaN, count > 1 ? squares / (count - 1) : double.NaN);
 
     public void Add(double value)
     {
