@@ -7,7 +7,7 @@ namespace Pipeline.Stages.Templates;
 /// <summary>When and where in the focal plane a PRF is wanted.</summary>
 internal sealed record FieldPlace(Sector Sector, Detector Detector, CcdPosition Position)
 {
-    private static readonly CcdPosition CcdCentre = new(1069, 1025);
+    public static readonly CcdPosition CcdCentre = new(1069, 1025);
 
     /// <summary>A file's target. Without the stamp's place on the CCD, of which its reader warns, this is the CCD's centre.</summary>
     /// <exception cref="InputException">The file does not give its sector or its CCD.</exception>
