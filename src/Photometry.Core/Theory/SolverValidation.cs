@@ -16,11 +16,15 @@ public enum Verdict
 /// <summary>One parameter's measured bias and variance, in that parameter's unit.</summary>
 /// <param name="Bias">The mean of the estimate less the truth.</param>
 /// <param name="BiasError">Its Monte Carlo error.</param>
+/// <param name="BiasLimit">The largest bias that passes: its bound, with the allowance for Monte Carlo error and the tolerance.</param>
 /// <param name="Variance">The estimate's variance.</param>
 /// <param name="VarianceError">Its Monte Carlo error.</param>
-/// <param name="BiasIsWithin">Whether the bias obeys its bound.</param>
 /// <param name="VarianceIsWithin">Whether the variance lies in its interval.</param>
-public readonly record struct ParameterCheck(double Bias, double BiasError, double Variance, double VarianceError, bool BiasIsWithin, bool VarianceIsWithin);
+public readonly record struct ParameterCheck(double Bias, double BiasError, double BiasLimit, double Variance, double VarianceError, bool VarianceIsWithin)
+{
+    /// <summary>Whether the bias obeys its bound.</summary>
+    public bool BiasIsWithin => Math.Abs(Bias) <= BiasLimit;
+}
 
 /// <summary>Holds a solver against the bounds of the cost that it claims to minimise.</summary>
 public sealed class SolverValidation
@@ -79,9 +83,9 @@ public sealed class SolverValidation
         return new(
             bias,
             rest.MeanError,
+            bound.BiasBound + (Allowance * biasError) + (tolerance * Math.Sqrt(bound.NominalVariance)),
             bound.NominalVariance + excess,
             spread.MeanError,
-            Math.Abs(bias) <= bound.BiasBound + (Allowance * biasError) + (tolerance * Math.Sqrt(bound.NominalVariance)),
             Math.Abs(excess) <= bound.HalfWidth + (Allowance * excessError) + (2 * tolerance * bound.NominalVariance));
     }
 
