@@ -37,7 +37,7 @@ internal static class TargetPipeline
         Measurability.RequireFlux(file, fit.Curve);
         warnings.AddRange(fit.Warnings);
         var aperture = Baseline.Measure(input, timeline, fit.Stars[0].Position, bleedTrail);
-        FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags);
+        FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags, warnings);
         SaturationScreening.Flag(input, fit, flags, warnings);
 
         var detrender = new Detrender(timeline, settings.Detrend);

@@ -18,6 +18,9 @@ internal static class MotionSmoother
     // A shift this many variances from the drift is followed however still the star is otherwise.
     private const double Excursion = 25;
 
+    // No shift counts for more than this many variances in the jitter, so that a few cosmic rays do not pass for it.
+    private const double LoudestShift = 50;
+
     /// <param name="days">The times, ascending.</param>
     /// <param name="shifts">The measured shifts, in pixels; all finite.</param>
     /// <param name="weights">Their inverse variances; 0 where there is no measurement.</param>
@@ -45,7 +48,7 @@ internal static class MotionSmoother
             {
                 driftPower += weights[i] * track[i] * track[i];
                 driftNoise += weights[i] * errors[i];
-                jitterPower += double.MinNative(weights[i] * (shifts[i] - track[i]) * (shifts[i] - track[i]), 16 * Excursion);
+                jitterPower += double.MinNative(weights[i] * (shifts[i] - track[i]) * (shifts[i] - track[i]), LoudestShift);
             }
         }
 

@@ -82,6 +82,9 @@ internal sealed class MotionTracker
         // A faint star's own flux on a frame is too noisy to divide by, so it is drawn towards the typical flux.
         var typical = central.Typical;
         var fluxGain = typical.X * typical.X / ((typical.X * typical.X) + (100 * central.FluxVariance));
+
+        // No frame, however wild, may drown the others in the running mean.
+        var heaviest = 100 * typical.X * typical.X / central.ProductVariance;
         var any = false;
         for (var i = 0; i < rows.Length; i++)
         {
@@ -101,7 +104,7 @@ internal sealed class MotionTracker
             (raw.NodeX[i], raw.NodeY[i]) = (column * NodeSpacing, row * NodeSpacing);
             raw.X[i] = sound ? Bounded(raw.NodeX[i] + Bounded((sums.Y - typical.Y) / flux, MaxStep), MaxShift) : 0;
             raw.Y[i] = sound ? Bounded(raw.NodeY[i] + Bounded((sums.Z - typical.Z) / flux, MaxStep), MaxShift) : 0;
-            raw.Weights[i] = sound && sums.W > 0 ? flux * flux / sums.W : 0;
+            raw.Weights[i] = sound && sums.W > 0 ? double.MinNative(flux * flux / sums.W, heaviest) : 0;
         }
 
         return any;

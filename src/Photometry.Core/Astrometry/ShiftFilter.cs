@@ -72,6 +72,7 @@ internal sealed class ShiftFilter
             yVariance += w[2] * w[2] * variance;
         }
 
+        ProductVariance = (xVariance + yVariance) / 2;
         XShare = xVariance / (xVariance + yVariance);
 
         double[] Render(StampPosition at)
@@ -90,6 +91,9 @@ internal sealed class ShiftFilter
 
     /// <summary>The variance of a typical frame's flux, in (e-/s)².</summary>
     public double FluxVariance { get; }
+
+    /// <summary>The mean variance of a typical frame's two products of flux and shift.</summary>
+    public double ProductVariance { get; }
 
     /// <summary>The share of the two shifts' summed variance that falls on x.</summary>
     public double XShare { get; }

@@ -8,6 +8,20 @@ internal static class Robust
     /// <summary>A normal distribution's standard deviation over its median absolute deviation.</summary>
     public const double SigmaPerMad = 1.482602218505602;
 
+    /// <summary>Whether any value is left to take a statistic of.</summary>
+    public static bool AnyFinite(ReadOnlySpan<double> values)
+    {
+        foreach (var value in values)
+        {
+            if (double.IsFinite(value))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public static double Median(ReadOnlySpan<double> values) => Quantile(values, 0.5);
 
     /// <summary>The value below which a share of the values lie, interpolated linearly between neighbours as numpy does.</summary>

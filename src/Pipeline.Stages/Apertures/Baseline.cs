@@ -26,7 +26,8 @@ internal static class Baseline
         var mission = MissionPixels(input, OptimalApertureBit);
         var aperture = settings.Aperture switch
         {
-            ApertureChoice.Auto or ApertureChoice.Spoc when mission.Length > 0 => mission,
+            ApertureChoice.Auto when Suits(mission, input, image) => mission,
+            ApertureChoice.Spoc when mission.Length > 0 => mission,
             ApertureChoice.Spoc => throw new InputException(
                 ProblemKind.MissingFact, file.Path, "it has no SPOC aperture", "Use --aperture auto, snr or a radius in pixels."),
             ApertureChoice.Radius => image.PixelsNear(star, settings.Radius),
@@ -39,7 +40,8 @@ internal static class Baseline
                 "Give --aperture a larger radius, or place the target with --target-pixel.");
         }
 
-        var automatic = bleedTrail is null ? SkyPixels.Automatic(image, star, aperture) : Array.FindAll(bleedTrail.Annulus, pixel => Array.IndexOf(aperture, pixel) < 0);
+        var besideTrail = Array.FindAll(bleedTrail?.Annulus ?? [], pixel => Array.IndexOf(aperture, pixel) < 0);
+        var automatic = besideTrail.Length > 0 ? besideTrail : SkyPixels.Automatic(image, star, aperture);
         return ApertureSum.Measure(file, timeline, image, WithSky(input, image, star, aperture, automatic));
     }
 
@@ -62,6 +64,12 @@ internal static class Baseline
                 $"no pixel of its {image.Shape.Width}×{image.Shape.Height} stamp is left for the sky between the aperture and the annulus's outer edge",
                 "Use a smaller --aperture, other radii for --annulus, or a larger cutout.");
     }
+
+    /// <summary>The mission's aperture must leave some sky, and is no use for another star that --target-pixel points at.</summary>
+    private static bool Suits(int[] mission, FitInput input, StarImage image) =>
+        mission.Length > 0
+        && SkyPixels.Outside(image, mission).Length > 0
+        && (input.Settings.Facts.Target is not { } target || Array.Exists(mission, pixel => image.Shape.PositionOf(pixel).DistanceTo(target) < 0.75));
 
     private static int[] MissionPixels(FitInput input, int bit)
     {

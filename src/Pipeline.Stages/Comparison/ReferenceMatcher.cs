@@ -77,7 +77,7 @@ internal static class ReferenceMatcher
         var flux = Only(common, curve.Flux.Span);
         var flat = flux.AsSpan().SequenceEqual(curve.Flux.Span) ? curve.FlatFlux : detrender.TrendOf(flux).Normalise(flux);
         var scale = level / Robust.Median(flux);
-        var sound = level > 0 && scale > 0 && double.IsFinite(scale) && (ScatterTable.HasAny(flat.Span) || Count(common) < 3);
+        var sound = level > 0 && scale > 0 && double.IsFinite(scale) && (Robust.AnyFinite(flat.Span) || Count(common) < 3);
         return (new(curve.Name, flux, flat, sound ? scale : 1), sound ? scale : double.NaN);
     }
 

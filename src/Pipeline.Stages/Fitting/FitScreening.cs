@@ -15,6 +15,9 @@ internal static class FitScreening
     // In e-/s a pixel; half the darkest TESS sky. It serves stamps whose sky has been taken off and lies near zero.
     private const double LeastScatteredLight = 20;
 
+    // In e-/s a pixel.
+    private const double LeastSky = 1;
+
     private const double PoorFitFactor = 2;
     private const double PoorFitSigmas = 8;
 
@@ -26,11 +29,17 @@ internal static class FitScreening
     /// <param name="sky">The annulus's sky on each row. The isolated model's own would count neighbours' light.</param>
     /// <param name="rows">The selected rows.</param>
     /// <param name="flags">One entry for each row of the file.</param>
+    /// <param name="warnings">Is told if the pixels hold no sky.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Flag(JointCurve curve, ReadOnlySpan<double> sky, ReadOnlySpan<int> rows, Span<FitFlags> flags)
+    public static void Flag(JointCurve curve, ReadOnlySpan<double> sky, ReadOnlySpan<int> rows, Span<FitFlags> flags, List<string> warnings)
     {
         var sample = RowSample.Of(rows, SampleSize);
         var usualSky = Robust.Quantile(Pick(sky, sample), UsualSkyQuantile);
+        if (usualSky < LeastSky)
+        {
+            warnings.Add("The sky is near zero or negative, so it must have been subtracted from the pixels. Its photon noise is then unknown, and the errors are too small.");
+        }
+
         var brightSky = usualSky + Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight);
         var (usualFit, fitSpread) = Robust.MedianAndSpread(Pick(curve.ReducedChiSquare.Span, sample));
         var poorFit = Math.Max(PoorFitFactor * Math.Max(usualFit, 1), usualFit + (PoorFitSigmas * fitSpread));

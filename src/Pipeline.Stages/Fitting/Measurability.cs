@@ -1,3 +1,4 @@
+using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Problems;
@@ -40,15 +41,11 @@ internal static class Measurability
 
     public static void RequireFlux(PixelFile file, JointCurve curve)
     {
-        foreach (var flux in curve.Flux.Span)
+        if (!Robust.AnyFinite(curve.Flux.Span))
         {
-            if (double.IsFinite(flux))
-            {
-                return;
-            }
+            throw Refusal(
+                file, "the star could not be told from the sky on any cadence", "Check that the target lies on the stamp's usable pixels, or place it with --target-pixel.");
         }
-
-        throw Refusal(file, "the star could not be told from the sky on any cadence", "Check that the target lies on the stamp's usable pixels, or place it with --target-pixel.");
     }
 
     private static InputException Refusal(PixelFile file, string cause, string remedy) => new(ProblemKind.Unmeasurable, file.Path, cause, remedy);

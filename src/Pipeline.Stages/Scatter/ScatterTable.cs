@@ -52,20 +52,6 @@ internal static class ScatterTable
         return table;
     }
 
-    /// <summary>Whether a series has a value on any row.</summary>
-    public static bool HasAny(ReadOnlySpan<double> series)
-    {
-        foreach (var value in series)
-        {
-            if (double.IsFinite(value))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     private static List<TimeWindow> DefaultWindows(ReadOnlySpan<double> days)
     {
         var windows = new List<TimeWindow>();
@@ -109,8 +95,8 @@ internal static class ScatterTable
         var count = rows.Length;
         foreach (var curve in curves)
         {
-            var needed = HasAny(curve.FlatFlux.Span) ? curve.FlatFlux.Span : curve.Flux.Span;
-            var (optional, kept) = (!HasAny(needed), 0);
+            var needed = Robust.AnyFinite(curve.FlatFlux.Span) ? curve.FlatFlux.Span : curve.Flux.Span;
+            var (optional, kept) = (!Robust.AnyFinite(needed), 0);
             for (var i = 0; i < count; i++)
             {
                 var row = rows[i];

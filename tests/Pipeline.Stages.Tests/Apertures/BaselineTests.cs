@@ -62,6 +62,16 @@ public class BaselineTests
     }
 
     [Fact]
+    public void Measure_TargetPixelOnAnotherStar_LeavesTheMissionsApertureAlone()
+    {
+        var file = SimulatedPixels.Of(Star with { Cadences = 20, Neighbours = [new(3000, -4, 3)] }).File with { Target = new(1, 7) };
+
+        var curve = Run(file, IsolatedSettings with { Facts = new() { Target = file.Target } }).Aperture;
+
+        Assert.Equal((true, false), (curve.InAperture.Span[78], curve.InAperture.Span[49]));
+    }
+
+    [Fact]
     public void Measure_GivenRadii_TakesThosePixels()
     {
         var settings = Using(new() { Aperture = ApertureChoice.Radius, Radius = 1, Annulus = AnnulusChoice.Radii, InnerRadius = 2, OuterRadius = 2.3 });

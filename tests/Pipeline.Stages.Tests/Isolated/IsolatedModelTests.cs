@@ -119,6 +119,16 @@ public class IsolatedModelTests
     }
 
     [Fact]
+    public void Fit_OneWildPixel_DoesNotStopTheTracking()
+    {
+        var sim = SimulatedPixels.Of(Star with { Pointing = new(0.02, 0.4) });
+
+        var curve = Run(sim.File.WithPixels((row, pixel, rate) => row == 10 && pixel == 50 ? 1e30f : rate)).Fit.Curve;
+
+        Assert.All(Enumerable.Range(11, 709), row => Assert.Equal(15_000, curve.Flux.Span[row], 4.5 * curve.FluxError.Span[row]));
+    }
+
+    [Fact]
     public void Fit_FrameWithOnePixelLeft_FailsWithAFlagAndSparesTheRest()
     {
         var file = SimulatedPixels.Of(Star with { Cadences = 50, Pointing = new(0.02) }).File;
