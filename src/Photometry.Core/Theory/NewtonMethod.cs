@@ -3,11 +3,12 @@ using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Theory;
 
-/// <summary>Minimises any <see cref="Cost"/> from a guess near enough for the cost to be convex there.</summary>
+/// <summary>Minimises any <see cref="Cost"/> from a guess in the valley of the wanted minimum.</summary>
 internal static class NewtonMethod
 {
     private const int MaxIterations = 100;
     private const int MaxHalvings = 40;
+    private const int MaxStiffenings = 20;
 
     // The square of the last step, relative to the parameters. What remains after taking it is below rounding.
     private const double SettledStep = 1e-16;
@@ -33,7 +34,8 @@ internal static class NewtonMethod
                 scale = Math.Max(scale, hessian[(j * p) + j] * parameters[j] * parameters[j]);
             }
 
-            if (!equations.TryFactor(hessian, p))
+            var convex = equations.TryFactor(hessian, p);
+            if (!convex && !TryStiffen(equations, hessian, p))
             {
                 return false;
             }
@@ -43,7 +45,7 @@ internal static class NewtonMethod
             if (TensorPrimitives.Dot<double>(gradient, step) <= SettledStep * scale)
             {
                 TensorPrimitives.Subtract(parameters, step, parameters);
-                return true;
+                return convex;
             }
 
             var limit = value + (Rounding * (Math.Abs(value) + scale));
@@ -60,6 +62,25 @@ internal static class NewtonMethod
             }
 
             trial.CopyTo(parameters);
+        }
+
+        return false;
+    }
+
+    // Where the cost is not convex Newton's step may climb. As Marquardt does, raise the diagonal until it must descend.
+    private static bool TryStiffen(NormalEquations equations, Span<double> hessian, int size)
+    {
+        for (var attempt = 0; attempt < MaxStiffenings; attempt++)
+        {
+            for (var j = 0; j < size; j++)
+            {
+                hessian[(j * size) + j] = 2 * Math.Abs(hessian[(j * size) + j]);
+            }
+
+            if (equations.TryFactor(hessian, size))
+            {
+                return true;
+            }
         }
 
         return false;

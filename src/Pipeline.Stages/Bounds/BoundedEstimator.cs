@@ -4,14 +4,15 @@ using Photometry.Core.Theory;
 namespace Pipeline.Stages.Bounds;
 
 /// <summary>An estimator's bounds, and how our solver for it fared against them.</summary>
-/// <param name="Name">"swls", "ml" or "ml-position".</param>
+/// <param name="Name">"swls", "ml" or "ml_position".</param>
 /// <param name="Truth">The true parameters.</param>
 /// <param name="Bounds">What the theorem allows.</param>
 /// <param name="Measured">What independent trials found.</param>
 internal sealed record BoundedEstimator(string Name, IReadOnlyList<double> Truth, EstimatorBounds Bounds, SolverValidation Measured)
 {
-    // The ML kernel stops within this share of a standard deviation of the minimum. Nothing more is forgiven.
-    private const double Tolerance = 1e-6;
+    // The ML kernel's last Newton step is under 0.01 standard deviations. That leaves about its square, over the root of a
+    // pixel's count, which is all that is forgiven.
+    private const double LastStepSquared = 1e-4;
 
     /// <summary>The parameters' names, in order.</summary>
     public static IReadOnlyList<string> ParameterNames { get; } = ["flux", "background", "x", "y"];
@@ -19,6 +20,9 @@ internal sealed record BoundedEstimator(string Name, IReadOnlyList<double> Truth
     /// <summary>SWLS and ML of flux and background.</summary>
     public static BoundedEstimator[] Joint(PixelSet pixels, MonteCarlo run)
     {
+        Require.That(
+            pixels.MeanCounts.ToArray().Min() >= 1,
+            "SWLS weights each pixel by its count, so its bounds need at least one electron a pixel. Raise the background, or leave out --trials and --sweep.");
         double[] truth = [pixels.Flux, pixels.Background];
         return [Of("swls", Cost.Swls(pixels.Shares), pixels, truth, run), Of("ml", Cost.MaximumLikelihood(pixels.Shares), pixels, truth, run)];
     }
@@ -33,12 +37,13 @@ internal sealed record BoundedEstimator(string Name, IReadOnlyList<double> Truth
 
         var cost = Cost.MaximumLikelihoodWithPosition(gaussian, source.Shape);
         double[] truth = [source.Flux, source.Background, source.Position.X, source.Position.Y];
-        return Of("ml-position", cost, source.Pixels(), truth[..cost.ParameterCount], run);
+        return Of("ml_position", cost, source.Pixels(), truth[..cost.ParameterCount], run);
     }
 
     private static BoundedEstimator Of(string name, Cost cost, PixelSet pixels, double[] truth, MonteCarlo run)
     {
         var bounds = EstimatorBounds.Of(cost, pixels.MeanCounts, truth, run);
-        return new(name, truth, bounds, SolverValidation.Of(cost.StartingFrom(truth), bounds, run, Tolerance));
+        var tolerance = LastStepSquared / Math.Sqrt(pixels.MeanCounts.ToArray().Min());
+        return new(name, truth, bounds, SolverValidation.Of(cost.StartingFrom(truth), bounds, run, tolerance));
     }
 }

@@ -72,6 +72,16 @@ public class EstimatorBoundsTests
         Assert.All(bounds.Parameters, bound => Assert.True(bound.BiasBound < 0.05 * Math.Sqrt(bound.NominalVariance) && bound.HalfWidth < 0.03 * bound.NominalVariance));
     }
 
+    [Fact]
+    public void Minimise_FromWhereTheCostIsNotConvex_StillFindsTheStar()
+    {
+        var source = Scenario.Named("tess-medium").ToSource();
+        double[] parameters = [3000, 113, 6.4, 4.5];
+
+        Assert.True(Cost.MaximumLikelihoodWithPosition((GaussianPrf)source.Prf, source.Shape).TryMinimise(source.Pixels().MeanCounts, parameters));
+        Assert.All(RandomPixels.WithPosition(source), (truth, j) => Assert.Equal(truth, parameters[j], 1e-8));
+    }
+
     // The log of a count has e(t) = −δ² / 2(λ + tδ)², so the bounds are sums over one Poisson distribution.
     [Fact]
     public void Bounds_ACostOfTheCallersOwn_MatchExactSums()

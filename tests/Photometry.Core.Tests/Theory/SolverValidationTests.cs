@@ -70,6 +70,20 @@ public class SolverValidationTests
         Assert.Equal(plain.Sigma, Math.Sqrt(sharp.Variance), 4 * plain.SigmaError);
     }
 
+    [Fact]
+    public void Example_OfTheManual_Passes()
+    {
+        var pixels = Scenario.Named("tess-low").ToSource().Pixels();
+        var sigma = new CramerRaoBound(pixels).SigmaFlux;
+
+        var run = new MonteCarlo(Trials: 10_000, Seed: 1);
+        var bounds = EstimatorBounds.Of(Cost.MaximumLikelihood(pixels.Shares), pixels, run);
+        var verdict = SolverValidation.Of(Estimators.MaximumLikelihood(pixels.Shares), bounds, run).Verdict;
+
+        Assert.Equal(Verdict.Passed, verdict);
+        Assert.Equal(sigma * sigma, bounds.Parameters[0].NominalVariance, 1e-6);
+    }
+
     private static SolverValidation Validate(Estimator solver) => SolverValidation.Of(solver, Bounds, Run);
 
     // BFGS from a rough aperture estimate, over moves in units near the standard errors.
