@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Run;
+using Pipeline.Host.Slurm;
 using Pipeline.Host.Status;
 
 namespace Pipeline.Host;
@@ -16,6 +17,7 @@ internal static class Application
     [
         ("run", RunCommand.Create),
         ("status", StatusCommand.Create),
+        ("submit", SubmitCommand.Create),
         ("merge", MergeCommand.Create),
     ];
 

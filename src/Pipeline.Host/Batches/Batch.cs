@@ -2,6 +2,7 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.State;
+using Pipeline.Host.Tables;
 using Pipeline.Stages.Catalogs;
 
 namespace Pipeline.Host.Batches;
@@ -45,6 +46,19 @@ internal sealed class Batch
     public List<WorkItem> Items { get; }
 
     public BatchPlan Plan(string id) => new(id, RecipeId, Items.ConvertAll(item => item.Source));
+
+    /// <summary>Clears what killed runs left in the output folder, and rebuilds its tables and its index.</summary>
+    public StatusCounts Merge(RunLease lease)
+    {
+        HashSet<string>? own = null;
+        lease.ClearLeftovers();
+        return TopTables.Rebuild(Request.Folder, Request.Reports is { } reports ? reports.WriteIndex : null, Request.Shard is null ? IsObsolete : null);
+
+        // An earlier run's failure stops mattering once its file has been deleted, or if it was never meant as a target.
+        bool IsObsolete(TargetRecord failed) =>
+            Sources.IsLocal(failed.Source) && !(own ??= [.. Items.Select(item => item.Source)]).Contains(failed.Source)
+            && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
+    }
 
     private static List<WorkItem> ListItems(BatchRequest request, ProbeCache probes, CancellationToken cancellation)
     {

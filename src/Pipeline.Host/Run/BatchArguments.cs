@@ -48,13 +48,13 @@ internal sealed class BatchArguments
         };
     }
 
-    /// <summary>The words that give another process the same batch, from the same working folder.</summary>
+    /// <summary>The words that give another process the same batch, from the same working folder. Its --jobs is its own affair.</summary>
     public List<string> Repeat(ParseResult parsed)
     {
         var words = new List<string>();
         foreach (var option in options)
         {
-            if (parsed.GetResult(option) is OptionResult { Implicit: false } given)
+            if (parsed.GetResult(option) is OptionResult { Implicit: false } given && option.Name != "--jobs")
             {
                 words.AddRange(given.Tokens.Count == 0 ? [option.Name] : given.Tokens.SelectMany(token => new[] { option.Name, token.Value }));
             }

@@ -4,7 +4,6 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.Progress;
 using Pipeline.Host.State;
-using Pipeline.Host.Tables;
 
 namespace Pipeline.Host.Run;
 
@@ -57,7 +56,7 @@ internal static class RunCommand
             context.ReportWarning($"No light curve of --reference {batch.Request.Options.Reference} is of the star and sector of any target.");
         }
 
-        var merged = !merge || Failures.Guard(context, () => Merge(batch, lease)) == ExitStatus.Done;
+        var merged = !merge || Failures.Guard(context, Merge) == ExitStatus.Done;
         var results = new RunResults(folder, outcomes, tally);
         if (json)
         {
@@ -69,18 +68,11 @@ internal static class RunCommand
         }
 
         return !complete ? ExitStatus.Interrupted : tally.Failed == 0 && merged ? ExitStatus.Done : ExitStatus.Failed;
-    }
 
-    private static ExitStatus Merge(Batch batch, RunLease lease)
-    {
-        var request = batch.Request;
-        var own = new Lazy<HashSet<string>>(() => [.. batch.Items.Select(item => item.Source)]);
-        TopTables.Rebuild(request.Folder, request.Reports is { } reports ? reports.WriteIndex : null, request.Shard is null ? IsObsolete : null);
-        lease.ClearLeftovers();
-        return ExitStatus.Done;
-
-        // An earlier run's failure stops mattering once its file has been deleted, or if it was never meant as a target.
-        bool IsObsolete(TargetRecord failed) =>
-            Sources.IsLocal(failed.Source) && !own.Value.Contains(failed.Source) && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
+        ExitStatus Merge()
+        {
+            batch.Merge(lease);
+            return ExitStatus.Done;
+        }
     }
 }
