@@ -59,7 +59,7 @@ internal sealed class ArchiveConnection : IDisposable
         }
         catch (ArchiveFault fault)
         {
-            throw new InputException(fault.Kind, wanted.Name, fault.Message, fault.IsAbsence ? fault.Advice : $"{fault.Advice} {wanted.ByHand}", fault);
+            throw fault.About(wanted);
         }
     }
 
@@ -160,8 +160,13 @@ internal sealed class ArchiveConnection : IDisposable
         {
             using var response = await _http.Value.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, watchdog.Token);
             RequireSuccess(response, host, server);
-            var result = await read(new ArchiveReply(response, watchdog, Options.StallTimeout));
-            server.Answered();
+            var reply = new ArchiveReply(response, watchdog, Options.StallTimeout);
+            var result = await read(reply);
+            if (!reply.IsProvisional)
+            {
+                server.Answered();
+            }
+
             return result;
         }
         catch (ArchiveFault fault) when (fault.Outlook == FaultOutlook.Final)

@@ -15,7 +15,7 @@ internal enum FaultOutlook
     Unreachable,
 }
 
-/// <summary>Why a request failed. <see cref="ArchiveConnection"/> turns it into an <see cref="InputException"/> that says what was wanted.</summary>
+/// <summary>Why a request failed. It reaches callers inside an <see cref="InputException"/> that says what was wanted.</summary>
 /// <param name="cause">A clause with no full stop.</param>
 /// <param name="outlook">Whether to try again.</param>
 /// <param name="inner">The exception that revealed it, if any.</param>
@@ -30,6 +30,9 @@ internal sealed class ArchiveFault(string cause, FaultOutlook outlook, Exception
 
     /// <summary>A sentence that goes before the advice on supplying the thing by hand.</summary>
     public string Advice { get; init; } = outlook == FaultOutlook.Unreachable ? "Check the network and run again." : "Run again later.";
+
+    /// <summary>The error for the user, with this fault inside it.</summary>
+    public InputException About(Wanted wanted) => new(Kind, wanted.Name, Message, IsAbsence ? Advice : $"{Advice} {wanted.ByHand}", this);
 
     /// <summary>The archive answered that it has no such thing.</summary>
     public static ArchiveFault Absence(string cause) => new(cause, FaultOutlook.Final) { IsAbsence = true, Advice = "Check the target, sector and cadence." };

@@ -10,6 +10,9 @@ internal sealed class ArchiveReply(HttpResponseMessage response, CancellationTok
 {
     public HttpResponseMessage Response { get; } = response;
 
+    /// <summary>Set by its reader if it only says to ask again, which does not show that the server is working.</summary>
+    public bool IsProvisional { get; set; }
+
     /// <summary>Copies the body. Faults of the network become <see cref="ArchiveFault"/>; those of the destination, such as a full disk, do not.</summary>
     public async Task CopyToAsync(Stream destination, long maxBytes)
     {

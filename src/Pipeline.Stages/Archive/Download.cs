@@ -8,22 +8,26 @@ namespace Pipeline.Stages.Archive;
 /// <param name="Url">Where it comes from.</param>
 /// <param name="Destination">Its place in the cache, made of nothing that a server sent unchecked.</param>
 /// <param name="Wanted">How to speak of it in an error.</param>
-/// <param name="Verify">Throws <see cref="ArchiveFault"/> or <see cref="InputException"/> unless the bytes are right; returns the path of the file to keep.</param>
-internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Func<PartialDownload, string> Verify)
+/// <param name="Verify">Throws <see cref="ArchiveFault"/> or <see cref="InputException"/> unless the bytes are right.</param>
+internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Action<PartialDownload> Verify)
 {
     /// <summary>A reply longer than this is refused before it fills the disk.</summary>
     public required long MaxBytes { get; init; }
 
-    /// <summary>Whether the server makes the file on request: it is then slow to start, and no two replies can be spliced.</summary>
-    public bool MadeOnRequest { get; init; }
+    /// <summary>
+    /// Whether the server makes a zip archive on request. It is then slow to start, no two replies can be spliced, and the file
+    /// to keep is the one that <see cref="Verify"/> leaves at <see cref="PartialDownload.UnpackedPath"/>.
+    /// </summary>
+    public bool IsZipMadeOnRequest { get; init; }
 
     /// <summary>A copy older than this is fetched again; null if the file never changes.</summary>
     public TimeSpan? MaxAge { get; init; }
 
-    /// <summary>Makes sure that the cache holds the file. Returns whether this call downloaded it.</summary>
+    /// <summary>Makes sure that the cache holds the file.</summary>
     /// <exception cref="InputException">It could not be had.</exception>
-    public async Task<bool> RunAsync(ArchiveConnection connection, CancellationToken cancellation) =>
-        !IsCached(connection) && await connection.ObtainAsync(Wanted, Url, connection.Options.DownloadDeadline, token => FetchAsync(connection, token), cancellation);
+    public async Task<CachedFile> RunAsync(ArchiveConnection connection, CancellationToken cancellation) => new(
+        Destination,
+        Downloaded: !IsCached(connection) && await connection.ObtainAsync(Wanted, Url, connection.Options.DownloadDeadline, token => FetchAsync(connection, token), cancellation));
 
     private bool IsCached(ArchiveConnection connection) =>
         File.Exists(Destination) && (connection.Options.Offline || !(connection.Clock.GetUtcNow() - File.GetLastWriteTimeUtc(Destination) > MaxAge));
@@ -37,7 +41,7 @@ internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Func
         }
 
         var damagedCopies = 0;
-        partial.Publish(await connection.SendAsync(Url, request => AskForRest(request, partial), ReceiveAsync, cancellation, MadeOnRequest));
+        partial.Publish(await connection.SendAsync(Url, request => AskForRest(request, partial), ReceiveAsync, cancellation, IsZipMadeOnRequest));
         return true;
 
         async Task<string> ReceiveAsync(ArchiveReply reply)
@@ -45,7 +49,8 @@ internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Func
             var resumed = await StoreAsync(reply, partial);
             try
             {
-                return Verify(partial);
+                Verify(partial);
+                return IsZipMadeOnRequest ? partial.UnpackedPath : partial.Path;
             }
             catch (ArchiveFault)
             {
@@ -57,7 +62,7 @@ internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Func
                 // Damage may have come from the transfer or from stale bytes; two fresh copies that fail mean the archive's own is bad.
                 var again = resumed || (refusal.Kind != ProblemKind.WrongProduct && ++damagedCopies < 2);
                 partial.Restart();
-                throw new ArchiveFault($"the file that the archive sent was refused, because {refusal.Cause}", again ? FaultOutlook.Passing : FaultOutlook.Final, refusal)
+                throw new ArchiveFault($"the file that the archive sent was refused ({refusal.Cause})", again ? FaultOutlook.Passing : FaultOutlook.Final, refusal)
                 {
                     Kind = refusal.Kind,
                     Advice = "It was not kept. If this happens again, tell the archive.",
@@ -68,7 +73,7 @@ internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Func
 
     private void AskForRest(HttpRequestMessage request, PartialDownload partial)
     {
-        if (!MadeOnRequest && MaxAge is null && partial.Length > 0)
+        if (!IsZipMadeOnRequest && MaxAge is null && partial.Length > 0)
         {
             request.Headers.Range = new RangeHeaderValue(partial.Length, null);
             request.Headers.IfRange = RangeConditionHeaderValue.TryParse(partial.Version, out var version) ? version : null;

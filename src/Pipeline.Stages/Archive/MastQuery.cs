@@ -68,6 +68,7 @@ internal static class MastQuery
     private static async Task<JsonElement> ReadAsync(ArchiveReply answer, int page)
     {
         var reply = await answer.ReadObjectAsync();
+        answer.IsProvisional = reply.Text("status") == "EXECUTING";
         return reply.Text("status") switch
         {
             "EXECUTING" or "ERROR" => reply,

@@ -1,3 +1,5 @@
+using Pipeline.Stages.Storage;
+
 namespace Pipeline.Stages.Archive;
 
 /// <summary>
@@ -8,10 +10,10 @@ internal sealed class PartialDownload : IDisposable
 {
     private static readonly TimeSpan LockPoll = TimeSpan.FromMilliseconds(50);
 
-    private readonly FileStream _lock;
+    private readonly FileLock _lock;
     private readonly string _destination;
 
-    private PartialDownload(string destination, FileStream held) => (_destination, _lock) = (destination, held);
+    private PartialDownload(string destination, FileLock held) => (_destination, _lock) = (destination, held);
 
     /// <summary>The bytes received so far.</summary>
     public string Path => Hidden(_destination, "part");
@@ -30,17 +32,13 @@ internal sealed class PartialDownload : IDisposable
     public static async Task<PartialDownload> ClaimAsync(string destination, TimeProvider clock, CancellationToken cancellation)
     {
         Directory.CreateDirectory(System.IO.Path.GetDirectoryName(destination)!);
-        while (true)
+        FileLock? held;
+        while ((held = FileLock.TryAcquire(Hidden(destination, "lock"))) is null)
         {
-            try
-            {
-                return new(destination, new(Hidden(destination, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose));
-            }
-            catch (IOException e) when (IsHeldByAnother(e))
-            {
-                await Task.Delay(LockPoll, clock, cancellation);
-            }
+            await Task.Delay(LockPoll, clock, cancellation);
         }
+
+        return new(destination, held);
     }
 
     /// <summary>Drops the bytes received so far, and notes which version the next ones are from.</summary>
@@ -78,7 +76,4 @@ internal sealed class PartialDownload : IDisposable
 
     private static string Hidden(string destination, string suffix) =>
         System.IO.Path.Combine(System.IO.Path.GetDirectoryName(destination)!, $".{System.IO.Path.GetFileName(destination)}.{suffix}");
-
-    /// <summary>EWOULDBLOCK on Linux and on macOS, and Windows's sharing violation.</summary>
-    private static bool IsHeldByAnother(IOException e) => e.HResult is 11 or 35 or unchecked((int)0x80070020);
 }

@@ -4,24 +4,11 @@ using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Archive;
 
-/// <summary>Which of the mission's series of pixel files.</summary>
-internal enum Cadence
-{
-    /// <summary>SPOC's two-minute targets.</summary>
-    TwoMinute,
-
-    /// <summary>SPOC's 20-second targets, from sector 27.</summary>
-    TwentySecond,
-
-    /// <summary>TESS-SPOC's targets, cut from the full frames.</summary>
-    FullFrame,
-}
-
 /// <summary>
 /// The archive's name for a pixel file and its light curve. One can be made only from text that fits the mission's patterns,
 /// so a name from a server or a script is always safe to use as a file name.
 /// </summary>
-internal sealed partial record ProductName
+internal sealed partial record ProductName : IArchiveFile
 {
     private readonly string _stem;
 

@@ -1,0 +1,57 @@
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Stages.Archive;
+
+/// <summary>Where things are in the cache. Users put files there by hand, so these places must not move.</summary>
+internal sealed class CacheLayout(string root)
+{
+    public string Root { get; } = Path.GetFullPath(root);
+
+    /// <summary>PRF templates, laid out as in the archive.</summary>
+    public string Prf => Path.Combine(Root, "prf");
+
+    /// <summary>Whole sectors' lists of targets.</summary>
+    public string Lists => Path.Combine(Root, "lists");
+
+    /// <summary>The TIC's stars round each stamp.</summary>
+    public string Tic => Path.Combine(Root, "tic");
+
+    /// <summary>A sector's pixel files, cutouts and light curves.</summary>
+    public string Products(Sector sector) => Path.Combine(Root, "products", FolderOf(sector));
+
+    /// <summary>Downloads that one batch will delete as it goes. Nothing that a user fetched or supplied is ever there.</summary>
+    public string Transient(string batch) => Path.Combine(Root, "transient", batch);
+
+    /// <summary>The sectors of which a file or a name is held.</summary>
+    public IReadOnlyList<Sector> KnownSectors() =>
+    [
+        .. Entries(Path.Combine(Root, "products")).Concat(Entries(Path.Combine(Root, "names")))
+            .Select(name => Catalogs.StarNumbers.Sector(name)).OfType<Sector>().Distinct().OrderBy(sector => sector.Number),
+    ];
+
+    /// <summary>The names of a sector's files that are held, and of those that searches have found.</summary>
+    public IEnumerable<string> KnownNames(Sector sector) => Entries(Products(sector)).Concat(Entries(Names(sector)));
+
+    /// <summary>Notes a search's answer as an empty file, so that a rerun need not search even after the download has been dropped.</summary>
+    public void Remember(IArchiveFile file)
+    {
+        Directory.CreateDirectory(Names(file.Sector));
+        File.OpenHandle(Path.Combine(Names(file.Sector), file.PixelFile), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite).Dispose();
+    }
+
+    /// <summary>For a name that the archive has withdrawn, as it does when it reprocesses a sector.</summary>
+    public void Forget(IArchiveFile file)
+    {
+        if (Directory.Exists(Names(file.Sector)))
+        {
+            File.Delete(Path.Combine(Names(file.Sector), file.PixelFile));
+        }
+    }
+
+    private string Names(Sector sector) => Path.Combine(Root, "names", FolderOf(sector));
+
+    private static string FolderOf(Sector sector) => $"s{sector.Number:D4}";
+
+    private static IEnumerable<string> Entries(string folder) =>
+        Directory.Exists(folder) ? Directory.EnumerateFileSystemEntries(folder).Select(path => Path.GetFileName(path)) : [];
+}

@@ -1,0 +1,25 @@
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Stages.Archive;
+
+/// <summary>A pixel file that the archive holds or can make: a <see cref="ProductName"/> or a <see cref="CutoutName"/>.</summary>
+internal interface IArchiveFile
+{
+    /// <summary>Its file name, which identifies it and holds no folder.</summary>
+    string PixelFile { get; }
+
+    Sector Sector { get; }
+}
+
+/// <summary>Something asked for that has no file.</summary>
+/// <param name="Name">Such as "tic25155310-s0001-2min"; fit to be a file name.</param>
+/// <param name="Error">Why.</param>
+internal sealed record Unresolved(string Name, Problems.InputException Error);
+
+/// <summary>What a search found, and what it did not.</summary>
+internal sealed record Resolution(IReadOnlyList<IArchiveFile> Files, IReadOnlyList<Unresolved> Failures)
+{
+    /// <summary>All of several, in order, with each file once.</summary>
+    public static Resolution Join(IReadOnlyList<Resolution> parts) =>
+        new([.. parts.SelectMany(part => part.Files).Distinct()], [.. parts.SelectMany(part => part.Failures).DistinctBy(failure => failure.Name)]);
+}

@@ -1,0 +1,75 @@
+using Pipeline.Stages.Catalogs;
+using Pipeline.Stages.Problems;
+using Pipeline.Stages.Products;
+using Pipeline.Stages.Templates;
+
+namespace Pipeline.Stages.Archive;
+
+/// <summary>What a downloaded FITS file must pass before it gets its name. Each check throws if it does not.</summary>
+internal static class ProductChecks
+{
+    /// <summary>One TESS pixel. TESScut copies the position asked for into its header.</summary>
+    private static readonly double PositionTolerance = double.DegreesToRadians(21.0 / 3600);
+
+    public static void Product(string path, ProductName name, ProductKind kind)
+    {
+        var info = Sound(path, kind);
+        Require(info.Identity.Tic == name.Tic, path, $"its header has TICID {info.Identity.Tic?.ToString() ?? "blank"}, not {name.Tic}");
+        Require(info.Identity.Sector == name.Sector, path, $"its header has SECTOR {info.Identity.Sector?.ToString() ?? "blank"}, not {name.Sector}");
+        if (info.CadenceDays * 86_400 is { } seconds)
+        {
+            var cadence = seconds < 60 ? Cadence.TwentySecond : seconds < 160 ? Cadence.TwoMinute : Cadence.FullFrame;
+            Require(cadence == name.Cadence, path, $"its cadence is {seconds:F0} s, not {name.Cadence.Word()}");
+        }
+    }
+
+    public static void Cutout(string path, CutoutName name)
+    {
+        var identity = Sound(path, ProductKind.PixelFile).Identity;
+        Require(identity.Sector == name.Sector, path, $"its header has SECTOR {identity.Sector?.ToString() ?? "blank"}, not {name.Sector}");
+        Require(
+            identity.Position is { } position && SkyVector.Towards(position).DistanceTo(SkyVector.Towards(name.Request.Position)) < PositionTolerance,
+            path,
+            "its header is of another place on the sky");
+    }
+
+    public static void Prf(string path, TemplateName name)
+    {
+        RequireFits(path);
+        Template.Read(path, name);
+    }
+
+    private static ProductInfo Sound(string path, ProductKind kind)
+    {
+        RequireFits(path);
+        FitsInput.Read(path, reader =>
+        {
+            // What is merely odd is reported when the file is used.
+            FitsInput.VerifyRest(reader, path, warnings: []);
+            return true;
+        });
+        var info = ProductProbe.Identify(path);
+        Require(info.Kind == kind, path, kind == ProductKind.PixelFile ? "it is not a pixel file" : "it is not a light curve");
+        return info;
+    }
+
+    /// <summary>An error page sent with status 200 is quoted, and is worth more retries than a damaged file.</summary>
+    private static void RequireFits(string path)
+    {
+        using var file = File.OpenRead(path);
+        var start = new byte[Math.Min(file.Length, 400)];
+        file.ReadExactly(start);
+        if (!start.AsSpan().StartsWith("SIMPLE"u8))
+        {
+            throw JsonReplies.Unexpected(start, "a FITS file");
+        }
+    }
+
+    private static void Require(bool condition, string path, string cause)
+    {
+        if (!condition)
+        {
+            throw new InputException(ProblemKind.WrongProduct, path, cause, "");
+        }
+    }
+}
