@@ -32,8 +32,8 @@ internal sealed class ArchiveFault(string cause, FaultOutlook outlook, Exception
     public string Advice { get; init; } = outlook == FaultOutlook.Unreachable ? "Check the network and run again." : "Run again later.";
 
     /// <summary>The error for the user, with this fault inside it.</summary>
-    public InputException About(Wanted wanted) => new(Kind, wanted.Name, Message, IsAbsence ? Advice : $"{Advice} {wanted.ByHand}", this);
+    public InputException About(Wanted wanted) => new(Kind, wanted.Name, Message, IsAbsence ? wanted.IfAbsent : $"{Advice} {wanted.ByHand}", this);
 
     /// <summary>The archive answered that it has no such thing.</summary>
-    public static ArchiveFault Absence(string cause) => new(cause, FaultOutlook.Final) { IsAbsence = true, Advice = "Check the target, sector and cadence." };
+    public static ArchiveFault Absence(string cause) => new(cause, FaultOutlook.Final) { IsAbsence = true };
 }

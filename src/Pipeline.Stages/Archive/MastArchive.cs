@@ -74,7 +74,10 @@ internal sealed class MastArchive : IDisposable
     {
         var url = _connection.FilesUrl($"missions/tess/models/prf_fitsfiles/{name.RelativePath}");
         var path = Path.GetFullPath(name.RelativePath, Cache.Prf);
-        var wanted = new Wanted($"The PRF template {name.FileName}", $"Or save {url} as {path}, or give --prf a folder of templates, or use --prf gaussian.");
+        var wanted = new Wanted($"The PRF template {name.FileName}", $"Or save {url} as {path}, or give --prf a folder of templates, or use --prf gaussian.")
+        {
+            IfAbsent = "Check the setting archive.files_url, or give --prf a folder of templates, or use --prf gaussian.",
+        };
         return new Download(url, path, wanted, partial => ProductChecks.Prf(partial.Path, name)) { MaxBytes = 16 << 20 }.RunAsync(_connection, cancellation);
     }
 

@@ -114,15 +114,14 @@ internal sealed class ProductSearch(ArchiveConnection connection, CacheLayout ca
         [.. products.GroupBy(product => product.Sector.Number).OrderBy(group => group.Key).Select(group => group.MaxBy(product => product.PixelFile, StringComparer.Ordinal)!)];
 
     private static Wanted Describe(ListedTarget target, Cadence cadence) => new(
-        $"TIC {target.Tic}{(target.Sector is { } sector ? $", sector {sector}" : "")}", $"Or download its {cadence.Word()} pixel file yourself and give that file to `jointphot run`.");
+        $"TIC {target.Tic}{(target.Sector is { } sector ? $", sector {sector}" : "")}", $"Or download its {cadence.Word()} pixel file yourself and give that file to `jointphot run`.")
+    {
+        IfAbsent = "Check the number and the sector, or try another --cadence, or a --cutout of the full frames.",
+    };
 
     private static Unresolved Failure(ListedTarget target, Cadence cadence, ArchiveFault? fault)
     {
-        fault ??= new($"the archive has no {cadence.Word()} pixel file of it", FaultOutlook.Final)
-        {
-            IsAbsence = true,
-            Advice = "Check the number and the sector, or try another --cadence, or a --cutout of the full frames.",
-        };
+        fault ??= ArchiveFault.Absence($"the archive has no {cadence.Word()} pixel file of it");
         return new($"tic{target.Tic}{(target.Sector is { } sector ? $"-s{sector.Number:D4}" : "")}-{cadence.Word()}", fault.About(Describe(target, cadence)));
     }
 }

@@ -15,7 +15,10 @@ internal sealed class SectorLists(ArchiveConnection connection, CacheLayout cach
             ? (connection.FilesUrl($"hlsps/tess-spoc/target_lists/s{sector.Number:D4}.csv"), $"tess-spoc_s{sector.Number:D4}.csv")
             : (connection.FilesUrl($"missions/tess/download_scripts/sector/{script}"), script);
         var path = Path.Combine(cache.Lists, name);
-        var wanted = new Wanted($"The list of sector {sector}'s {cadence.Word()} targets", $"Or save {url} as {path}.");
+        var wanted = new Wanted($"The list of sector {sector}'s {cadence.Word()} targets", $"Or save {url} as {path}.")
+        {
+            IfAbsent = "Check that the sector has been released at that cadence.",
+        };
         try
         {
             await new Download(url, path, wanted, partial => Read(partial.Path, sector, cadence)) { MaxBytes = 256 << 20, MaxAge = TimeSpan.FromDays(1) }

@@ -11,8 +11,6 @@ namespace Pipeline.Stages.Archive;
 /// <summary>MAST's service that cuts stamps from the full frames.</summary>
 internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
 {
-    private const string ByHand = "Or make the cutout on TESScut's web page and give that file to `jointphot run`.";
-
     // A cutout has five 4-byte images a row, and a double-length sector of 200-second frames has under 30,000 rows.
     private const long MostRows = 50_000;
     private const long BytesAPixel = 20;
@@ -21,7 +19,7 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
     public async Task<Resolution> FindAsync(CutoutRequest request, IReadOnlyList<Sector> sectors, CancellationToken cancellation)
     {
         var found = (sectors.Count > 0 || !connection.Options.Offline ? sectors : cache.KnownSectors()).SelectMany(sector => Known(request, sector)).ToList();
-        var fault = new ArchiveFault("TESScut has no full frames that cover it", FaultOutlook.Final) { IsAbsence = true, Advice = "Check the position and the sector." };
+        var fault = ArchiveFault.Absence("TESScut has no full frames that cover it");
         if (found.Count == 0 || sectors.Except(found.Select(cutout => cutout.Sector)).Any())
         {
             try
@@ -47,7 +45,7 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
         var (request, limit) = (cutout.Request, MostRows * ((BytesAPixel * cutout.Request.Shape.PixelCount) + 100));
         var url = connection.MastUrl(
             $"tesscut/api/v0.1/astrocut?ra={request.Ra}&dec={request.Dec}&x={request.Shape.Width}&y={request.Shape.Height}&units=px&sector={cutout.Sector}");
-        return new(url, destination, new(cutout.PixelFile, ByHand), partial => Unpack(partial, cutout, limit)) { MaxBytes = 2 * limit, IsZipMadeOnRequest = true };
+        return new(url, destination, Describe(request, cutout.Sector), partial => Unpack(partial, cutout, limit)) { MaxBytes = 2 * limit, IsZipMadeOnRequest = true };
     }
 
     private IEnumerable<CutoutName> Known(CutoutRequest request, Sector sector)
@@ -72,7 +70,12 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
                 : throw new ArchiveFault($"TESScut sent {Excerpt.Of(row.GetRawText(), 120)} in place of a sector, camera and CCD", FaultOutlook.Final);
     }
 
-    private static Wanted Describe(CutoutRequest request, Sector? sector) => new($"The cutout at {request.Ra},{request.Dec}{(sector is null ? "" : $" in sector {sector}")}", ByHand);
+    private static Wanted Describe(CutoutRequest request, Sector? sector) => new(
+        $"The cutout at {request.Ra},{request.Dec}{(sector is null ? "" : $" in sector {sector}")}",
+        "Or make the cutout on TESScut's web page and give that file to `jointphot run`.")
+    {
+        IfAbsent = "Check the position and the sector.",
+    };
 
     /// <summary>Entries are told apart by their headers. Their names are never used.</summary>
     private static void Unpack(PartialDownload partial, CutoutName cutout, long limit)
