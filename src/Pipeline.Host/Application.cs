@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Pipeline.Host.Cli;
+using Pipeline.Host.Fetch;
 using Pipeline.Host.Run;
 using Pipeline.Host.Slurm;
 using Pipeline.Host.Status;
@@ -16,6 +17,7 @@ internal static class Application
     private static readonly (string Name, Func<CliCommand> Create)[] Commands =
     [
         ("run", RunCommand.Create),
+        ("fetch", FetchCommand.Create),
         ("status", StatusCommand.Create),
         ("submit", SubmitCommand.Create),
         ("merge", MergeCommand.Create),

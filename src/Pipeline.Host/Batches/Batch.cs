@@ -76,7 +76,7 @@ internal sealed class Batch
         var seen = new HashSet<string>();
         foreach (var target in remote)
         {
-            if (Sources.OfArchive(target.FileName) is var source && seen.Add(source) && (request.Shard?.Contains(source) ?? true))
+            if (Sources.OfArchive(target.FileName) is var source && seen.Add(source) && (target.InEveryShard || (request.Shard?.Contains(source) ?? true)))
             {
                 items.Add(new(source) { Remote = target });
             }

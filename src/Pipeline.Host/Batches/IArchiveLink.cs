@@ -24,7 +24,11 @@ internal interface IArchiveLink : IDisposable
 /// <param name="FileName">Names its outputs, and stands for its content: a finished target of this name is not fetched again.</param>
 /// <param name="Fetch">Downloads it, while other targets are being fitted.</param>
 /// <param name="Release">Called whenever its result is safe, whether this run made it or an earlier one did.</param>
-internal sealed record RemoteTarget(string FileName, Func<CancellationToken, FetchedFiles> Fetch, Action? Release = null);
+internal sealed record RemoteTarget(string FileName, Func<CancellationToken, FetchedFiles> Fetch, Action? Release = null)
+{
+    /// <summary>Whether every shard takes it, as it must a failure that may hide targets of any shard's.</summary>
+    public bool InEveryShard { get; init; }
+}
 
 /// <summary>Where a target's downloads are.</summary>
 /// <param name="Pixels">The pixel file.</param>

@@ -67,8 +67,7 @@ internal static class KnownSettings
         OfPipeline("compare.windows", (p, text) => p with { Windows = Windows(text) })
             .WithFlag("--windows", "START:END,...", "The scatter table's windows, in BJD - 2457000. Default: split at the long gaps, plus the whole span.", SettingForm.List),
 
-        OfFacts("sector", (f, text) => f with { Sector = new Sector(Integer(text, 1, 9999)) })
-            .WithFlag("--sector", "N", "The sector, for files that do not say."),
+        OfFacts("sector", (f, text) => f with { Sector = new Sector(Integer(text, 1, 9999)) }), // --sector also names targets: see ArchiveFlags.
         OfFacts("camera", (f, text) => f with { Detector = new Detector(Integer(text, 1, 4), f.Detector?.Ccd ?? 0) })
             .WithFlag("--camera", "1-4", "The camera, for files that do not say."),
         OfFacts("ccd", (f, text) => f with { Detector = new Detector(f.Detector?.Camera ?? 0, Integer(text, 1, 4)) })

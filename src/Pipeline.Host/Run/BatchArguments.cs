@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
+using Pipeline.Host.Fetch;
 using Pipeline.Host.State;
 
 namespace Pipeline.Host.Run;
@@ -19,6 +20,8 @@ internal sealed class BatchArguments
     private readonly Option<string> folder = new("--out") { HelpName = "DIR", Required = true, Description = "The folder for the results." };
     private readonly Option<bool> force = new("--force") { Description = "Redo targets that are up to date." };
     private readonly Option<bool> verify = new("--verify") { Description = "Read every earlier output to check it, even if its size and time are unchanged." };
+    private readonly Option<bool> drop = new("--drop-downloads") { Description = "Delete each downloaded pixel file and light curve once its result is safe." };
+    private readonly ArchiveFlags archive;
     private readonly SettingFlags settings;
     private readonly Option[] options;
 
@@ -27,6 +30,8 @@ internal sealed class BatchArguments
     {
         command.Add(inputs);
         command.Add(folder);
+        archive = new(command);
+        command.Add(drop);
         settings = new(command, KnownSettings.All);
         command.Add(force);
         command.Add(verify);
@@ -41,8 +46,16 @@ internal sealed class BatchArguments
             throw new UsageException("An input is empty. If it comes from a shell variable, check that the variable is set.");
         }
 
-        return new(paths, OutputFolder.At(parsed.GetRequiredValue(folder)), settings.Resolve(parsed, context))
+        var (remote, inForce) = archive.Resolve(parsed, paths.Length > 0, settings.Resolve(parsed, context));
+        if (parsed.GetValue(drop) && remote is null)
         {
+            throw new UsageException("--drop-downloads is for targets taken from the archive; your own inputs are never deleted. Leave it out.");
+        }
+
+        var output = OutputFolder.At(parsed.GetRequiredValue(folder));
+        return new(paths, output, inForce)
+        {
+            Archive = new ArchiveLink(remote, inForce, output, parsed.GetValue(drop), context),
             Force = parsed.GetValue(force),
             Verify = parsed.GetValue(verify),
         };

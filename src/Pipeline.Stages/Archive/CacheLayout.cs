@@ -5,6 +5,8 @@ namespace Pipeline.Stages.Archive;
 /// <summary>Where things are in the cache. Users put files there by hand, so these places must not move.</summary>
 internal sealed class CacheLayout(string root)
 {
+    private const string Absent = ".absent";
+
     public string Root { get; } = Path.GetFullPath(root);
 
     /// <summary>PRF templates, laid out as in the archive.</summary>
@@ -33,11 +35,12 @@ internal sealed class CacheLayout(string root)
     public IEnumerable<string> KnownNames(Sector sector) => Entries(Products(sector)).Concat(Entries(Names(sector)));
 
     /// <summary>Notes a search's answer as an empty file, so that a rerun need not search even after the download has been dropped.</summary>
-    public void Remember(IArchiveFile file)
-    {
-        Directory.CreateDirectory(Names(file.Sector));
-        File.OpenHandle(Path.Combine(Names(file.Sector), file.PixelFile), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite).Dispose();
-    }
+    public void Remember(IArchiveFile file) => Note(file.Sector, file.PixelFile);
+
+    /// <summary>Notes that the archive has no light curve from a pixel file, so that an offline run need not ask for one.</summary>
+    public void RememberNoCurve(ProductName product) => Note(product.Sector, product.LightCurve + Absent);
+
+    public bool HasNoCurve(ProductName product) => File.Exists(Path.Combine(Names(product.Sector), product.LightCurve + Absent));
 
     /// <summary>For a name that the archive has withdrawn, as it does when it reprocesses a sector.</summary>
     public void Forget(IArchiveFile file)
@@ -46,6 +49,12 @@ internal sealed class CacheLayout(string root)
         {
             File.Delete(Path.Combine(Names(file.Sector), file.PixelFile));
         }
+    }
+
+    private void Note(Sector sector, string name)
+    {
+        Directory.CreateDirectory(Names(sector));
+        File.OpenHandle(Path.Combine(Names(sector), name), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite).Dispose();
     }
 
     private string Names(Sector sector) => Path.Combine(Root, "names", FolderOf(sector));

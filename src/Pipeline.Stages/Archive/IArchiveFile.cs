@@ -12,9 +12,13 @@ internal interface IArchiveFile
 }
 
 /// <summary>Something asked for that has no file.</summary>
-/// <param name="Name">Such as "tic25155310-s0001-2min"; fit to be a file name.</param>
+/// <param name="Name">See <see cref="SearchName"/>.</param>
 /// <param name="Error">Why.</param>
-internal sealed record Unresolved(string Name, Problems.InputException Error);
+internal sealed record Unresolved(string Name, Problems.InputException Error)
+{
+    /// <summary>Whether the archive answered that there is none, and did not merely fail to answer.</summary>
+    public bool IsAbsence => Error.InnerException is ArchiveFault { IsAbsence: true };
+}
 
 /// <summary>What a search found, and what it did not.</summary>
 internal sealed record Resolution(IReadOnlyList<IArchiveFile> Files, IReadOnlyList<Unresolved> Failures)

@@ -58,14 +58,22 @@ internal sealed class MastArchive : IDisposable
     /// <summary>The mission's light curve from a pixel file; null if it made none, as for a cutout or a very bright star.</summary>
     public async Task<CachedFile?> LightCurveAsync(IArchiveFile file, string? folder, CancellationToken cancellation)
     {
+        if (file is not ProductName name)
+        {
+            return null;
+        }
+
         try
         {
-            return file is ProductName name
-                ? await DownloadOf(name, PlaceOf(name, name.LightCurve, folder), ProductKind.ReferenceCurve).RunAsync(_connection, cancellation)
-                : null;
+            return await DownloadOf(name, PlaceOf(name, name.LightCurve, folder), ProductKind.ReferenceCurve).RunAsync(_connection, cancellation);
+        }
+        catch (InputException) when (_connection.Options.Offline && Cache.HasNoCurve(name))
+        {
+            return null;
         }
         catch (InputException error) when (error.InnerException is ArchiveFault { IsAbsence: true })
         {
+            Cache.RememberNoCurve(name);
             return null;
         }
     }
@@ -90,7 +98,7 @@ internal sealed class MastArchive : IDisposable
     {
         var name = Path.GetFileName(path);
         var url = _connection.MastUrl($"api/v0.1/Download/file?uri={product.UriOf(name)}");
-        var without = kind == ProductKind.ReferenceCurve ? ", or do without by --reference none" : "";
+        var without = kind == ProductKind.ReferenceCurve ? ", or do without it (run --reference none, fetch --no-reference)" : "";
         var wanted = new Wanted(name, $"Or save {url} under that name in {Cache.Products(product.Sector)}{without}.");
         return new(url, path, wanted, partial => ProductChecks.Product(partial.Path, product, kind)) { MaxBytes = LargestProduct };
     }

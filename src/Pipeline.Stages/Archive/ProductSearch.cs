@@ -122,6 +122,6 @@ internal sealed class ProductSearch(ArchiveConnection connection, CacheLayout ca
     private static Unresolved Failure(ListedTarget target, Cadence cadence, ArchiveFault? fault)
     {
         fault ??= ArchiveFault.Absence($"the archive has no {cadence.Word()} pixel file of it");
-        return new($"tic{target.Tic}{(target.Sector is { } sector ? $"-s{sector.Number:D4}" : "")}-{cadence.Word()}", fault.About(Describe(target, cadence)));
+        return new(SearchName.OfStar(target, cadence), fault.About(Describe(target, cadence)));
     }
 }

@@ -36,7 +36,7 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
         var missing = sectors.Count == 0 && found.Count == 0 ? [null] : sectors.Except(found.Select(cutout => cutout.Sector)).Cast<Sector?>();
         return new(
             [.. found.Distinct().OrderBy(cutout => cutout.PixelFile, StringComparer.Ordinal)],
-            [.. missing.Select(sector => new Unresolved($"cutout_{request}{(sector is { } s ? $"-s{s.Number:D4}" : "")}", fault.About(Describe(request, sector))))]);
+            [.. missing.Select(sector => new Unresolved(SearchName.OfCutout(request, sector), fault.About(Describe(request, sector))))]);
     }
 
     /// <summary>Asks for one sector at a time, because a request for all of them tends to time out.</summary>

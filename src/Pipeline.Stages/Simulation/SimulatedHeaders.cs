@@ -85,8 +85,8 @@ internal static class SimulatedHeaders
         var position = simulated.File.Identity.Position!.Value;
         return Label()
             .Add("EXTNAME", name)
-            .Add("OBJECT", $"TIC {SimulatedPixels.Tic}", "no real star has this number")
-            .Add("TICID", SimulatedPixels.Tic.Value)
+            .Add("OBJECT", $"TIC {simulated.File.Identity.Tic}", "no real star has this number")
+            .Add("TICID", simulated.File.Identity.Tic!.Value.Value)
             .Add("RADESYS", "ICRS").Add("RA_OBJ", position.RaDegrees).Add("DEC_OBJ", position.DecDegrees).Add("EQUINOX", 2000.0);
     }
 
