@@ -23,6 +23,8 @@ internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Acti
     /// <summary>A copy older than this is fetched again; null if the file never changes.</summary>
     public TimeSpan? MaxAge { get; init; }
 
+    private bool CanResume => !IsZipMadeOnRequest && MaxAge is null;
+
     /// <summary>Makes sure that the cache holds the file.</summary>
     /// <exception cref="InputException">It could not be had.</exception>
     public async Task<CachedFile> RunAsync(ArchiveConnection connection, CancellationToken cancellation) => new(
@@ -73,7 +75,7 @@ internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Acti
 
     private void AskForRest(HttpRequestMessage request, PartialDownload partial)
     {
-        if (!IsZipMadeOnRequest && MaxAge is null && partial.Length > 0)
+        if (CanResume && partial.Length > 0)
         {
             request.Headers.Range = new RangeHeaderValue(partial.Length, null);
             request.Headers.IfRange = RangeConditionHeaderValue.TryParse(partial.Version, out var version) ? version : null;
@@ -101,9 +103,15 @@ internal sealed record Download(Uri Url, string Destination, Wanted Wanted, Acti
             throw new ArchiveFault("the archive did not resume the transfer where it had stopped", FaultOutlook.Passing);
         }
 
-        using (var file = partial.Append())
+        try
         {
+            using var file = partial.Append();
             await reply.CopyToAsync(file, MaxBytes - file.Length);
+        }
+        catch (ArchiveFault fault) when (fault.Outlook == FaultOutlook.Final || !CanResume)
+        {
+            partial.Restart();
+            throw;
         }
 
         return partial.Length < (range?.Length ?? response.Content.Headers.ContentLength)

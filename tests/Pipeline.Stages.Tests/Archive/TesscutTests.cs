@@ -1,4 +1,5 @@
 using Pipeline.Stages.Archive;
+using Pipeline.Stages.Products;
 using Pipeline.Stages.Tests.Archive.Mock;
 
 namespace Pipeline.Stages.Tests.Archive;
@@ -90,7 +91,7 @@ public sealed class TesscutTests : ArchiveTestBase
     {
         var path = MissionData.Find("cutouts", "*tic92475268*");
         Mast.Interfere = (_, _) => MockMast.Zip(("cutout.fits", File.ReadAllBytes(path)));
-        var request = new CutoutRequest(Products.ProductProbe.Identify(path).Identity.Position!.Value, new(8, 8));
+        var request = new CutoutRequest(ProductProbe.Identify(path).Identity.Position!.Value, new(8, 8));
 
         Assert.True((await FetchCutout(new(request, new(8), new(3, 4)))).Downloaded);
     }
