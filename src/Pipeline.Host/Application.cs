@@ -5,6 +5,7 @@ using Pipeline.Host.Fetch;
 using Pipeline.Host.Run;
 using Pipeline.Host.Slurm;
 using Pipeline.Host.Status;
+using Pipeline.Host.Theory;
 
 namespace Pipeline.Host;
 
@@ -18,6 +19,8 @@ internal static class Application
     [
         ("run", RunCommand.Create),
         ("fetch", FetchCommand.Create),
+        ("bounds", BoundsCommand.Create),
+        ("simulate", SimulateCommand.Create),
         ("status", StatusCommand.Create),
         ("submit", SubmitCommand.Create),
         ("merge", MergeCommand.Create),
