@@ -35,7 +35,10 @@ internal sealed class RealStarFlags
             .Add("--cadence", "SECONDS", "With --magnitude: the cadence. Default: 120.", (p, text) => p with { Scene = p.Scene with { CadenceSeconds = Cadence(text) } })
             .Add("--sky-rate", "RATE", "With --magnitude: the sky, in e-/s a pixel. Default: 100.", (p, text) => p with { Scene = p.Scene with { Sky = new(SkyRate(text)) } })
             .Add("--ccd-position", "COLUMN,ROW", "With --magnitude: where on the CCD the star is. Default: its centre.", (p, text) => p with { Position = OnCcd(text) });
-        settings = new(command, KnownSettings.All.Where(setting => SharedSettings.Contains(setting.Flag) || FileSettings.Contains(setting.Flag)).Select(Describe));
+
+        // In run, --sector also chooses targets from the archive, so its setting has no flag of its own.
+        var known = KnownSettings.All.Select(setting => setting.Key == "facts.sector" ? setting with { Flag = "--sector", Hint = "N" } : setting);
+        settings = new(command, SharedSettings.Concat(FileSettings).Select(flag => Describe(known.Single(setting => setting.Flag == flag))));
         planned
             .Add("--read-noise", "", "", (p, text) => p with { Scene = p.Scene with { ReadNoise = ScenarioFlags.ReadNoise(text) } })
             .Add("--pixels", "", "", (p, text) => p with { Side = Integer(text, 1, ScenarioFlags.LargestSide) })

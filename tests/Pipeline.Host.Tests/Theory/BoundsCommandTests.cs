@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Xml.Linq;
 using Pipeline.Host.Tests.Cli;
+using Pipeline.Stages.Tests.Archive.Mock;
 
 namespace Pipeline.Host.Tests.Theory;
 
@@ -72,14 +73,18 @@ public class BoundsCommandTests
         "start_s0004/cam2_ccd1", Json("--magnitude", "14", "--prf", Templates).GetProperty("star").GetProperty("prf").GetString(), StringComparison.Ordinal);
 
     [Fact]
-    public void Magnitude_OnACcdWithoutPrfFlag_TakesTemplatesFromTheCacheOrSaysThatItLacksThem()
+    public void Magnitude_OnACcdWithoutPrfFlag_DownloadsItsTemplateOnce()
     {
-        using var cache = new ScratchFolder();
-        string[] flags = ["--magnitude", "14", "--camera", "2", "--ccd", "1", "--offline", "--cache", cache.Root];
+        using var folder = new ScratchFolder();
+        using var mast = new MockMast();
+        File.WriteAllText(folder.PathOf("mock.toml"), $"[archive]\nfiles_url = '{mast.Url}files/'\ncache = 'cache'\n");
+        string[] flags = ["--magnitude", "14", "--sector", "9", "--camera", "2", "--ccd", "1", "--config", folder.PathOf("mock.toml")];
 
-        Assert.Contains("prf-2-1-row1025-col1069", CommandLine.Run(["bounds", .. flags]).Expect(1).Error, StringComparison.Ordinal);
-        CommandLine.Run("simulate", "--out", cache.Root, "--days", "0.1").Expect(0);
-        Assert.Equal(Json("--magnitude", "14", "--prf", Templates).At("crlb.sigma_flux"), Json(flags).At("crlb.sigma_flux"), 1e-6);
+        Assert.Contains("prf-2-1-row1025-col1069", CommandLine.Run(["bounds", "--offline", .. flags]).Expect(1).Error, StringComparison.Ordinal);
+        var expected = Json("--magnitude", "14", "--prf", Templates).At("crlb.sigma_flux");
+        Assert.Equal(expected, Json(flags).At("crlb.sigma_flux"), 1e-6);
+        Assert.Equal(expected, Json(flags).At("crlb.sigma_flux"), 1e-6);
+        Assert.Single(mast.Requests);
     }
 
     [Theory]
