@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Pipeline.Host.Fetch;
 using Pipeline.Host.Tests.Cli;
 using Pipeline.Stages.Tests.Archive.Mock;
 
@@ -92,6 +93,18 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
         Run("--sector", "13", "--drop-downloads").Expect(0);
         Assert.Empty(Held("cache/transient", ""));
         Assert.Equal(3, Mast.Count("_tp.fits"));
+    }
+
+    [Fact]
+    public void Run_SectorWithInputs_IsAFactAndAsksForNoTargets()
+    {
+        var command = new System.CommandLine.Command("run");
+        var flags = new ArchiveFlags(command);
+
+        var (request, options) = flags.Resolve(command.Parse("--sector 8"), hasInputs: true, new());
+
+        Assert.Null(request);
+        Assert.Equal(8, options.Pipeline.Facts.Sector?.Number);
     }
 
     [Fact]
