@@ -16,6 +16,9 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
     // A TESS frame collects light for 1.98 s.
     private const double FrameSeconds = 1.98;
 
+    // In electrons a read. The mission's outputs lie between about 7 and 11.
+    private const double UsualReadNoise = 10;
+
     private static readonly string[] ReadNoiseKeywords = ["READNOIA", "READNOIB", "READNOIC", "READNOID"];
 
     /// <param name="path">The file, for messages.</param>
@@ -24,19 +27,20 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
     /// <param name="output">The CCD output that reads the target, 0 to 3 for A to D; null if unknown.</param>
     /// <param name="facts">What the user supplied.</param>
     /// <param name="warnings">Receives what was assumed.</param>
-    /// <exception cref="InputException">Neither the headers nor the user give the live time or the read noise.</exception>
+    /// <exception cref="InputException">Nothing tells the live time.</exception>
     public static Exposure Of(string path, ProductHeaders headers, ReadOnlySpan<double> time, int? output, SuppliedFacts facts, ICollection<string> warnings)
     {
         var declared = Within(headers.Number("TIMEDEL"), 1e-7, 100);
         var step = Within(UsualStep(time), 1e-7, 100);
         var frame = Within(headers.Number("INT_TIME"), 1e-3, 1e5);
         var reads = Within(headers.Number("NREADOUT"), 1, 1e6);
-        var live = LiveSeconds(reads * frame, declared * SecondsPerDay * Within(headers.Number("DEADC"), 0.01, 1), reads, facts, warnings);
-        var readNoise = ReadNoise(headers, output, facts, warnings);
-        if (live is not { } seconds || readNoise is not { } electrons)
-        {
-            throw Missing(path, live is null, readNoise is null);
-        }
+        var fromDeadTime = declared * SecondsPerDay * Within(headers.Number("DEADC"), 0.01, 1);
+        var seconds = (reads * frame) ?? DeriveLiveSeconds(fromDeadTime, reads, declared ?? step, facts, warnings) ?? throw new InputException(
+            ProblemKind.MissingFact,
+            path,
+            "its headers lack the live time (NREADOUT, INT_TIME), and its cadence is not one of the mission's",
+            "Give the seconds for which one cadence collects light with --live-time.");
+        var electrons = ReadNoise(headers, output, facts, warnings);
 
         // The times decide where TIMEDEL does not describe them, as when rows have been thinned.
         var cadence = declared is { } days && !(Math.Abs((step ?? days) - days) > 0.05 * days) ? days : step ?? (seconds / SecondsPerDay);
@@ -48,25 +52,33 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
         return new(new DetectorNoise(seconds, (reads ?? (seconds / (frame ?? FrameSeconds))) * electrons * electrons), cadence);
     }
 
-    private static double? LiveSeconds(double? stated, double? fromDeadTime, double? reads, SuppliedFacts facts, ICollection<string> warnings)
+    /// <summary>The live time of a file whose header does not state it; null if nothing tells.</summary>
+    private static double? DeriveLiveSeconds(double? fromDeadTime, double? reads, double? cadenceDays, SuppliedFacts facts, ICollection<string> warnings)
     {
-        if (stated is not null)
-        {
-            return stated;
-        }
-
-        var (seconds, source) = facts.LiveSeconds is not null ? (facts.LiveSeconds, "--live-time")
-            : fromDeadTime is not null ? (fromDeadTime, "TIMEDEL x DEADC")
-            : (reads * FrameSeconds, "NREADOUT x 1.98 s");
+        var (seconds, source) = facts.LiveSeconds is not null ? (facts.LiveSeconds, "taken from --live-time")
+            : fromDeadTime is not null ? (fromDeadTime, "taken as TIMEDEL x DEADC")
+            : reads is not null ? (reads * FrameSeconds, "taken as NREADOUT x 1.98 s")
+            : (MissionReads(cadenceDays * SecondsPerDay) * FrameSeconds, "assumed, as the mission's for this cadence. Set it with --live-time");
         if (seconds is not null)
         {
-            warnings.Add(Invariant($"The header lacks NREADOUT or INT_TIME; the live time, {seconds:0.###} s, is from {source}."));
+            warnings.Add(Invariant($"The header lacks NREADOUT or INT_TIME; a live time of {seconds:0.###} s was {source}."));
         }
 
         return seconds;
     }
 
-    private static double? ReadNoise(ProductHeaders headers, int? output, SuppliedFacts facts, ICollection<string> warnings)
+    /// <summary>The frames kept in each of the mission's cadences: four in five, or all at 20 s, where cosmic rays are removed on the ground.</summary>
+    private static int? MissionReads(double? cadenceSeconds) => cadenceSeconds switch
+    {
+        > 19.8 and < 20.2 => 10,
+        > 119 and < 121 => 48,
+        > 198 and < 202 => 80,
+        > 594 and < 606 => 240,
+        > 1782 and < 1818 => 720,
+        _ => null,
+    };
+
+    private static double ReadNoise(ProductHeaders headers, int? output, SuppliedFacts facts, ICollection<string> warnings)
     {
         var (sum, count) = (0.0, 0);
         for (var i = 0; i < ReadNoiseKeywords.Length; i++)
@@ -82,24 +94,11 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
             }
         }
 
-        var (electrons, source) = facts.ReadNoise is not null || count == 0 ? (facts.ReadNoise, "--read-noise") : (sum / count, "the mean of the header's outputs");
-        if (electrons is not null)
-        {
-            warnings.Add(Invariant($"The header does not give the read noise at the target; {electrons:0.##} e- was taken from {source}."));
-        }
-
+        var (electrons, source) = facts.ReadNoise is { } supplied ? (supplied, "taken from --read-noise")
+            : count > 0 ? (sum / count, "taken, the mean of the header's outputs")
+            : (UsualReadNoise, "assumed. Set it with --read-noise");
+        warnings.Add(Invariant($"The header does not give the read noise at the target (READNOIA to READNOID); {electrons:0.##} e- was {source}."));
         return electrons;
-    }
-
-    private static InputException Missing(string path, bool live, bool readNoise)
-    {
-        string Both(string first, string second) => live && readNoise ? $"{first} and {second}" : live ? first : second;
-
-        return new(
-            ProblemKind.MissingFact,
-            path,
-            $"its headers lack {Both("the live time (NREADOUT, INT_TIME)", "the read noise (READNOIA to READNOID)")}",
-            $"Give {Both("--live-time SECONDS (1425.6 for 30-minute cadences, 95.04 for 2-minute)", "--read-noise ELECTRONS (about 10)")}.");
     }
 
     /// <summary>The median of a few hundred steps spread through the file; NaN if there are none.</summary>

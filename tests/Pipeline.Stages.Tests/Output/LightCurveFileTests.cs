@@ -156,6 +156,7 @@ public sealed class LightCurveFileTests : IDisposable
     }
 
     // Never write this file again: it stands for the files that users of the first release have on disk.
+    // A member that is added later is to be expected here at its default.
     [Fact]
     public void FileOfFormatOne_StillOpens()
     {

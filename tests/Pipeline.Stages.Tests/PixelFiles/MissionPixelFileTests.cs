@@ -47,13 +47,11 @@ public class MissionPixelFileTests
     }
 
     [MissionFact]
-    public void EarlyCutout_NamesWhatItLacks_AndReadsOnceThatIsSupplied()
+    public void EarlyCutout_NamesWhatWasAssumed_AndWhatAMissionPrfStillNeeds()
     {
-        var path = MissionData.Find("odd", "*5x5*");
-        ProductFiles.Refused(ProblemKind.MissingFact, () => PixelFileReader.Read(path, new()), "--live-time", "--read-noise");
+        using var file = PixelFileReader.Read(MissionData.Find("odd", "*5x5*"), new());
 
-        using var file = PixelFileReader.Read(path, new() { LiveSeconds = 1425.6, ReadNoise = 10 });
-
+        Assert.All(["BJDREFI", "off the stamp", "CCD's centre", "1425.6 s", "--read-noise"], words => Assert.Contains(words, string.Concat(file.Warnings)));
         Assert.Equal((new StampPosition(2, 2), null, null), (file.Target, file.Origin, file.Projection));
         Assert.Equal(1 / 48.0, file.CadenceDays, 1e-4);
         ProductFiles.Refused(ProblemKind.MissingFact, () => FieldPlace.Of(file), "SECTOR", "--sector");

@@ -124,16 +124,33 @@ public sealed class PixelFileReaderTests : IDisposable
         Assert.Contains(file.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
     }
 
-    [Fact]
-    public void MissingExposure_IsRefusedByName_UntilItIsSupplied()
+    [Theory]
+    [InlineData(20, 19.8, 10)]
+    [InlineData(120, 95.04, 48)]
+    [InlineData(200, 158.4, 80)]
+    [InlineData(600, 475.2, 240)]
+    [InlineData(1800, 1425.6, 720)]
+    public void MissingExposure_AtAMissionCadence_IsAssumedAloud(double cadence, double live, int reads)
     {
-        draft.Without("NREADOUT", "INT_TIME", "TIMEDEL", "READNOIA", "READNOIB", "READNOIC", "READNOID", "SECTOR", "CCD");
+        WithoutExposure(cadence);
 
-        ProductFiles.Refused(ProblemKind.MissingFact, () => Read(), "NREADOUT", "--live-time", "READNOIA", "--read-noise");
-        using var file = Read(new SuppliedFacts { LiveSeconds = 95.04, ReadNoise = 10, Sector = new(3), Detector = new(4, 1) });
+        using var file = Read();
 
-        Assert.Equal(4800, file.Noise.ReadVariance, 1e-9);
-        Assert.Equal(1 / 720.0, file.CadenceDays, 1e-11);
+        Assert.Equal(live, file.Noise.LiveSeconds, 1e-9);
+        Assert.Equal(100 * reads, file.Noise.ReadVariance, 1e-6);
+        Assert.Collection(file.Warnings, first => Assert.Contains("--live-time", first), second => Assert.Contains("--read-noise", second));
+    }
+
+    [Fact]
+    public void MissingExposure_AtAnotherCadence_IsRefusedByName_UntilItIsSupplied()
+    {
+        WithoutExposure(300).Without("SECTOR", "CCD");
+
+        ProductFiles.Refused(ProblemKind.MissingFact, () => Read(), "NREADOUT", "--live-time");
+        using var file = Read(new SuppliedFacts { LiveSeconds = 198, ReadNoise = 7, Sector = new(3), Detector = new(4, 1) });
+
+        Assert.Equal(4900, file.Noise.ReadVariance, 1e-9);
+        Assert.Equal(300 / 86400.0, file.CadenceDays, 1e-11);
         Assert.Equal((new Sector(3), new Detector(4, 1)), (file.Identity.Sector, file.Identity.Detector));
     }
 
@@ -247,6 +264,12 @@ public sealed class PixelFileReaderTests : IDisposable
 
         // The least of a few, since the pool may be trimmed at any time. The cube is 2.8 MB; the other columns are 0.3 MB.
         Assert.InRange(Enumerable.Range(0, 4).Min(_ => Allocation()), 0, 600_000);
+    }
+
+    private PixelFileDraft WithoutExposure(double cadenceSeconds)
+    {
+        Enumerable.Range(0, draft.Time.Length).Select(row => 1500 + (row * cadenceSeconds / 86400)).ToArray().CopyTo(draft.Time, 0);
+        return draft.Without("NREADOUT", "INT_TIME", "TIMEDEL", "READNOIA", "READNOIB", "READNOIC", "READNOID");
     }
 
     private PixelFile Read(SuppliedFacts? facts = null) => PixelFileReader.Read(folder.Save(draft.Bytes()), facts ?? new());
