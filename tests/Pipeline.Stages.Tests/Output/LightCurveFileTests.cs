@@ -166,6 +166,22 @@ public sealed class LightCurveFileTests : IDisposable
     }
 
     [Fact]
+    public void EveryExtensionColumnAndPrimaryKeyword_IsInTheManual()
+    {
+        var manual = File.ReadAllText(Repository.PathOf("docs/outputs.md"));
+        string[] standard = ["PRIMARY", "SIMPLE", "BITPIX", "NAXIS", "EXTEND", "EXTNAME", "EXTVER", "LONGSTRN", "DATASUM", "CHECKSUM"];
+        using var reader = FitsReader.Open(Write(Full));
+        reader.MoveNext();
+        var names = reader.Header.Cards.Select(card => card.Keyword is [.. var stem, '1' or '2'] and not "MEDCHI2" ? stem + "n" : card.Keyword).ToList();
+        while (reader.MoveNext())
+        {
+            names.AddRange([reader.Header.GetString("EXTNAME")!, .. reader.Table?.Columns.Select(column => column.Name) ?? []]);
+        }
+
+        Assert.All(names.Except(standard), name => Assert.Contains($"`{name}`", manual, StringComparison.OrdinalIgnoreCase));
+    }
+
+    [Fact]
     public async Task EveryMutation_IsReadOrRefusedClearly()
     {
         var outcomes = await FitsMutations.Run(File.ReadAllBytes(Write(Full)), 1000, bytes =>
