@@ -28,20 +28,22 @@ internal static class InputFinder
                 var path = walk.RealPath(argument);
                 found[path] = new(path, Named: true);
             }
-            else if (PathPattern.HasWildcard(argument) && PathPattern.Expand(argument, walk).ToList() is [_, ..] matches)
+            else if (PathPattern.HasWildcard(argument) && Matches(argument) is [_, ..] matches)
             {
-                AddAll(matches.SelectMany(match => Directory.Exists(match) ? walk.FilesUnder(match) : FitsNames.IsCandidate(match) ? [walk.RealPath(match)] : []));
+                AddAll(matches.SelectMany(match => Directory.Exists(match) ? walk.FilesUnder(match) : [walk.RealPath(match)]));
             }
             else
             {
                 var path = walk.RealPath(Path.TrimEndingDirectorySeparator(argument));
-                found[path] = Unreadable(path, PathPattern.HasWildcard(argument) ? "nothing matches this pattern" : "there is no such file or folder", "Check the path.");
+                found[path] = Unreadable(path, PathPattern.HasWildcard(argument) ? "no FITS file matches this pattern" : "there is no such file or folder", "Check the path.");
             }
         }
 
         var inputs = found.Values.ToList();
         inputs.Sort((a, b) => string.CompareOrdinal(a.Path, b.Path));
         return inputs;
+
+        List<string> Matches(string pattern) => [.. PathPattern.Expand(pattern, walk).Where(match => FitsNames.IsCandidate(match) || Directory.Exists(match))];
 
         void AddAll(IEnumerable<string> paths)
         {

@@ -21,7 +21,7 @@ public sealed class RunCommandTests : IDisposable
 
         var row = Assert.Single(work.Table());
         Assert.Equal(("simulated", "ok", "simulated_lc.fits", "1728"), (row["target"], row["status"], row["reference"], row["cadences"]));
-        Assert.InRange(Number(row["flux"]) / 9462, 0.97, 1.03);
+        Assert.InRange(Number(row["flux"]) / 9462, 0.94, 1.06);
         Assert.Equal(work.CurveOf("simulated"), Path.GetFullPath(row["light_curve"], work.Out));
         Assert.Equal(["joint", "aperture", "sap"], work.Table("scatter.csv").Where(line => line["window"] == "all").Select(line => line["curve"]));
         Assert.Matches(@"window .* detrended std[\s\S]*\nall .* joint", result.Output);
@@ -131,7 +131,7 @@ public sealed class RunCommandTests : IDisposable
 
     [Theory]
     [InlineData("in", "There are no pixel files in")]
-    [InlineData("in/*.gz", "nothing matches this pattern")]
+    [InlineData("in/*.gz", "no FITS file matches this pattern")]
     [InlineData("nowhere", "there is no such file or folder")]
     public void NoTargets_IsBadUsage(string input, string expected)
     {

@@ -123,7 +123,7 @@ public sealed class SharedFolderTests : IDisposable
     public void Record_OfTheFirstFormat_IsStillRead()
     {
         var folder = OutputFolder.At(work.Out);
-        work.AddBytes("../out/.jointphot/targets/star.KEY.json", """
+        work.AddBytes("../out/.jointphot/targets/star.cf0ec9b45838117a.json", """
             {"format":1,"stem":"Star","tag":null,"source":"archive:/Star_tp.fits","recipe":"r","templates":[{"name":"t","hash":"h"}],
              "outputs":[{"name":"f","length":1,"modified":2,"hash":"h"}],"summary":{"flux":1.5,"blended":true},"scatter":[{"curve":"joint"}]}
             """u8.ToArray());
