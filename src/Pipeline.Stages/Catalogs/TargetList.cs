@@ -63,9 +63,9 @@ internal static partial class TargetList
         for (; line is not null && !StartsLikeTarget().IsMatch(line); line = table.NextLine())
         {
             above = (table.Line, line);
-            if (NamesOtherStar().IsMatch(line))
+            if (NamesOtherStar().IsMatch(line) || SpoiledNumber().IsMatch(line))
             {
-                throw table.Fault($"{Excerpt.Of(line)} is not a TIC number or the heading of a list of them", Layout);
+                throw table.Fault($"{Excerpt.Of(line)} is not a TIC number or the heading of a list of them", $"{Layout} Start a title with #.");
             }
         }
 
@@ -109,6 +109,10 @@ internal static partial class TargetList
     // Another catalogue's heading, or one of its stars, which would otherwise pass for a title and be lost.
     [GeneratedRegex(@"^[\s""]*(KIC|EPIC|TOI|HD|HIP|TYC|GJ|WASP|Gaia([-_ ]?E?DR[0-9])?|source)([-_ ]?id)?[-_ ]*[-0-9.]*[\s"",;0-9]*$", RegexOptions.IgnoreCase)]
     private static partial Regex NamesOtherStar();
+
+    // Nor may a first target that a spreadsheet or a slip has spoiled pass for a title.
+    [GeneratedRegex(@"\d{6}|^[\s""]*(#|(nan|inf|n/?a|null|none)\s*($|["",;\t]))", RegexOptions.IgnoreCase)]
+    private static partial Regex SpoiledNumber();
 
     [GeneratedRegex(@"^(?<tic>(TIC[-_:\s]*)?[^,;|\s]*)[,;|\s]*(?<rest>.*)$", RegexOptions.IgnoreCase)]
     private static partial Regex TicThenRest();

@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace Pipeline.Stages.Text;
 
 /// <summary>
 /// Finds the cells of one record. A quote counts only at the start of a cell: a CSV library would take the one in
 /// <c>2" seeing</c> to open a quotation and swallow the rows below, and would not read columns lined up with spaces.
 /// </summary>
-internal static class CellSplitter
+internal static partial class CellSplitter
 {
     /// <summary>As a delimiter, stands for any run of white space.</summary>
     public const char Spaces = ' ';
@@ -65,8 +67,8 @@ internal static class CellSplitter
         return true;
     }
 
-    /// <summary>Whether a line starts with #, perhaps inside the quotes that a spreadsheet added.</summary>
-    public static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#', ..] or ['"', '#', ..];
+    /// <summary>Whether a line starts with #, perhaps inside the quotes that a spreadsheet added. A row that starts with #REF! or the like is still a row.</summary>
+    public static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#', ..] or ['"', '#', ..] && !SpreadsheetError().IsMatch(line);
 
     private static int ClosingQuote(string record, int open)
     {
@@ -78,4 +80,7 @@ internal static class CellSplitter
 
         return at;
     }
+
+    [GeneratedRegex(@"^[\s""]*#(N/A|NV|NAME\?|[A-Z/0]{3,}!)""?\s*($|[,;|\t])")]
+    private static partial Regex SpreadsheetError();
 }

@@ -123,13 +123,18 @@ internal sealed class TextTable
 
     private static bool IsContent(string line) => !CellSplitter.IsBlank(line) && !CellSplitter.IsComment(line);
 
-    /// <summary>A rule of dashes, with or without a row of units above it (as VizieR writes), belongs to the header.</summary>
+    /// <summary>A row of units and a rule of dashes, such as VizieR writes, belong to the header.</summary>
     private int EndOfHeader(TableHeader header)
     {
-        var below = _lead.Skip(header.Line).Take(2).ToList();
-        var rule = below.FindIndex(line => line.Contains("--", StringComparison.Ordinal) && line.All(c => c is '-' or ' ' || c == header.Delimiter));
-        var isUnits = rule == 1 && !CellSplitter.Split(below[0], header.Delimiter).Any(cell => cell is [>= '0' and <= '9', ..]);
-        return header.Line + (rule == 0 || isUnits ? rule + 1 : 0);
+        var end = header.Line;
+        var cells = CellSplitter.Split(_lead.ElementAtOrDefault(end) ?? "", header.Delimiter);
+        if (cells.Any(cell => cell.TrimStart('[', '(').StartsWith("deg", StringComparison.OrdinalIgnoreCase)) && !cells.Any(cell => cell is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9']))
+        {
+            end++;
+        }
+
+        var below = _lead.ElementAtOrDefault(end) ?? "";
+        return below.Contains("--", StringComparison.Ordinal) && below.All(c => c is '-' or ' ' || c == header.Delimiter) ? end + 1 : end;
     }
 
     private string? TakeLine() => _linesTaken++ < _lead.Count ? _lead[_linesTaken - 1] : _file.ReadLine();

@@ -42,6 +42,7 @@ public sealed class CatalogTests : IDisposable
     [InlineData(Ecsv + "\"Gaia DR3 1\" 269.44850 4.73942 -801.551 10362.394\n", 269.4477262, 4.7493891)]
     [InlineData(Ecsv + "\"Gaia DR2 1\" 269.44850 4.73942 -801.551 10362.394\n", 269.4476145, 4.7508284)]
     [InlineData("tic,ra,dec,pmra,pmdec\n1,359.9995,89.99,3000,-2000\n", 37.9286524, 89.9736134)]
+    [InlineData("name,ra,dec,pmra,pmdec\n-,[deg],[deg],mas.yr-1,mas.yr-1\nx,10.5,20.5,0,0\n", 10.5, 20.5)]
     [InlineData("Stars by RA, Dec\n\nra,dec,pmra,pmdec\n10.5,20.5,null,\n", 10.5, 20.5)]
     public void Near_MovingStar_IsWhereItWasWhenObserved(string text, double ra, double dec)
     {
