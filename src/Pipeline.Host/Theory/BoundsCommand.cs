@@ -13,7 +13,8 @@ internal sealed class BoundsCommand
 {
     private const int SweepTrials = 10_000;
 
-    private readonly Argument<string> file = new("FILE") { Arity = ArgumentArity.ZeroOrOne, Description = "A pixel file, whose star is bounded in place of a scenario." };
+    private readonly Argument<string> file =
+        new("FILE") { Arity = ArgumentArity.ZeroOrOne, Description = "A pixel file, whose star is bounded in place of a scenario." };
     private readonly Option<bool> fitPosition = new("--fit-position") { Description = "Also give the bounds when the star's position is fitted too." };
     private readonly Option<bool> json = new("--json") { Description = "Print the results as JSON." };
     private readonly ScenarioFlags scenarios;
@@ -26,8 +27,12 @@ internal sealed class BoundsCommand
         command.Add(file);
         scenarios = new(command);
         stars = new(command);
-        trials = TrialFlags.AddTo(command, $"Also bound the bias and variance of SWLS and ML, and measure them, on this many frames. With --sweep, {SweepTrials} by default.", SolverValidation.FewestTrials);
-        sweep = new FlagGroup<string?>(command).Add("--sweep", "DIR", "Do that for every aperture, and write a CSV table and SVG plots there.", (_, text) => SettingValues.Path(text));
+        trials = TrialFlags.AddTo(
+            command,
+            $"Also bound the bias and variance of SWLS and ML, and measure them, on this many frames. With --sweep, {SweepTrials} by default.",
+            SolverValidation.FewestTrials);
+        sweep = new FlagGroup<string?>(command).Add("--sweep", "DIR", "Do that for every aperture, and write a CSV table and SVG plots there.", (_, text) =>
+            SettingValues.Path(text));
         command.Add(fitPosition);
         command.Add(json);
     }

@@ -23,7 +23,8 @@ internal sealed record BoundsResult(StudyCase Star, double[,]? WithPosition, Mon
     public IEnumerable<string> Warnings => Estimators.Concat(Swept).Select(estimator => estimator switch
     {
         { Bounds.UndefinedTrials: > 0 } =>
-            $"in some trials the cost of {estimator.Name} had no smooth minimum, as happens with very few counts or a very faint star. Where so, its bounds are not guaranteed.",
+            $"in some trials the cost of {estimator.Name} had no smooth minimum, as happens with very few counts or a very faint star. "
+            + "Where so, its bounds are not guaranteed.",
         { Measured.FailedTrials: > 0 } => $"{estimator.Name} gave no estimate in some trials, and fails for that.",
         _ => null,
     }).OfType<string>().Distinct();
@@ -39,13 +40,15 @@ internal sealed record BoundsResult(StudyCase Star, double[,]? WithPosition, Mon
         if (Run is not null)
         {
             output.WriteLine();
-            output.WriteLine($"Bounds and measurements from {Run.Trials} trials each, seed {Run.Seed}, in e- or px. Excess is the variance less the nominal one.");
+            output.WriteLine(
+                $"Bounds and measurements from {Run.Trials} trials each, seed {Run.Seed}, in e- or px. Excess is the variance less the nominal one.");
             var table = new TextTable("estimator", "parameter", "bias>", "+/->", "bound>", "nominal variance>", "excess>", "+/->", "bound>", "verdict");
             foreach (var estimator in Estimators)
             {
                 foreach (var (name, bound, found) in BoundedEstimator.ParameterNames.Zip(estimator.Bounds.Parameters, estimator.Measured.Parameters))
                 {
-                    double[] figures = [found.Bias, found.BiasError, bound.BiasBound, bound.NominalVariance, found.Variance - bound.NominalVariance, found.VarianceError, bound.HalfWidth];
+                    var excess = found.Variance - bound.NominalVariance;
+                    double[] figures = [found.Bias, found.BiasError, bound.BiasBound, bound.NominalVariance, excess, found.VarianceError, bound.HalfWidth];
                     table.Add([estimator.Name, name, .. figures.Select(TextTable.Figure), Word(estimator.Measured.Verdict)]);
                 }
             }
@@ -82,8 +85,8 @@ internal sealed record BoundsResult(StudyCase Star, double[,]? WithPosition, Mon
 
         if (Sweep is not null)
         {
-            json.WriteObject("sweep", () => json.WriteNumbers(
-                [("apertures", Sweep.Points.Count), .. Enum.GetValues<Verdict>().Select(verdict => (Word(verdict), (double)Swept.Count(e => e.Measured.Verdict == verdict)))]));
+            var counts = Enum.GetValues<Verdict>().Select(verdict => (Word(verdict), (double)Swept.Count(e => e.Measured.Verdict == verdict)));
+            json.WriteObject("sweep", () => json.WriteNumbers([("apertures", Sweep.Points.Count), .. counts]));
         }
     }
 
@@ -95,7 +98,8 @@ internal sealed record BoundsResult(StudyCase Star, double[,]? WithPosition, Mon
         {
             json.WriteObject(name, () =>
             {
-                json.WriteNumbers(("bias", found.Bias), ("bias_error", found.BiasError), ("bias_bound", bound.BiasBound), ("bias_bound_error", bound.BiasBoundError));
+                json.WriteNumbers(
+                    ("bias", found.Bias), ("bias_error", found.BiasError), ("bias_bound", bound.BiasBound), ("bias_bound_error", bound.BiasBoundError));
                 json.WriteBoolean("bias_within", found.BiasIsWithin);
                 json.WriteNumbers(
                     ("variance", found.Variance), ("variance_error", found.VarianceError), ("nominal_variance", bound.NominalVariance),

@@ -37,22 +37,27 @@ internal static class CaseReport
         var (pixels, limit, shape) = (star.Pixels, star.Limit, star.Source.Shape);
         var size = shape.Height == 1 ? $"{shape.Width} pixels in a row" : $"{shape.Width} x {shape.Height} pixels";
         var width = star.Scenario is { } scenario ? $", FWHM {scenario.FwhmArcseconds / scenario.PixelArcseconds:G6} px" : "";
-        output.WriteLine($"{TerminalText.Escape(star.Name)}: flux {Electrons(pixels.Flux)} e-, background {Electrons(pixels.Background)} e- a pixel, {size}{width}");
+        output.WriteLine(
+            $"{TerminalText.Escape(star.Name)}: flux {Electrons(pixels.Flux)} e-, background {Electrons(pixels.Background)} e- a pixel, {size}{width}");
         if (star.Star is { } seen)
         {
-            output.WriteLine($"  {pixels.Flux / seen.LiveSeconds:G6} e-/s on a sky of {seen.SkyRate:G5} e-/s a pixel, every {seen.CadenceSeconds:G6} s. PRF: {seen.Prf}");
+            output.WriteLine(
+                $"  {pixels.Flux / seen.LiveSeconds:G6} e-/s on a sky of {seen.SkyRate:G5} e-/s a pixel, every {seen.CadenceSeconds:G6} s. PRF: {seen.Prf}");
         }
 
         var magnitudes = double.IsNaN(limit.SigmaMagnitude) ? "" : $" ({1000 * limit.SigmaMagnitude:F3} mmag)";
         output.WriteLine($"  Cramer-Rao bound      flux {limit.SigmaFlux:F4} e-{magnitudes}, background {limit.SigmaBackground:F4} e-");
         output.WriteLine($"  with the other known  flux {limit.SigmaFluxKnownBackground:F4} e-, background {limit.SigmaBackgroundKnownFlux:F4} e-");
         output.WriteLine(
-            $"  Signal to noise       {star.Aperture.SignalToNoise:F3} in an aperture {star.ApertureWidth} wide ({100 * star.Aperture.Coverage:F3}% of the light), "
+            $"  Signal to noise       {star.Aperture.SignalToNoise:F3} in an aperture {star.ApertureWidth} wide "
+            + $"({100 * star.Aperture.Coverage:F3}% of the light), "
             + $"{pixels.SignalToNoise:F3} in all pixels; best {star.Within(star.BestWidth).SignalToNoise:F3} at {star.BestWidth}");
         if (star.Star is { } real)
         {
             var measured = double.IsNaN(real.MeasuredNoise) ? "" : $"; measured point to point, {star.PpmPerHour(real.MeasuredNoise * real.LiveSeconds):F1}";
-            output.WriteLine($"  Best precision        {1e6 * limit.SigmaFlux / pixels.Flux:F1} ppm a cadence, {star.PpmPerHour(limit.SigmaFlux):F1} ppm in an hour{measured}");
+            output.WriteLine(
+                $"  Best precision        {1e6 * limit.SigmaFlux / pixels.Flux:F1} ppm a cadence, {star.PpmPerHour(limit.SigmaFlux):F1} ppm "
+                + $"in an hour{measured}");
         }
     }
 
@@ -61,7 +66,8 @@ internal static class CaseReport
         var (pixels, limit, source) = (star.Pixels, star.Limit, star.Source);
         json.WriteString("name", star.Name);
         json.WriteNumbers(
-            ("flux", pixels.Flux), ("background", pixels.Background), ("width", source.Shape.Width), ("height", source.Shape.Height), ("x", source.Position.X), ("y", source.Position.Y));
+            ("flux", pixels.Flux), ("background", pixels.Background), ("width", source.Shape.Width), ("height", source.Shape.Height),
+            ("x", source.Position.X), ("y", source.Position.Y));
         if (star.Scenario is { } s)
         {
             json.WriteObject("scenario", () => json.WriteNumbers(
@@ -75,7 +81,8 @@ internal static class CaseReport
             {
                 json.WriteString("prf", seen.Prf);
                 json.WriteNumbers(
-                    ("magnitude", TessMagnitude.FromRate(pixels.Flux / seen.LiveSeconds)), ("flux_rate", pixels.Flux / seen.LiveSeconds), ("sky_rate", seen.SkyRate),
+                    ("magnitude", TessMagnitude.FromRate(pixels.Flux / seen.LiveSeconds)), ("flux_rate", pixels.Flux / seen.LiveSeconds),
+                    ("sky_rate", seen.SkyRate),
                     ("cadence_seconds", seen.CadenceSeconds), ("live_seconds", seen.LiveSeconds),
                     ("measured_ppm_per_hour", star.PpmPerHour(seen.MeasuredNoise * seen.LiveSeconds)));
             });

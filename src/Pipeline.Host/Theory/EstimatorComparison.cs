@@ -21,7 +21,8 @@ internal sealed record EstimatorComparison(StudyCase Star, MonteCarlo Run, IRead
         ];
         if (aperture.Intersect(rim).Any())
         {
-            context.ReportWarning($"{star.Name}: the aperture reaches the stamp's ring of sky pixels, so the sequential scheme is left out. Lower --aperture or raise --pixels.");
+            context.ReportWarning(
+                $"{star.Name}: the aperture reaches the stamp's ring of sky pixels, so the sequential scheme is left out. Lower --aperture or raise --pixels.");
         }
         else
         {
@@ -29,7 +30,8 @@ internal sealed record EstimatorComparison(StudyCase Star, MonteCarlo Run, IRead
         }
 
         var found = run.Compare(pixels, [.. estimators.Select(estimator => estimator.Estimate)]);
-        var comparison = new EstimatorComparison(star, run, [.. estimators.Zip(found, (estimator, moments) => (estimator.Name, moments.Flux, moments.Background))]);
+        var comparison =
+            new EstimatorComparison(star, run, [.. estimators.Zip(found, (estimator, moments) => (estimator.Name, moments.Flux, moments.Background))]);
         foreach (var (name, flux, _) in comparison.Rows.Where(row => row.Flux.Count < run.Trials))
         {
             context.ReportWarning($"{star.Name}: {name} gave no estimate in {run.Trials - flux.Count} of {run.Trials} trials, which its figures leave out.");
@@ -44,12 +46,15 @@ internal sealed record EstimatorComparison(StudyCase Star, MonteCarlo Run, IRead
         CaseReport.WriteText(output, Star);
         output.WriteLine();
         output.WriteLine($"{Run.Trials} trials, seed {Run.Seed}, in e-. Each scatter is known to {100 / Math.Sqrt(2.0 * (Run.Trials - 1)):G2}% of itself.");
-        var table = new TextTable("estimator", "mean flux>", "+/->", "bias %>", "scatter>", "mmag>", "/ bound>", "mean background>", "+/->", "scatter>", "/ bound>");
+        var table =
+            new TextTable("estimator", "mean flux>", "+/->", "bias %>", "scatter>", "mmag>", "/ bound>", "mean background>", "+/->", "scatter>", "/ bound>");
         foreach (var (name, flux, sky) in Rows)
         {
             table.Add(
-                name, Fixed(flux.Mean, 3), Fixed(flux.MeanError, 3), Fixed(100 * ((flux.Mean / Star.Pixels.Flux) - 1), 3), Fixed(flux.Sigma, 3), Fixed(Millimagnitudes(flux), 3),
-                Fixed(flux.Sigma / Star.Limit.SigmaFlux, 3), Fixed(sky.Mean, 4), Fixed(sky.MeanError, 4), Fixed(sky.Sigma, 3), Fixed(sky.Sigma / Star.Limit.SigmaBackground, 3));
+                name,
+                Fixed(flux.Mean, 3), Fixed(flux.MeanError, 3), Fixed(100 * ((flux.Mean / Star.Pixels.Flux) - 1), 3),
+                Fixed(flux.Sigma, 3), Fixed(Millimagnitudes(flux), 3), Fixed(flux.Sigma / Star.Limit.SigmaFlux, 3),
+                Fixed(sky.Mean, 4), Fixed(sky.MeanError, 4), Fixed(sky.Sigma, 3), Fixed(sky.Sigma / Star.Limit.SigmaBackground, 3));
         }
 
         table.Write(output);
@@ -58,7 +63,10 @@ internal sealed record EstimatorComparison(StudyCase Star, MonteCarlo Run, IRead
     public void WriteJson(Utf8JsonWriter json)
     {
         void Write(string name, SampleMoments moments, double truth, params (string, double)[] more) => json.WriteObject(name, () => json.WriteNumbers(
-            [("mean", moments.Mean), ("mean_error", moments.MeanError), ("bias", moments.Mean - truth), ("sigma", moments.Sigma), ("sigma_error", moments.SigmaError), .. more]));
+        [
+            ("mean", moments.Mean), ("mean_error", moments.MeanError), ("bias", moments.Mean - truth),
+            ("sigma", moments.Sigma), ("sigma_error", moments.SigmaError), .. more,
+        ]));
         CaseReport.WriteJson(json, Star);
         json.WriteRun(Run);
         json.WriteObject("estimators", () =>

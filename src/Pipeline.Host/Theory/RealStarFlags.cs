@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
 using Photometry.Core.Simulation;
 using Photometry.Core.Theory;
@@ -31,10 +32,14 @@ internal sealed class RealStarFlags
     public RealStarFlags(Command command)
     {
         planned = new FlagGroup<Plan>(command)
-            .Add("--magnitude", "T", "Bound a star of this TESS magnitude.", (p, text) => p with { Scene = p.Scene with { Target = new(TessMagnitude.ToRate(Magnitude(text))) } })
-            .Add("--cadence", "SECONDS", "With --magnitude: the cadence. Default: 120.", (p, text) => p with { Scene = p.Scene with { CadenceSeconds = Cadence(text) } })
-            .Add("--sky-rate", "RATE", "With --magnitude: the sky, in e-/s a pixel. Default: 100.", (p, text) => p with { Scene = p.Scene with { Sky = new(SkyRate(text)) } })
-            .Add("--ccd-position", "COLUMN,ROW", "With --magnitude: where on the CCD the star is. Default: its centre.", (p, text) => p with { Position = OnCcd(text) });
+            .Add("--magnitude", "T", "Bound a star of this TESS magnitude.", (p, text) =>
+                p with { Scene = p.Scene with { Target = new(TessMagnitude.ToRate(Magnitude(text))) } })
+            .Add("--cadence", "SECONDS", "With --magnitude: the cadence. Default: 120.", (p, text) =>
+                p with { Scene = p.Scene with { CadenceSeconds = Cadence(text) } })
+            .Add("--sky-rate", "RATE", "With --magnitude: the sky, in e-/s a pixel. Default: 100.", (p, text) =>
+                p with { Scene = p.Scene with { Sky = new(SkyRate(text)) } })
+            .Add("--ccd-position", "COLUMN,ROW", "With --magnitude: where on the CCD the star is. Default: its centre.", (p, text) =>
+                p with { Position = OnCcd(text) });
 
         // In run, --sector also chooses targets from the archive, so its setting has no flag of its own.
         var known = KnownSettings.All.Select(setting => setting.Key == "facts.sector" ? setting with { Flag = "--sector", Hint = "N" } : setting);
@@ -76,7 +81,9 @@ internal sealed class RealStarFlags
             throw new InputException(
                 ProblemKind.Unmeasurable,
                 path,
-                result.Fit.Diagnostics.Saturated ? "its star is saturated, so its pixels do not follow the model that the bound assumes" : "its fitted flux is not above zero",
+                result.Fit.Diagnostics.Saturated
+                    ? "its star is saturated, so its pixels do not follow the model that the bound assumes"
+                    : "its fitted flux is not above zero",
                 "Use --magnitude for the bound on an ideal star of its brightness.");
         }
 
@@ -93,7 +100,8 @@ internal sealed class RealStarFlags
         var (options, plan) = (settings.Resolve(parsed, context), planned.Apply(parsed, new(new() { Prf = FittedGaussian.Nominal })));
         var (scene, facts) = (plan.Scene, options.Pipeline.Facts);
         var (prf, description) = (scene.Prf, $"Gaussian of FWHM {((GaussianPrf)scene.Prf).SigmaX * GaussianPrf.FwhmPerSigma:G4} px");
-        if (options.Pipeline.Prf == PrfKind.Mission && (options.PrfFolder is not null || facts.Sector is not null || facts.Detector is not null || plan.Position is not null))
+        if (options.Pipeline.Prf == PrfKind.Mission
+            && (options.PrfFolder is not null || facts.Sector is not null || facts.Detector is not null || plan.Position is not null))
         {
             (prf, description, _) = parsed.Has("--fwhm-pixels")
                 ? throw new UsageException("--fwhm-pixels does not apply to the mission's PRF. Leave it out, or give --prf gaussian.")
@@ -101,13 +109,17 @@ internal sealed class RealStarFlags
         }
 
         var (noise, rate) = (scene.Noise, scene.Target.Rate);
-        var source = new PointSource(prf, new(plan.Side, plan.Side), new((plan.Side / 2) + plan.Dither, plan.Side / 2), rate * noise.LiveSeconds, noise.Counts(scene.Sky.Rate));
+        var position = new StampPosition((plan.Side / 2) + plan.Dither, plan.Side / 2);
+        var source = new PointSource(prf, new(plan.Side, plan.Side), position, rate * noise.LiveSeconds, noise.Counts(scene.Sky.Rate));
         if (!source.Shape.Contains(source.Position))
         {
             throw new UsageException($"A dither of {plan.Dither} pixels puts the star off the stamp.");
         }
 
-        var star = new StudyCase($"T = {TessMagnitude.FromRate(rate):G6}", source, apertureWidth) { Star = new(scene.CadenceSeconds, noise.LiveSeconds, scene.Sky.Rate, description) };
+        var star = new StudyCase($"T = {TessMagnitude.FromRate(rate):G6}", source, apertureWidth)
+        {
+            Star = new(scene.CadenceSeconds, noise.LiveSeconds, scene.Sky.Rate, description),
+        };
         if ((rate * star.Pixels.Shares.ToArray().Max()) + scene.Sky.Rate > SaturationMap.Level)
         {
             context.ReportWarning("This star saturates TESS's pixels. The bound is that of a detector which does not saturate.");
@@ -120,7 +132,8 @@ internal sealed class RealStarFlags
     private static GaussianPrf Gaussian(PixelFile file, TargetResult result)
     {
         var (image, selection) = (result.Fit.MedianImage.ToArray(), CadenceSelector.Select(file, result.Settings.QualityMask));
-        var input = new FitInput(file, selection, FittedGaussian.Nominal, null, result.Settings, image, SaturationMap.Of(result.Shape, image, file.Target).Spoiled);
+        var input =
+            new FitInput(file, selection, FittedGaussian.Nominal, null, result.Settings, image, SaturationMap.Of(result.Shape, image, file.Target).Spoiled);
         return FittedGaussian.Of(input.UsableImage(), []).Prf;
     }
 
@@ -157,7 +170,11 @@ internal sealed class RealStarFlags
 
     private static Setting Describe(Setting setting) => setting.Flag switch
     {
-        "--prf" => setting with { Description = "A real star's PRF: the folder of mission templates, or a Gaussian. Default: the cache, filled from the archive; with --magnitude and no sector or CCD, a Gaussian." },
+        "--prf" => setting with
+        {
+            Description = "A real star's PRF: the folder of mission templates, or a Gaussian. Default: the cache, filled from the archive; "
+                + "with --magnitude and no sector or CCD, a Gaussian.",
+        },
         "--sector" or "--camera" or "--ccd" => setting with { Description = "Chooses the mission's PRF, with --magnitude or for a file that does not say." },
         "--model" or "--live-time" or "--target-pixel" => setting with { Description = $"With FILE: as for run. {setting.Description}" },
         _ => setting,

@@ -18,15 +18,21 @@ internal sealed class SampleFlags(Command command)
         .Add("--cadence", "SECONDS", Help("the cadence", Usual.CadenceSeconds), (r, text) => r with { CadenceSeconds = RealStarFlags.Cadence(text) })
         .Add("--days", "DAYS", Help("the time with frames", Usual.Days), (r, text) => r with { Days = Number(text, 0.0001, 1000, "days") })
         .Add("--gap", "DAYS", Help("the gap in the middle", Usual.GapDays), (r, text) => r with { GapDays = Number(text, 0, 1000, "days") })
-        .Add("--transit", "DEPTH,PERIOD,DURATION|none", Help("the star's transits: a share of its flux, and days", $"{Usual.TransitDepth},{Usual.TransitPeriodDays},{Usual.TransitDurationDays}"), Transit)
-        .Add("--neighbour", "DX,DY,T[,DEPTH,PERIOD]|none", Help("a star so many pixels from the target, with its eclipses; repeat it for each", "two"), Neighbours, repeats: true)
+        .Add("--transit", "DEPTH,PERIOD,DURATION|none",
+            Help("the star's transits: a share of its flux, and days", $"{Usual.TransitDepth},{Usual.TransitPeriodDays},{Usual.TransitDurationDays}"), Transit)
+        .Add("--neighbour", "DX,DY,T[,DEPTH,PERIOD]|none",
+            Help("a star so many pixels from the target, with its eclipses; repeat it for each", "two"), Neighbours, repeats: true)
         .Add("--sky-rate", "RATE", Help("the sky, in e-/s a pixel", Usual.SkyRate), (r, text) => r with { SkyRate = RealStarFlags.SkyRate(text) })
-        .Add("--sky-ramp", "RATE", Help("what scattered light adds to it by the end of each half", Usual.SkyRamp), (r, text) => r with { SkyRamp = RealStarFlags.SkyRate(text) })
-        .Add("--sky-slope", "SHARE", Help("the sky's change from column to column", Usual.SkySlope), (r, text) => r with { SkySlope = Number(text, -0.02, 0.02, "sky levels a pixel") })
+        .Add("--sky-ramp", "RATE", Help("what scattered light adds to it by the end of each half", Usual.SkyRamp), (r, text) =>
+            r with { SkyRamp = RealStarFlags.SkyRate(text) })
+        .Add("--sky-slope", "SHARE", Help("the sky's change from column to column", Usual.SkySlope), (r, text) =>
+            r with { SkySlope = Number(text, -0.02, 0.02, "sky levels a pixel") })
         .Add("--jitter", "PIXELS", Help("the pointing's scatter on each axis", Usual.Jitter), (r, text) => r with { Jitter = Number(text, 0, 2, "pixels") })
         .Add("--drift", "PIXELS", Help("the pointing's whole drift", Usual.Drift), (r, text) => r with { Drift = Number(text, -10, 10, "pixels") })
-        .Add("--defocus", "PIXELS2", Help("the variance added to the PRF at the start of each half", Usual.Defocus), (r, text) => r with { Defocus = Number(text, -0.1, 0.125, "square pixels") })
-        .Add("--cosmic-rays", "N", Help("the mean number in a frame", Usual.CosmicRays), (r, text) => r with { CosmicRays = Number(text, 0, 100, "cosmic rays") })
+        .Add("--defocus", "PIXELS2", Help("the variance added to the PRF at the start of each half", Usual.Defocus), (r, text) =>
+            r with { Defocus = Number(text, -0.1, 0.125, "square pixels") })
+        .Add("--cosmic-rays", "N", Help("the mean number in a frame", Usual.CosmicRays), (r, text) =>
+            r with { CosmicRays = Number(text, 0, 100, "cosmic rays") })
         .Add("--pixels", "", "", (r, text) => r with { Pixels = Integer(text, 3, ScenarioFlags.LargestSide) })
         .Add("--read-noise", "", "", (r, text) => r with { ReadNoise = ScenarioFlags.ReadNoise(text) })
         .Add("--seed", "", "", (r, text) => r with { Seed = TrialFlags.Seed(text) });
@@ -39,7 +45,8 @@ internal sealed class SampleFlags(Command command)
         var most = MostValues / (recipe.Pixels * recipe.Pixels);
         return recipe.Cadences >= 1 && recipe.Cadences <= most
             ? recipe
-            : throw new UsageException($"That makes {recipe.Cadences} frames, and a stamp of this size can have from 1 to {most}. Change --days, --cadence or --pixels.");
+            : throw new UsageException(
+                $"That makes {recipe.Cadences} frames, and a stamp of this size can have from 1 to {most}. Change --days, --cadence or --pixels.");
     }
 
     private static string Help(string what, object usual) => $"With --out: {what}. Default: {usual}.";
@@ -65,8 +72,10 @@ internal sealed class SampleFlags(Command command)
             Neighbours = text == "none" ? [] : Array.ConvertAll(text.Split(';'), item => item.Split(',') switch
             {
                 [var dx, var dy, var magnitude] => Steady(dx, dy, magnitude),
-                [var dx, var dy, var magnitude, var depth, var period] => Steady(dx, dy, magnitude) with { EclipseDepth = Depth(depth), EclipsePeriodDays = Period(period) },
-                _ => throw new FormatException("Give DX,DY,T for a steady star or DX,DY,T,DEPTH,PERIOD for an eclipsing one, such as 2,-1.5,12,0.1,3.4; or none."),
+                [var dx, var dy, var magnitude, var depth, var period] =>
+                    Steady(dx, dy, magnitude) with { EclipseDepth = Depth(depth), EclipsePeriodDays = Period(period) },
+                _ => throw new FormatException(
+                    "Give DX,DY,T for a steady star or DX,DY,T,DEPTH,PERIOD for an eclipsing one, such as 2,-1.5,12,0.1,3.4; or none."),
             }),
         };
     }

@@ -23,7 +23,8 @@ internal sealed class SimulateCommand
         scenarios = new(command);
         trials = TrialFlags.AddTo(command, $"The number of frames of each scenario. Default: {DefaultTrials}.", fewest: 2);
         folder = new FlagGroup<string?>(command).Add(
-            "--out", "DIR", "Instead of comparing estimators, write a pixel file there, with its light curve, PRF templates and truth.", (_, text) => SettingValues.Path(text));
+            "--out", "DIR", "Instead of comparing estimators, write a pixel file there, with its light curve, PRF templates and truth.",
+            (_, text) => SettingValues.Path(text));
         sample = new(command);
         command.Add(json);
     }
@@ -37,7 +38,9 @@ internal sealed class SimulateCommand
             "jointphot simulate --out out/simulated --magnitude 12 --transit 0.01,3.2,0.1 --neighbour 1.5,0,11");
         var simulate = new SimulateCommand(command);
         command.Handler = (parsed, context) =>
-            simulate.folder.Apply(parsed, null) is { } path ? simulate.WriteFiles(new(path), parsed, context) : StudyCase.Possible(() => simulate.Compare(parsed, context));
+            simulate.folder.Apply(parsed, null) is { } path
+                ? simulate.WriteFiles(new(path), parsed, context)
+                : StudyCase.Possible(() => simulate.Compare(parsed, context));
         return command;
     }
 
@@ -56,25 +59,29 @@ internal sealed class SimulateCommand
         var recipe = sample.Resolve(parsed);
         set.Write(recipe.ToScene());
         var firstTransit = SimulatedPixels.StartTime + recipe.FirstTransitDays;
-        var ephemeris = recipe.TransitDepth > 0 ? $"{recipe.TransitPeriodDays:G12},{firstTransit:G12},{recipe.TransitDurationDays:G12}" : null;
-        string[] words = ["run", set.PixelFile, "--prf", set.PrfFolder, "--out", Path.Combine(set.Folder, "out"), .. ephemeris is null ? [] : new[] { "--mask-transit", ephemeris }];
+        string[] mask = recipe.TransitDepth > 0
+            ? ["--mask-transit", $"{recipe.TransitPeriodDays:G12},{firstTransit:G12},{recipe.TransitDurationDays:G12}"]
+            : [];
+        string[] words = ["run", set.PixelFile, "--prf", set.PrfFolder, "--out", Path.Combine(set.Folder, "out"), .. mask];
         var next = $"jointphot {Shell.Join(words)}";
         if (parsed.GetValue(json))
         {
             JsonOutput.Write(context.Output, writer =>
             {
-                foreach (var (name, text) in new[] { ("pixel_file", set.PixelFile), ("reference", set.Reference), ("prf", set.PrfFolder), ("truth", set.Truth), ("stars", set.Stars), ("run", next) })
-                {
-                    writer.WriteString(name, text);
-                }
-
+                writer.WriteString("pixel_file", set.PixelFile);
+                writer.WriteString("reference", set.Reference);
+                writer.WriteString("prf", set.PrfFolder);
+                writer.WriteString("truth", set.Truth);
+                writer.WriteString("stars", set.Stars);
+                writer.WriteString("run", next);
                 writer.WriteNumber("cadences", recipe.Cadences);
                 writer.WriteNumber("seed", recipe.Seed);
             });
         }
         else
         {
-            context.Output.WriteLine(TerminalText.Escape($"Wrote {recipe.Cadences} simulated frames to {set.PixelFile}, with a reference curve, PRF templates and the truth beside it. Try:"));
+            context.Output.WriteLine(TerminalText.Escape(
+                $"Wrote {recipe.Cadences} simulated frames to {set.PixelFile}, with a reference curve, PRF templates and the truth beside it. Try:"));
             context.Output.WriteLine($"  {next}");
         }
 

@@ -17,10 +17,13 @@ internal static class TrialFlags
             SettingValues.Integer(text, 0, 1024) is > 0 and var threads ? run with { Threads = threads } : run);
 
     public static long Seed(string text) =>
-        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("Give a whole number of at most 18 digits.");
+        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var seed)
+            ? seed
+            : throw new FormatException("Give a whole number of at most 18 digits.");
 
     private static long Trials(string text, int fewest) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var trials) && double.IsInteger(trials) && trials >= fewest && trials <= MostTrials
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var trials) && double.IsInteger(trials) && trials >= fewest
+            && trials <= MostTrials
             ? (long)trials
             : throw new FormatException($"Give a whole number from {fewest} to 1e12, such as 100000 or 1e6.");
 }

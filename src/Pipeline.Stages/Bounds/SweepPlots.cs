@@ -39,7 +39,10 @@ internal static class SweepPlots
 
     private static PlotModel Bias(IReadOnlyList<ApertureSweep> sweeps, int estimator, string name)
     {
-        var plot = Frame(sweeps, $"{name}: bias against its bound", "Dots: measured. Lines: the bound, where the trials resolve it. Dashes: the bound with the allowance for their error.");
+        var plot = Frame(
+            sweeps,
+            $"{name}: bias against its bound",
+            "Dots: measured. Lines: the bound, where the trials resolve it. Dashes: the bound with the allowance for their error.");
         for (var j = 0; j < 2; j++)
         {
             var axis = plot.AddY(
@@ -102,13 +105,14 @@ internal static class SweepPlots
     {
         foreach (var (index, sweep) in sweeps.Index())
         {
-            var series = new LineSeries { YAxisKey = axis.Key, Color = Palette.At(index), LineStyle = style, StrokeThickness = style == LineStyle.Dash ? 1 : 1.5 };
+            var series =
+                new LineSeries { YAxisKey = axis.Key, Color = Palette.At(index), LineStyle = style, StrokeThickness = style == LineStyle.Dash ? 1 : 1.5 };
             if (style == Dots)
             {
                 (series.MarkerType, series.MarkerFill, series.MarkerSize) = (MarkerType.Circle, series.Color, 2.8);
             }
 
-            series.Points.AddRange(sweep.Points.Select(point => new DataPoint(point.Width, value(point))).Select(point => double.IsFinite(point.Y) ? point : DataPoint.Undefined));
+            series.Points.AddRange(sweep.Points.Select(point => value(point) is var y && double.IsFinite(y) ? new(point.Width, y) : DataPoint.Undefined));
             plot.Series.Add(series);
         }
     }

@@ -72,13 +72,14 @@ internal sealed record SampleRecipe
         var half = Math.Round(Cadences / 2.0) * step;
         var resumed = half + (Math.Round(GapDays / step) * step);
         double IntoHalf(double days) => days < resumed - (step / 2) ? days : days - resumed;
+        var transit = new Transit(FirstTransitDays, TransitDurationDays, TransitDepth, TransitPeriodDays, IngressShare: 0.15);
         return new()
         {
             Shape = new(Pixels, Pixels),
             Cadences = (int)Cadences,
             CadenceSeconds = CadenceSeconds,
             ReadNoise = ReadNoise,
-            Target = new(TessMagnitude.ToRate(Magnitude), TargetDx, TargetDy, new Transit(FirstTransitDays, TransitDurationDays, TransitDepth, TransitPeriodDays, 0.15)),
+            Target = new(TessMagnitude.ToRate(Magnitude), TargetDx, TargetDy, transit),
             Neighbours = [.. Neighbours.Select(neighbour => neighbour.ToStar(TargetDx, TargetDy))],
             Sky = new(SkyRate, SlopeX: SkySlope, ScatteredLight: days => SkyRamp * Math.Exp((IntoHalf(days) - half) / SkyRiseDays)),
             Pointing = new(Jitter, 0.8 * Drift, -0.6 * Drift),

@@ -51,7 +51,8 @@ internal static class SimulatedProducts
     {
         var (scene, file) = (simulated.Scene, simulated.File);
         double[] flux = new double[scene.Cadences], variance = new double[scene.Cadences], sky = new double[scene.Cadences];
-        foreach (var pixel in Enumerable.Range(0, scene.Shape.PixelCount).Where(pixel => (file.ApertureBits.Span[pixel] & SimulatedPixels.InOptimalAperture) != 0))
+        var bits = file.ApertureBits.ToArray();
+        foreach (var pixel in Enumerable.Range(0, bits.Length).Where(pixel => (bits[pixel] & SimulatedPixels.InOptimalAperture) != 0))
         {
             for (var row = 0; row < flux.Length; row++)
             {

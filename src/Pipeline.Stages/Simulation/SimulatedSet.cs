@@ -52,7 +52,8 @@ internal sealed record SimulatedSet(string Folder)
             if (FitsInput.Read(path, reader => reader.Header.GetString("ORIGIN")) != SimulatedHeaders.Origin)
             {
                 throw new InputException(
-                    ProblemKind.WrongProduct, path, "the simulator did not make this file, and will not replace it or write beside it", "Choose another folder for --out.");
+                    ProblemKind.WrongProduct, path, "the simulator did not make this file, and will not replace it or write beside it",
+                    "Choose another folder for --out.");
             }
         }
     }
@@ -81,7 +82,8 @@ internal sealed record SimulatedSet(string Folder)
         foreach (var (entry, star) in simulated.Catalog.Zip(scene.Neighbours.Prepend(scene.Target)))
         {
             var at = scene.PositionOf(star);
-            csv.WriteRow(entry.Tic?.Value, entry.Position.RaDegrees, entry.Position.DecDegrees, (float?)entry.TessMagnitude, (float)at.X, (float)at.Y, (float)star.Rate);
+            csv.WriteRow(entry.Tic?.Value, entry.Position.RaDegrees, entry.Position.DecDegrees, (float?)entry.TessMagnitude, (float)at.X, (float)at.Y,
+                (float)star.Rate);
         }
     }
 }
