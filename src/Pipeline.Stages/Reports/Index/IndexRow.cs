@@ -1,0 +1,35 @@
+using Pipeline.Stages.Scatter;
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Stages.Reports.Index;
+
+/// <summary>What the index shows of a target. A figure that it does not have is NaN.</summary>
+/// <param name="Name">Its name in the output folder.</param>
+/// <param name="Status">As in summary.csv.</param>
+/// <param name="Identity">The star and the sector.</param>
+internal sealed record IndexRow(string Name, string Status, TargetIdentity Identity)
+{
+    /// <summary>Its page's path from the index's folder; null if it has no current page.</summary>
+    public string? Page { get; init; }
+
+    /// <summary>Why it has no light curve.</summary>
+    public string? Problem { get; init; }
+
+    /// <summary>The median, e-/s.</summary>
+    public double Flux { get; init; } = double.NaN;
+
+    /// <summary>The Cramér-Rao bound on one cadence's flux, e-/s.</summary>
+    public double NoiseBound { get; init; } = double.NaN;
+
+    public double CadenceSeconds { get; init; } = double.NaN;
+
+    public double Crowding { get; init; } = double.NaN;
+
+    public bool Saturated { get; init; }
+
+    public bool Blended { get; init; }
+
+    public int Warnings { get; init; }
+
+    public IReadOnlyList<ScatterRow> Scatter { get; init; } = [];
+}

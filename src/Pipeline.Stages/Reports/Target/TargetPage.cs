@@ -1,0 +1,94 @@
+using Pipeline.Stages.Reports.Markup;
+using Pipeline.Stages.Reports.Summaries;
+using Pipeline.Stages.Results;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Stages.Reports.Target;
+
+/// <summary>The files around a page, as paths from its own folder with forward slashes.</summary>
+/// <param name="Assets">The folder of the shared script and style sheet, with its final slash.</param>
+/// <param name="Index">The batch's index.</param>
+/// <param name="LightCurve">The target's FITS file.</param>
+internal sealed record PageLinks(string Assets, string Index, string LightCurve);
+
+/// <summary>A target's page. Its words and tables are written here; its script draws the plots into the empty elements.</summary>
+internal static class TargetPage
+{
+    /// <param name="stream">Receives the page.</param>
+    /// <param name="result">All that the page is made from.</param>
+    /// <param name="links">Null for a page that needs no other file.</param>
+    /// <param name="folds">Ephemerides to fold on, besides those of the masked transits.</param>
+    public static void Write(Stream stream, TargetResult result, PageLinks? links, IReadOnlyList<TransitMask> folds)
+    {
+        var data = new TargetData(result);
+        List<TransitMask> ephemerides = [.. folds, .. result.Settings.Detrend.Transits];
+        var html = new Html();
+        WriteHeading(html, result, links);
+        html.Add($"<main><section><div id=\"time-view\"></div><p class=\"caption\">{FigureCaption(data.Curves)}</p></section>");
+        if (ephemerides.Count > 0)
+        {
+            WriteFold(html, result, "");
+        }
+
+        ScatterSection.Write(html, result, data.Curves[1]);
+        html.Add($"<div class=\"pair\"><section><h2>Noise against bin length</h2><div id=\"noise-view\"></div><p class=\"caption\">The scatter of the detrended curves' means, "
+            + $"as in the one-hour column. White noise falls parallel to the bound. In long bins the detrender has taken noise away, and signal with it.</p></section>");
+        TrustSection.Write(html, result);
+        html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, on zero-based pixels.{Origin(result)}</p></section>");
+        NeighbourSection.Write(html, result);
+        if (ephemerides.Count == 0 && !data.Curves[0].Flat.IsEmpty)
+        {
+            WriteFold(html, result, "Type an ephemeris to fold the detrended curves on. ");
+        }
+
+        html.Add($"<div class=\"pair\"><div>");
+        FlagSection.Write(html, result);
+        SettingsSection.WriteInputs(html, result);
+        html.Add($"</div>");
+        SettingsSection.WriteSettings(html, result.Settings);
+        html.Add($"</div></main>");
+        PageFrame.Write(stream, Labels.Title(result), links is null ? null : Readable.Link(links.Assets), html, json =>
+        {
+            data.WriteFigure(json);
+            data.WriteDetails(json, ephemerides);
+        });
+    }
+
+    private static void WriteHeading(Html html, TargetResult result, PageLinks? links)
+    {
+        html.Add($"<header><div class=\"title\"><h1>{Labels.Title(result)}</h1>");
+        foreach (var mark in TargetMarks.Of(result.Fit.Diagnostics.Saturated, result.Fit.Diagnostics.Blended, result.Figures.Flux, result.Warnings.Count))
+        {
+            html.Add($"<a class=\"mark\" href=\"#trust\">{mark}</a>");
+        }
+
+        if (links is not null)
+        {
+            html.Add($"<nav><a href=\"{Readable.Link(links.LightCurve)}\">Light curve (FITS)</a> <a href=\"{Readable.Link(links.Index)}\">All targets</a></nav>");
+        }
+
+        var identity = result.Identity;
+        List<string?> facts =
+        [
+            identity.TessMagnitude is { } magnitude ? $"T = {Readable.Fixed(magnitude, 2)}" : null,
+            identity.Position is { } sky ? $"RA {Readable.Fixed(sky.RaDegrees, 4)}°, Dec {Readable.Fixed(sky.DecDegrees, 4)}°" : null,
+            identity.Detector is { } detector ? $"camera {detector.Camera}, CCD {detector.Ccd}" : null,
+            $"{Readable.Fixed(result.Counts.Used)} {(result.Counts.Used == 1 ? "cadence" : "cadences")}" + (result.CadenceDays > 0 ? $" of {Labels.Cadence(result)}" : ""),
+            identity.Tic is null ? null : result.Provenance.Input,
+        ];
+        html.Add($"</div><p class=\"caption\">{string.Join(" · ", facts.OfType<string>())}</p></header>");
+    }
+
+    private static string FigureCaption(List<PlottedCurve> curves) =>
+        "Drag across a panel to zoom all three; double-click to go back. Shaded: the windows of the scatter table."
+        + (curves.Exists(curve => double.IsFinite(curve.Scale)) ? " In the top panel the other curves are scaled to the first one's level, by the factors in the legend." : "");
+
+    private static void WriteFold(Html html, TargetResult result, string prompt)
+    {
+        var warning = result.Settings.Detrend.Method == DetrendMethod.None ? "" : "Unless it was masked, the trend runs through an event and can make it shallower: see --mask-transit.";
+        html.Add($"<section><h2>Folded curve</h2><div id=\"fold-view\"></div><p class=\"caption\">{prompt}Large marks are means, with their standard errors. {warning}</p></section>");
+    }
+
+    private static string Origin(TargetResult result) =>
+        result.Origin is { } origin ? FormattableString.Invariant($" Pixel (0, 0) is CCD column {origin.Column}, row {origin.Row}.") : "";
+}

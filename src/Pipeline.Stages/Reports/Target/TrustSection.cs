@@ -1,0 +1,70 @@
+using Pipeline.Stages.Reports.Markup;
+using Pipeline.Stages.Results;
+using Pipeline.Stages.Settings;
+using Pipeline.Stages.Targets;
+
+namespace Pipeline.Stages.Reports.Target;
+
+/// <summary>How far to trust the fit.</summary>
+internal static class TrustSection
+{
+    public static void Write(Html html, TargetResult result)
+    {
+        html.Add($"<section id=\"trust\"><h2>How far to trust the fit</h2>");
+        var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
+        if (diagnostics.Saturated)
+        {
+            html.Add($"<p class=\"notice\"><strong>Saturated.</strong> No model was fitted: the flux is a sum over the star and its bleed trail.</p>");
+        }
+
+        if (diagnostics.Blended)
+        {
+            html.Add($"<p class=\"notice\"><strong>Blended.</strong> The target cannot be told from a neighbour, so a change in this curve may belong to either.</p>");
+        }
+
+        foreach (var warning in result.Warnings)
+        {
+            html.Add($"<p class=\"notice\">{warning}</p>");
+        }
+
+        html.Add($"<table class=\"facts\">");
+        html.Fact("Flux", Readable.Quantity(figures.Flux, Labels.Rate, 4), Magnitudes(result));
+        html.Fact("Sky", Readable.Quantity(figures.Sky, Labels.Rate), "median, in each pixel");
+        html.Fact("Noise", Readable.Quantity(figures.PointNoise, Labels.Rate), $"from one cadence to the next{Times(figures.PointNoise / figures.FluxError, "the quoted error")}");
+        if (!diagnostics.Saturated)
+        {
+            WriteModel(html, result);
+        }
+
+        html.Add($"</table></section>");
+    }
+
+    private static void WriteModel(Html html, TargetResult result)
+    {
+        var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
+        var excess = figures.PointNoise / diagnostics.NoiseBound;
+        html.Fact("Cramér-Rao bound", Readable.Quantity(diagnostics.NoiseBound, Labels.Rate), double.IsFinite(excess) ? $"the noise is {Readable.Fixed(excess, 2)} times this floor" : "");
+        if (result.Settings.Model == StarModel.Isolated)
+        {
+            html.Fact("Crowding", "not measured", "the isolated model fits no neighbours");
+        }
+        else
+        {
+            html.Fact("Crowding", Readable.Percent(diagnostics.Crowding), "of the starlight under the target's profile is its own");
+            var found = double.IsFinite(diagnostics.NearestDistance);
+            html.Fact(
+                "Nearest neighbour",
+                found ? $"{Readable.Fixed(diagnostics.NearestDistance, 2)} px" : "none fitted",
+                diagnostics.NearestFluxRatio > 0 ? $"with {Readable.Number(diagnostics.NearestFluxRatio, 2)} times the target's flux" : "");
+        }
+
+        html.Fact("Image misfit", Readable.Percent(diagnostics.ImageMisfit), "residual over starlight, near the target");
+        html.Fact("Reduced χ²", Readable.Number(figures.ReducedChiSquare), "median over the cadences; 1 is a fit to the noise");
+    }
+
+    private static string Magnitudes(TargetResult result) => TessMagnitude.FromRate(result.Figures.Flux) is var magnitude && double.IsFinite(magnitude)
+        ? $"median; T ≈ {Readable.Fixed(magnitude, 2)}" + (result.Identity.TessMagnitude is { } listed ? $", and the header says {Readable.Fixed(listed, 2)}" : "")
+        : "median; not above zero, so no star was measured";
+
+    private static string Times(double ratio, string what) => double.IsFinite(ratio) ? $"; {Readable.Fixed(ratio, 2)} times {what}" : "";
+}
