@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Fetch;
+using Pipeline.Host.Reports;
 using Pipeline.Host.Run;
 using Pipeline.Host.Slurm;
 using Pipeline.Host.Status;
@@ -21,6 +22,7 @@ internal static class Application
         ("fetch", FetchCommand.Create),
         ("bounds", BoundsCommand.Create),
         ("simulate", SimulateCommand.Create),
+        ("report", ReportCommand.Create),
         ("status", StatusCommand.Create),
         ("submit", SubmitCommand.Create),
         ("merge", MergeCommand.Create),

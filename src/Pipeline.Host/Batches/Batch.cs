@@ -14,7 +14,6 @@ internal sealed class Batch
     public Batch(BatchRequest request, CancellationToken cancellation)
     {
         var probes = new ProbeCache();
-        Request = request;
         Prf = new(request);
         References = new(request.Options.Reference, probes);
         var catalog = request.Options.Catalog;
@@ -27,7 +26,8 @@ internal sealed class Batch
         }
 
         RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, catalog);
-        Items = ListItems(request, probes, cancellation);
+        (Items, var size) = ListItems(request, probes, cancellation);
+        Request = request with { IndexOnly = size > PageLimit.Targets };
     }
 
     public BatchRequest Request { get; }
@@ -60,7 +60,8 @@ internal sealed class Batch
             && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
     }
 
-    private static List<WorkItem> ListItems(BatchRequest request, ProbeCache probes, CancellationToken cancellation)
+    // This shard's targets, and the size of the whole batch. Other shards' files are not opened, so they are counted by their names.
+    private static (List<WorkItem> Items, int Size) ListItems(BatchRequest request, ProbeCache probes, CancellationToken cancellation)
     {
         var found = InputFinder.Find(request.Inputs);
         var remote = request.Archive?.ListTargets(cancellation) ?? [];
@@ -89,7 +90,8 @@ internal sealed class Batch
 
         var names = items.ToLookup(item => TargetName.Of(item.Source).Folded);
         var alone = found.Count + remote.Count == 1;
-        return items.ConvertAll(item => item with { NameIsShared = names[TargetName.Of(item.Source).Folded].Count() > 1, IsOnlyTarget = alone });
+        var size = request.Shard is null ? items.Count : Math.Max(items.Count, remote.Count + found.Count(input => !FitsNames.ClaimsLightCurve(input.Path)));
+        return (items.ConvertAll(item => item with { NameIsShared = names[TargetName.Of(item.Source).Folded].Count() > 1, IsOnlyTarget = alone }), size);
     }
 
     private static UsageException NothingFound(BatchRequest request) => new(request.Inputs.Count == 0

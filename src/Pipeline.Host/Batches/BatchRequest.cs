@@ -24,5 +24,8 @@ internal sealed record BatchRequest(IReadOnlyList<string> Inputs, OutputFolder F
     /// <summary>Null for no pages.</summary>
     public IReportWriter? Reports { get; init; }
 
+    /// <summary>Whether the batch is over the <see cref="PageLimit"/>, so that of the reports only the index is wanted.</summary>
+    public bool IndexOnly { get; init; }
+
     public int Jobs => Options.Jobs > 0 ? Options.Jobs : Environment.ProcessorCount;
 }

@@ -18,7 +18,7 @@ internal static class TargetOutputs
         List<string> wanted = [name.Fits];
         AddIf(request.Options.Formats.HasFlag(ExtraFormats.Csv), name.Csv);
         AddIf(request.Options.Formats.HasFlag(ExtraFormats.Parquet), name.Parquet);
-        AddIf(request.Reports is not null, name.Page);
+        AddIf(request.Reports is not null && !request.IndexOnly, name.Page);
         wanted.RemoveAll(file => record.Outputs.Any(output => output.Name == file));
         return wanted;
 

@@ -32,6 +32,19 @@ internal sealed class SettingFlags
         }
     }
 
+    /// <summary>Parses a flag's value. If that fails, the user is told which flag it was.</summary>
+    public static T Parse<T>(Option option, string text, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(text);
+        }
+        catch (FormatException error)
+        {
+            throw new UsageException($"{option.Name} cannot be {Excerpt.Of(text)}. {error.Message}", error);
+        }
+    }
+
     /// <summary>The defaults, overridden in turn by the config file, the environment and the flags.</summary>
     public RunOptions Resolve(ParseResult parsed, CliContext context)
     {
@@ -47,14 +60,7 @@ internal sealed class SettingFlags
             var text = option is Option<bool> toggle
                 ? (parsed.GetValue(toggle) != option.Name.StartsWith("--no-", StringComparison.Ordinal)).ToString()
                 : string.Join(Setting.ItemSeparator, given.Tokens.Select(token => token.Value));
-            try
-            {
-                options = setting.Apply(options, text);
-            }
-            catch (FormatException error)
-            {
-                throw new UsageException($"{option.Name} cannot be {Excerpt.Of(text)}. {error.Message}", error);
-            }
+            options = Parse(option, text, value => setting.Apply(options, value));
         }
 
         if (options.Pipeline.Facts.Detector is { Camera: 0 } or { Ccd: 0 })

@@ -15,6 +15,9 @@ internal static class FitsNames
     /// <summary>Whether it is named as the mission names pixel files. If it is anything else, that is a failure to report.</summary>
     public static bool ClaimsPixels(string path) => EndsWithAny(path, PixelEndings);
 
+    /// <summary>Whether it is named as the mission and QLP name light curves.</summary>
+    public static bool ClaimsLightCurve(string path) => EndsWithAny(path, ["lc.fits"]);
+
     public static bool IsHidden(string path) => Path.GetFileName(path.AsSpan()) is ['.', ..];
 
     /// <summary>The TIC number in a mission product's name, where it has sixteen digits; else null.</summary>

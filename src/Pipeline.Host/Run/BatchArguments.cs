@@ -4,6 +4,7 @@ using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.Fetch;
+using Pipeline.Host.Reports;
 using Pipeline.Host.State;
 
 namespace Pipeline.Host.Run;
@@ -56,6 +57,7 @@ internal sealed class BatchArguments
         return new(paths, output, inForce)
         {
             Archive = new ArchiveLink(remote, inForce, output, parsed.GetValue(drop), context),
+            Reports = inForce.Report ? new ReportWriter() : null,
             Force = parsed.GetValue(force),
             Verify = parsed.GetValue(verify),
         };

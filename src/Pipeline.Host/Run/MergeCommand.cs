@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
+using Pipeline.Host.Reports;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 
@@ -17,7 +18,7 @@ internal static class MergeCommand
         var command = new CliCommand("merge", "Rebuild summary.csv, scatter.csv and the index from a folder's results.", "jointphot merge out/s8") { folder, noReport, json };
         command.Handler = (parsed, context) =>
         {
-            var counts = Merge(OutputFolder.Existing(parsed.GetRequiredValue(folder)), null, context);
+            var counts = Merge(OutputFolder.Existing(parsed.GetRequiredValue(folder)), parsed.GetValue(noReport) ? null : new ReportWriter(), context);
             if (parsed.GetValue(json))
             {
                 JsonOutput.Write(context.Output, counts.WriteMembers);

@@ -56,6 +56,11 @@ internal static class RunCommand
             context.ReportWarning($"No light curve of --reference {batch.Request.Options.Reference} is of the star and sector of any target.");
         }
 
+        if (merge && tally.Processed > 0 && batch.Request is { Reports: not null, IndexOnly: true })
+        {
+            context.Error.WriteLine(PageLimit.Notice);
+        }
+
         var merged = !merge || Failures.Guard(context, Merge) == ExitStatus.Done;
         var results = new RunResults(folder, outcomes, tally);
         if (json)

@@ -21,7 +21,11 @@ internal sealed class Claim : IDisposable
     /// <param name="nameIsShared">Whether another input of the batch has its name. Then neither takes the plain name, so that their order does not matter.</param>
     /// <param name="cancellation">Ends the wait.</param>
     public static Claim Take(OutputFolder folder, string source, FileStamp? input, bool nameIsShared, CancellationToken cancellation) =>
-        Find(folder, source, input, nameIsShared, name => FileLock.Acquire(Path.Combine(folder.Locks, $"{name.Key}.lock"), cancellation));
+        Find(folder, source, input, nameIsShared, name => Lock(folder, name, cancellation));
+
+    /// <summary>Waits until no run is working on a target, and keeps runs off it until the lock is disposed.</summary>
+    public static FileLock Lock(OutputFolder folder, TargetName name, CancellationToken cancellation) =>
+        FileLock.Acquire(Path.Combine(folder.Locks, $"{name.Key}.lock"), cancellation);
 
     /// <summary>Finds the input's place without locking it or writing anything.</summary>
     public static Claim Peek(OutputFolder folder, string source, FileStamp? input, bool nameIsShared) =>

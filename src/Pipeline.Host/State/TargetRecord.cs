@@ -29,6 +29,9 @@ internal sealed record TargetRecord
 
     /// <summary>Its rows of scatter.csv.</summary>
     public IReadOnlyList<Row> Scatter { get; init; } = [];
+
+    /// <summary>Whether it vouches for the page that is on disk. No other page is known to be of its present light curve.</summary>
+    public bool HasPage(OutputFolder folder) => Outputs.Any(output => output.Name == Name.Page && output.Recheck(folder, false) is not null);
 }
 
 /// <summary>A PRF template that was used.</summary>

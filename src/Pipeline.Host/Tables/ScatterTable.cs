@@ -30,6 +30,22 @@ internal static class ScatterTable
         ["ratio_to_reference"] = row.RatioToReference,
     };
 
+    /// <summary>The inverse of <see cref="Measure"/>.</summary>
+    public static ScatterRow Restore(Row row) => new()
+    {
+        Window = row.Text("window") ?? "",
+        Span = new(row.Number("start"), row.Number("end")),
+        Curve = row.Text("curve") ?? "",
+        Count = (int)row.Number("count"),
+        Scale = row.Number("scale"),
+        MedianFlux = row.Number("median_flux"),
+        ReducedStd = row.Number("reduced_std"),
+        DetrendedStd = row.Number("detrended_std"),
+        RobustPpm = row.Number("robust_ppm"),
+        HourPpm = row.Number("hour_ppm"),
+        RatioToReference = row.Number("ratio_to_reference"),
+    };
+
     public static IEnumerable<Row> RowsOf(TargetRecord record) => record.Scatter.Select(row =>
         new Row(row) { ["target"] = record.Name.ToString(), ["tic"] = record.Summary["tic"], ["sector"] = record.Summary["sector"] });
 }

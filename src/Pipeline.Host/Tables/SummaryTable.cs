@@ -10,6 +10,8 @@ namespace Pipeline.Host.Tables;
 /// <summary>The columns of summary.csv, which has a row for each target. Columns may be added, but never renamed.</summary>
 internal static class SummaryTable
 {
+    public const string WarningSeparator = " | ";
+
     public static string[] Columns { get; } =
     [
         "target", "status", "tic", "sector", "camera", "ccd", "ra_deg", "dec_deg", "tess_mag", "cadence_seconds",
@@ -54,7 +56,7 @@ internal static class SummaryTable
         row["prf"] = result.Provenance.Prf;
         row["reference"] = result.Provenance.Reference;
         row["reference_scale"] = result.Comparison?.JointScale;
-        row["warnings"] = string.Join(" | ", result.Warnings);
+        row["warnings"] = string.Join(WarningSeparator, result.Warnings);
         row["version"] = result.Provenance.SoftwareVersion;
         return row;
     }

@@ -31,7 +31,15 @@ internal static class TopTables
             survey.Plan?.Close(folder);
         }
 
-        writeIndex?.Invoke(folder, survey.Targets());
+        if (writeIndex is null)
+        {
+            IndexStamp.WithdrawIfStale(folder);
+        }
+        else
+        {
+            writeIndex(folder, survey.Targets());
+        }
+
         return counts;
 
         bool IsKept(SurveyedTarget target)

@@ -1,0 +1,84 @@
+// The index's plot of noise against brightness.
+
+// A point this many pixels from the mouse is the one meant.
+const PICKING_PIXELS = 12;
+
+/** The median floor in steps of magnitude, as [magnitude, log ppm]. One star alone has the photon-noise slope drawn through it. */
+function floorLine(targets, measure) {
+  const steps = new Map();
+  for (const target of targets.filter(target => target[measure].floor > 0)) {
+    const step = Math.floor(target.magnitude * (targets.length > 500 ? 4 : 1));
+    (steps.get(step) ?? steps.set(step, []).get(step)).push(target);
+  }
+  const median = values => quantiles(values, 0.5)[0];
+  const line = [...steps.values()]
+    .map(members => [median(members.map(target => target.magnitude)), median(members.map(target => Math.log10(target[measure].floor)))])
+    .sort(([a], [b]) => a - b);
+  return line.length === 1 ? [-0.3, 0.3].map(step => [line[0][0] + step, line[0][1] + 0.2 * step]) : line;
+}
+
+/** Returns a function that shows some targets by a measure, 'hour' or 'cadence'. `pick` is given a target that was clicked. */
+function batchPlot(parent, all, pick) {
+  const names = [...new Set(all.map(target => target.reference).filter(Boolean))];
+  const series = [['joint', 'Joint fit'], ['aperture', 'Aperture'], ...(names.length ? [['reference', `Reference (${names.join(', ')})`]] : [])]
+    .map(([role, label]) => ({ role, label, shown: true, points: [] }));
+  const readout = element('output'), holder = element('div');
+  let measure = 'hour', floor = [], zoomed = null, hovered = null;
+  const toggle = one => checked => {
+    one.shown = checked;
+    plot.redraw();
+  };
+  parent.append(
+    toolbar(...series.map(one => checkbox(true, toggle(one), swatch(COLOURS[one.role], SHAPES[one.role]), one.label)), legendKey(COLOURS.flag, '╌', 'Cramér-Rao floor')),
+    holder, readout);
+  const shown = () => series.filter(one => one.shown);
+  const plot = chart(holder, { height: 380, box: true, axes, draw, hover, zoom });
+  holder.onclick = () => hovered && pick(hovered);
+
+  function axes() {
+    const points = [...shown().flatMap(one => one.points), ...floor], [left, right] = extent(points.map(([x]) => x)), [low, high] = extent(points.map(([, y]) => y));
+    const { x, y } = zoomed ?? { x: padded(left - 0.2, right + 0.2, 0.01), y: padded(low - 0.05, high + 0.05, 0.03) };
+    return {
+      x: { ...x, label: 'TESS magnitude, from the fitted flux', isEmpty: !points.length },
+      y: { ...y, log: true, label: `Noise in one ${measure} (ppm)`, isEmpty: !points.length },
+    };
+  }
+
+  function draw(pen, frame) {
+    const pixels = points => points.map(([x, y]) => [xPixel(frame, x), yPixel(frame, y)]);
+    const isInside = ([x, y]) => x >= 0 && x <= frame.width && y >= 0 && y <= frame.height;
+    for (const { role, points } of shown().toReversed()) {
+      const inside = pixels(points).filter(isInside);
+      if (inside.length > MOST_EXACT_POINTS) pen.strokes(inside.flatMap(([x, y]) => [x, y, y]), COLOURS[role], 2, 0.5);
+      else pen.markers(inside, SHAPES[role], COLOURS[role], inside.length > 300 ? 2.2 : 3.8, 0.85);
+    }
+    pen.line(pixels(floor), COLOURS.flag, [6, 4]);
+    if (frame.y.isEmpty) pen.text(frame.width / 2, frame.height / 2, 'No target here has this figure');
+  }
+
+  function hover(frame, mouse) {
+    let least = PICKING_PIXELS;
+    hovered = null;
+    for (const [x, y, target] of mouse ? shown().flatMap(one => one.points) : []) {
+      const distance = Math.hypot(xPixel(frame, x) - mouse[0], yPixel(frame, y) - mouse[1]);
+      if (distance < least) [least, hovered] = [distance, target];
+    }
+    holder.classList.toggle('picking', hovered !== null);
+    readout.value = hovered ? [hovered.name, ...shown().map(one => `${one.label} ${significant(hovered[measure][one.role])} ppm`)].join(' · ') : '';
+  }
+
+  function zoom(limits) {
+    [zoomed, hovered] = [limits, null];
+    plot.redraw();
+  }
+
+  return (targets, chosenMeasure) => {
+    const measured = targets.filter(target => target.magnitude !== undefined);
+    measure = chosenMeasure;
+    floor = floorLine(measured, measure);
+    for (const one of series) {
+      one.points = measured.filter(target => target[measure][one.role] > 0).map(target => [target.magnitude, Math.log10(target[measure][one.role]), target]);
+    }
+    zoom(null);
+  };
+}

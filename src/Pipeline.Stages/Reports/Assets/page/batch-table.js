@@ -1,0 +1,127 @@
+// The index's table. It holds one page of rows at a time, whatever the size of the batch.
+
+const ROWS_A_PAGE = 100;
+
+function batchColumns(all, state) {
+  const noise = role => target => target[state.measure][role];
+  const ratio = role => target => noise('joint')(target) / noise(role)(target);
+  const hundredths = value => fixed(value, 2);
+  const columns = [
+    { label: 'Target', value: target => target.name, text: true, always: true },
+    { label: 'Status', value: target => target.status, text: true, always: true },
+    { label: 'TIC', value: target => Number(target.tic), format: String },
+    { label: 'Sector', value: target => target.sector, format: String },
+    { label: 'T', unit: 'from flux', value: target => target.magnitude, format: hundredths },
+    { label: 'Joint', unit: 'ppm', value: noise('joint') },
+    { label: 'Aperture', unit: 'ppm', value: noise('aperture') },
+    { label: 'Reference', unit: 'ppm', value: noise('reference') },
+    { label: 'Floor', unit: 'ppm', value: noise('floor') },
+    { label: 'Joint', unit: '÷ aperture', value: ratio('aperture'), format: hundredths },
+    { label: 'Joint', unit: '÷ reference', value: ratio('reference'), format: hundredths },
+    { label: 'Crowding', value: target => target.crowding, format: hundredths },
+    { label: 'Notes', value: target => target.problem ?? target.notes, text: true, always: true },
+  ];
+  return columns.filter(column => column.always || all.some(target => Number.isFinite(column.value(target))));
+}
+
+/** Sorted by a column, with the empty cells last in either direction. */
+function sortedBy(targets, column, direction) {
+  const compare = column.text ? new Intl.Collator('en', { numeric: true }).compare : (a, b) => a - b;
+  const keyed = targets.map(target => [column.value(target), target]), isFilled = ([key]) => (column.text ? key !== undefined : Number.isFinite(key));
+  return [...keyed.filter(isFilled).sort(([a], [b]) => direction * compare(a, b)), ...keyed.filter(pair => !isFilled(pair))].map(([, target]) => target);
+}
+
+function pageCommand(target) {
+  return `jointphot report . --target=${/^[\w.+/-]+$/.test(target.name) ? target.name : `'${target.name.replaceAll("'", "'\\''")}'`}`;
+}
+
+function targetRow(target, columns) {
+  const cells = columns.map(({ value, text, format = significant }) => {
+    const cell = value(target);
+    return element('td', { className: text ? 'text' : '' }, text ? cell ?? '' : Number.isFinite(cell) ? format(cell) : '–');
+  });
+  if (target.page) {
+    cells[0].replaceChildren(element('a', { href: target.page }, target.name));
+  } else if (target.status === 'ok') {
+    const how = element('small', {}, 'It has no page yet. In this folder, run ', element('code', {}, pageCommand(target)));
+    cells[0].replaceChildren(element('details', {}, element('summary', {}, target.name), how));
+  }
+  return element('tr', { className: target.status }, ...cells);
+}
+
+function countsText(all) {
+  const counts = ['ok', 'failed', 'damaged', 'pending'].map(status => [all.filter(target => target.status === status).length, status]).filter(([count]) => count);
+  const unpaged = all.filter(target => target.status === 'ok' && !target.page).length;
+  return `${fixed(all.length)} ${all.length === 1 ? 'target' : 'targets'}: ${counts.map(([count, status]) => `${fixed(count)} ${status}`).join(', ') || 'none'}.`
+    + (unpaged ? ` Without a page yet: ${fixed(unpaged)}. Click a name for the command that makes one.` : '');
+}
+
+function showBatch({ targets: all }) {
+  const state = { measure: all.some(target => target.hour.joint) ? 'hour' : 'cadence', status: '', sort: null, direction: 1, page: 0 };
+  const haystacks = new Map(all.map(target => [target, [
+    target.name, target.tic && `tic ${target.tic} tic${target.tic}`, target.status, target.notes, target.problem,
+  ].join(' ').toLowerCase()]));
+  const search = element('input', { type: 'search', name: 'search', ariaLabel: 'search', placeholder: 'Search names, TIC numbers and notes', oninput: filter });
+  const table = element('table', { className: 'figures targets' }), position = element('span', { id: 'position' });
+  const previous = button('←', () => turnTo(state.page - 1), 'Previous rows'), next = button('→', () => turnTo(state.page + 1), 'Next rows');
+  const change = name => value => {
+    state[name] = value;
+    filter();
+  };
+  const measures = menu('measure', [['hour', 'Noise in one hour'], ['cadence', 'Noise in one cadence']], change('measure'));
+  const statuses = menu('status', [['', 'Any status'], ...[...new Set(all.map(target => target.status))].map(status => [status, status])], change('status'));
+  const showPlot = batchPlot(document.getElementById('batch-plot'), all, pick);
+  // Until the reader sorts, the targets that need attention come first.
+  const attentionFirst = all.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
+  let matching, rows, columns;
+  measures.value = state.measure;
+  document.querySelector('#batch-plot .toolbar').append(measures);
+  document.getElementById('counts').append(countsText(all));
+  document.getElementById('batch-table').append(
+    toolbar(search, statuses, element('span', { className: 'buttons' }, previous, next), position), element('div', { className: 'scroll' }, table));
+  filter();
+
+  function pick(target) {
+    if (target.page) return location.assign(target.page);
+    search.value = target.name;
+    filter();
+    table.querySelector('details').open = true;
+    search.scrollIntoView();
+  }
+
+  function filter() {
+    const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+    matching = attentionFirst.filter(target => (!state.status || target.status === state.status) && words.every(word => haystacks.get(target).includes(word)));
+    columns = batchColumns(all, state);
+    showPlot(matching, state.measure);
+    sort();
+  }
+
+  function sort() {
+    const column = columns.find(one => keyOf(one) === state.sort);
+    rows = column ? sortedBy(matching, column, state.direction) : matching;
+    turnTo(0);
+  }
+
+  function keyOf(column) {
+    return `${column.label} ${column.unit ?? ''}`.trim();
+  }
+
+  function heading(column) {
+    const isSorted = state.sort === keyOf(column), words = button(column.label, () => {
+      [state.sort, state.direction] = [keyOf(column), isSorted ? -state.direction : 1];
+      sort();
+      table.querySelector('[aria-sort] button').focus({ preventScroll: true });
+    }, `Sort by ${keyOf(column)}`);
+    const ariaSort = isSorted ? (state.direction > 0 ? 'ascending' : 'descending') : null;
+    return element('th', { className: column.text ? 'text' : '', ariaSort }, words, element('small', {}, column.unit ?? ''));
+  }
+
+  function turnTo(page) {
+    const first = page * ROWS_A_PAGE, shown = rows.slice(first, first + ROWS_A_PAGE);
+    state.page = page;
+    [previous.disabled, next.disabled] = [page === 0, first + ROWS_A_PAGE >= rows.length];
+    position.textContent = rows.length ? `${fixed(first + 1)} to ${fixed(first + shown.length)} of ${fixed(rows.length)}` : 'No target matches';
+    table.replaceChildren(element('thead', {}, element('tr', {}, ...columns.map(heading))), element('tbody', {}, ...shown.map(target => targetRow(target, columns))));
+  }
+}

@@ -1,0 +1,11 @@
+// Draws whichever page this is.
+{
+  const data = JSON.parse(document.getElementById('data').textContent);
+  if (data.targets) {
+    showBatch(data);
+  } else {
+    const target = readTarget(data);
+    [showTimeView, showFoldView, showNoiseView, showStampView].forEach(show => show(target));
+  }
+  document.getElementById('undrawn').remove();
+}
