@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Net;
 using System.Runtime.CompilerServices;
@@ -11,7 +12,8 @@ internal sealed class Html
     private readonly StringBuilder markup = new();
 
     /// <summary>Appends a line.</summary>
-    public void Add([InterpolatedStringHandlerArgument("")] Template line) => line.End();
+    [SuppressMessage("Style", "IDE0060", Justification = "The template writes itself to this object while it is being built.")]
+    public void Add([InterpolatedStringHandlerArgument("")] Template line) => markup.Append('\n');
 
     /// <summary>Appends a row of a table of facts: a name, its value and a remark.</summary>
     public void Fact(string name, string value, string remark = "") => Add($"<tr><th scope=\"row\">{name}</th><td>{value}</td><td class=\"remark\">{remark}</td></tr>");
@@ -36,7 +38,5 @@ internal sealed class Html
 
         /// <summary>With every digit, for a script to read.</summary>
         public void AppendFormatted(double number) => markup.Append(number.ToString("R", CultureInfo.InvariantCulture));
-
-        public void End() => markup.Append('\n');
     }
 }

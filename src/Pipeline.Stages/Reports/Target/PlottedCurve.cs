@@ -1,6 +1,5 @@
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Results;
-using Pipeline.Stages.Scatter;
 
 namespace Pipeline.Stages.Reports.Target;
 
@@ -37,7 +36,7 @@ internal sealed record PlottedCurve(string Name, string Role, ReadOnlyMemory<dou
             !flat.IsEmpty && !itsFlat.IsEmpty && LevelRatio(joint.Flux.Span, flux.Span) is > 0 and < double.PositiveInfinity and var ratio ? ratio : double.NaN;
     }
 
-    private static ReadOnlyMemory<double> IfAny(ReadOnlyMemory<double> series) => ScatterTable.HasAny(series.Span) ? series : default;
+    private static ReadOnlyMemory<double> IfAny(ReadOnlyMemory<double> series) => Robust.AnyFinite(series.Span) ? series : default;
 
     // Taken cadence by cadence, so that a reference that covers only a part of a varying star's curve still lies on it.
     private static double LevelRatio(ReadOnlySpan<double> joint, ReadOnlySpan<double> other)
