@@ -216,8 +216,18 @@ public sealed class PixelFileReaderTests : IDisposable
         draft.Without("NEXTEND").Aperture.Clear();
         foreach (var (keyword, value) in new Dictionary<string, object>
         {
-            ["1CTYP4"] = "RA---TAN", ["2CTYP4"] = "DEC--TAN", ["1CRVL4"] = 100.0, ["2CRVL4"] = -60.01, ["1CRPX4"] = 2.0, ["2CRPX4"] = 3.0,
-            ["1CDLT4"] = 0.005, ["2CDLT4"] = 0.005, ["11PC4"] = 0.0, ["12PC4"] = 1.0, ["21PC4"] = 1.0, ["22PC4"] = 0.0,
+            ["1CTYP4"] = "RA---TAN",
+            ["2CTYP4"] = "DEC--TAN",
+            ["1CRVL4"] = 100.0,
+            ["2CRVL4"] = -60.01,
+            ["1CRPX4"] = 2.0,
+            ["2CRPX4"] = 3.0,
+            ["1CDLT4"] = 0.005,
+            ["2CDLT4"] = 0.005,
+            ["11PC4"] = 0.0,
+            ["12PC4"] = 1.0,
+            ["21PC4"] = 1.0,
+            ["22PC4"] = 0.0,
         })
         {
             draft.Extension[keyword] = value;
