@@ -35,9 +35,15 @@ internal static class LightCurveFile
 
         FitsInput.Verify(reader, path, []);
         var headers = ProductHeaders.Read(reader);
-        return headers.Kind == ProductKind.OwnOutput
-            ? ResultReader.Read(headers, new StoredHdus(reader, path, series))
-            : throw new InputException(
+        if (headers.Kind != ProductKind.OwnOutput)
+        {
+            throw new InputException(
                 ProblemKind.WrongProduct, path, $"not a light curve made by jointphot: it is {headers.Description}", "Give a file that `jointphot run` wrote.");
+        }
+
+        var hdus = headers.Table is null ? throw StoredCards.Lacks("LIGHTCURVE table") : new StoredHdus(reader, path, series);
+        return hdus.Count < headers.Primary.Whole("NEXTEND")
+            ? throw new FitsException(FitsFault.Truncated, $"it ends after HDU {hdus.Count}")
+            : ResultReader.Read(headers, hdus);
     });
 }

@@ -14,19 +14,22 @@ internal static class ResultWriter
     public const int InAperture = 2;
     public const int InAnnulus = 4;
 
+    // The light curve, four images, the stars, the scatter table and the warnings.
+    private const int FixedExtensions = 8;
+
     // A table holds at most 999 columns: TIME, and two for each of 499 neighbours.
     private const int NeighbourColumns = 998;
 
     public static void Write(FitsWriter writer, TargetResult result)
     {
-        writer.WriteHeader(ResultCards.Write(result));
+        var neighbours = CurveColumn.OfNeighbours(result).ConvertAll(column => column.ToFits());
+        var neighbourTables = (neighbours.Count + NeighbourColumns - 2) / NeighbourColumns;
+        writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", FixedExtensions + neighbourTables, "extensions that follow"));
         writer.WriteTable(TimeCards("LIGHTCURVE", 1, result), CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
         WriteImages(writer, result);
         StarsHdu.Write(writer, result.Fit.Stars, result.StarCoordinates);
         ScatterHdu.Write(writer, result.Scatter);
         writer.WriteTable(StoredCards.Named("WARNINGS"), [StoredTable.TextColumn("WARNING", result.Warnings)]);
-
-        var neighbours = CurveColumn.OfNeighbours(result).ConvertAll(column => column.ToFits());
         for (var first = 1; first < neighbours.Count; first += NeighbourColumns)
         {
             var part = neighbours.GetRange(first, Math.Min(NeighbourColumns, neighbours.Count - first));

@@ -16,6 +16,7 @@ internal sealed class StoredHdus
     {
         do
         {
+            Count++;
             var name = reader.Header.GetString("EXTNAME");
             var isLong = name is "LIGHTCURVE" or "NEIGHBOURS";
             if (reader.Table is { } table && (isLong || name is StarsHdu.Name or ScatterHdu.Name or "WARNINGS"))
@@ -40,6 +41,9 @@ internal sealed class StoredHdus
         }
         while (reader.MoveNext());
     }
+
+    /// <summary>The number of extensions, known or not.</summary>
+    public int Count { get; }
 
     public StampShape Shape { get; }
 

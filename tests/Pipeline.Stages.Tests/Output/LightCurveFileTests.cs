@@ -155,6 +155,16 @@ public sealed class LightCurveFileTests : IDisposable
         ProductFiles.Refused(ProblemKind.WrongProduct, () => LightCurveFile.Read(folder.Save(new PixelFileDraft().Bytes())), "a target pixel file");
     }
 
+    [Fact]
+    public void FileCutAtAnyBlock_IsTruncated()
+    {
+        var bytes = File.ReadAllBytes(Write(Full));
+
+        Assert.All(
+            Enumerable.Range(1, (bytes.Length / RawFits.Block) - 1),
+            blocks => ProductFiles.Refused(ProblemKind.Truncated, () => LightCurveFile.Read(folder.Save(bytes[..(blocks * RawFits.Block)]))));
+    }
+
     // Never write this file again: it stands for the files that users of the first release have on disk.
     // A member that is added later is to be expected here at its default.
     [Fact]
@@ -169,7 +179,7 @@ public sealed class LightCurveFileTests : IDisposable
     public void EveryExtensionColumnAndPrimaryKeyword_IsInTheManual()
     {
         var manual = File.ReadAllText(Repository.PathOf("docs/outputs.md"));
-        string[] standard = ["PRIMARY", "SIMPLE", "BITPIX", "NAXIS", "EXTEND", "EXTNAME", "EXTVER", "LONGSTRN", "DATASUM", "CHECKSUM"];
+        string[] standard = ["PRIMARY", "SIMPLE", "BITPIX", "NAXIS", "EXTEND", "NEXTEND", "EXTNAME", "EXTVER", "LONGSTRN", "DATASUM", "CHECKSUM"];
         using var reader = FitsReader.Open(Write(Full));
         reader.MoveNext();
         var names = reader.Header.Cards.Select(card => card.Keyword is [.. var stem, '1' or '2'] and not "MEDCHI2" ? stem + "n" : card.Keyword).ToList();
