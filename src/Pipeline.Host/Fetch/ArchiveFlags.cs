@@ -16,15 +16,15 @@ internal sealed class ArchiveFlags
     /// <summary>TESScut's limit.</summary>
     private const int LargestCutout = 10_000;
 
-    private readonly Option<string[]> _tic = Repeatable("--tic", "N,...", "Stars to take from the archive, by TIC number.");
-    private readonly Option<string[]> _sector = Repeatable(
+    private readonly Option<string[]> ticFlag = Repeatable("--tic", "N,...", "Stars to take from the archive, by TIC number.");
+    private readonly Option<string[]> sectorFlag = Repeatable(
         "--sector", "N,A-B,...", "The sectors to take from the archive; alone, every target in them. With INPUT, the sector of files that do not say.");
 
-    private readonly Option<string[]> _targets = Repeatable("--targets", "FILE", "A list of TIC numbers, with or without sectors.");
-    private readonly Option<string[]> _script = Repeatable("--script", "FILE", "One of MAST's bulk download scripts. It is read, never run.");
-    private readonly Option<string[]> _cutout = Repeatable("--cutout", "RA,DEC", "A stamp to cut from the full frames, in ICRS degrees.");
-    private readonly Option<string> _size = new("--size") { HelpName = "N|WxH", Description = "A cutout's size in pixels. Default: 11." };
-    private readonly Option<string> _cadence = new("--cadence")
+    private readonly Option<string[]> targetsFlag = Repeatable("--targets", "FILE", "A list of TIC numbers, with or without sectors.");
+    private readonly Option<string[]> scriptFlag = Repeatable("--script", "FILE", "One of MAST's bulk download scripts. It is read, never run.");
+    private readonly Option<string[]> cutoutFlag = Repeatable("--cutout", "RA,DEC", "A stamp to cut from the full frames, in ICRS degrees.");
+    private readonly Option<string> sizeFlag = new("--size") { HelpName = "N|WxH", Description = "A cutout's size in pixels. Default: 11." };
+    private readonly Option<string> cadenceFlag = new("--cadence")
     {
         HelpName = "2min|20s|ffi",
         Description = "SPOC's 2-minute or 20-second pixel files, or TESS-SPOC's from the full frames. Default: 2min.",
@@ -32,7 +32,7 @@ internal sealed class ArchiveFlags
 
     public ArchiveFlags(Command command)
     {
-        foreach (var option in new Option[] { _tic, _sector, _targets, _script, _cutout, _size, _cadence })
+        foreach (var option in new Option[] { ticFlag, sectorFlag, targetsFlag, scriptFlag, cutoutFlag, sizeFlag, cadenceFlag })
         {
             command.Add(option);
         }
@@ -42,26 +42,26 @@ internal sealed class ArchiveFlags
     /// <exception cref="UsageException">A value is wrong, or the flags do not go together.</exception>
     public (ArchiveRequest? Request, RunOptions Options) Resolve(ParseResult parsed, bool hasInputs, RunOptions options)
     {
-        var sectors = Items(parsed, _sector).SelectMany(Sectors).Distinct().ToList();
-        var naming = Array.Find([_tic, _targets, _script, _cutout], option => Values(parsed, option).Length > 0);
-        var byStar = Values(parsed, _tic).Length + Values(parsed, _targets).Length > 0 || (naming is null && !hasInputs);
+        var sectors = Items(parsed, sectorFlag).SelectMany(Sectors).Distinct().ToList();
+        var naming = Array.Find([ticFlag, targetsFlag, scriptFlag, cutoutFlag], option => Values(parsed, option).Length > 0);
+        var byStar = Values(parsed, ticFlag).Length + Values(parsed, targetsFlag).Length > 0 || (naming is null && !hasInputs);
         Refuse(hasInputs && naming is not null, $"{naming?.Name} takes targets from the archive, and cannot go with INPUT. Run one command for each; they may share --out.");
-        Refuse(parsed.GetValue(_size) is not null && Values(parsed, _cutout).Length == 0, "--size is the size of a cutout. Give --cutout too.");
-        Refuse(parsed.GetValue(_cadence) is not null && !byStar, "--cadence chooses among the archive's files of --tic, --targets or a whole --sector, and has no effect here.");
+        Refuse(parsed.GetValue(sizeFlag) is not null && Values(parsed, cutoutFlag).Length == 0, "--size is the size of a cutout. Give --cutout too.");
+        Refuse(parsed.GetValue(cadenceFlag) is not null && !byStar, "--cadence chooses among the archive's files of --tic, --targets or a whole --sector, and has no effect here.");
         if (hasInputs || (naming is null && sectors.Count == 0))
         {
             Refuse(sectors.Count > 1, "With INPUT, --sector is the sector of files that do not say. Give one.");
             return (null, sectors is [var sector] ? WithSector(options, sector) : options);
         }
 
-        var shape = parsed.GetValue(_size) is { } size ? Shape(size) : new(11, 11);
+        var shape = parsed.GetValue(sizeFlag) is { } size ? Shape(size) : new(11, 11);
         var request = new ArchiveRequest
         {
-            Stars = [.. Values(parsed, _tic).SelectMany(Stars), .. Values(parsed, _targets).SelectMany(TargetList.Read)],
-            Scripts = [.. Values(parsed, _script).Select(BulkScript.Read)],
-            Cutouts = [.. Values(parsed, _cutout).Select(text => new CutoutRequest(Position(text), shape))],
+            Stars = [.. Values(parsed, ticFlag).SelectMany(Stars), .. Values(parsed, targetsFlag).SelectMany(TargetList.Read)],
+            Scripts = [.. Values(parsed, scriptFlag).Select(BulkScript.Read)],
+            Cutouts = [.. Values(parsed, cutoutFlag).Select(text => new CutoutRequest(Position(text), shape))],
             Sectors = sectors,
-            Cadence = parsed.GetValue(_cadence) is { } word ? CadenceOf(word) : Cadence.TwoMinute,
+            Cadence = parsed.GetValue(cadenceFlag) is { } word ? CadenceOf(word) : Cadence.TwoMinute,
         };
 
         // The archive's files give their sector. As a fact it would count as a setting, and a change of it would redo finished targets.

@@ -17,9 +17,9 @@ namespace Pipeline.Host.Fetch;
 /// <param name="context">For the clock and for warnings.</param>
 internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, OutputFolder folder, bool dropDownloads, CliContext context) : IArchiveLink
 {
-    private readonly Lazy<MastArchive> _archive = new(() => new(options.Archive, context.Clock, context.ReportWarning));
+    private readonly Lazy<MastArchive> archive = new(() => new(options.Archive, context.Clock, context.ReportWarning));
 
-    private MastArchive Archive => _archive.Value;
+    private MastArchive Archive => archive.Value;
 
     public IReadOnlyList<RemoteTarget> ListTargets(CancellationToken cancellation) => request is null ? [] : List(request, cancellation);
 
@@ -31,7 +31,7 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
 
     public void Dispose()
     {
-        if (_archive.IsValueCreated)
+        if (archive.IsValueCreated)
         {
             Archive.Dispose();
         }

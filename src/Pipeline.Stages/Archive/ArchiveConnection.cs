@@ -12,21 +12,21 @@ internal sealed class ArchiveConnection : IDisposable
 {
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
-    private readonly Action<string> _note;
-    private readonly SemaphoreSlim _connections;
-    private readonly ConcurrentDictionary<string, ServerHealth> _servers = new();
+    private readonly Action<string> note;
+    private readonly SemaphoreSlim connections;
+    private readonly ConcurrentDictionary<string, ServerHealth> servers = new();
 
     // Lazy, so that a run which finds everything in the cache never loads the HTTP libraries.
-    private readonly Lazy<HttpClient> _http;
+    private readonly Lazy<HttpClient> http;
 
     /// <param name="options">Validated options.</param>
     /// <param name="clock">Times every wait.</param>
     /// <param name="note">Is told of each retry.</param>
     public ArchiveConnection(ArchiveOptions options, TimeProvider clock, Action<string> note)
     {
-        (Options, Clock, _note) = (options, clock, note);
-        _connections = new(options.Connections);
-        _http = new(() => new HttpClient(new SocketsHttpHandler { ConnectTimeout = ConnectTimeout, PooledConnectionLifetime = TimeSpan.FromMinutes(10) })
+        (Options, Clock, this.note) = (options, clock, note);
+        connections = new(options.Connections);
+        http = new(() => new HttpClient(new SocketsHttpHandler { ConnectTimeout = ConnectTimeout, PooledConnectionLifetime = TimeSpan.FromMinutes(10) })
         {
             Timeout = Timeout.InfiniteTimeSpan,
             DefaultRequestHeaders = { UserAgent = { new("jointphot", typeof(ArchiveConnection).Assembly.GetName().Version?.ToString(3)) } },
@@ -85,15 +85,15 @@ internal sealed class ArchiveConnection : IDisposable
 
     public void Dispose()
     {
-        if (_http.IsValueCreated)
+        if (http.IsValueCreated)
         {
-            _http.Value.Dispose();
+            http.Value.Dispose();
         }
 
-        _connections.Dispose();
+        connections.Dispose();
     }
 
-    private ServerHealth Health(Uri url) => _servers.GetOrAdd(url.Authority, _ => new(Clock, Options.QueryDeadline));
+    private ServerHealth Health(Uri url) => servers.GetOrAdd(url.Authority, _ => new(Clock, Options.QueryDeadline));
 
     private async Task<T> WithinAsync<T>(Uri url, TimeSpan deadline, Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
     {
@@ -125,7 +125,7 @@ internal sealed class ArchiveConnection : IDisposable
             }),
             OnRetry = retry =>
             {
-                _note($"{retry.Outcome.Exception!.Message}; retry {retry.AttemptNumber + 1} follows");
+                note($"{retry.Outcome.Exception!.Message}; retry {retry.AttemptNumber + 1} follows");
                 return default;
             },
         }).Build();
@@ -133,7 +133,7 @@ internal sealed class ArchiveConnection : IDisposable
     private async Task<T> AttemptAsync<T>(Uri url, Action<HttpRequestMessage> prepare, Func<ArchiveReply, Task<T>> read, bool slowToStart, CancellationToken cancellation)
     {
         var server = Health(url);
-        await _connections.WaitAsync(cancellation);
+        await connections.WaitAsync(cancellation);
         try
         {
             for (TimeSpan wait; (wait = server.Admit()) > TimeSpan.Zero;)
@@ -147,7 +147,7 @@ internal sealed class ArchiveConnection : IDisposable
         }
         finally
         {
-            _connections.Release();
+            connections.Release();
         }
     }
 
@@ -158,7 +158,7 @@ internal sealed class ArchiveConnection : IDisposable
         using var link = cancellation.Register(watchdog.Cancel);
         try
         {
-            using var response = await _http.Value.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, watchdog.Token);
+            using var response = await http.Value.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, watchdog.Token);
             RequireSuccess(response, host, server);
             var reply = new ArchiveReply(response, watchdog, Options.StallTimeout);
             var result = await read(reply);

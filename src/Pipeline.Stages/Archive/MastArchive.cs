@@ -15,16 +15,16 @@ internal sealed class MastArchive : IDisposable
     // The largest 20-second pixel files, of saturated stars, are a few gigabytes.
     private const long LargestProduct = 32L << 30;
 
-    private readonly ArchiveConnection _connection;
+    private readonly ArchiveConnection connection;
 
     /// <param name="options">Validated options.</param>
     /// <param name="clock">Times every wait.</param>
     /// <param name="warn">Is told of retries, and of what was done without.</param>
     public MastArchive(ArchiveOptions options, TimeProvider clock, Action<string> warn)
     {
-        _connection = new(options, clock, warn);
+        connection = new(options, clock, warn);
         Cache = new(options.CacheFolder);
-        (Search, Sectors, Cutouts, Neighbours) = (new(_connection, Cache), new(_connection, Cache, warn), new(_connection, Cache), new(_connection, Cache));
+        (Search, Sectors, Cutouts, Neighbours) = (new(connection, Cache), new(connection, Cache, warn), new(connection, Cache), new(connection, Cache));
     }
 
     public CacheLayout Cache { get; }
@@ -46,7 +46,7 @@ internal sealed class MastArchive : IDisposable
         try
         {
             var download = file is CutoutName cutout ? Cutouts.DownloadOf(cutout, path) : DownloadOf((ProductName)file, path, ProductKind.PixelFile);
-            return await download.RunAsync(_connection, cancellation);
+            return await download.RunAsync(connection, cancellation);
         }
         catch (InputException error) when (error.InnerException is ArchiveFault { IsAbsence: true })
         {
@@ -65,9 +65,9 @@ internal sealed class MastArchive : IDisposable
 
         try
         {
-            return await DownloadOf(name, PlaceOf(name, name.LightCurve, folder), ProductKind.ReferenceCurve).RunAsync(_connection, cancellation);
+            return await DownloadOf(name, PlaceOf(name, name.LightCurve, folder), ProductKind.ReferenceCurve).RunAsync(connection, cancellation);
         }
-        catch (InputException) when (_connection.Options.Offline && Cache.HasNoCurve(name))
+        catch (InputException) when (connection.Options.Offline && Cache.HasNoCurve(name))
         {
             return null;
         }
@@ -80,16 +80,16 @@ internal sealed class MastArchive : IDisposable
 
     public Task<CachedFile> TemplateAsync(TemplateName name, CancellationToken cancellation)
     {
-        var url = _connection.FilesUrl($"missions/tess/models/prf_fitsfiles/{name.RelativePath}");
+        var url = connection.FilesUrl($"missions/tess/models/prf_fitsfiles/{name.RelativePath}");
         var path = Path.GetFullPath(name.RelativePath, Cache.Prf);
         var wanted = new Wanted($"The PRF template {name.FileName}", $"Or save {url} as {path}, or give --prf a folder of templates, or use --prf gaussian.")
         {
             IfAbsent = "Check the setting archive.files_url, or give --prf a folder of templates, or use --prf gaussian.",
         };
-        return new Download(url, path, wanted, partial => ProductChecks.Prf(partial.Path, name)) { MaxBytes = 16 << 20 }.RunAsync(_connection, cancellation);
+        return new Download(url, path, wanted, partial => ProductChecks.Prf(partial.Path, name)) { MaxBytes = 16 << 20 }.RunAsync(connection, cancellation);
     }
 
-    public void Dispose() => _connection.Dispose();
+    public void Dispose() => connection.Dispose();
 
     private string PlaceOf(IArchiveFile file, string name, string? folder) =>
         Path.Combine(Cache.Products(file.Sector), name) is var kept && (folder is null || File.Exists(kept)) ? kept : Path.Combine(folder, name);
@@ -97,7 +97,7 @@ internal sealed class MastArchive : IDisposable
     private Download DownloadOf(ProductName product, string path, ProductKind kind)
     {
         var name = Path.GetFileName(path);
-        var url = _connection.MastUrl($"api/v0.1/Download/file?uri={product.UriOf(name)}");
+        var url = connection.MastUrl($"api/v0.1/Download/file?uri={product.UriOf(name)}");
         var without = kind == ProductKind.ReferenceCurve ? ", or do without it (run --reference none, fetch --no-reference)" : "";
         var wanted = new Wanted(name, $"Or save {url} under that name in {Cache.Products(product.Sector)}{without}.");
         return new(url, path, wanted, partial => ProductChecks.Product(partial.Path, product, kind)) { MaxBytes = LargestProduct };

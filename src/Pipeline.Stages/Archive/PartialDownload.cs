@@ -10,23 +10,23 @@ internal sealed class PartialDownload : IDisposable
 {
     private static readonly TimeSpan LockPoll = TimeSpan.FromMilliseconds(50);
 
-    private readonly FileLock _lock;
-    private readonly string _destination;
+    private readonly FileLock held;
+    private readonly string destination;
 
-    private PartialDownload(string destination, FileLock held) => (_destination, _lock) = (destination, held);
+    private PartialDownload(string destination, FileLock held) => (this.destination, this.held) = (destination, held);
 
     /// <summary>The bytes received so far.</summary>
-    public string Path => Hidden(_destination, "part");
+    public string Path => Hidden(destination, "part");
 
     /// <summary>Where a file is unpacked from <see cref="Path"/>, if that is a zip archive.</summary>
-    public string UnpackedPath => Hidden(_destination, "unpacked");
+    public string UnpackedPath => Hidden(destination, "unpacked");
 
     public long Length => new FileInfo(Path) is { Exists: true } file ? file.Length : 0;
 
     /// <summary>The ETag or date of the version that the bytes are from; null if the server gave none.</summary>
     public string? Version => File.Exists(VersionPath) ? File.ReadAllText(VersionPath) : null;
 
-    private string VersionPath => Hidden(_destination, "version");
+    private string VersionPath => Hidden(destination, "version");
 
     /// <summary>Waits until no other thread or process is making <paramref name="destination"/>.</summary>
     public static async Task<PartialDownload> ClaimAsync(string destination, TimeProvider clock, CancellationToken cancellation)
@@ -62,13 +62,13 @@ internal sealed class PartialDownload : IDisposable
             file.Flush(flushToDisk: true);
         }
 
-        File.Move(verified, _destination, overwrite: true);
+        File.Move(verified, destination, overwrite: true);
         Restart();
     }
 
     public void Dispose()
     {
-        using (_lock)
+        using (held)
         {
             File.Delete(UnpackedPath);
         }

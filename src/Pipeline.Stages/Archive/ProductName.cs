@@ -10,9 +10,9 @@ namespace Pipeline.Stages.Archive;
 /// </summary>
 internal sealed partial record ProductName : IArchiveFile
 {
-    private readonly string _stem;
+    private readonly string stem;
 
-    private ProductName(string stem, TicId tic, Sector sector, Cadence cadence) => (_stem, Tic, Sector, Cadence) = (stem, tic, sector, cadence);
+    private ProductName(string stem, TicId tic, Sector sector, Cadence cadence) => (this.stem, Tic, Sector, Cadence) = (stem, tic, sector, cadence);
 
     public TicId Tic { get; }
 
@@ -20,9 +20,9 @@ internal sealed partial record ProductName : IArchiveFile
 
     public Cadence Cadence { get; }
 
-    public string PixelFile => $"{_stem}tp.fits";
+    public string PixelFile => $"{stem}tp.fits";
 
-    public string LightCurve => $"{_stem}lc.fits";
+    public string LightCurve => $"{stem}lc.fits";
 
     /// <summary>From the name of either file; null for any other text.</summary>
     public static ProductName? Parse(string fileName)

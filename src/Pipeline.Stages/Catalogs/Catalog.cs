@@ -11,16 +11,16 @@ internal sealed class Catalog
     /// <summary>How far beyond a stamp's outer pixel centres a star still counts: as far as the mission's PRF reaches.</summary>
     public const double MarginPixels = 6.5;
 
-    private readonly CatalogEntry[] _entries;
-    private readonly double[] _sinDec;
-    private readonly double _fastestMotion;
+    private readonly CatalogEntry[] entries;
+    private readonly double[] sinDec;
+    private readonly double fastestMotion;
 
     private Catalog(CatalogEntry[] entries)
     {
-        _entries = entries;
-        _sinDec = [.. entries.Select(entry => entry.Place.Z)];
-        _fastestMotion = entries.Max(entry => entry.Motion.Length);
-        Array.Sort(_sinDec, _entries);
+        this.entries = entries;
+        sinDec = [.. entries.Select(entry => entry.Place.Z)];
+        fastestMotion = entries.Max(entry => entry.Motion.Length);
+        Array.Sort(sinDec, this.entries);
     }
 
     /// <summary>Reads a CSV or ECSV file, gzipped or not.</summary>
@@ -59,13 +59,13 @@ internal sealed class Catalog
 
     private IEnumerable<CatalogEntry> Within(StampField field)
     {
-        var reach = field.RadiusRadians + (_fastestMotion * Math.Abs(field.JulianYear - CatalogEntry.Epoch));
-        var first = Array.BinarySearch(_sinDec, field.Centre.Z - reach);
-        for (var i = first < 0 ? ~first : first; i < _entries.Length && _sinDec[i] <= field.Centre.Z + reach; i++)
+        var reach = field.RadiusRadians + (fastestMotion * Math.Abs(field.JulianYear - CatalogEntry.Epoch));
+        var first = Array.BinarySearch(sinDec, field.Centre.Z - reach);
+        for (var i = first < 0 ? ~first : first; i < entries.Length && sinDec[i] <= field.Centre.Z + reach; i++)
         {
-            if (_entries[i].At(field.JulianYear).DistanceTo(field.Centre) <= field.RadiusRadians)
+            if (entries[i].At(field.JulianYear).DistanceTo(field.Centre) <= field.RadiusRadians)
             {
-                yield return _entries[i];
+                yield return entries[i];
             }
         }
     }

@@ -3,18 +3,18 @@ namespace Pipeline.Stages.Text;
 /// <summary>Shows the first bytes of a stream and then reads it from the start, without seeking. It owns the stream.</summary>
 internal sealed class SampledStream : Stream
 {
-    private readonly Stream _inner;
-    private readonly ReadOnlyMemory<byte> _sample;
-    private long _position;
+    private readonly Stream inner;
+    private readonly ReadOnlyMemory<byte> sample;
+    private long position;
 
     public SampledStream(Stream inner, int sampleBytes)
     {
         var buffer = GC.AllocateUninitializedArray<byte>(sampleBytes);
-        _inner = inner;
-        _sample = buffer.AsMemory(0, inner.ReadAtLeast(buffer, sampleBytes, throwOnEndOfStream: false));
+        this.inner = inner;
+        sample = buffer.AsMemory(0, inner.ReadAtLeast(buffer, sampleBytes, throwOnEndOfStream: false));
     }
 
-    public ReadOnlySpan<byte> Sample => _sample.Span;
+    public ReadOnlySpan<byte> Sample => sample.Span;
 
     public override bool CanRead => true;
 
@@ -24,21 +24,21 @@ internal sealed class SampledStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => _position; set => throw new NotSupportedException(); }
+    public override long Position { get => position; set => throw new NotSupportedException(); }
 
     public override int Read(byte[] buffer, int offset, int count)
     {
-        if (_position < _sample.Length)
+        if (position < sample.Length)
         {
-            count = Math.Min(count, _sample.Length - (int)_position);
-            Sample.Slice((int)_position, count).CopyTo(buffer.AsSpan(offset));
+            count = Math.Min(count, sample.Length - (int)position);
+            Sample.Slice((int)position, count).CopyTo(buffer.AsSpan(offset));
         }
         else
         {
-            count = _inner.Read(buffer, offset, count);
+            count = inner.Read(buffer, offset, count);
         }
 
-        _position += count;
+        position += count;
         return count;
     }
 
@@ -56,7 +56,7 @@ internal sealed class SampledStream : Stream
     {
         if (disposing)
         {
-            _inner.Dispose();
+            inner.Dispose();
         }
 
         base.Dispose(disposing);

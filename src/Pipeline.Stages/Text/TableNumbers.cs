@@ -10,7 +10,7 @@ internal sealed class TableNumbers
 {
     private static readonly string[] MissingMarks = ["nan", "null", "none", "na", "n/a", "#n/a", "<na>", "-", "--"];
 
-    private (char Mark, int Line)? _decimal;
+    private (char Mark, int Line)? decimalMark;
 
     /// <summary>Whether a cell is empty, or says that its value is unknown.</summary>
     public static bool IsMissing(ReadOnlySpan<char> text)
@@ -43,10 +43,10 @@ internal sealed class TableNumbers
 
         if (text.IndexOfAny('.', ',') is >= 0 and var at)
         {
-            _decimal ??= (text[at], line);
-            if (_decimal.Value.Mark != text[at])
+            decimalMark ??= (text[at], line);
+            if (decimalMark.Value.Mark != text[at])
             {
-                return $"is ambiguous, because line {_decimal.Value.Line} has \"{_decimal.Value.Mark}\" as its decimal mark";
+                return $"is ambiguous, because line {decimalMark.Value.Line} has \"{decimalMark.Value.Mark}\" as its decimal mark";
             }
         }
 

@@ -13,18 +13,18 @@ internal sealed class TextFile : IDisposable
 
     private const int SampleBytes = 1 << 18;
 
-    private readonly StreamReader _reader;
-    private readonly uint _unpackedLength;
-    private readonly char[] _buffer = new char[1 << 14];
-    private readonly StringBuilder _line = new();
-    private int _start;
-    private int _end;
-    private bool _afterReturn;
+    private readonly StreamReader reader;
+    private readonly uint unpackedLength;
+    private readonly char[] buffer = new char[1 << 14];
+    private readonly StringBuilder pending = new();
+    private int start;
+    private int end;
+    private bool afterReturn;
 
     private TextFile(string path, Stream stream, Encoding encoding, uint unpackedLength)
     {
-        (Path, _unpackedLength) = (path, unpackedLength);
-        _reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+        (Path, this.unpackedLength) = (path, unpackedLength);
+        reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
     }
 
     /// <summary>The path as the user gave it, for messages.</summary>
@@ -34,7 +34,7 @@ internal sealed class TextFile : IDisposable
     public int LineNumber { get; private set; }
 
     /// <summary>Whether the file is not Unicode, so that its accented letters are a guess (Windows-1252).</summary>
-    public bool CodePageAssumed => _reader.CurrentEncoding.IsSingleByte;
+    public bool CodePageAssumed => reader.CurrentEncoding.IsSingleByte;
 
     /// <exception cref="InputException">The file cannot be opened, or is not text.</exception>
     public static TextFile Open(string path)
@@ -83,58 +83,58 @@ internal sealed class TextFile : IDisposable
     /// <summary>The next line without its ending; null at the end of the file.</summary>
     public string? ReadLine()
     {
-        _line.Clear();
-        while (_start < _end || Refill())
+        pending.Clear();
+        while (start < end || Refill())
         {
-            var rest = _buffer.AsSpan(_start.._end);
-            var secondHalfOfBreak = _afterReturn && rest[0] == '\n';
-            _afterReturn = false;
+            var rest = buffer.AsSpan(start..end);
+            var secondHalfOfBreak = afterReturn && rest[0] == '\n';
+            afterReturn = false;
             if (secondHalfOfBreak)
             {
-                _start++;
+                start++;
                 continue;
             }
 
             var stop = rest.IndexOfAny('\n', '\r');
-            _line.Append(stop < 0 ? rest : rest[..stop]);
-            _start += stop < 0 ? rest.Length : stop + 1;
-            if (_line.Length > MaxLength)
+            pending.Append(stop < 0 ? rest : rest[..stop]);
+            start += stop < 0 ? rest.Length : stop + 1;
+            if (pending.Length > MaxLength)
             {
                 throw Fault(LineNumber + 1, "it is over 4 million characters long", "Check that this is the file you meant.");
             }
 
             if (stop >= 0)
             {
-                _afterReturn = rest[stop] == '\r';
+                afterReturn = rest[stop] == '\r';
                 return FinishLine();
             }
         }
 
-        return _line.Length > 0 ? FinishLine() : null;
+        return pending.Length > 0 ? FinishLine() : null;
     }
 
     /// <summary>An error that names this file and one of its lines.</summary>
     public InputException Fault(int line, string cause, string remedy) => new(ProblemKind.Malformed, $"{Path}, line {line}", cause, remedy);
 
-    public void Dispose() => _reader.Dispose();
+    public void Dispose() => reader.Dispose();
 
     private string FinishLine()
     {
         LineNumber++;
 
         // Files joined with cat carry byte-order marks in mid-file, and old Windows tools end a file with Ctrl-Z.
-        return _line.ToString().Trim('\uFEFF', '\u001A');
+        return pending.ToString().Trim('\uFEFF', '\u001A');
     }
 
     private bool Refill()
     {
         try
         {
-            (_start, _end) = (0, _reader.Read(_buffer));
+            (start, end) = (0, reader.Read(buffer));
 
             // GZipStream ends without complaint when its input is cut short.
-            var isCut = _end == 0 && _unpackedLength != 0 && _unpackedLength != unchecked((uint)_reader.BaseStream.Position);
-            return isCut ? throw new InvalidDataException() : _end > 0;
+            var isCut = end == 0 && unpackedLength != 0 && unpackedLength != unchecked((uint)reader.BaseStream.Position);
+            return isCut ? throw new InvalidDataException() : end > 0;
         }
         catch (Exception e) when (e is IOException or InvalidDataException)
         {

@@ -13,27 +13,27 @@ internal sealed class TextTable
     private const int LeadCharacters = 1 << 22;
     private const int LinesInACell = 100;
 
-    private readonly TextFile _file;
-    private readonly List<string> _lead = [];
-    private readonly List<Range> _cells = [];
-    private readonly TableNumbers _numbers = new();
-    private string _record = "";
-    private int _linesTaken;
+    private readonly TextFile file;
+    private readonly List<string> lead = [];
+    private readonly List<Range> cells = [];
+    private readonly TableNumbers numbers = new();
+    private string record = "";
+    private int linesTaken;
 
     /// <param name="file">A file from which nothing has been read.</param>
     /// <param name="required">For each column that marks the header, the keys that it goes by; see <see cref="TableHeader.Keys"/>.</param>
     public TextTable(TextFile file, params string[][] required)
     {
-        _file = file;
+        this.file = file;
         for (int rows = 0, characters = 0; rows < LeadRows && characters < LeadCharacters && file.ReadLine() is { } line;)
         {
-            _lead.Add(line);
+            lead.Add(line);
             characters += line.Length + 1;
             rows += IsContent(line) ? 1 : 0;
         }
 
-        Header = TableHeader.Find(_lead, required);
-        _linesTaken = Header is null ? 0 : EndOfHeader(Header);
+        Header = TableHeader.Find(lead, required);
+        linesTaken = Header is null ? 0 : EndOfHeader(Header);
     }
 
     /// <summary>Null if no line names the required columns. The file can then be read only by <see cref="NextLine"/>.</summary>
@@ -43,7 +43,7 @@ internal sealed class TextTable
     public int Line { get; private set; }
 
     /// <summary>Whether the current row stops before the last named column.</summary>
-    public bool RowIsShort => _cells.Count <= Array.FindLastIndex(Header!.Titles, title => title.Length > 0);
+    public bool RowIsShort => cells.Count <= Array.FindLastIndex(Header!.Titles, title => title.Length > 0);
 
     /// <summary>The column that goes by the first of these keys to be present; null if none is.</summary>
     /// <exception cref="InputException">Two columns go by that key.</exception>
@@ -55,14 +55,14 @@ internal sealed class TextTable
         }
 
         int first = Array.IndexOf(Header.Keys, key), last = Array.LastIndexOf(Header.Keys, key);
-        return first == last ? first : throw _file.Fault(
+        return first == last ? first : throw file.Fault(
             Header.Line, $"columns {first + 1} and {last + 1} are both called {Excerpt.Of(Header.Titles[first])}", "Rename or remove the one not to be used.");
     }
 
     /// <summary>The unit that an ECSV preamble gives a column, or else what its title has in brackets; empty if neither.</summary>
     public string Unit(int column)
     {
-        var preamble = string.Join('\n', _lead.Take(Header!.Line - 1));
+        var preamble = string.Join('\n', lead.Take(Header!.Line - 1));
         var declared = Regex.Match(preamble, $@"\bname: *['""]?{Regex.Escape(Header.Titles[column])}['""]?[,\n](?:(?!\bname:)[\s\S])*?\bunit: *([^,}}\n]*)");
         return declared.Success ? declared.Groups[1].Value.Trim(' ', '\'', '"') : Header.Bracketed(column);
     }
@@ -74,7 +74,7 @@ internal sealed class TextTable
         {
             if (IsContent(line))
             {
-                Line = _linesTaken;
+                Line = linesTaken;
                 return line;
             }
         }
@@ -88,10 +88,10 @@ internal sealed class TextTable
     {
         while (NextLine() is { } line)
         {
-            _record = line;
-            while (!CellSplitter.TrySplit(_record, Header!.Delimiter, _cells))
+            record = line;
+            while (!CellSplitter.TrySplit(record, Header!.Delimiter, cells))
             {
-                _record += "\n" + ((_linesTaken - Line < LinesInACell ? TakeLine() : null)
+                record += "\n" + ((linesTaken - Line < LinesInACell ? TakeLine() : null)
                     ?? throw Fault("a quotation mark opens a cell and none closes it", "Close or remove it."));
             }
 
@@ -106,16 +106,16 @@ internal sealed class TextTable
     }
 
     /// <summary>A cell of the current row, trimmed; empty where there is no such column or cell.</summary>
-    public ReadOnlySpan<char> Text(int? column) => column < _cells.Count ? _record.AsSpan(_cells[column.Value]).Trim() : [];
+    public ReadOnlySpan<char> Text(int? column) => column < cells.Count ? record.AsSpan(cells[column.Value]).Trim() : [];
 
     /// <summary>A cell of the current row as a number; null where it is empty or marked as missing.</summary>
     /// <exception cref="InputException">It is something else, or is ambiguous.</exception>
-    public double? Number(int? column) => _numbers.Parse(Text(column), Line, out var value) is { } problem
+    public double? Number(int? column) => numbers.Parse(Text(column), Line, out var value) is { } problem
         ? throw Fault(column!.Value, problem, "Write numbers with one kind of decimal mark and no thousands separator; leave unknown ones empty.")
         : value;
 
     /// <summary>An error that names the file and the current line.</summary>
-    public InputException Fault(string cause, string remedy) => _file.Fault(Line, cause, remedy);
+    public InputException Fault(string cause, string remedy) => file.Fault(Line, cause, remedy);
 
     /// <summary>An error that names the file, the current line, a column and its value.</summary>
     public InputException Fault(int column, string problem, string remedy) =>
@@ -127,17 +127,17 @@ internal sealed class TextTable
     private int EndOfHeader(TableHeader header)
     {
         var end = header.Line;
-        var cells = CellSplitter.Split(_lead.ElementAtOrDefault(end) ?? "", header.Delimiter);
+        var cells = CellSplitter.Split(lead.ElementAtOrDefault(end) ?? "", header.Delimiter);
         if (cells.Any(cell => cell.TrimStart('[', '(').StartsWith("deg", StringComparison.OrdinalIgnoreCase)) && !cells.Any(cell => cell is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9']))
         {
             end++;
         }
 
-        var below = _lead.ElementAtOrDefault(end) ?? "";
+        var below = lead.ElementAtOrDefault(end) ?? "";
         return below.Contains("--", StringComparison.Ordinal) && below.All(c => c is '-' or ' ' || c == header.Delimiter) ? end + 1 : end;
     }
 
-    private string? TakeLine() => _linesTaken++ < _lead.Count ? _lead[_linesTaken - 1] : _file.ReadLine();
+    private string? TakeLine() => linesTaken++ < lead.Count ? lead[linesTaken - 1] : file.ReadLine();
 
     private bool RepeatsHeader()
     {
@@ -154,12 +154,12 @@ internal sealed class TextTable
 
     private void RequireNoSurplus()
     {
-        for (var column = Header!.Titles.Length; column < _cells.Count; column++)
+        for (var column = Header!.Titles.Length; column < cells.Count; column++)
         {
             if (Text(column) is not ([] or ['#', ..]))
             {
                 throw Fault(
-                    $"the row has {_cells.Count} cells but the header has {Header.Titles.Length}",
+                    $"the row has {cells.Count} cells but the header has {Header.Titles.Length}",
                     "A cell that holds the delimiter, such as a number with a decimal comma, needs quotes.");
             }
 

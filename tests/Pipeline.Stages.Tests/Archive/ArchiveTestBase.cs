@@ -12,8 +12,8 @@ public abstract class ArchiveTestBase : IDisposable
     private protected static readonly MockStar Star = new(25155310);
     private protected static readonly ProductName Name = ProductName.Parse(Star.PixelFile)!;
 
-    private readonly List<MastArchive> _clients = [];
-    private MastArchive? _archive;
+    private readonly List<MastArchive> clients = [];
+    private MastArchive? usual;
 
     private protected MockMast Mast { get; } = new(Star);
 
@@ -25,7 +25,7 @@ public abstract class ArchiveTestBase : IDisposable
 
     private protected ArchiveOptions Options => Mast.Options(Folder.PathOf("cache")) with { Connections = 1 };
 
-    private protected MastArchive Archive => _archive ??= Client(Options);
+    private protected MastArchive Archive => usual ??= Client(Options);
 
     /// <summary>The names of all files in the scratch folder, hidden ones too, less the notes of searches.</summary>
     private protected string[] Files =>
@@ -33,7 +33,7 @@ public abstract class ArchiveTestBase : IDisposable
 
     public void Dispose()
     {
-        _clients.ForEach(client => client.Dispose());
+        clients.ForEach(client => client.Dispose());
         Mast.Dispose();
         Folder.Dispose();
         GC.SuppressFinalize(this);
@@ -42,8 +42,8 @@ public abstract class ArchiveTestBase : IDisposable
     /// <summary>Another client, as another process would have.</summary>
     private protected MastArchive Client(ArchiveOptions options, TimeProvider? clock = null)
     {
-        _clients.Add(new(options, clock ?? Clock, Warnings.Enqueue));
-        return _clients[^1];
+        clients.Add(new(options, clock ?? Clock, Warnings.Enqueue));
+        return clients[^1];
     }
 
     private protected Task<CachedFile> Fetch(MastArchive? archive = null) => (archive ?? Archive).PixelFileAsync(Name, null, default);

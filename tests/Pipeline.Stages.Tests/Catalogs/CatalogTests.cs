@@ -27,9 +27,9 @@ public sealed class CatalogTests : IDisposable
     // An 11 × 9 stamp, observed from BJD 2458654.
     private static readonly PixelFile Stamp = SimulatedPixels.Of(new StampScene { Shape = new(11, 9), Cadences = 3 }).File;
 
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     // The expected places are astropy's (SkyCoord.apply_space_motion), for pi Men, Barnard's star and a star by the pole.
     [Theory]
@@ -140,7 +140,7 @@ public sealed class CatalogTests : IDisposable
 
     private Catalog Read(string text)
     {
-        File.WriteAllText(_folder.PathOf("stars.csv"), text);
-        return Catalog.Read(_folder.PathOf("stars.csv"));
+        File.WriteAllText(folder.PathOf("stars.csv"), text);
+        return Catalog.Read(folder.PathOf("stars.csv"));
     }
 }

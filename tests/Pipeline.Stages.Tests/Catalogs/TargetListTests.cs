@@ -6,9 +6,9 @@ namespace Pipeline.Stages.Tests.Catalogs;
 
 public sealed class TargetListTests : IDisposable
 {
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("25155310\n261136679\n")]
@@ -91,7 +91,7 @@ public sealed class TargetListTests : IDisposable
 
     private string Read(string text)
     {
-        File.WriteAllText(_folder.PathOf("list.csv"), text);
-        return string.Join(' ', TargetList.Read(_folder.PathOf("list.csv")).Select(target => $"{target.Tic}/{target.Sector}"));
+        File.WriteAllText(folder.PathOf("list.csv"), text);
+        return string.Join(' ', TargetList.Read(folder.PathOf("list.csv")).Select(target => $"{target.Tic}/{target.Sector}"));
     }
 }

@@ -14,9 +14,9 @@ public sealed class TextFileTests : IDisposable
         new UnicodeEncoding(false, false), new UnicodeEncoding(true, false), new UTF32Encoding(false, true), new UTF32Encoding(true, true),
     ];
 
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public void ReadToEnd_AnyUnicodeEncodingAndLineEnd_GivesTheSameText() =>
@@ -63,8 +63,8 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void Open_MissingFileOrFolder_SaysWhich()
     {
-        Assert.Contains("no such file", Assert.Throws<InputException>(() => TextFile.Open(_folder.PathOf("none"))).Message, StringComparison.Ordinal);
-        Assert.Contains("is a folder", Assert.Throws<InputException>(() => TextFile.Open(_folder.Root)).Message, StringComparison.Ordinal);
+        Assert.Contains("no such file", Assert.Throws<InputException>(() => TextFile.Open(folder.PathOf("none"))).Message, StringComparison.Ordinal);
+        Assert.Contains("is a folder", Assert.Throws<InputException>(() => TextFile.Open(folder.Root)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -105,7 +105,7 @@ public sealed class TextFileTests : IDisposable
 
     private TextFile Open(byte[] bytes)
     {
-        File.WriteAllBytes(_folder.PathOf("file.txt"), bytes);
-        return TextFile.Open(_folder.PathOf("file.txt"));
+        File.WriteAllBytes(folder.PathOf("file.txt"), bytes);
+        return TextFile.Open(folder.PathOf("file.txt"));
     }
 }

@@ -42,15 +42,15 @@ internal sealed record MockReply(byte[] Body, int Status = 200)
 /// <summary>An HTTP server on a free loopback port. It works on bare sockets so that it can misbehave.</summary>
 internal sealed class LoopbackServer : IDisposable
 {
-    private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
-    private readonly CancellationTokenSource _stop = new();
-    private readonly Func<MockRequest, MockReply> _answer;
+    private readonly TcpListener listener = new(IPAddress.Loopback, 0);
+    private readonly CancellationTokenSource stop = new();
+    private readonly Func<MockRequest, MockReply> answer;
 
     public LoopbackServer(Func<MockRequest, MockReply> answer)
     {
-        _answer = answer;
-        _listener.Start();
-        Url = $"http://{_listener.LocalEndpoint}/";
+        this.answer = answer;
+        listener.Start();
+        Url = $"http://{listener.LocalEndpoint}/";
         _ = Task.Run(AcceptAsync);
     }
 
@@ -60,15 +60,15 @@ internal sealed class LoopbackServer : IDisposable
 
     public void Dispose()
     {
-        _stop.Cancel();
-        _listener.Dispose();
+        stop.Cancel();
+        listener.Dispose();
     }
 
     private async Task AcceptAsync()
     {
-        while (!_stop.IsCancellationRequested)
+        while (!stop.IsCancellationRequested)
         {
-            var client = await _listener.AcceptTcpClientAsync(_stop.Token);
+            var client = await listener.AcceptTcpClientAsync(stop.Token);
 
             // A thread of its own, since a test may hold a reply back by blocking.
             new Thread(() => Serve(client)) { IsBackground = true }.Start();
@@ -85,7 +85,7 @@ internal sealed class LoopbackServer : IDisposable
                 if (Read(new StreamReader(stream, Encoding.Latin1)) is { } request)
                 {
                     Requests.Enqueue(request);
-                    Write(stream, _answer(request));
+                    Write(stream, answer(request));
                 }
             }
             catch (IOException)
@@ -119,7 +119,7 @@ internal sealed class LoopbackServer : IDisposable
         stream.Write(reply.Body, 0, reply.StopAfter ?? reply.Body.Length);
         if (reply.Stall)
         {
-            _stop.Token.WaitHandle.WaitOne();
+            stop.Token.WaitHandle.WaitOne();
         }
     }
 }

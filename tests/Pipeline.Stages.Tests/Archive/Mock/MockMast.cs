@@ -30,12 +30,12 @@ internal sealed record MockStar(long Tic, int Sector = 13, int Seconds = 120)
 /// <summary>MAST's searches, downloads, bulk lists, PRF folder and TESScut, as astroquery uses them, on a loopback port.</summary>
 internal sealed class MockMast : IDisposable
 {
-    private readonly LoopbackServer _server;
+    private readonly LoopbackServer server;
 
     public MockMast(params MockStar[] stars)
     {
         Stars = [.. stars];
-        _server = new(request => Interfere(request, Answer(request)));
+        server = new(request => Interfere(request, Answer(request)));
     }
 
     public List<MockStar> Stars { get; }
@@ -49,9 +49,9 @@ internal sealed class MockMast : IDisposable
 
     public int PageSize { get; set; } = 1000;
 
-    public string Url => _server.Url;
+    public string Url => server.Url;
 
-    public ConcurrentQueue<MockRequest> Requests => _server.Requests;
+    public ConcurrentQueue<MockRequest> Requests => server.Requests;
 
     /// <summary>Options that point here and nowhere else.</summary>
     public ArchiveOptions Options(string cache) => new() { MastUrl = Url + "mast", FilesUrl = Url + "files/", CacheFolder = cache };
@@ -62,7 +62,7 @@ internal sealed class MockMast : IDisposable
     public void Spoil(string ending, int times, Func<MockReply, MockReply> spoil) =>
         Interfere = (request, reply) => request.IsFor(ending) && Interlocked.Decrement(ref times) >= 0 ? spoil(reply) : reply;
 
-    public void Dispose() => _server.Dispose();
+    public void Dispose() => server.Dispose();
 
     public static MockReply Json(object value) => new(JsonSerializer.SerializeToUtf8Bytes(value));
 
