@@ -1,4 +1,5 @@
 using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Tests.Cli;
 
@@ -39,5 +40,16 @@ public sealed class ApplicationTests
                 Assert.Empty(UsageErrors.Find(Application.Parse([.. CommandLineParser.SplitCommandLine(example).Skip(1)])));
             }
         }
+    }
+
+    [Fact]
+    public void Manual_NamesEveryFlagOfEveryCommand_AndNoOther()
+    {
+        var manual = File.ReadAllText(Repository.PathOf("docs/commands.md"));
+        var root = Application.Parse([]).CommandResult.Command;
+
+        Assert.Equal(
+            root.Subcommands.Append(root).SelectMany(command => command.Options).Select(option => option.Name).Distinct().Order(),
+            Regex.Matches(manual, "--[a-z][a-z-]*").Select(flag => flag.Value).Distinct().Order());
     }
 }
