@@ -45,9 +45,12 @@ def jointphot(*arguments, expect=0, **options):
 
 
 def results(folder):
-    """Every file of an output folder by its path there, with its bytes; logs are left out, and records, which hold times, are only named."""
+    """Every file of an output folder by its path there, with its bytes.
+
+    Logs are left out. The records and the index, which hold files' times and the folder's name, are only named.
+    """
     files = {path.relative_to(folder): path for path in folder.rglob("*") if path.is_file()}
-    return {str(name): b"" if name.parts[0] == ".jointphot" else path.read_bytes() for name, path in files.items() if name.parts[0] != "logs"}
+    return {str(name): b"" if name.parts[0] in (".jointphot", "index.html") else path.read_bytes() for name, path in files.items() if name.parts[0] != "logs"}
 
 
 def require_same(folder, expected, what):
