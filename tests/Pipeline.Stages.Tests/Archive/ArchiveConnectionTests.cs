@@ -91,7 +91,7 @@ public sealed class ArchiveConnectionTests : ArchiveTestBase
         Mast.Interfere = (_, reply) =>
         {
             seen.Add(Interlocked.Increment(ref open));
-            SpinWait.SpinUntil(() => Mast.Requests.Count >= 2, TimeSpan.FromMinutes(1));
+            SpinWait.SpinUntil(() => seen.Count >= 2, TimeSpan.FromMinutes(1));
             Thread.Sleep(20);
             Interlocked.Decrement(ref open);
             return reply;
