@@ -9,6 +9,7 @@ using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Results;
 using Pipeline.Stages.Saturation;
 using Pipeline.Stages.Scatter;
+using Pipeline.Stages.Scenes;
 using Pipeline.Stages.Settings;
 using Pipeline.Stages.Targets;
 
@@ -75,7 +76,7 @@ internal static class TargetPipeline
 
     private static TargetFit FitModel(FitInput input) => input.Settings.Model switch
     {
-        StarModel.Scene => IsolatedModel.Fit(input),
+        StarModel.Scene => SceneModel.Fit(input),
         _ => IsolatedModel.Fit(input),
     };
 

@@ -21,6 +21,6 @@ internal sealed record FitDiagnostics
     /// <summary>Summed absolute residual of the median image over its summed starlight, near the target.</summary>
     public double ImageMisfit { get; init; } = double.NaN;
 
-    /// <summary>The Cramér-Rao bound on one cadence's flux, with flux and sky unknown, e-/s.</summary>
+    /// <summary>The Cramér-Rao bound on one cadence's flux, e-/s: with the sky unknown in the isolated model, and known in the scene.</summary>
     public double NoiseBound { get; init; } = double.NaN;
 }

@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Simd;
+
+namespace Photometry.Core.Algebra;
+
+/// <summary>
+/// A small dense matrix whose rows are padded with zeros to whole vectors. The scene model factors thousands of these for
+/// each file, so unlike a general library's it works in place and its two products allocate nothing.
+/// </summary>
+internal sealed class RowMatrix
+{
+    /// <summary>Rows and vectors are padded to a multiple of this many doubles, the widest vector's.</summary>
+    public const int Block = 8;
+
+    private readonly double[] values;
+    private readonly int origin;
+
+    public RowMatrix(int rows, int columns, VectorWidth? width = null)
+    {
+        (Rows, Columns, Stride, Width) = (rows, columns, Padded(columns), width ?? Processor.Width);
+        values = new double[(rows * Stride) + Block];
+
+        // A load that straddles two cache lines takes twice as long. If the collector moves the array, only speed is lost.
+        var address = Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref values[0]);
+        origin = (int)(-(address / sizeof(double)) & (Block - 1));
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>The length of a row with its padding.</summary>
+    public int Stride { get; }
+
+    public VectorWidth Width { get; }
+
+    /// <summary>A row, with its padding.</summary>
+    public Span<double> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => values.AsSpan(origin + (row * Stride), Stride);
+    }
+
+    public static int Padded(int length) => (length + Block - 1) & -Block;
+
+    public void Clear() => Array.Clear(values);
+
+    /// <summary>Sets each entry of <paramref name="dots"/> to the dot product of a padded vector with one row, from <paramref name="firstRow"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Project(ReadOnlySpan<double> vector, Span<double> dots, int firstRow = 0)
+    {
+        var rows = Checked(firstRow, dots.Length, 0, vector.Length);
+        switch (Width)
+        {
+            case VectorWidth.Bits512: RowKernels<Lanes512>.Project(rows, Stride, vector, dots); break;
+            case VectorWidth.Bits256: RowKernels<Lanes256>.Project(rows, Stride, vector, dots); break;
+            default: RowKernels<Lanes128>.Project(rows, Stride, vector, dots); break;
+        }
+    }
+
+    /// <summary>Adds rows, each times its factor, to a padded vector that stands for the columns from <paramref name="firstColumn"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Accumulate(ReadOnlySpan<double> factors, Span<double> sum, int firstRow = 0, int firstColumn = 0)
+    {
+        var rows = Checked(firstRow, factors.Length, firstColumn, sum.Length);
+        switch (Width)
+        {
+            case VectorWidth.Bits512: RowKernels<Lanes512>.Accumulate(rows, Stride, factors, sum); break;
+            case VectorWidth.Bits256: RowKernels<Lanes256>.Accumulate(rows, Stride, factors, sum); break;
+            default: RowKernels<Lanes128>.Accumulate(rows, Stride, factors, sum); break;
+        }
+    }
+
+    /// <summary>Writes the dot products of the first rows with each other to the upper triangle of <paramref name="gram"/>.</summary>
+    public void Gram(int rows, RowMatrix gram)
+    {
+        for (var row = 0; row < rows; row++)
+        {
+            Project(this[row], gram[row][row..rows], row);
+        }
+    }
+
+    // The kernels do not check bounds, so this does.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<double> Checked(int firstRow, int rows, int firstColumn, int columns)
+    {
+        if (firstRow < 0 || firstRow + rows > Rows || firstColumn < 0 || firstColumn + columns > Stride || columns % Block != 0)
+        {
+            Refuse();
+        }
+
+        return values.AsSpan(origin + (firstRow * Stride) + firstColumn);
+
+        static void Refuse() => throw new ArgumentException("The vector does not fit the matrix, or is not padded.");
+    }
+}

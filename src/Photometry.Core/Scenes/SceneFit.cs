@@ -1,0 +1,25 @@
+using Photometry.Core.Prf;
+
+namespace Photometry.Core.Scenes;
+
+/// <summary>What a still image shows.</summary>
+/// <param name="Image">The image, with its hot pixels left out.</param>
+/// <param name="Scene">Its stars and sky.</param>
+/// <param name="Prf">The PRF that its stars have.</param>
+/// <param name="PrfErrorSize">How wrong the given PRF proved, where 1 is as wrong as a distant node's.</param>
+internal sealed record SceneFit(StillImage Image, Scene Scene, IPixelResponse Prf, double PrfErrorSize)
+{
+    /// <summary>The image less the scene, in e-/s; zero for a pixel that is left out.</summary>
+    public double[] Residual() => Image.Residual(Scene.Sky, Image.Starlight(Scene.Stars, Prf));
+
+    /// <summary>Finds the scene of an image.</summary>
+    /// <param name="image">The image.</param>
+    /// <param name="listed">The target, then any neighbours from a catalogue; no more than the image has room for.</param>
+    /// <param name="moveListed">Whether the WCS may be wrong.</param>
+    public static SceneFit Of(StillImage image, IReadOnlyList<ListedStar> listed, bool moveListed)
+    {
+        var (fitter, finder) = (new SceneFitter(image), new StarFinder(image));
+        var (crowded, clutter, clean) = new StarSearch(image, fitter, finder, moveListed).Run(listed);
+        return PrfSearch.Run(clean, fitter, finder, moveListed, crowded, clutter) ?? new(clean, crowded, image.Prf, 0);
+    }
+}

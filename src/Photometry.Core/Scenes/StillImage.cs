@@ -1,0 +1,68 @@
+using Photometry.Core.Algebra;
+using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
+using Photometry.Core.Prf;
+using Photometry.Core.Statistics;
+
+namespace Photometry.Core.Scenes;
+
+/// <summary>An image to fit a scene to.</summary>
+/// <param name="Shape">Its size.</param>
+/// <param name="Rates">In e-/s with the sky; NaN for a pixel that is to be left out.</param>
+/// <param name="Frames">The number of frames that were averaged.</param>
+/// <param name="Noise">The noise of one frame.</param>
+/// <param name="Prf">The PRF as given, before any correction.</param>
+/// <param name="Centre">Where the sky's level is taken: the target's listed place.</param>
+internal sealed record StillImage(StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, IPixelResponse Prf, StampPosition Centre)
+{
+    /// <summary>The rate of the image's darker pixels, in e-/s: a first guess at the sky.</summary>
+    public double DarkLevel { get; } = Robust.Quantile(Rates.Span, 0.1);
+
+    /// <summary>The least spread of what no scene describes, in e-/s: pixels differ in sensitivity by about 0.3% of the sky.</summary>
+    public double LeastClutter => 0.003 * Math.Max(DarkLevel, 30);
+
+    /// <summary>The most stars that a scene may hold. Each has up to three unknowns.</summary>
+    public int MaxStars => Math.Clamp((int)(0.22 * Shape.PixelCount), 1, 32);
+
+    /// <summary>An image of zeros, padded for a <see cref="RowMatrix"/>.</summary>
+    public double[] Blank() => new double[RowMatrix.Padded(Shape.PixelCount)];
+
+    /// <summary>The stars' light alone, in e-/s.</summary>
+    public double[] Starlight(IEnumerable<SceneStar> stars, IPixelResponse prf)
+    {
+        var light = Blank();
+        Span<double> shares = stackalloc double[Shape.PixelCount];
+        foreach (var star in stars)
+        {
+            prf.Render(Shape, star.Position, shares);
+            for (var pixel = 0; pixel < shares.Length; pixel++)
+            {
+                light[pixel] += star.Flux * shares[pixel];
+            }
+        }
+
+        return light;
+    }
+
+    /// <summary>The image less a sky and some starlight, in e-/s; zero for a pixel that is left out.</summary>
+    public double[] Residual(SkyPlane sky, ReadOnlySpan<double> starlight)
+    {
+        var residual = Blank();
+        var rates = Rates.Span;
+        for (int y = 0, pixel = 0; y < Shape.Height; y++)
+        {
+            for (var x = 0; x < Shape.Width; x++, pixel++)
+            {
+                residual[pixel] = double.IsFinite(rates[pixel]) ? rates[pixel] - SkyAt(sky, new(x, y)) - starlight[pixel] : 0;
+            }
+        }
+
+        return residual;
+    }
+
+    /// <summary>The image less a scene drawn with the PRF as given.</summary>
+    public double[] Residual(Scene scene) => Residual(scene.Sky, Starlight(scene.Stars, Prf));
+
+    public double SkyAt(SkyPlane sky, StampPosition place) =>
+        sky.Level + (sky.SlopeX * (place.X - Centre.X)) + (sky.SlopeY * (place.Y - Centre.Y));
+}

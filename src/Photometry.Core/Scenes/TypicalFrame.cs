@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Imaging;
+using Photometry.Core.Statistics;
+
+namespace Photometry.Core.Scenes;
+
+/// <summary>
+/// The mean of the frames most like the median image. Each pixel's median may come from another moment of a drift, so
+/// the median image is not one that any stars could make. A mean of whole frames is.
+/// </summary>
+internal static class TypicalFrame
+{
+    private const int SampleSize = 512;
+
+    /// <param name="cube">The frames.</param>
+    /// <param name="rows">Those to choose from.</param>
+    /// <param name="median">Their median, in e-/s; NaN for a pixel to leave out.</param>
+    /// <param name="noise">The noise of one frame.</param>
+    /// <returns>The image, and the number of frames in it.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double[] Rates, int Frames) Of(PixelCube cube, ReadOnlySpan<int> rows, double[] median, DetectorNoise noise)
+    {
+        var sample = RowSample.Of(rows, SampleSize);
+        var weights = Array.ConvertAll(median, rate => 1 / (noise.RateVariance(rate) + 1e-12));
+        var distances = new double[sample.Length];
+        for (var i = 0; i < sample.Length; i++)
+        {
+            distances[i] = Distance(cube.Frame(sample[i]), median, weights);
+        }
+
+        var limit = Robust.Median(distances);
+        var (sums, frames) = (new double[median.Length], 0);
+        for (var i = 0; i < sample.Length; i++)
+        {
+            if (distances[i] <= limit)
+            {
+                var frame = cube.Frame(sample[i]);
+                frames++;
+                for (var pixel = 0; pixel < frame.Length; pixel++)
+                {
+                    sums[pixel] += float.IsFinite(frame[pixel]) ? frame[pixel] : median[pixel];
+                }
+            }
+        }
+
+        for (var pixel = 0; pixel < sums.Length; pixel++)
+        {
+            sums[pixel] = frames > 0 && double.IsFinite(median[pixel]) ? sums[pixel] / frames : median[pixel];
+        }
+
+        return (sums, Math.Max(frames, 1));
+    }
+
+    /// <summary>χ² between a frame and the median, once a change of sky is taken off. Missing pixels count against a frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Distance(ReadOnlySpan<float> frame, double[] median, double[] weights)
+    {
+        double squares = 0, sum = 0, weight = 0, missing = 0;
+        for (var pixel = 0; pixel < frame.Length; pixel++)
+        {
+            var difference = frame[pixel] - median[pixel];
+            if (double.IsFinite(difference))
+            {
+                var pull = weights[pixel] * difference;
+                (squares, sum, weight) = (squares + (pull * difference), sum + pull, weight + weights[pixel]);
+            }
+            else if (double.IsFinite(median[pixel]))
+            {
+                missing++;
+            }
+        }
+
+        return squares - (sum * sum / weight) + (1e9 * missing);
+    }
+}

@@ -1,0 +1,183 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Algebra;
+using Photometry.Core.Simd;
+
+namespace Photometry.Core.Tracking;
+
+/// <summary>Fits each frame's change from its guide, by Fisher scoring. It allocates nothing for a frame.</summary>
+internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels)
+    where T : struct, ILanes<T>
+{
+    private const int MaxReweighings = 4;
+    private const int MaxRepairs = 12;
+
+    // In pixels, or px² of blur. Templates drawn further than this from the guide's pointing are drawn again.
+    private const double PointingSlack = 0.005;
+
+    private readonly int count = scene.Count;
+
+    // One fit serves runs of ordinary frames. The other is for a frame with a pixel left out or a term freed.
+    private readonly LinearFit steady = new(scene);
+    private readonly LinearFit special = new(scene);
+    private readonly RowMatrix vectors = new(4, scene.Count, scene.Width);
+    private readonly FrameFit result = new(scene.Count);
+
+    private Span<double> Changes => vectors[0];
+
+    private Span<double> Scores => vectors[1];
+
+    private Span<double> Precisions => vectors[2];
+
+    /// <summary>Fits every frame in turn. While <paramref name="take"/> runs, the pixels are still that frame's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(FrameSeries series, Guide guide, Habits habits, Action<int, FrameFit> take)
+    {
+        steady.Forget();
+        for (var frame = 0; frame < series.Count; frame++)
+        {
+            result.LacksPixels = pixels.Load(series, frame, guide, habits.Trust.Span);
+            result.RejectedPixels = false;
+            Interpolate(guide, frame);
+            habits.Precisions.Span.CopyTo(Precisions);
+            result.Solved = Solve(series.CadencesIn(frame), out var comparison);
+            if (result.Solved is { } fit)
+            {
+                Finish(fit, comparison, guide.NoiseShare);
+            }
+
+            take(frame, result);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Interpolate(Guide guide, int frame)
+    {
+        var (leftBin, rightBin, rightShare) = guide.PlaceOf(frame);
+        var state = result.State.All;
+        ref double left = ref guide.State(leftBin)[0], right = ref guide.State(rightBin)[0];
+        var share = T.Broadcast(rightShare);
+        for (var at = 0; at < state.Length; at += T.Count)
+        {
+            var from = T.Load(in left, at);
+            T.Store(T.MultiplyAdd(share, T.Load(in right, at) - from, from), ref state[0], at);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private LinearFit? Solve(int cadences, out Comparison comparison)
+    {
+        var fit = result.LacksPixels ? special : steady;
+        Changes.Clear();
+        comparison = default;
+        if (fit == special || !fit.IsReady || HasMoved(fit))
+        {
+            pixels.Compare(fit, cadences);
+            if (!SetUp(fit))
+            {
+                return null;
+            }
+        }
+
+        for (int reweighings = 0, repairs = 0; ;)
+        {
+            Elementwise.Multiply(fit.Weights, pixels.Change, pixels.Weighted);
+            fit.Templates.Project(pixels.Weighted, Scores[..count]);
+            Changes.Clear();
+            fit.Covariance.Accumulate(Scores[..count], Changes);
+            pixels.Model.Clear();
+            fit.Templates.Accumulate(Changes[..count], pixels.Model);
+            comparison = pixels.Compare(fit, cadences);
+            if (comparison.WeightsNear || reweighings++ >= MaxReweighings)
+            {
+                if (repairs++ >= MaxRepairs || !Repair(fit, comparison))
+                {
+                    return fit;
+                }
+
+                (fit, reweighings) = (special, 0);
+            }
+
+            if (!SetUp(fit))
+            {
+                return null;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasMoved(LinearFit fit)
+    {
+        ReadOnlySpan<double> now = result.State.Terms, then = fit.Terms;
+        var moved = false;
+        for (var term = Term.ShiftX; term < Term.FirstNeighbour; term++)
+        {
+            moved |= Math.Abs(now[term] - then[term]) > PointingSlack;
+        }
+
+        return moved;
+    }
+
+    /// <summary>Draws the stars at the guide's pointing, and the pointing's templates at the frame's fluxes. That is exact for a product.</summary>
+    private bool SetUp(LinearFit fit)
+    {
+        Span<double> terms = vectors[3], guided = result.State.Terms;
+        for (var term = 0; term < count; term++)
+        {
+            terms[term] = guided[term] + (term is Term.Flux or >= Term.FirstNeighbour ? Changes[term] : 0);
+        }
+
+        return fit.SetUp(terms, pixels.Weights, Precisions);
+    }
+
+    /// <summary>Leaves out one pixel or frees one term, if the frame calls for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Repair(LinearFit fit, in Comparison comparison)
+    {
+        var (term, termTension) = Outliers.WorstTerm(fit, Changes);
+        var (pixel, pixelTension) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, Changes, pixels.Change, pixels.Model, pixels.Weights) : (-1, 0);
+        if (pixel >= 0 && pixelTension > termTension)
+        {
+            (pixels.Trust[pixel], pixels.Weights[pixel], result.RejectedPixels) = (0, 0, true);
+            return true;
+        }
+
+        if (term >= 0)
+        {
+            var size = 10 * Changes[term] * fit.Unshrinking[term];
+            Precisions[term] = 1 / (size * size);
+        }
+
+        return term >= 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Finish(LinearFit fit, in Comparison comparison, double noiseShare)
+    {
+        var changes = Changes;
+        if (comparison.WeightsNear && !comparison.WeightsSame)
+        {
+            var scores = Scores[..count];
+            fit.Templates.Project(pixels.Weighted, scores);
+            for (var term = 0; term < scores.Length; term++)
+            {
+                scores[term] -= fit.Precisions[term] * changes[term];
+            }
+
+            fit.Covariance.Accumulate(scores, changes);
+        }
+
+        var state = result.State;
+        ref double terms = ref state.Terms[0], unshrunk = ref state.Unshrunk[0];
+        for (var at = 0; at < changes.Length; at += T.Count)
+        {
+            var change = T.Load(in changes[at], 0);
+            T.Store(T.Load(in terms, at) + change, ref terms, at);
+            T.Store(T.MultiplyAdd(change, T.Load(in fit.Unshrinking[at], 0), T.Load(in unshrunk, at)), ref unshrunk, at);
+        }
+
+        state.VarianceX = Math.Max(state.VarianceX, 0) + fit.Covariance[Term.ShiftX][Term.ShiftX];
+        state.VarianceY = Math.Max(state.VarianceY, 0) + fit.Covariance[Term.ShiftY][Term.ShiftY];
+        result.FluxVariance = fit.Covariance[Term.Flux][Term.Flux] - (comparison.WeightsNear ? comparison.VarianceGain : 0);
+        result.ReducedChiSquare = fit.Freedom > 0.5 ? comparison.ChiSquare / (fit.Freedom * noiseShare) : double.NaN;
+    }
+}

@@ -1,0 +1,27 @@
+namespace Photometry.Core.Tracking;
+
+/// <summary>Where each unknown of a frame's fit stands in a vector of terms.</summary>
+internal static class Term
+{
+    /// <summary>The target's whole flux, e-/s.</summary>
+    public const int Flux = 0;
+
+    /// <summary>The sky at the target, e-/s a pixel.</summary>
+    public const int Sky = 1;
+
+    /// <summary>The sky's rise from one column to the next. The rise from one row to the next follows.</summary>
+    public const int SlopeX = 2;
+
+    public const int SlopeY = 3;
+
+    /// <summary>How far all the stars have moved, in pixels. Three terms for their blur (xx, yy and xy) follow the two shifts.</summary>
+    public const int ShiftX = 4;
+
+    public const int ShiftY = 5;
+
+    /// <summary>The number of terms for shift and blur.</summary>
+    public const int Motions = 5;
+
+    /// <summary>The first neighbour's whole flux, e-/s. The others' follow.</summary>
+    public const int FirstNeighbour = ShiftX + Motions;
+}
