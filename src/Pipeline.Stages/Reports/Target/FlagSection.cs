@@ -41,7 +41,7 @@ internal static class FlagSection
             Tally(missions, (uint)quality[row]);
         }
 
-        html.Add($"<section id=\"flags\"><h2>Flags</h2><p>Of {Readable.Fixed(result.Counts.Total)} cadences, {Readable.Fixed(result.Counts.Used)} were used.");
+        html.Add($"<section id=\"flags\"><h2>Flags</h2><p>Cadences used: {Readable.Fixed(result.Counts.Used)} of {Readable.Fixed(result.Counts.Total)}.");
         if (!ours.AsSpan().ContainsAnyExcept(0) && !missions.AsSpan().ContainsAnyExcept(0))
         {
             html.Add($"None has a flag.</p></section>");

@@ -85,8 +85,8 @@ internal static class TargetPage
 
     private static void WriteFold(Html html, TargetResult result, string prompt)
     {
-        var warning = result.Settings.Detrend.Method == DetrendMethod.None ? "" : "Unless it was masked, the trend runs through an event and can make it shallower: see --mask-transit.";
-        html.Add($"<section><h2>Folded curve</h2><div id=\"fold-view\"></div><p class=\"caption\">{prompt}Large marks are means, with their standard errors. {warning}</p></section>");
+        var warning = result.Settings.Detrend.Method == DetrendMethod.None ? "" : "The trend runs through any event that --mask-transit did not cover, and can make it shallower.";
+        html.Add($"<section><h2>Folded curve</h2><div id=\"fold-view\"></div><p class=\"caption\">{prompt}Pale dots are the first curve's cadences; large marks are means, with their standard errors. {warning}</p></section>");
     }
 
     private static string Origin(TargetResult result) =>

@@ -1,10 +1,10 @@
-// Axis ticks and numbers as text. An axis is { min, max, label, log }; on a log axis the limits and the values drawn are logarithms.
+// Axis ticks and numbers as text. An axis is { min, max, label, log, isTime }; on a log axis the limits and the values drawn are logarithms.
 
-/** With a true minus sign, and thousands marks from five digits up, so that times have none. */
+/** With a true minus sign, and thousands marks. */
 function fixed(value, decimals = 0) {
   if (!Number.isFinite(value)) return '–';
   const [whole, fraction] = Math.abs(value).toFixed(Math.min(decimals, 20)).split('.');
-  const digits = (whole.length > 4 ? whole.replace(/\B(?=(\d{3})+$)/g, ',') : whole) + (fraction ? `.${fraction}` : '');
+  const digits = whole.replace(/\B(?=(\d{3})+$)/g, ',') + (fraction ? `.${fraction}` : '');
   return value < 0 && /[1-9]/.test(digits) ? `−${digits}` : digits;
 }
 
@@ -36,7 +36,7 @@ function logTicks(min, max, most) {
 function xTicks(axis, pixels) {
   const ticksAt = spacing => (axis.log ? logTicks : linearTicks)(axis.min, axis.max, pixels / spacing);
   const longest = Math.max(0, ...ticksAt(60).map(tick => tick.text.length));
-  return ticksAt(Math.max(48, 8 * longest + 20));
+  return ticksAt(Math.max(48, 8 * longest + 16)).map(({ at, text }) => ({ at, text: axis.isTime ? text.replace(',', '') : text }));
 }
 
 function yTicks(axis, pixels) {

@@ -1,7 +1,7 @@
 // What the panels against time show. They draw through a pen, which is a canvas on the page and SVG in a saved figure.
-// A pen has strokes(strokes, colour, size, opacity), band(left, right, colour), arrows(columns, up, colour) and text(x, y, words).
+// A pen has strokes(strokes, colour, size), band(left, right, colour), arrows(columns, up, colour) and text(x, y, words).
 
-const TIME_LABEL = 'Time (BJD − 2457000, days)';
+const FLAG_LEGEND = 'Scattered light or poor fit';
 
 /** The paper's figure. A panel is { label, empty, lines }, and a line is { curve, values, scale }. */
 function mainPanels(target) {
@@ -18,6 +18,10 @@ function mainPanels(target) {
 function wholeSpan({ time, cadence }) {
   const first = time[0], last = time.at(-1);
   return last > first ? padded(first, last, 0.01) : { min: first - (cadence || 0.02), max: first + (cadence || 0.02) };
+}
+
+function timeAxis({ min, max }) {
+  return { min, max, label: 'Time (BJD − 2457000, days)', isTime: true };
 }
 
 function legendText(curve) {
@@ -51,9 +55,9 @@ function yPixel(frame, y) {
 }
 
 /** Draws points as dots, which are larger where they are few. Those off the scale become arrows at its edge. */
-function drawPoints(pen, frame, xs, ys, colour, opacity = 0.85) {
+function drawPoints(pen, frame, xs, ys, colour) {
   const { strokes, above, below } = thin(xs, ys, frame), crowding = strokes.length / 3 / frame.width;
-  pen.strokes(strokes, colour, crowding < 0.15 ? 5 : crowding < 0.6 ? 3.4 : 2.4, opacity);
+  pen.strokes(strokes, colour, crowding < 0.15 ? 5 : crowding < 0.6 ? 3.6 : crowding < 2.5 ? 3 : 2.2);
   pen.arrows(above, true, colour);
   pen.arrows(below, false, colour);
 }
@@ -82,10 +86,8 @@ function drawFlags(pen, frame, time, marks) {
   for (let i = marks.findIndex(mark => mark & DOUBTFUL); i >= 0 && i < time.length; i++) {
     if (marks[i] & DOUBTFUL) columns.add(Math.floor(xPixel(frame, time[i])) + 0.5);
   }
-  pen.strokes([...columns].flatMap(x => [x, frame.height - 5, frame.height - 1]), COLOURS.flag, 1.2, 1);
+  pen.strokes([...columns].flatMap(x => [x, frame.height - 5, frame.height - 1]), COLOURS.flag, 1.2);
 }
-
-const FLAG_LEGEND = 'Scattered light or poor fit';
 
 function hasFlags(target) {
   return target.marks.some(mark => mark & DOUBTFUL);

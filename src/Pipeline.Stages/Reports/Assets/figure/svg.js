@@ -15,11 +15,11 @@ function tenths(value) {
 
 function svgPen(parts, height) {
   return {
-    strokes(strokes, colour, size, opacity) {
+    strokes(strokes, colour, size) {
       const path = [];
       // Some programs draw nothing for a stroke of no length.
       for (let i = 0; i < strokes.length; i += 3) path.push(`M${tenths(strokes[i])} ${tenths(strokes[i + 1])}v${strokes[i + 2] - strokes[i + 1] || '.01'}`);
-      if (path.length) parts.push(`<path d="${path.join('')}" fill="none" stroke="${colour}" stroke-width="${size}" stroke-linecap="round" stroke-opacity="${opacity}"/>`);
+      if (path.length) parts.push(`<path d="${path.join('')}" fill="none" stroke="${colour}" stroke-width="${size}" stroke-linecap="round"/>`);
     },
     band: (left, right, colour) => parts.push(`<rect x="${tenths(left)}" width="${tenths(right - left)}" height="${height}" fill="${colour}" fill-opacity="0.1"/>`),
     arrows(columns, up, colour) {
@@ -40,7 +40,7 @@ function svgAxes(frame, isLast) {
     ...ys.map(tick => svgText(-8, yPixel(frame, tick.at) + 4, tick.text, 'text-anchor="end"')),
     svgText(-frame.height / 2, 18 - SVG_LAYOUT.left, frame.y.label, 'transform="rotate(-90)" text-anchor="middle" font-size="14"'),
     ...(isLast ? xs.map(tick => svgText(xPixel(frame, tick.at), frame.height + 19, tick.text, 'text-anchor="middle"')) : []),
-    ...(isLast ? [svgText(frame.width / 2, frame.height + 40, TIME_LABEL, 'text-anchor="middle" font-size="14"')] : []),
+    ...(isLast ? [svgText(frame.width / 2, frame.height + 40, frame.x.label, 'text-anchor="middle" font-size="14"')] : []),
   ];
 }
 
@@ -61,7 +61,7 @@ function figureSvg(target, view) {
   const parts = [svgText(left, 22, target.title, 'font-size="15" font-weight="bold"'), ...svgLegend(target)];
   let top = SVG_LAYOUT.top;
   mainPanels(target).forEach((panel, i) => {
-    const frame = { x: view, y: panelAxis(target, panel, view), width: width - left - right, height: heights[i] };
+    const frame = { x: timeAxis(view), y: panelAxis(target, panel, view), width: width - left - right, height: heights[i] };
     parts.push(`<g transform="translate(${left} ${top})">`);
     drawPanel(svgPen(parts, frame.height), frame, target, panel);
     parts.push(...svgAxes(frame, i === heights.length - 1), '</g>');

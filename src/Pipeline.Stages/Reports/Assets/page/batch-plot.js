@@ -22,7 +22,7 @@ function batchPlot(parent, all, pick) {
   const names = [...new Set(all.map(target => target.reference).filter(Boolean))];
   const series = [['joint', 'Joint fit'], ['aperture', 'Aperture'], ...(names.length ? [['reference', `Reference (${names.join(', ')})`]] : [])]
     .map(([role, label]) => ({ role, label, shown: true, points: [] }));
-  const readout = element('output'), holder = element('div');
+  const readout = element('output'), holder = element('div'), omitted = element('p', { className: 'caption' });
   let measure = 'hour', floor = [], zoomed = null, hovered = null;
   const toggle = one => checked => {
     one.shown = checked;
@@ -30,7 +30,7 @@ function batchPlot(parent, all, pick) {
   };
   parent.append(
     toolbar(...series.map(one => checkbox(true, toggle(one), swatch(COLOURS[one.role], SHAPES[one.role]), one.label)), legendKey(COLOURS.flag, '╌', 'Cramér-Rao floor')),
-    holder, readout);
+    holder, readout, omitted);
   const shown = () => series.filter(one => one.shown);
   const plot = chart(holder, { height: 380, box: true, axes, draw, hover, zoom });
   holder.onclick = () => hovered && pick(hovered);
@@ -73,8 +73,10 @@ function batchPlot(parent, all, pick) {
   }
 
   return (targets, chosenMeasure) => {
-    const measured = targets.filter(target => target.magnitude !== undefined);
     measure = chosenMeasure;
+    // Without a detrended joint curve, the fitted flux is too near zero to give a magnitude.
+    const measured = targets.filter(target => target[measure].joint > 0), missing = targets.filter(target => target.status === 'ok').length - measured.length;
+    omitted.textContent = missing ? `Not plotted, as the joint fit has no such figure: ${fixed(missing)} of the targets with a light curve.` : '';
     floor = floorLine(measured, measure);
     for (const one of series) {
       one.points = measured.filter(target => target[measure][one.role] > 0).map(target => [target.magnitude, Math.log10(target[measure][one.role]), target]);

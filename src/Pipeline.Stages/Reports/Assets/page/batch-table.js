@@ -46,6 +46,11 @@ function targetRow(target, columns) {
     const how = element('small', {}, 'It has no page yet. In this folder, run ', element('code', {}, pageCommand(target)));
     cells[0].replaceChildren(element('details', {}, element('summary', {}, target.name), how));
   }
+  if (target.problem) {
+    // It has no figures, so the reason takes their room.
+    cells.at(-1).colSpan = cells.length - 2;
+    cells.splice(2, cells.length - 3);
+  }
   return element('tr', { className: target.status }, ...cells);
 }
 
@@ -70,10 +75,11 @@ function showBatch({ targets: all }) {
   };
   const measures = menu('measure', [['hour', 'Noise in one hour'], ['cadence', 'Noise in one cadence']], change('measure'));
   const statuses = menu('status', [['', 'Any status'], ...[...new Set(all.map(target => target.status))].map(status => [status, status])], change('status'));
-  const showPlot = batchPlot(document.getElementById('batch-plot'), all, pick);
   // Until the reader sorts, the targets that need attention come first.
   const attentionFirst = all.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
   let matching, rows, columns;
+  document.body.classList.add('wide');
+  const showPlot = batchPlot(document.getElementById('batch-plot'), all, pick);
   measures.value = state.measure;
   document.querySelector('#batch-plot .toolbar').append(measures);
   document.getElementById('counts').append(countsText(all));

@@ -2,6 +2,9 @@
 
 const FONT = 'system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
 
+// Room for a tick such as 1,234,567.
+const Y_AXIS_PIXELS = 70;
+
 /** The pen of panels.js for a canvas, with lines and markers besides. */
 function canvasPen(context, height) {
   const paint = (colour, opacity, trace) => {
@@ -14,14 +17,17 @@ function canvasPen(context, height) {
     context.closePath();
   };
   return {
-    strokes: (strokes, colour, size, opacity) => paint(colour, opacity, () => {
+    strokes: (strokes, colour, size, opacity = 1) => paint(colour, opacity, () => {
       // Rectangles are many times quicker than round marks, and at the smallest size they look the same.
       for (let i = 0; i < strokes.length; i += 3) {
         const x = strokes[i] - size / 2, y = strokes[i + 1] - size / 2, length = strokes[i + 2] - strokes[i + 1] + size;
-        if (size < 3) context.fillRect(x + 0.1, y + 0.1, size - 0.2, length - 0.2);
-        else context.roundRect(x, y, size, length, size / 2);
+        if (size < 3) context.fillRect(x, y, size, length);
+        else {
+          context.beginPath();
+          context.roundRect(x, y, size, length, size / 2);
+          context.fill();
+        }
       }
-      context.fill();
     }),
     band: (left, right, colour) => paint(colour, 0.1, () => context.fillRect(left, 0, right - left, height)),
     arrows: (columns, up, colour) => paint(colour, 1, () => {
@@ -95,8 +101,8 @@ function chart(parent, spec) {
     series: [{}, { paths: () => null, points: { show: false } }],
     scales: { x: { time: false, range: () => [axes.x.min, axes.x.max] }, y: { range: () => [axes.y.min, axes.y.max] } },
     axes: [
-      chartAxis(() => axes.x, xTicks, plot => plot.width - 100, spec.bare ? 6 : 26, !spec.bare),
-      chartAxis(() => axes.y, yTicks, () => spec.height, 66, true),
+      chartAxis(() => axes.x, xTicks, plot => plot.width - Y_AXIS_PIXELS - 34, spec.bare ? 6 : 26, !spec.bare),
+      chartAxis(() => axes.y, yTicks, () => spec.height, Y_AXIS_PIXELS, true),
     ],
     cursor: {
       y: false,

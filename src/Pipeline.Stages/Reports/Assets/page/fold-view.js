@@ -52,7 +52,7 @@ function showFoldView(target) {
       draw(pen, frame) {
         if (duration > 0) pen.band(xPixel(frame, -12 * duration), xPixel(frame, 12 * duration), '#5B7FA6');
         if (frame.y.isEmpty) pen.text(frame.width / 2, frame.height / 2, 'No cadence falls at these phases');
-        drawPoints(pen, frame, hours, curves[0].flat, '#9CC6DE');
+        drawPoints(pen, frame, hours, curves[0].flat, '#B9D7E8');
         for (let i = curves.length - 1; i >= 0; i--) drawMeans(pen, frame, means[i], curves[i]);
       },
       zoom(limits) {
@@ -65,6 +65,6 @@ function showFoldView(target) {
 
 function drawMeans(pen, frame, means, curve) {
   const bars = means.filter(bin => bin.error > 0).flatMap(bin => [xPixel(frame, bin.x), yPixel(frame, bin.y + bin.error), yPixel(frame, bin.y - bin.error)]);
-  pen.strokes(bars, curve.colour, 1.3, 1);
+  pen.strokes(bars, curve.colour, 1.3);
   pen.markers(means.map(bin => [xPixel(frame, bin.x), yPixel(frame, bin.y)]), SHAPES[curve.role], curve.colour, frame.width / means.length < 9 ? 2.4 : 3.5);
 }

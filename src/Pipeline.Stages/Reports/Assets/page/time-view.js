@@ -6,7 +6,7 @@ const NEIGHBOURS_AT_FIRST = 4;
 const LEAST_SPAN = 1e-4;
 
 function showTimeView(target) {
-  const home = wholeSpan(target), view = { ...home, clip: false, label: TIME_LABEL };
+  const home = wholeSpan(target), view = { ...home, clip: false };
   const from = numberInput('from', typed), to = numberInput('to', typed), readout = element('output');
   const parent = document.getElementById('time-view'), panels = mainPanels(target);
   parent.append(legend(), controls());
@@ -27,7 +27,7 @@ function showTimeView(target) {
       height,
       bare,
       group: 'time',
-      axes: () => ({ x: view, y: panelAxis(target, panel, view) }),
+      axes: () => ({ x: timeAxis(view), y: panelAxis(target, panel, view) }),
       draw: (pen, frame) => drawPanel(pen, frame, target, panel),
       zoom: limits => zoom(limits?.x ?? home),
       hover: (frame, pixel) => (readout.value = pixel ? describe(panel, view.min + (pixel[0] / frame.width) * (view.max - view.min)) : ''),
@@ -37,7 +37,7 @@ function showTimeView(target) {
   function describe(panel, day) {
     const { time } = target, next = Math.min(firstFrom(time, day), time.length - 1), i = next > 0 && day - time[next - 1] < time[next] - day ? next - 1 : next;
     const values = panel.lines.filter(line => line.curve.shown).map(line => `${line.curve.label} ${significant(line.values[i] * line.scale, 6)}`);
-    return [`Time ${fixed(time[i], 5)}`, ...values].join(' · ');
+    return [`Time ${time[i].toFixed(5)}`, ...values].join(' · ');
   }
 
   function zoom({ min, max }) {
