@@ -62,6 +62,11 @@ public sealed class FigureScriptTests : IDisposable
     }
 
     [Fact]
+    public void Means_SkipMissingValues_AndDoNotSpanAGap() => Assert.Equal(
+        [[0.5, 3, 10], [2, 7, 9]],
+        Call<double[][]>("(time, values) => Object.values(averaged(time, values.map(value => value || NaN), 2)).map(one => [...one])", new[] { 0, 1, 2, 3, 10 }, new[] { 1, 3, 0, 7, 9 }));
+
+    [Fact]
     public void Fold_CountsHoursFromTheNearestEvent_BeforeTheEpochToo() =>
         Assert.Equal([0, 6, -6, -12], Call<double[]>("foldedHours", new[] { 1000, 1003.25, 996.75, 1299.5 }, new { period = 3, epoch = 1000 }));
 

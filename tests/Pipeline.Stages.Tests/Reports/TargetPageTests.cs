@@ -40,7 +40,7 @@ public class TargetPageTests
     }
 
     [Theory]
-    [InlineData("saturated", "No model was fitted")]
+    [InlineData("saturated", "There is no joint fit.")]
     [InlineData("one cadence", "The curves cannot be ranked.")]
     [InlineData("negative", "flux not above zero")]
     [InlineData("empty window", "holds no usable cadence")]

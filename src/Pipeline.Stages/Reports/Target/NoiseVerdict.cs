@@ -24,7 +24,10 @@ internal static class NoiseVerdict
         }
 
         List<string> rivals = result.Comparison is { Series: [var reference, ..] } ? ["aperture", reference.Name] : ["aperture"];
-        return rivals.ConvertAll(curve => Compare(subject, ours, Labels.InSentence(result, curve), CurveNoise.Of(result.Scatter, curve)));
+        var isOneSum = result.Fit.Diagnostics.Saturated && result.Fit.Curve.Flux.Span.SequenceEqual(result.Aperture.Flux.Span);
+        return rivals.ConvertAll(curve => isOneSum && curve == "aperture"
+            ? ("There is no joint fit.", "The star is saturated, so the flux and the aperture are one and the same sum.")
+            : Compare(subject, ours, Labels.InSentence(result, curve), CurveNoise.Of(result.Scatter, curve)));
     }
 
     /// <summary>Why the ranking may mislead; null if there is no reason to think so.</summary>

@@ -12,11 +12,6 @@ internal static class TrustSection
     {
         html.Add($"<section id=\"trust\"><h2>How far to trust the fit</h2>");
         var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
-        if (diagnostics.Saturated)
-        {
-            html.Add($"<p class=\"notice\"><strong>Saturated.</strong> No model was fitted: the flux is a sum over the star and its bleed trail.</p>");
-        }
-
         if (diagnostics.Blended)
         {
             html.Add($"<p class=\"notice\"><strong>Blended.</strong> The target cannot be told from a neighbour, so a change in this curve may belong to either.</p>");

@@ -25,6 +25,25 @@ function binnedNoise(time, values, cadence, size) {
   return { noise: means.length < 3 ? NaN : sampleStd(means), count: means.length };
 }
 
+/** The means of a curve in bins of some days, as { time, values }. Each stands at the mean time of its cadences. */
+function averaged(time, values, days) {
+  const times = [], means = [];
+  for (let i = 0; i < time.length;) {
+    const bin = Math.floor((time[i] - time[0]) / days + 1e-3);
+    let count = 0, when = 0, sum = 0;
+    for (; i < time.length && Math.floor((time[i] - time[0]) / days + 1e-3) === bin; i++) {
+      if (!Number.isFinite(values[i])) continue;
+      count++;
+      when += time[i];
+      sum += values[i];
+    }
+    if (!count) continue;
+    times.push(when / count);
+    means.push(sum / count);
+  }
+  return { time: Float64Array.from(times), values: Float64Array.from(means) };
+}
+
 /** Each time's distance from the nearest event of an ephemeris, in hours. */
 function foldedHours(time, { period, epoch }) {
   return time.map(day => 24 * (day - epoch - period * Math.round((day - epoch) / period)));

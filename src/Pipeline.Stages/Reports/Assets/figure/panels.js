@@ -1,12 +1,13 @@
 // What the panels against time show. They draw through a pen, which is a canvas on the page and SVG in a saved figure.
 // A pen has strokes(strokes, colour, size), band(left, right, colour), arrows(columns, up, colour) and text(x, y, words).
+// A view is { min, max, clip, minutes }: its times, whether outliers may fall off the scale, and the length of its means, if any.
 
 const FLAG_LEGEND = 'Scattered light or poor fit';
 
 /** The paper's figure. A panel is { label, empty, lines }, and a line is { curve, values, scale }. */
 function mainPanels(target) {
-  // The quieter curves go on top, where the noisier ones' wider clouds still show around them.
-  const curves = target.curves.toSorted((a, b) => (b.noise ?? 0) - (a.noise ?? 0));
+  // The quieter curves go on top, where the noisier ones' wider clouds still show around them. The joint fit wins a close call.
+  const width = curve => (curve.noise ?? 1) * (curve.role === 'joint' ? 0.8 : 1), curves = target.curves.toSorted((a, b) => width(b) - width(a));
   const lines = (order, name) => order.filter(curve => curve[name]).map(curve => ({ curve, values: curve[name], scale: (name === 'flux' && curve.scale) || 1 }));
   return [
     { label: 'Reduced flux (e⁻/s)', empty: 'No flux', lines: lines(curves, 'flux'), windows: true, flags: true },
@@ -24,17 +25,27 @@ function timeAxis({ min, max }) {
   return { min, max, label: 'Time (BJD − 2457000, days)', isTime: true };
 }
 
+function meansText(minutes) {
+  return `Means of ${minutes < 60 ? `${minutes} min` : `${minutes / 60} h`}`;
+}
+
 function legendText(curve) {
   return curve.scale ? `${curve.label} × ${significant(curve.scale, 4)}` : curve.label;
 }
 
-/** A panel's y axis for a view, { min, max, clip }. Unless it clips, the axis reaches every point in view. */
-function panelAxis(target, panel, view) {
-  const start = firstFrom(target.time, view.min), end = firstFrom(target.time, view.max);
-  const limits = panel.lines.filter(line => line.curve.shown).map(({ values, scale }) => {
-    const seen = values.subarray(start, end);
-    return (view.clip ? bulkOf(seen) : extent(seen)).map(limit => limit * scale);
+/** A panel's lines as a view shows them, each with its own `time`. */
+function linesInView(target, panel, view) {
+  return panel.lines.filter(line => line.curve.shown).map(line => {
+    const means = (line.means ??= {});
+    const { time, values } = view.minutes ? (means[view.minutes] ??= averaged(target.time, line.values, view.minutes / 1440)) : { time: target.time, values: line.values };
+    const start = firstFrom(time, view.min), end = firstFrom(time, view.max);
+    return { ...line, time: time.subarray(start, end), values: values.subarray(start, end) };
   });
+}
+
+/** Unless the view clips, the axis reaches every point in it. */
+function panelAxis(target, panel, view) {
+  const limits = linesInView(target, panel, view).map(({ values, scale }) => (view.clip ? bulkOf(values) : extent(values)).map(limit => limit * scale));
   const [min, max] = extent(...limits);
   return { ...padded(min, max, 0.1), label: panel.label, isEmpty: !(min <= max) };
 }
@@ -62,12 +73,11 @@ function drawPoints(pen, frame, xs, ys, colour) {
   pen.arrows(below, false, colour);
 }
 
-function drawPanel(pen, frame, target, panel) {
-  const start = firstFrom(target.time, frame.x.min), end = firstFrom(target.time, frame.x.max), time = target.time.subarray(start, end);
+function drawPanel(pen, frame, target, panel, view) {
   if (panel.windows) drawWindows(pen, frame, target.windows, panel.flags);
-  if (panel.flags) drawFlags(pen, frame, time, target.marks.subarray(start, end));
-  for (const { curve, values, scale } of panel.lines.filter(line => line.curve.shown)) {
-    drawPoints(pen, { ...frame, y: { min: frame.y.min / scale, max: frame.y.max / scale } }, time, values.subarray(start, end), curve.colour);
+  if (panel.flags) drawFlags(pen, frame, target);
+  for (const { curve, time, values, scale } of linesInView(target, panel, view)) {
+    drawPoints(pen, { ...frame, y: { min: frame.y.min / scale, max: frame.y.max / scale } }, time, values, curve.colour);
   }
   if (frame.y.isEmpty) pen.text(frame.width / 2, frame.height / 2, panel.empty);
 }
@@ -81,9 +91,9 @@ function drawWindows(pen, frame, windows, named) {
   });
 }
 
-function drawFlags(pen, frame, time, marks) {
+function drawFlags(pen, frame, { time, marks }) {
   const columns = new Set();
-  for (let i = marks.findIndex(mark => mark & DOUBTFUL); i >= 0 && i < time.length; i++) {
+  for (let i = firstFrom(time, frame.x.min), end = firstFrom(time, frame.x.max); i < end; i++) {
     if (marks[i] & DOUBTFUL) columns.add(Math.floor(xPixel(frame, time[i])) + 0.5);
   }
   pen.strokes([...columns].flatMap(x => [x, frame.height - 5, frame.height - 1]), COLOURS.flag, 1.2);

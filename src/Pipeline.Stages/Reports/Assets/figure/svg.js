@@ -1,6 +1,6 @@
 // The main figure as an SVG document for a paper: vector marks, live text and no style sheet.
 
-const SVG_LAYOUT = { width: 900, left: 92, right: 16, top: 56, bottom: 50, gap: 10, heights: [190, 190, 120] };
+const SVG_LAYOUT = { width: 900, left: 92, right: 34, top: 56, bottom: 50, gap: 10, heights: [190, 190, 120] };
 
 function svgText(x, y, words, attributes = '') {
   const escaped = words.replace(/[&<>]/g, sign => `&#${sign.charCodeAt(0)};`);
@@ -55,15 +55,16 @@ function svgLegend(target) {
   });
 }
 
-/** The figure for a view, { min, max, clip }, with the curves that are shown. */
+/** The figure for a view, with the curves that are shown. */
 function figureSvg(target, view) {
   const { width, left, right, bottom, gap, heights } = SVG_LAYOUT;
   const parts = [svgText(left, 22, target.title, 'font-size="15" font-weight="bold"'), ...svgLegend(target)];
+  if (view.minutes) parts.push(svgText(width - right, 22, meansText(view.minutes), 'text-anchor="end"'));
   let top = SVG_LAYOUT.top;
   mainPanels(target).forEach((panel, i) => {
     const frame = { x: timeAxis(view), y: panelAxis(target, panel, view), width: width - left - right, height: heights[i] };
     parts.push(`<g transform="translate(${left} ${top})">`);
-    drawPanel(svgPen(parts, frame.height), frame, target, panel);
+    drawPanel(svgPen(parts, frame.height), frame, target, panel, view);
     parts.push(...svgAxes(frame, i === heights.length - 1), '</g>');
     top += frame.height + gap;
   });

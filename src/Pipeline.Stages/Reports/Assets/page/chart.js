@@ -96,12 +96,12 @@ function chart(parent, spec) {
   const nothing = [[0, 1], [null, null]];
   const plot = new uPlot({
     ...size(),
-    padding: [6, 14, 0, 0],
+    padding: [6, 22, 0, 0],
     legend: { show: false },
     series: [{}, { paths: () => null, points: { show: false } }],
     scales: { x: { time: false, range: () => [axes.x.min, axes.x.max] }, y: { range: () => [axes.y.min, axes.y.max] } },
     axes: [
-      chartAxis(() => axes.x, xTicks, plot => plot.width - Y_AXIS_PIXELS - 34, spec.bare ? 6 : 26, !spec.bare),
+      chartAxis(() => axes.x, xTicks, plot => plot.width - Y_AXIS_PIXELS - 42, spec.bare ? 6 : 26, !spec.bare),
       chartAxis(() => axes.y, yTicks, () => spec.height, Y_AXIS_PIXELS, true),
     ],
     cursor: {

@@ -1,12 +1,13 @@
 // The panels against time: the main figure with its controls, and the neighbours' curves. They all share one view.
 
 const NEIGHBOURS_AT_FIRST = 4;
+const MEAN_MINUTES = [2, 10, 30, 60, 180];
 
 // The narrowest view, in days.
 const LEAST_SPAN = 1e-4;
 
 function showTimeView(target) {
-  const home = wholeSpan(target), view = { ...home, clip: false };
+  const home = wholeSpan(target), view = { ...home, clip: false, minutes: 0 };
   const from = numberInput('from', typed), to = numberInput('to', typed), readout = element('output');
   const parent = document.getElementById('time-view'), panels = mainPanels(target);
   parent.append(legend(), controls());
@@ -28,16 +29,20 @@ function showTimeView(target) {
       bare,
       group: 'time',
       axes: () => ({ x: timeAxis(view), y: panelAxis(target, panel, view) }),
-      draw: (pen, frame) => drawPanel(pen, frame, target, panel),
+      draw: (pen, frame) => drawPanel(pen, frame, target, panel, view),
       zoom: limits => zoom(limits?.x ?? home),
       hover: (frame, pixel) => (readout.value = pixel ? describe(panel, view.min + (pixel[0] / frame.width) * (view.max - view.min)) : ''),
     });
   }
 
   function describe(panel, day) {
-    const { time } = target, next = Math.min(firstFrom(time, day), time.length - 1), i = next > 0 && day - time[next - 1] < time[next] - day ? next - 1 : next;
-    const values = panel.lines.filter(line => line.curve.shown).map(line => `${line.curve.label} ${significant(line.values[i] * line.scale, 6)}`);
-    return [`Time ${time[i].toFixed(5)}`, ...values].join(' · ');
+    const nearest = ({ time }) => {
+      const next = Math.min(firstFrom(time, day), time.length - 1);
+      return next > 0 && day - time[next - 1] < time[next] - day ? next - 1 : next;
+    };
+    const lines = linesInView(target, panel, view).filter(line => line.time.length).reverse();
+    const values = lines.map(line => `${line.curve.label} ${significant(line.values[nearest(line)] * line.scale, 6)}`);
+    return lines.length ? [`Time ${lines[0].time[nearest(lines[0])].toFixed(5)}`, ...values].join(' · ') : '';
   }
 
   function zoom({ min, max }) {
@@ -78,16 +83,18 @@ function showTimeView(target) {
   }
 
   function controls() {
-    const clip = checked => {
-      view.clip = checked;
+    const change = changes => {
+      Object.assign(view, changes);
       redraw();
     };
+    const lengths = MEAN_MINUTES.filter(minutes => minutes > 1.5 * 1440 * target.cadence).map(minutes => [minutes, meansText(minutes)]);
     return toolbar(
       element('span', {}, from, ' to ', to),
       element('span', { className: 'buttons' },
         button('←', () => move(-0.5, -0.5), 'Earlier'), button('→', () => move(0.5, 0.5), 'Later'),
         button('+', () => move(0.25, -0.25), 'Zoom in'), button('−', () => move(-0.5, 0.5), 'Zoom out'), button('Reset', () => zoom(home))),
-      checkbox(false, clip, 'Clip outliers'),
+      menu('means', [[0, 'Every cadence'], ...lengths], minutes => change({ minutes: Number(minutes) })),
+      checkbox(false, clip => change({ clip }), 'Clip outliers'),
       button('Save SVG', () => saveFile(`${target.title.replace(/[^A-Za-z0-9]+/g, '_').slice(0, 100)}.svg`, 'image/svg+xml', figureSvg(target, view)), 'The figure as it is now'));
   }
 
