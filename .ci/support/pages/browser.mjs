@@ -108,10 +108,10 @@ export async function openTab(scratch) {
       const [{ guid }] = await Promise.all([event('Browser.downloadProgress', progress => progress.state === 'completed'), action()]);
       return join(scratch, guid);
     },
-    /** Saves the top of the page as PNG; all of it if there is no height. */
-    async screenshot(path, height) {
-      const [width, whole] = await tab.run(() => [innerWidth, document.documentElement.scrollHeight]);
-      const { data } = await send('Page.captureScreenshot', { captureBeyondViewport: true, clip: { x: 0, y: 0, width, height: height ?? whole, scale: 1 } });
+    /** Saves a band of the page, between two heights in pixels, as PNG. */
+    async screenshot(path, top, bottom) {
+      const width = await tab.run(() => innerWidth);
+      const { data } = await send('Page.captureScreenshot', { captureBeyondViewport: true, clip: { x: 0, y: top, width, height: bottom - top, scale: 1 } });
       writeFileSync(path, Buffer.from(data, 'base64'));
     },
     close: () => Promise.all([once(child, 'exit'), send('Browser.close').catch(() => {})]),

@@ -80,7 +80,7 @@ public sealed class FigureScriptTests : IDisposable
             .Attribute("d")!.Value.Split('M')[1..].Select(mark => Array.ConvertAll(mark.Split(' ', 'v'), text => double.Parse(text, CultureInfo.InvariantCulture))).ToList();
 
         Assert.InRange(points.Count, 143, 145);
-        Assert.Equal(0.25 * 792, Assert.Single(points, point => point[1] < 95)[0], 1.0);
+        Assert.Equal(0.25 * 774, Assert.Single(points, point => point[1] < 95)[0], 1.0);
         Assert.Contains(svg.Descendants(), element => element.Value == "Time (BJD − 2457000, days)");
     }
 

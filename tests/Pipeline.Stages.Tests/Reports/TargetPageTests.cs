@@ -6,6 +6,7 @@ using Pipeline.Stages.Output;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Target;
 using Pipeline.Stages.Results;
+using Pipeline.Stages.Settings;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Reports;
@@ -49,7 +50,7 @@ public class TargetPageTests
     {
         var result = kind switch
         {
-            "saturated" => Run(Star with { Cadences = 100, Target = new SimulatedStar(3e6) }),
+            "saturated" => Run(Star with { Cadences = 100, Target = new SimulatedStar(3e6) }, IsolatedSettings with { Aperture = new() { Aperture = ApertureChoice.Snr } }),
             "one cadence" => Run(Pages.Sim.File.WithRows([0])),
             "negative" => Run(Pages.Sim.File.WithPixels((_, _, rate) => 300 - (0.01f * rate))),
             "empty window" => Run(Pages.Sim.File, IsolatedSettings with { Windows = [new(1, 2)] }),
