@@ -1,5 +1,6 @@
 using Pipeline.Stages.Reports.Summaries;
 using Pipeline.Stages.Reports.Target;
+using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Tests.Reports;
 
@@ -27,6 +28,16 @@ public class NoiseVerdictTests
     {
         var level = Pages.Plain.Figures.Flux;
         Assert.Contains(claim, Pages.Words(Pages.Of(Pages.WithReference((_, ours) => 0.8 * (level + (factor * (ours - level)))))), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Page_ApertureFullOfANeighboursLight_WarnsOfTheDilution()
+    {
+        var crowded = PipelineRuns.Star with { Cadences = 200, Target = new(3000, 0, 0), Neighbours = [new(30_000, 2, 0)] };
+        var settings = PipelineRuns.With("Scene") with { Aperture = new() { Aperture = ApertureChoice.Radius, Radius = 2 } };
+
+        Assert.Contains("dilutes", Pages.Words(Pages.Of(PipelineRuns.Run(crowded, settings))), StringComparison.Ordinal);
+        Assert.DoesNotContain("dilutes", Pages.Words(Pages.Of(Pages.Plain)), StringComparison.Ordinal);
     }
 
     [Fact]

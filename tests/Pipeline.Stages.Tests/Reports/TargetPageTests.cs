@@ -45,7 +45,7 @@ public class TargetPageTests
     [InlineData("one cadence", "The curves cannot be ranked.")]
     [InlineData("negative", "flux not above zero")]
     [InlineData("empty window", "holds no usable cadence")]
-    [InlineData("blended", "cannot be told from a neighbour")]
+    [InlineData("blended", "sector 13 blended")]
     public void OddResult_IsExplained_WithNoNaN(string kind, string words)
     {
         var result = kind switch

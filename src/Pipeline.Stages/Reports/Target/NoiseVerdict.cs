@@ -10,8 +10,8 @@ internal static class NoiseVerdict
     // A difference under this rounds to 0%.
     private const double Tie = 0.005;
 
-    // Light from other stars is worth a word once it is this share of an aperture's.
-    private const double NotableDilution = 0.1;
+    // Two levels, or two measures of one ratio, are worth a word once they differ by this share.
+    private const double NotableDifference = 0.1;
 
     /// <summary>One statement for the aperture and one for the reference, each a claim followed by its evidence.</summary>
     public static List<(string Claim, string Evidence)> Of(TargetResult result)
@@ -30,11 +30,20 @@ internal static class NoiseVerdict
             : Compare(subject, ours, Labels.InSentence(result, curve), CurveNoise.Of(result.Scatter, curve)));
     }
 
-    /// <summary>Why the ranking may mislead; null if there is no reason to think so.</summary>
-    public static string? Caveat(TargetResult result, PlottedCurve aperture) => aperture.Scale < 1 - NotableDilution && !result.Fit.Diagnostics.Saturated
-        ? $"The aperture holds {Readable.Number(1 / aperture.Scale)} times the target's fitted flux. If the excess is other stars' light, "
-            + "it dilutes the aperture's relative scatter, and any transit in it, by at least that factor."
-        : null;
+    /// <summary>The reasons why the ranking may mislead.</summary>
+    public static IEnumerable<string> Caveats(TargetResult result, PlottedCurve aperture)
+    {
+        if (aperture.Scale < 1 - NotableDifference && !result.Fit.Diagnostics.Saturated)
+        {
+            yield return $"The aperture holds {Readable.Number(1 / aperture.Scale)} times the target's fitted flux. If the excess is other stars' light, "
+                + "it dilutes the aperture's relative scatter, and any transit in it, by at least that factor.";
+        }
+
+        if (result.Comparison is { Series: [{ Name: "kspsap" or "det" } reference, ..] })
+        {
+            yield return $"{Labels.Curve(result, reference.Name)} was already detrended by its own pipeline, which lowers its scatter. Its SAP curve is the closer match to ours.";
+        }
+    }
 
     /// <summary>The claim rests on the standard deviation, as the paper's does. The evidence also gives any measure that disagrees.</summary>
     public static (string Claim, string Evidence) Compare(string subject, CurveNoise ours, string rival, CurveNoise theirs)
@@ -46,9 +55,10 @@ internal static class NoiseVerdict
 
         var ratio = ours.Std / theirs.Std;
         var evidence = $"The detrended scatter is {Against(ours.Std, theirs.Std)} a cadence.";
-        if (ours.Robust > 0 && theirs.Robust > 0 && Side(ours.Robust / theirs.Robust) != Side(ratio))
+        var robust = ours.Robust / theirs.Robust;
+        if (robust > 0 && double.IsFinite(robust) && (Side(robust) != Side(ratio) || Math.Abs((robust / ratio) - 1) > NotableDifference))
         {
-            evidence += $" With outliers ignored, {subject} is {Relation(ours.Robust / theirs.Robust).Words} ({Against(ours.Robust, theirs.Robust)}).";
+            evidence += $" With outliers ignored, {subject} is {Relation(robust).Words} ({Against(ours.Robust, theirs.Robust)}).";
         }
 
         if (ours.Hour > 0 && theirs.Hour > 0)

@@ -15,7 +15,7 @@ internal static class ScatterSection
             html.Add($"<p class=\"verdict\"><strong>{claim}</strong> {evidence}</p>");
         }
 
-        if (NoiseVerdict.Caveat(result, aperture) is { } caveat)
+        foreach (var caveat in NoiseVerdict.Caveats(result, aperture))
         {
             html.Add($"<p class=\"notice\">{caveat}</p>");
         }

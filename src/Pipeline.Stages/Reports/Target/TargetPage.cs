@@ -34,7 +34,7 @@ internal static class TargetPage
         html.Add($"<div class=\"pair\"><section><h2>Noise against bin length</h2><div id=\"noise-view\"></div><p class=\"caption\">The scatter of the detrended curves' means, "
             + $"as in the one-hour column. White noise falls parallel to the bound. In long bins the detrender has taken noise away, and signal with it.</p></section>");
         TrustSection.Write(html, result);
-        html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, on zero-based pixels.{Origin(result)}</p></section>");
+        html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, on zero-based pixels. Data and model share an arcsinh stretch.{Origin(result)}</p></section>");
         NeighbourSection.Write(html, result);
         if (ephemerides.Count == 0 && !data.Curves[0].Flat.IsEmpty)
         {

@@ -12,11 +12,6 @@ internal static class TrustSection
     {
         html.Add($"<section id=\"trust\"><h2>How far to trust the fit</h2>");
         var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
-        if (diagnostics.Blended)
-        {
-            html.Add($"<p class=\"notice\"><strong>Blended.</strong> The target cannot be told from a neighbour, so a change in this curve may belong to either.</p>");
-        }
-
         foreach (var warning in result.Warnings)
         {
             html.Add($"<p class=\"notice\">{warning}</p>");
@@ -24,6 +19,11 @@ internal static class TrustSection
 
         html.Add($"<table class=\"facts\">");
         html.Fact("Flux", Readable.Quantity(figures.Flux, Labels.Rate, 4), Magnitudes(result));
+        if (result.Fit.Stars[0].FluxError is > 0 and var error && figures.Flux > 0)
+        {
+            html.Fact("Error of that level", Readable.Quantity(error, Labels.Rate, 2), $"a relative depth is uncertain by {Readable.Percent(error / figures.Flux)} of itself");
+        }
+
         html.Fact("Sky", Readable.Quantity(figures.Sky, Labels.Rate), "median, in each pixel");
         html.Fact("Noise", Readable.Quantity(figures.PointNoise, Labels.Rate), $"from one cadence to the next{Times(figures.PointNoise / figures.FluxError, "the quoted error")}");
         if (!diagnostics.Saturated)
@@ -38,8 +38,12 @@ internal static class TrustSection
     {
         var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
         var excess = figures.PointNoise / diagnostics.NoiseBound;
-        html.Fact("Cramér-Rao bound", Readable.Quantity(diagnostics.NoiseBound, Labels.Rate), double.IsFinite(excess) ? $"the noise is {Readable.Fixed(excess, 2)} times this floor" : "");
-        if (result.Settings.Model == StarModel.Isolated)
+        var isolated = result.Settings.Model == StarModel.Isolated;
+        html.Fact(
+            "Cramér-Rao bound",
+            Readable.Quantity(diagnostics.NoiseBound, Labels.Rate),
+            $"with the sky {(isolated ? "unknown" : "known")}" + (double.IsFinite(excess) ? $"; the noise is {Readable.Fixed(excess, 2)} times this" : ""));
+        if (isolated)
         {
             html.Fact("Crowding", "not measured", "the isolated model fits no neighbours");
         }

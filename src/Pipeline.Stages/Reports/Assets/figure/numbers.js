@@ -24,8 +24,8 @@ function linearTicks(min, max, most) {
 }
 
 function logTicks(min, max, most) {
-  if (max - min < 0.8) return linearTicks(10 ** min, 10 ** max, most).map(tick => ({ at: Math.log10(tick.at), text: tick.text }));
-  const factors = [[1, 2, 5], [1, 3]].find(set => set.length * (max - min) <= most) ?? [1];
+  if (max - min < 0.5) return linearTicks(10 ** min, 10 ** max, most).map(tick => ({ at: Math.log10(tick.at), text: tick.text }));
+  const factors = [[1, 2, 3, 5, 7], [1, 2, 5], [1, 3]].find(set => (set.length > 3 ? 7 : set.length) * (max - min) <= most) ?? [1];
   const ticks = [];
   for (let power = Math.floor(min); power <= max; power++) {
     ticks.push(...factors.map(factor => ({ at: power + Math.log10(factor), text: fixed(factor * 10 ** power, Math.max(0, -power)) })));

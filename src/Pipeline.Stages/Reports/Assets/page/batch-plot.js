@@ -3,18 +3,21 @@
 // A point this many pixels from the mouse is the one meant.
 const PICKING_PIXELS = 12;
 
-/** The median floor in steps of magnitude, as [magnitude, log ppm]. One star alone has the photon-noise slope drawn through it. */
+/**
+ * The floor under a typical sky, as [magnitude, log ppm]. A flux's variance is the star's own plus a constant from the sky, so the
+ * curve has a level, and a knee where the two are equal. They are fitted to the targets' own floors by least absolute deviation.
+ */
 function floorLine(targets, measure) {
-  const steps = new Map();
-  for (const target of targets.filter(target => target[measure].floor > 0)) {
-    const step = Math.floor(target.magnitude * (targets.length > 500 ? 4 : 1));
-    (steps.get(step) ?? steps.set(step, []).get(step)).push(target);
-  }
-  const median = values => quantiles(values, 0.5)[0];
-  const line = [...steps.values()]
-    .map(members => [median(members.map(target => target.magnitude)), median(members.map(target => Math.log10(target[measure].floor)))])
-    .sort(([a], [b]) => a - b);
-  return line.length === 1 ? [-0.3, 0.3].map(step => [line[0][0] + step, line[0][1] + 0.2 * step]) : line;
+  const known = targets.filter(target => target[measure].floor > 0), stride = Math.ceil(known.length / 300);
+  const sample = known.filter((_, i) => i % stride === 0), [bright, faint] = extent(known.map(target => target.magnitude));
+  if (!known.length) return [];
+  const curve = (magnitude, knee) => 0.2 * magnitude + 0.5 * Math.log10(1 + 10 ** (0.4 * (magnitude - knee)));
+  const fits = Array.from({ length: 49 }, (_, i) => {
+    const knee = 6 + i / 4, offsets = sample.map(target => Math.log10(target[measure].floor) - curve(target.magnitude, knee)), [level] = quantiles(offsets, 0.5);
+    return { knee, level, misfit: offsets.reduce((sum, offset) => sum + Math.abs(offset - level), 0) };
+  });
+  const { knee, level } = fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best));
+  return Array.from({ length: 41 }, (_, i) => bright - 0.1 + (i / 40) * (faint - bright + 0.2)).map(magnitude => [magnitude, level + curve(magnitude, knee)]);
 }
 
 /** Returns a function that shows some targets by a measure, 'hour' or 'cadence'. `pick` is given a target that was clicked. */
@@ -29,7 +32,7 @@ function batchPlot(parent, all, pick) {
     plot.redraw();
   };
   parent.append(
-    toolbar(...series.map(one => checkbox(true, toggle(one), swatch(COLOURS[one.role], SHAPES[one.role]), one.label)), legendKey(COLOURS.flag, '╌', 'Cramér-Rao floor')),
+    toolbar(...series.map(one => checkbox(true, toggle(one), swatch(COLOURS[one.role], SHAPES[one.role]), one.label)), legendKey(COLOURS.flag, '╌', 'Typical Cramér-Rao floor')),
     holder, readout, omitted);
   const shown = () => series.filter(one => one.shown);
   const plot = chart(holder, { height: 380, box: true, axes, draw, hover, zoom });
@@ -64,7 +67,8 @@ function batchPlot(parent, all, pick) {
       if (distance < least) [least, hovered] = [distance, target];
     }
     holder.classList.toggle('picking', hovered !== null);
-    readout.value = hovered ? [hovered.name, ...shown().map(one => `${one.label} ${significant(hovered[measure][one.role])} ppm`)].join(' · ') : '';
+    const figure = one => `${one.label} ${significant(hovered[measure][one.role])} ppm`;
+    readout.value = hovered ? [hovered.name, ...[...shown(), { role: 'floor', label: 'Floor' }].filter(one => hovered[measure][one.role]).map(figure)].join(' · ') : '';
   }
 
   function zoom(limits) {

@@ -99,9 +99,10 @@ function starShapes({ width, height, margin, x, y }, stars) {
   });
 }
 
-function stampAxes({ width, height, x, y }) {
+function stampAxes({ width, height, cell, margin, x, y }) {
   const whole = length => linearTicks(0, length - 1, Math.min(7, length - 1)).filter(tick => Number.isInteger(tick.at)).map(tick => tick.at), bottom = STAMP.top + STAMP.side;
   return [
+    shape('path', { d: `M${STAMP.left} ${bottom}h${(width + 2 * margin) * cell}V${y(height + margin - 0.5)}H${STAMP.left}z`, fill: 'none', stroke: '#999', 'stroke-width': 0.6 }),
     ...whole(width).map(column => shape('text', { x: x(column), y: bottom + 14, 'text-anchor': 'middle' }, String(column))),
     ...whole(height).map(row => shape('text', { x: STAMP.left - 5, y: y(row) + 4, 'text-anchor': 'end' }, String(row))),
     shape('text', { x: x((width - 1) / 2), y: bottom + 31, 'text-anchor': 'middle' }, 'Column (pixels)'),
