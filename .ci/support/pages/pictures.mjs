@@ -9,7 +9,7 @@ const tab = await openTab(scratch);
 /** Saves the page from the top of one element to the bottom of another. */
 async function picture(name, first, last) {
   const [top, bottom] = await tab.run((first, last) => [document.querySelector(first).getBoundingClientRect().top, document.querySelector(last).getBoundingClientRect().bottom], first, last);
-  await tab.screenshot(`docs/images/${name}.png`, Math.floor(top) - 6, Math.ceil(bottom) + 8);
+  await tab.screenshot(`docs/images/${name}.png`, Math.floor(top) - (first === 'header' ? 14 : 4), Math.ceil(bottom));
 }
 
 try {
