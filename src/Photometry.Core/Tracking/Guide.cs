@@ -36,23 +36,21 @@ internal sealed class Guide : IDisposable
         places = ArrayPool<(int, int, double)>.Shared.Rent(frames);
     }
 
-    /// <summary>The images, as a series to be fitted in its turn; null if the guide is one still image.</summary>
+    /// <summary>The images, as a series to be fitted in its turn; null if they are not bins.</summary>
     public FrameSeries? Bins { get; private set; }
 
     /// <summary>The variance of a frame's change, over the frame's own.</summary>
     public double NoiseShare => Bins is null ? 1 : 1 - OwnShare;
 
-    /// <summary>Expects the same image of every frame.</summary>
-    public static Guide Still(int frames, ReadOnlySpan<double> image, FrameState state)
+    /// <summary>A guide with an image and a state for each frame, for the caller to fill.</summary>
+    public static Guide ForEachFrame(FrameSeries series, int stateLength)
     {
-        var guide = new Guide(frames, 1, image.Length, state.All.Length);
-        for (var pixel = 0; pixel < image.Length; pixel++)
+        var guide = new Guide(series.Count, series.Count, series.Cube.Shape.PixelCount, stateLength);
+        for (var frame = 0; frame < series.Count; frame++)
         {
-            guide.images[pixel] = (float)image[pixel];
+            guide.places[frame] = (frame, frame, 0);
         }
 
-        state.All.CopyTo(guide.State(0));
-        Array.Clear(guide.places);
         return guide;
     }
 

@@ -16,7 +16,6 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
 {
     private const int SampleSize = 384;
 
-    private const double SpikeVariances = 36;
 
     // A quantile of fewer frames is too rough to narrow the sky's prior by. It is never narrower than one
     // frame's own measure of the sky: real skies are hardly steadier than that.
@@ -39,7 +38,7 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
         var trust = Array.ConvertAll(stillWeights, weight => weight > 0 ? 1.0 : 0);
         Gather(series, guide, frames, trust, weights.Sum());
 
-        var precisions = new double[scene.Still.Length];
+        var (precisions, calm) = (new double[scene.Still.Length], new List<int>());
 
         // A restless pixel spreads its noise to others through the fit, until it has lost its weight.
         for (var round = 0; round < 2; round++)
@@ -53,7 +52,8 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
 
             SquareResiduals(frames.Length);
             var before = trust;
-            trust = PixelTrust.Of(squares, frames.Length, weights, starlight, series.Cadences.IsEmpty);
+            calm = series.Cadences.IsEmpty ? PixelScatter.CalmFrames(squares, frames.Length, weights) : [.. Enumerable.Range(0, frames.Length)];
+            trust = PixelScatter.Trust(squares, calm, weights, starlight, series.Cadences.IsEmpty);
             if (!trust.Where((value, pixel) => value < 0.7 * before[pixel]).Any())
             {
                 break;
@@ -61,7 +61,6 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
         }
 
         Elementwise.Multiply(weights, trust, weights);
-        var calm = CalmFrames(frames.Length, weights);
         if (!SetUpLoosely(weights, precisions))
         {
             return null;
@@ -120,22 +119,6 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
             Elementwise.Multiply(work, work, work);
             Elementwise.Multiply(work, fit.Unmasking, squares[i]);
         }
-    }
-
-    /// <summary>The sample without the frames that a cosmic ray struck, unless those are most of them.</summary>
-    private List<int> CalmFrames(int frames, double[] weights)
-    {
-        var calm = new List<int>();
-        for (var i = 0; i < frames; i++)
-        {
-            Elementwise.Multiply(squares[i], weights, pixels.Weighted);
-            if (!Elementwise.AnyAbove(pixels.Weighted, SpikeVariances))
-            {
-                calm.Add(i);
-            }
-        }
-
-        return 4 * calm.Count > frames ? calm : [.. Enumerable.Range(0, frames)];
     }
 
     /// <summary>Keeps each frame's scores, and returns the mean product of each two terms' scores in an upper triangle.</summary>

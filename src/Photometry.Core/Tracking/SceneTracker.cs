@@ -35,6 +35,10 @@ internal static class SceneTracker
         // A shorter series would give too few bins to learn priors from.
         private const int LeastToBin = 64;
 
+        // In pixels. Up to here the expansion in shift and blur is better than the PRF itself.
+        private const double LinearShift = 0.12;
+        private const int MaxTrials = 3;
+
         // The mean square shift up to which the jitter's lesson holds, over the jitter's own.
         private const double AmendmentReach = 6;
 
@@ -43,7 +47,6 @@ internal static class SceneTracker
 
         private readonly StillImage still;
         private readonly SceneTemplates scene;
-        private readonly FrameState stillState;
         private readonly FramePixels<T> pixels;
         private readonly FrameSolver<T> solver;
         private readonly HabitLearner<T> learner;
@@ -52,9 +55,7 @@ internal static class SceneTracker
 
         public Cascade(StillImage still, SceneFit fit, SceneTemplates scene, JointEstimator estimator)
         {
-            (this.still, stillState) = (still, new(scene.Count));
-            scene.Still.Span.CopyTo(stillState.Terms);
-            scene.Still.Span.CopyTo(stillState.Unshrunk);
+            (this.still, this.scene) = (still, scene);
             var (weights, starlight) = (still.Blank(), still.Starlight(fit.Scene.Stars, still.Prf));
             for (var pixel = 0; pixel < scene.Pixels; pixel++)
             {
@@ -63,7 +64,6 @@ internal static class SceneTracker
                 starlight[pixel] = Math.Max(starlight[pixel], 0) + Math.Max(UnfittedShare * still.DarkLevel, 1);
             }
 
-            this.scene = scene;
             pixels = new(scene, still.Noise, estimator);
             (solver, learner, jitter) = (new(scene, pixels), new(scene, pixels, weights, starlight), new(scene, pixels, weights, starlight));
         }
@@ -79,9 +79,49 @@ internal static class SceneTracker
             }
         }
 
-        private Guide GuideFor(FrameSeries series) => series.Count < LeastToBin
-            ? Guide.Still(series.Count, still.Rates.Span, stillState)
-            : Guide.Binned(series, still.Noise, stillState.All.Length);
+        private Guide GuideFor(FrameSeries series) =>
+            series.Count < LeastToBin ? MovedStill(series) : Guide.Binned(series, still.Noise, new FrameState(scene.Count).All.Length);
+
+        /// <summary>Expects the still image of each frame, moved to where a trial fit finds the stars.</summary>
+        private Guide MovedStill(FrameSeries series)
+        {
+            var state = new FrameState(scene.Count);
+            scene.Still.Span.CopyTo(state.Terms);
+            scene.Still.Span.CopyTo(state.Unshrunk);
+            var guide = Guide.ForEachFrame(series, state.All.Length);
+            var (shifts, step) = (new (double X, double Y)[series.Count], 0.0);
+            for (var trial = 0; ; trial++)
+            {
+                for (var frame = 0; frame < series.Count; frame++)
+                {
+                    (state.Terms[Term.ShiftX], state.Terms[Term.ShiftY]) = shifts[frame];
+                    state.All.CopyTo(guide.State(frame));
+                    var gain = trial == 0 ? null : scene.Moved(shifts[frame].X, shifts[frame].Y);
+                    var image = guide.Image(frame);
+                    for (var pixel = 0; pixel < image.Length; pixel++)
+                    {
+                        image[pixel] = (float)(still.Rates.Span[pixel] + (gain?[pixel] ?? 0));
+                    }
+                }
+
+                if ((trial > 0 && step < 2 * LinearShift) || trial == MaxTrials || Learn(series, guide) is not { } habits)
+                {
+                    return guide;
+                }
+
+                step = 0;
+                solver.Run(series, guide, habits, (frame, fit) =>
+                {
+                    var (x, y) = (fit.State.Terms[Term.ShiftX], fit.State.Terms[Term.ShiftY]);
+                    step = Math.Max(step, double.Hypot(x - shifts[frame].X, y - shifts[frame].Y));
+                    shifts[frame] = (x, y);
+                });
+                if (!(step > LinearShift))
+                {
+                    return guide;
+                }
+            }
+        }
 
         /// <summary>Fills in the states of a guide's bins. False if flux and sky are inseparable.</summary>
         private bool FitBins(Guide guide)

@@ -14,10 +14,13 @@ internal static class Term
 
     public const int SlopeY = 3;
 
-    /// <summary>How far all the stars have moved, in pixels. Three terms for their blur (xx, yy and xy) follow the two shifts.</summary>
+    /// <summary>How far all the stars have moved, in pixels.</summary>
     public const int ShiftX = 4;
 
     public const int ShiftY = 5;
+
+    /// <summary>The first of three terms for the stars' blur, in px²: xx, yy and xy.</summary>
+    public const int FirstBlur = 6;
 
     /// <summary>The number of terms for shift and blur.</summary>
     public const int Motions = 5;

@@ -9,9 +9,6 @@ namespace Pipeline.Stages.Scenes;
 /// <summary>Collects each frame's fit into the target's curve and, if they are wanted, the neighbours'.</summary>
 internal sealed class SceneCurves
 {
-    /// <summary>The furthest shift, in pixels, that the templates describe well.</summary>
-    public const double MaxShift = 0.5;
-
     private readonly Timeline timeline;
     private readonly StampPosition target;
     private readonly bool moving;
@@ -24,7 +21,7 @@ internal sealed class SceneCurves
         neighbours = keepNeighbours ? [.. templates.Stars.Skip(1).Select(star => (star, timeline.EmptySeries(), timeline.EmptySeries()))] : [];
     }
 
-    /// <summary>The number of frames in which the stars were further than <see cref="MaxShift"/> from their usual place.</summary>
+    /// <summary>The number of frames in which the stars were further than <see cref="SceneTemplates.MaxShift"/> from their usual place.</summary>
     public int FarMoved { get; private set; }
 
     public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
@@ -53,7 +50,7 @@ internal sealed class SceneCurves
             (curve.XError[row], curve.YError[row]) = (Math.Sqrt(fit.State.VarianceX), Math.Sqrt(fit.State.VarianceY));
         }
 
-        if ((dx * dx) + (dy * dy) > MaxShift * MaxShift)
+        if (Math.Abs(dx) > SceneTemplates.MaxShift || Math.Abs(dy) > SceneTemplates.MaxShift)
         {
             curve.Flags[row] |= FitFlags.PoorFit;
             FarMoved++;

@@ -1,5 +1,6 @@
 using Photometry.Core.Scenes;
 using Photometry.Core.Statistics;
+using Photometry.Core.Tracking;
 using Pipeline.Stages.Fitting;
 using static System.FormattableString;
 
@@ -94,7 +95,7 @@ internal sealed class SceneVerdict
 
         if (farMoved > 0)
         {
-            yield return Invariant($"In {farMoved} cadences the stars are over {SceneCurves.MaxShift} pixels from their usual place, further than the model follows well. They are flagged as poor fits.");
+            yield return Invariant($"In {farMoved} cadences the stars are over {SceneTemplates.MaxShift} pixel from their usual place, further than the model follows well. They are flagged as poor fits.");
         }
     }
 

@@ -1,0 +1,102 @@
+using Photometry.Core.Estimation;
+using Photometry.Core.Prf;
+using Photometry.Core.Simulation;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Templates;
+
+namespace Pipeline.Stages.Tests.Scenes;
+
+/// <summary>A signal keeps its size, and stays with the star that made it.</summary>
+public class SceneDepthTests
+{
+    public static TheoryData<double, double, double> DepthsAndAngles { get; } = new()
+    {
+        { 0.01, 0.02, 0 }, { 0.01, 0.02, 2.2 }, { 0.01, 0.02, 4.1 }, { 0.5, 0.01, 0 }, { 0.5, 0.01, 2.2 }, { 0.5, 0.01, 4.1 },
+    };
+
+    [Theory]
+    [MemberData(nameof(DepthsAndAngles))]
+    public void Depth_WrongPrfJitterAndEqualNeighbour_ComesBack(double depth, double tolerance, double angle) =>
+        AssertDepth(SimulatedOptics.Prf(0.9, 0.8), SimulatedOptics.Prf(0.1, 0.2), depth, tolerance, angle);
+
+    [MissionTheory]
+    [MemberData(nameof(DepthsAndAngles))]
+    public void Depth_MissionPrfOfAnotherEpochOrNode_ComesBack(double depth, double tolerance, double angle)
+    {
+        var library = new TemplateLibrary(MissionData.Folder("prf"));
+        var given = library.Interpolate(new(new(8), new(3, 4), new(557, 513))).Prf;
+        AssertDepth(library.Interpolate(new(new(1), new(4, 2), new(557, 513))).Prf, given, depth, tolerance, angle);
+        AssertDepth(library.Interpolate(new(new(8), new(3, 4), new(1580, 1536))).Prf, given, depth, tolerance, angle);
+    }
+
+    [Theory]
+    [InlineData(-0.3, false)]
+    [InlineData(0.02, false)]
+    [InlineData(0.5, false)]
+    [InlineData(8, false)]
+    [InlineData(0.5, true)]
+    [InlineData(8, true)]
+    public void OneCadenceEvent_KeepsItsHeight_AndLeavesTheNextAlone(double height, bool wrongPrf)
+    {
+        const int Row = 300;
+        var scene = SceneRuns.Shaken with { Neighbours = [new(8000, 2.5, 1)], CosmicRaysPerFrame = 0.02 };
+        var sim = SimulatedPixels.Of(scene with { Target = scene.Target with { Variations = [new Flare(Row * scene.CadenceDays, height)] } });
+
+        var result = sim.Fit(prf: wrongPrf ? SimulatedOptics.Prf(0.1, 0.9) : null);
+
+        var (flux, level) = (result.Fit.Curve.Flux.ToArray(), result.Figures.Flux);
+        Assert.Equal(height, (flux[Row] / level) - 1, (0.01 * Math.Abs(height)) + (4 * result.Figures.PointNoise / level));
+        Assert.False(result.Flags.Span[Row].HasFlag(FitFlags.PixelRejected));
+        Assert.All([.. flux[(Row - 8)..Row], .. flux[(Row + 1)..(Row + 9)]], other => Assert.Equal(level, other, 4.5 * result.Figures.PointNoise));
+    }
+
+    [Theory]
+    [InlineData(0.3, 0.02, 0.5)]
+    [InlineData(0.3, 0.002, 0.25)]
+    [InlineData(0.01, 0.1, 0.3)]
+    public void NeighboursEclipse_GoesToItsOwnCurve(double depth, double durationDays, double periodDays)
+    {
+        var eclipse = new Transit(0.125, durationDays, depth, periodDays);
+        var sim = SimulatedPixels.Of(SceneRuns.Shaken with { Cadences = 2000, Neighbours = [new(15_000, 2.2, -0.3, eclipse), new(3000, -3, 3)] });
+
+        var fit = sim.Fit(new() { Neighbours = true }).Fit;
+
+        var neighbour = fit.Neighbours.Single(curve => fit.Stars[curve.Star].Position.DistanceTo(new(7.2, 4.7)) < 0.1);
+        Assert.Equal(1, neighbour.Flux.Depth(sim, eclipse) / depth, 0.03);
+        Assert.Equal(0, fit.Curve.Flux.Depth(sim, eclipse) / depth, 0.04);
+    }
+
+    [Fact]
+    public void NeighboursSlowVariation_DoesNotLeak()
+    {
+        var sim = SimulatedPixels.Of(SceneRuns.Shaken with { Cadences = 4000, Neighbours = [new(30_000, 2.2, -0.3, new Oscillation(1.7, 0.05))] });
+
+        Assert.Equal(1, sim.Fit().Pulls(sim).Std(), 0.08);
+    }
+
+    [Fact]
+    public void Swls_GivesTheSameCurveAsMl_WithTheSkyOneElectronLower()
+    {
+        var sim = SimulatedPixels.Of(SceneRuns.Shaken with { Neighbours = [new(8000, 2.5, 1)] });
+
+        var (ml, swls) = (sim.Fit().Fit.Curve, sim.Fit(new() { Estimator = JointEstimator.Swls }).Fit.Curve);
+
+        Assert.Equal(ml.Flux.Mean(), swls.Flux.Mean(), 0.05 * ml.FluxError.Mean());
+        Assert.Equal(-1, (swls.Sky.Mean() - ml.Sky.Mean()) * sim.Scene.Noise.LiveSeconds, 0.3);
+    }
+
+    private static void AssertDepth(IPixelResponse truth, IPixelResponse given, double depth, double tolerance, double angle)
+    {
+        var transit = new Transit(0.2, 0.1, depth, 0.4);
+        var sim = SimulatedPixels.Of(SceneRuns.Shaken with
+        {
+            Prf = truth,
+            Cadences = 2000,
+            Target = new(15_000, 0.2, -0.3, transit),
+            Neighbours = [new(15_000, 0.2 + (2 * Math.Cos(angle)), -0.3 + (2 * Math.Sin(angle)))],
+        });
+
+        Assert.Equal(1, sim.Fit(prf: given).Fit.Curve.Flux.Depth(sim, transit) / depth, tolerance);
+    }
+}
