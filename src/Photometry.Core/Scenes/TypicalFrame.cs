@@ -28,7 +28,7 @@ internal static class TypicalFrame
             distances[i] = Distance(cube.Frame(sample[i]), median, weights);
         }
 
-        var limit = Robust.Median(distances);
+        var limit = Math.Min(Math.Max(LargestDistance(median, weights), Robust.Quantile(distances, 0.05)), Robust.Median(distances));
         var (sums, frames) = (new double[median.Length], 0);
         for (var i = 0; i < sample.Length; i++)
         {
@@ -49,6 +49,18 @@ internal static class TypicalFrame
         }
 
         return (sums, Math.Max(frames, 1));
+    }
+
+    /// <summary>The distance of a frame whose stars are about a tenth of a pixel away. Frames further apart would blur the mean.</summary>
+    private static double LargestDistance(double[] median, double[] weights)
+    {
+        var (sky, distance) = (Robust.Quantile(median, 0.1), 0.0);
+        for (var pixel = 0; pixel < median.Length; pixel++)
+        {
+            distance += double.IsFinite(median[pixel]) ? 2 + (weights[pixel] * Math.Pow(0.1 * (median[pixel] - sky), 2)) : 0;
+        }
+
+        return distance;
     }
 
     /// <summary>χ² between a frame and the median, once a change of sky is taken off. Missing pixels count against a frame.</summary>
