@@ -53,7 +53,7 @@ internal static class ConfigFile
         var text = TextOf(value, setting.Form == SettingForm.List ? Setting.ItemSeparator : ',');
         try
         {
-            return setting.Apply(options, setting.Form == SettingForm.Path && !setting.Words.Contains(text) ? PathOf(file, value, text) : text);
+            return setting.Apply(options, setting.WordIn(text) ?? (setting.Form == SettingForm.Path ? PathOf(file, value, text) : text));
         }
         catch (FormatException error)
         {

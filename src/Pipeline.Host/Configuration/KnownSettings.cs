@@ -88,7 +88,7 @@ internal static class KnownSettings
         .. Archive,
     ];
 
-    private static RunOptions Prf(RunOptions options, string text) => text.Equals(Gaussian, StringComparison.OrdinalIgnoreCase)
+    private static RunOptions Prf(RunOptions options, string text) => text == Gaussian
         ? options with { PrfFolder = null, Pipeline = options.Pipeline with { Prf = PrfKind.Gaussian } }
         : options with { PrfFolder = Path(text), Pipeline = options.Pipeline with { Prf = PrfKind.Mission } };
 

@@ -60,7 +60,7 @@ internal sealed class SettingFlags
             var text = option is Option<bool> toggle
                 ? (parsed.GetValue(toggle) != option.Name.StartsWith("--no-", StringComparison.Ordinal)).ToString()
                 : string.Join(Setting.ItemSeparator, given.Tokens.Select(token => token.Value));
-            options = Parse(option, text, value => setting.Apply(options, value));
+            options = Parse(option, text, value => setting.Apply(options, setting.WordIn(value) ?? value));
         }
 
         if (options.Pipeline.Facts.Detector is { Camera: 0 } or { Ccd: 0 })

@@ -37,7 +37,7 @@ public sealed class SettingFlagsTests : IDisposable
     public void Flags_SetWhatTheyName()
     {
         var options = Resolve(
-            "--prf", "gaussian", "--model", "Isolated", "--estimator", "swls", "--position", "header", "--quality", "175", "--neighbours",
+            "--prf", "Gaussian", "--model", "Isolated", "--estimator", "swls", "--position", "header", "--quality", "175", "--neighbours",
             "--aperture", "1.5", "--annulus", "3:5", "--detrend", "savgol", "--detrend-window", "2", "--detrend-gap", "0.5", "--detrend-order", "3",
             "--mask-transit", "3.5,2458327.25,0.1", "--mask-transit", "10, 1400, 0.2", "--windows", "1654:1659,1659:1661",
             "--camera", "3", "--ccd", "4", "--live-time", "95.04", "--read-noise", "9", "--target-pixel", "-0.25,3",
@@ -90,7 +90,7 @@ public sealed class SettingFlagsTests : IDisposable
     [Fact]
     public void Config_InUtf16WithWindowsLineEnds_HasPathsRelativeToItself()
     {
-        var options = Resolve("--config", Config("[fit]\r\nprf = 'modèles'\r\ncatalog = 'tic'\r\n", Encoding.Unicode));
+        var options = Resolve("--config", Config("[fit]\r\nprf = 'modèles'\r\ncatalog = 'TIC'\r\n", Encoding.Unicode));
 
         Assert.Equal((scratch.PathOf("modèles"), "tic"), (options.PrfFolder, options.Catalog));
     }
