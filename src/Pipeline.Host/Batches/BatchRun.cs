@@ -20,7 +20,8 @@ internal sealed class BatchRun
 
         // Threads beyond the gate's limit download while the others fit, so no more files than threads await their turn on disk.
         var downloaders = items.Exists(item => item.Remote is not null) ? request.Options.Archive.Connections : 0;
-        crew = new(request.Jobs + downloaders, items.Count, Work, cancellation);
+        var pacer = new GarbagePacer(request.Jobs, items.Count);
+        crew = new(request.Jobs + downloaders, items.Count, index => pacer.Pace(() => Work(index)), cancellation);
 
         void Work(int index)
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.Json;
+using Pipeline.Host.Run;
 using Pipeline.Host.Tables;
 using Pipeline.Host.Tests.Cli;
 using Pipeline.Stages.Output;
@@ -21,7 +22,7 @@ public sealed class RunCommandTests : IDisposable
 
         var row = Assert.Single(work.Table());
         Assert.Equal(("simulated", "ok", "simulated_lc.fits", "1728"), (row["target"], row["status"], row["reference"], row["cadences"]));
-        Assert.InRange(Number(row["flux"]) / 9462, 0.94, 1.06);
+        Assert.InRange(Number(row["flux"]) / 9462, 0.98, 1.02);
         Assert.Equal(work.CurveOf("simulated"), Path.GetFullPath(row["light_curve"], work.Out));
         Assert.Equal(["joint", "aperture", "sap"], work.Table("scatter.csv").Where(line => line["window"] == "all").Select(line => line["curve"]));
         Assert.Matches(@"window .* detrended std[\s\S]*\nall .* joint", result.Output);
@@ -170,6 +171,10 @@ public sealed class RunCommandTests : IDisposable
         Assert.Matches(expected, output);
         Assert.Equal(lines, output.Count(letter => letter == '\n'));
     }
+
+    [Fact]
+    public void WarmUp_FindsTheHotLoops_AndTheScenesOnlyWhenAsked() =>
+        Assert.InRange(KernelWarmUp.Compile(scenes: false), 20, KernelWarmUp.Compile(scenes: true) - 1);
 
     [MissionFact]
     public void OddFiles_HaveTheirKnownOutcomes()

@@ -1,0 +1,28 @@
+namespace Pipeline.Host.Batches;
+
+/// <summary>
+/// Collects garbage after long files, when almost nothing is alive. Left alone, the collector sizes its appetite by the pooled
+/// cubes and lets a hundred megabytes of dead series pile up; touching all those fresh pages costs more than collecting does.
+/// </summary>
+/// <param name="jobs">A collection stops every thread, so there is at most about one for each round of targets.</param>
+/// <param name="targets">A collection walks the list of targets, so a long list makes them rarer.</param>
+internal sealed class GarbagePacer(int jobs, int targets)
+{
+    private const long LongFileBytes = 4 << 20;
+    private const long BytesForEachTarget = 1 << 10;
+
+    private long garbage;
+
+    /// <summary>Does one target's work, and then a collection if one is due.</summary>
+    public void Pace(Action work)
+    {
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        work();
+        var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        if (allocated >= LongFileBytes && Interlocked.Add(ref garbage, allocated) >= (jobs * LongFileBytes) + (targets * BytesForEachTarget))
+        {
+            Interlocked.Exchange(ref garbage, 0);
+            GC.Collect();
+        }
+    }
+}
