@@ -4,6 +4,7 @@ using Pipeline.Host.Inputs;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Catalogs;
+using Pipeline.Stages.Results;
 
 namespace Pipeline.Host.Batches;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using Pipeline.Stages.Results;
 
 namespace Pipeline.Host.Cli;
 

@@ -5,6 +5,7 @@ using Pipeline.Host.Inputs;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Archive;
+using Pipeline.Stages.Results;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Fetch;

@@ -1,5 +1,6 @@
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
+using Pipeline.Stages.Results;
 using Serilog;
 using Serilog.Core;
 using Serilog.Formatting.Compact;

@@ -3,6 +3,7 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.Progress;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
+using Pipeline.Stages.Results;
 
 namespace Pipeline.Host.Run;
 

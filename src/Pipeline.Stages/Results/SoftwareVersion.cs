@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Pipeline.Host.Cli;
+namespace Pipeline.Stages.Results;
 
 /// <summary>This program's version.</summary>
 internal static class SoftwareVersion
