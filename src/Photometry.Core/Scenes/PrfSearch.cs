@@ -76,6 +76,11 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
             size = Math.Min(Math.Sqrt((squares + (Belief * UsualError * UsualError)) / (noise.MeasuredShapes + Belief)), LargestError);
             var excess = noise.Weigh(residual).Sum(value => value * value) / Elementwise.Sum(noise.Weights);
             clutter = Math.Max(image.LeastClutter, clutter * Math.Pow(excess, 0.7));
+            if (round > 1 && excess > 1 && clutter > 2 * mostClutter)
+            {
+                return null;
+            }
+
             if (round > 1 && round >= rounds - 2)
             {
                 var found = finder.Find(scene, residual, noise, star => star.Flux > 0 && Companions.Support(star) > Companions.Surprise(star, scene) + Margin);

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+using Photometry.Core.Simd;
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
 using Pipeline.Stages.Results;
@@ -17,8 +19,9 @@ internal sealed class RunLog : IDisposable
         Path = System.IO.Path.Combine(batch.Request.Folder.Logs, $"run-{runId}.jsonl");
         log = new LoggerConfiguration().WriteTo.File(new CompactJsonFormatter(), Path, fileSizeLimitBytes: null).CreateLogger();
         log.Information(
-            "{Event}: jointphot {Version} with {Targets} targets and {Jobs} jobs, from {Arguments} in {WorkingFolder}; recipe {Recipe} is {Settings}",
-            "started", SoftwareVersion.Full, batch.Items.Count, batch.Request.Jobs, arguments, Environment.CurrentDirectory, batch.RecipeId, Recipe.Describe(batch.Request.Options.Pipeline));
+            "{Event}: jointphot {Version} with {Targets} targets and {Jobs} jobs, from {Arguments} in {WorkingFolder}; recipe {Recipe} is {Settings}; {VectorBits}-bit vectors",
+            "started", SoftwareVersion.Full, batch.Items.Count, batch.Request.Jobs, arguments, Environment.CurrentDirectory, batch.RecipeId, Recipe.Describe(batch.Request.Options.Pipeline),
+            Vector128.IsHardwareAccelerated ? (int)Processor.Width : 0);
     }
 
     public string Path { get; }
