@@ -21,9 +21,9 @@ internal sealed record PageRefresh(List<ListedTarget> Written, List<string> Prob
         var unreadable = new ConcurrentDictionary<ListedTarget, string>();
         Crew.Run(Environment.ProcessorCount, wanted.Count, i => Write(wanted[i]), context.Cancellation);
         results.WriteIndex(writer);
-        return new(
-            wanted.FindAll(target => !unreadable.ContainsKey(target)),
-            [.. results.Targets.Select(target => target.Status == TargetStatus.Damaged ? $"{target.Name}: {target.Problem}" : unreadable.GetValueOrDefault(target)).OfType<string>()]);
+        return new(wanted.FindAll(target => !unreadable.ContainsKey(target)), [.. results.Targets.Select(ProblemOf).OfType<string>()]);
+
+        string? ProblemOf(ListedTarget target) => target.Status == TargetStatus.Damaged ? $"{target.Name}: {target.Problem}" : unreadable.GetValueOrDefault(target);
 
         void Write(ListedTarget target)
         {

@@ -22,9 +22,12 @@ internal static class IndexPage
             html.Add($"<p class=\"notice\">{notice}</p>");
         }
 
-        html.Add($"<section><h2>Noise against brightness</h2><div id=\"batch-plot\"></div><p class=\"caption\">The detrended scatter of the targets in the table, outliers ignored; "
-            + $"a variable star lies high. The Cramér-Rao floor depends on each star's sky and neighbours: the line is fitted to them all, and the table gives each one's own. "
-            + $"Other stars' light in an aperture lowers its relative noise, even below the floor. Drag to zoom, double-click to go back, and click a point to open its target.</p></section>");
+        html.Add($"<section><h2>Noise against brightness</h2><div id=\"batch-plot\"></div>"
+            + $"<p class=\"caption\">The detrended scatter of the targets in the table, outliers ignored; "
+            + $"a variable star lies high. The Cramér-Rao floor depends on each star's sky and neighbours: the line is fitted to them all, "
+            + $"and the table gives each one's own. "
+            + $"Other stars' light in an aperture lowers its relative noise, even below the floor. Drag to zoom, double-click to go back, "
+            + $"and click a point to open its target.</p></section>");
         html.Add($"<section><h2>Targets</h2><div id=\"batch-table\"></div></section></main>");
         PageFrame.Write(stream, $"{title}: jointphot", Readable.Link(assets), html, json => json.WriteList("targets", rows, row => WriteRow(json, row)));
     }

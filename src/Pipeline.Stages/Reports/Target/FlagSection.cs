@@ -71,7 +71,8 @@ internal static class FlagSection
         {
             if (counts[bit] > 0)
             {
-                html.Add($"<tr><td>{Readable.Fixed(counts[bit])}</td><td class=\"text wrap\">{words(bit)}</td><td class=\"text remark\">{column} {1L << bit}</td></tr>");
+                html.Add($"<tr><td>{Readable.Fixed(counts[bit])}</td><td class=\"text wrap\">{words(bit)}</td>"
+                    + $"<td class=\"text remark\">{column} {1L << bit}</td></tr>");
             }
         }
 

@@ -32,18 +32,24 @@ internal static class NeighbourSection
         }
         else
         {
-            html.Add($"<p class=\"caption\">To see each neighbour's own curve here, and so which star an eclipse belongs to, run again with <code>--neighbours</code>.</p>");
+            html.Add($"<p class=\"caption\">To see each neighbour's own curve here, and so which star an eclipse belongs to, "
+                + $"run again with <code>--neighbours</code>.</p>");
         }
 
-        html.Add($"<details {(stars.Count <= MostStarsShown ? "open" : "")}><summary>The {stars.Count} stars of the model</summary><div class=\"scroll\"><table class=\"figures\"><thead><tr>");
-        html.Add($"<th class=\"text\">Star</th><th>Column<small>px</small></th><th>Row<small>px</small></th><th>Distance<small>px</small></th><th>Flux<small>{Labels.Rate}</small></th>");
-        html.Add($"<th>Error<small>{Labels.Rate}</small></th><th>T<small>from the flux</small></th><th>RA<small>deg</small></th><th>Dec<small>deg</small></th></tr></thead><tbody>");
+        html.Add($"<details {(stars.Count <= MostStarsShown ? "open" : "")}><summary>The {stars.Count} stars of the model</summary><div class=\"scroll\">"
+            + $"<table class=\"figures\"><thead><tr>");
+        html.Add($"<th class=\"text\">Star</th><th>Column<small>px</small></th><th>Row<small>px</small></th><th>Distance<small>px</small></th>"
+            + $"<th>Flux<small>{Labels.Rate}</small></th>");
+        html.Add($"<th>Error<small>{Labels.Rate}</small></th><th>T<small>from the flux</small></th><th>RA<small>deg</small></th>"
+            + $"<th>Dec<small>deg</small></th></tr></thead><tbody>");
         for (var i = 0; i < stars.Count; i++)
         {
             var (star, sky) = (stars[i], i < result.StarCoordinates.Count ? result.StarCoordinates[i] : new SkyPosition(double.NaN, double.NaN));
-            html.Add($"<tr><td class=\"text\">{Labels.Star(result, i)}</td><td>{Readable.Fixed(star.Position.X, 2)}</td><td>{Readable.Fixed(star.Position.Y, 2)}</td>"
+            html.Add($"<tr><td class=\"text\">{Labels.Star(result, i)}</td><td>{Readable.Fixed(star.Position.X, 2)}</td>"
+                + $"<td>{Readable.Fixed(star.Position.Y, 2)}</td>"
                 + $"<td>{Readable.Fixed(Distance(result, i), 2)}</td><td>{Readable.Number(star.Flux)}</td><td>{Readable.Number(star.FluxError, 2)}</td>"
-                + $"<td>{Readable.Fixed(TessMagnitude.FromRate(star.Flux), 2)}</td><td>{Readable.Fixed(sky.RaDegrees, 4)}</td><td>{Readable.Fixed(sky.DecDegrees, 4)}</td></tr>");
+                + $"<td>{Readable.Fixed(TessMagnitude.FromRate(star.Flux), 2)}</td><td>{Readable.Fixed(sky.RaDegrees, 4)}</td>"
+                + $"<td>{Readable.Fixed(sky.DecDegrees, 4)}</td></tr>");
         }
 
         html.Add($"</tbody></table></div></details></section>");

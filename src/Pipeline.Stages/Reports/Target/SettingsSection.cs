@@ -17,9 +17,11 @@ internal static class SettingsSection
         html.Add($"<section id=\"inputs\"><h2>Inputs</h2><table class=\"facts long\">");
         html.Fact("Pixels", provenance.Input);
         html.Fact("PRF", provenance.Prf);
-        html.Fact("Reference", result.Comparison is { } comparison ? $"{provenance.Reference} ({comparison.Author}), paired by {comparison.PairedBy}" : provenance.Reference ?? "none");
+        html.Fact("Reference", result.Comparison is { } comparison
+            ? $"{provenance.Reference} ({comparison.Author}), paired by {comparison.PairedBy}"
+            : provenance.Reference ?? "none");
         html.Fact("Catalogue", provenance.Catalog ?? "none");
-        html.Fact("Times", result.Product == PixelProduct.Cutout ? "TDB, barycentred for the CCD's centre: they can be minutes off for this star" : "TDB, barycentred for this star");
+        html.Fact("Times", $"TDB, barycentred for {(result.Product == PixelProduct.Cutout ? "the CCD's centre: they can be minutes off for " : "")}this star");
         html.Fact("Software", $"jointphot {provenance.SoftwareVersion}");
         html.Add($"</table></section>");
     }

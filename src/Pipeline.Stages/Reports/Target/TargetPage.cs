@@ -31,10 +31,13 @@ internal static class TargetPage
         }
 
         ScatterSection.Write(html, result, data.Curves[1]);
-        html.Add($"<div class=\"pair\"><section><h2>Noise against bin length</h2><div id=\"noise-view\"></div><p class=\"caption\">The scatter of the detrended curves' means, "
-            + $"as in the one-hour column. White noise falls parallel to the bound. In long bins the detrender has taken noise away, and signal with it.</p></section>");
+        html.Add($"<div class=\"pair\"><section><h2>Noise against bin length</h2><div id=\"noise-view\"></div>"
+            + $"<p class=\"caption\">The scatter of the detrended curves' means, "
+            + $"as in the one-hour column. White noise falls parallel to the bound. In long bins the detrender has taken noise away, "
+            + $"and signal with it.</p></section>");
         TrustSection.Write(html, result);
-        html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, on zero-based pixels. Data and model share an arcsinh stretch.{Origin(result)}</p></section>");
+        html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, "
+            + $"on zero-based pixels. Data and model share an arcsinh stretch.{Origin(result)}</p></section>");
         NeighbourSection.Write(html, result);
         if (ephemerides.Count == 0 && !data.Curves[0].Flat.IsEmpty)
         {
@@ -85,8 +88,11 @@ internal static class TargetPage
 
     private static void WriteFold(Html html, TargetResult result, string prompt)
     {
-        var warning = result.Settings.Detrend.Method == DetrendMethod.None ? "" : "The trend runs through any event that --mask-transit did not cover, and can make it shallower.";
-        html.Add($"<section><h2>Folded curve</h2><div id=\"fold-view\"></div><p class=\"caption\">{prompt}Pale dots are the first curve's cadences; large marks are means, with their standard errors. {warning}</p></section>");
+        var warning = result.Settings.Detrend.Method == DetrendMethod.None
+            ? ""
+            : "The trend runs through any event that --mask-transit did not cover, and can make it shallower.";
+        html.Add($"<section><h2>Folded curve</h2><div id=\"fold-view\"></div><p class=\"caption\">{prompt}Pale dots are the first curve's cadences; "
+            + $"large marks are means, with their standard errors. {warning}</p></section>");
     }
 
     private static string Origin(TargetResult result) =>
