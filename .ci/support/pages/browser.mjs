@@ -73,11 +73,13 @@ export async function openTab(scratch) {
       await Promise.all([event('Page.loadEventFired'), action()]);
       await tab.drawn();
     },
+    follow: selector => tab.navigating(async () => tab.press(await tab.point(selector))),
     /** Scrolls to an element, and gives the window's pixel at shares of its width and height. */
     point: (selector, across = 0.5, down = 0.5) => tab.run((selector, across, down) => {
       const found = document.querySelector(selector);
       found.scrollIntoView({ block: 'nearest' });
-      const box = found.getBoundingClientRect();
+      // A link that wraps has a box for each line, and nothing to click between them.
+      const [box] = found.getClientRects();
       return [box.left + across * box.width, box.top + down * box.height];
     }, selector, across, down),
     async press(point, clickCount = 1) {

@@ -8,7 +8,7 @@ const tab = await openTab(scratch);
 setTimeout(() => {
   console.error('The checks did not end.');
   process.exit(1);
-}, 300000).unref();
+}, 150000).unref();
 try {
   for (const [name, check] of Object.entries(checks)) console.log(`${name}: ${await check(tab) ?? 'ok'}`);
 } finally {

@@ -31,7 +31,7 @@ export const checks = {
     const [[across, down]] = (await ink(tab, '#batch-plot', BLUE))[0];
     await tab.navigating(async () => tab.press(await tab.point('#batch-plot .u-over', across, down)));
     assert.match(await text(tab, 'header'), /t13_tp\.fits/);
-    await tab.navigating(() => tab.click('nav a:last-child'));
+    await tab.follow('nav a:last-child');
     assert.match(await text(tab, '#counts'), /^4 targets/);
     await assertSound(tab);
   },

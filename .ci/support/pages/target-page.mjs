@@ -83,7 +83,7 @@ export const checks = {
     await tab.open(at('<img src=x>/index.html'));
     assert.deepEqual(await column(tab, 1), [`${name}bad`, name]);
     await assertSound(tab);
-    await tab.navigating(() => tab.click('.targets a'));
+    await tab.follow('.targets a');
     assert.ok((await text(tab, '#inputs')).includes(`${name}_tp.fits`));
     assert.ok((await text(tab, '#time-view')).includes(origin));
     const words = await tab.run(svg => [...new DOMParser().parseFromString(svg, 'image/svg+xml').querySelectorAll('text')].map(one => one.textContent), await saveSvg(tab));
