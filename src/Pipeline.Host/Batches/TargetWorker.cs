@@ -38,8 +38,8 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
     }
 
     // A cube, with the series that are made from it, takes up to about half of its file, and gzip shrinks a file to about half.
-    private static long MemoryFor(string path) =>
-        FileStamp.OfInput(path)?.Length / (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? 1 : 2) ?? 0;
+    private static long MemoryFor(string path, FileStamp? stamp) =>
+        (stamp ?? FileStamp.OfInput(path))?.Length / (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? 1 : 2) ?? 0;
 
     private TargetOutcome ClaimAndWork()
     {
@@ -86,7 +86,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
     {
         var fetched = item.Remote?.Fetch(cancellation);
         var path = fetched?.Pixels ?? item.Source;
-        return gate.Pass(MemoryFor(path), Fit, cancellation);
+        return gate.Pass(MemoryFor(path, blank.Input), Fit, cancellation);
 
         TargetOutcome Fit()
         {
