@@ -4,7 +4,10 @@ using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
 
-/// <summary>The products of a <see cref="RowMatrix"/> at one vector width. Each keeps four sums going, so that none waits for the last.</summary>
+/// <summary>
+/// The products of a <see cref="RowMatrix"/> at one vector width. A processor starts two multiply-adds a cycle and takes
+/// four cycles over each, so the main loops keep eight sums going.
+/// </summary>
 internal static class RowKernels<T>
     where T : struct, ILanes<T>
 {
@@ -13,35 +16,32 @@ internal static class RowKernels<T>
     {
         ref var v = ref MemoryMarshal.GetReference(vector);
         var row = 0;
-        for (; row + 4 <= dots.Length; row += 4)
+        for (; row + 8 <= dots.Length; row += 8)
         {
             ref var first = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), row * stride);
-            ref var second = ref Unsafe.Add(ref first, stride);
-            ref var third = ref Unsafe.Add(ref second, stride);
-            ref var fourth = ref Unsafe.Add(ref third, stride);
-            T a = default, b = default, c = default, d = default;
+            Four upper = default, lower = default;
             for (var at = 0; at < vector.Length; at += T.Count)
             {
                 var x = T.Load(in v, at);
-                a = T.MultiplyAdd(x, T.Load(in first, at), a);
-                b = T.MultiplyAdd(x, T.Load(in second, at), b);
-                c = T.MultiplyAdd(x, T.Load(in third, at), c);
-                d = T.MultiplyAdd(x, T.Load(in fourth, at), d);
+                ref var m = ref Unsafe.Add(ref first, at);
+                upper.Add(x, ref m, stride);
+                lower.Add(x, ref Unsafe.Add(ref m, (nint)stride * 4), stride);
             }
 
-            (dots[row], dots[row + 1], dots[row + 2], dots[row + 3]) = (T.Sum(a), T.Sum(b), T.Sum(c), T.Sum(d));
+            upper.Sum(ref dots[row]);
+            lower.Sum(ref dots[row + 4]);
         }
 
         for (; row < dots.Length; row++)
         {
             ref var first = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), row * stride);
-            T a = default;
+            T sum = default;
             for (var at = 0; at < vector.Length; at += T.Count)
             {
-                a = T.MultiplyAdd(T.Load(in v, at), T.Load(in first, at), a);
+                sum = T.MultiplyAdd(T.Load(in v, at), T.Load(in first, at), sum);
             }
 
-            dots[row] = T.Sum(a);
+            dots[row] = T.Sum(sum);
         }
     }
 
@@ -49,38 +49,76 @@ internal static class RowKernels<T>
     public static void Accumulate(ReadOnlySpan<double> rows, int stride, ReadOnlySpan<double> factors, Span<double> sum)
     {
         var at = 0;
-        for (; at + (4 * T.Count) <= sum.Length; at += 4 * T.Count)
+        for (; at + (8 * T.Count) <= sum.Length; at += 8 * T.Count)
         {
-            ref var s = ref Unsafe.Add(ref MemoryMarshal.GetReference(sum), at);
-            ref var first = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
-            T a = T.Load(in s, 0), b = T.Load(in s, T.Count), c = T.Load(in s, 2 * T.Count), d = T.Load(in s, 3 * T.Count);
+            ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
+            Four left = default, right = default;
             for (var row = 0; row < factors.Length; row++)
             {
-                ref var m = ref Unsafe.Add(ref first, row * stride);
+                ref var start = ref Unsafe.Add(ref m, row * stride);
                 var factor = T.Broadcast(factors[row]);
-                a = T.MultiplyAdd(factor, T.Load(in m, 0), a);
-                b = T.MultiplyAdd(factor, T.Load(in m, T.Count), b);
-                c = T.MultiplyAdd(factor, T.Load(in m, 2 * T.Count), c);
-                d = T.MultiplyAdd(factor, T.Load(in m, 3 * T.Count), d);
+                left.Add(factor, ref start, T.Count);
+                right.Add(factor, ref Unsafe.Add(ref start, 4 * T.Count), T.Count);
             }
 
-            T.Store(a, ref s, 0);
-            T.Store(b, ref s, T.Count);
-            T.Store(c, ref s, 2 * T.Count);
-            T.Store(d, ref s, 3 * T.Count);
+            left.AddTo(ref sum[at]);
+            right.AddTo(ref sum[at + (4 * T.Count)]);
+        }
+
+        for (; at + (4 * T.Count) <= sum.Length; at += 4 * T.Count)
+        {
+            ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
+            Four sums = default;
+            for (var row = 0; row < factors.Length; row++)
+            {
+                sums.Add(T.Broadcast(factors[row]), ref Unsafe.Add(ref m, row * stride), T.Count);
+            }
+
+            sums.AddTo(ref sum[at]);
         }
 
         for (; at < sum.Length; at += T.Count)
         {
-            ref var s = ref Unsafe.Add(ref MemoryMarshal.GetReference(sum), at);
-            ref var first = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
-            var a = T.Load(in s, 0);
+            ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
+            var one = T.Load(in sum[at], 0);
             for (var row = 0; row < factors.Length; row++)
             {
-                a = T.MultiplyAdd(T.Broadcast(factors[row]), T.Load(in first, row * stride), a);
+                one = T.MultiplyAdd(T.Broadcast(factors[row]), T.Load(in m, row * stride), one);
             }
 
-            T.Store(a, ref s, 0);
+            T.Store(one, ref sum[at], 0);
+        }
+    }
+
+    /// <summary>Four running sums, which the JIT keeps in registers.</summary>
+    private struct Four
+    {
+        private T a;
+        private T b;
+        private T c;
+        private T d;
+
+        /// <summary>Adds to each a factor times a vector; the vectors lie <paramref name="step"/> doubles apart.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(T factor, ref double first, nint step)
+        {
+            a = T.MultiplyAdd(factor, T.Load(in first, 0), a);
+            b = T.MultiplyAdd(factor, T.Load(in Unsafe.Add(ref first, step), 0), b);
+            c = T.MultiplyAdd(factor, T.Load(in Unsafe.Add(ref first, 2 * step), 0), c);
+            d = T.MultiplyAdd(factor, T.Load(in Unsafe.Add(ref first, 3 * step), 0), d);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Sum(ref double totals) =>
+            (totals, Unsafe.Add(ref totals, 1), Unsafe.Add(ref totals, 2), Unsafe.Add(ref totals, 3)) = (T.Sum(a), T.Sum(b), T.Sum(c), T.Sum(d));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void AddTo(ref double target)
+        {
+            T.Store(T.Load(in target, 0) + a, ref target, 0);
+            T.Store(T.Load(in target, T.Count) + b, ref target, T.Count);
+            T.Store(T.Load(in target, 2 * T.Count) + c, ref target, 2 * T.Count);
+            T.Store(T.Load(in target, 3 * T.Count) + d, ref target, 3 * T.Count);
         }
     }
 }

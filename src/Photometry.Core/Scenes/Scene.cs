@@ -21,7 +21,7 @@ internal readonly record struct SkyPlane(double Level, double SlopeX = 0, double
 /// <param name="Flux">Its whole flux, in e-/s.</param>
 /// <param name="Listing">What was known of it before; null for a star found in the image.</param>
 /// <param name="FluxError">The flux's error with all else free, in e-/s.</param>
-internal readonly record struct SceneStar(StampPosition Position, double Flux, ListedStar? Listing = null, double FluxError = double.NaN);
+internal sealed record SceneStar(StampPosition Position, double Flux, ListedStar? Listing = null, double FluxError = double.NaN);
 
 /// <summary>A star known from a header or a catalogue. All such stars share the WCS's error, and so move together in a fit.</summary>
 /// <param name="Name">What it is called in the results.</param>

@@ -102,24 +102,23 @@ internal sealed class SceneFitter
         return cost;
     }
 
-    /// <summary>Each unknown that has a prior: its index, how far it is above the prior's middle, and the prior's spread.</summary>
-    private List<(int Index, double Excess, double Spread)> Priors(Scene scene)
+    private List<Prior> Priors(Scene scene)
     {
         var (target, listed) = (scene.Target.Position, scene.Target.Listing!.Position);
-        List<(int, double, double)> priors =
+        List<Prior> priors =
         [
-            (1, scene.Sky.SlopeX, slopeSpread), (2, scene.Sky.SlopeY, slopeSpread),
-            (OffsetX, target.X - listed.X, offsetSpread), (OffsetY, target.Y - listed.Y, offsetSpread),
+            new(1, scene.Sky.SlopeX, slopeSpread), new(2, scene.Sky.SlopeY, slopeSpread),
+            new(OffsetX, target.X - listed.X, offsetSpread), new(OffsetY, target.Y - listed.Y, offsetSpread),
         ];
         var index = FirstStar;
         foreach (var star in scene.Stars)
         {
             // The spread follows a star that proves brighter than listed, so that a wrong magnitude cannot hold it down.
-            priors.Add(star.Listing?.Flux is { } flux ? (index, star.Flux - flux, MagnitudeSpread * Math.Max(flux, star.Flux)) : (index, 0, 1e9));
+            priors.Add(star.Listing?.Flux is { } flux ? new(index, star.Flux - flux, MagnitudeSpread * Math.Max(flux, star.Flux)) : new(index, 0, 1e9));
             if (star.Listing is null)
             {
                 // These only hold back the position of a star too faint to say where it is.
-                priors.AddRange([(index + 1, 0, 0.7), (index + 2, 0, 0.7)]);
+                priors.AddRange([new(index + 1, 0, 0.7), new(index + 2, 0, 0.7)]);
             }
 
             index += star.Listing is null ? 3 : 1;
@@ -236,4 +235,7 @@ internal sealed class SceneFitter
         from.DistanceTo(to) is var distance && distance > most ? Along(from, to, most / distance) : to;
 
     private static StampPosition Along(StampPosition from, StampPosition to, double share) => from.Offset(share * (to.X - from.X), share * (to.Y - from.Y));
+
+    /// <summary>An unknown's index, how far it is above its prior's middle, and the prior's spread.</summary>
+    private sealed record Prior(int Index, double Excess, double Spread);
 }

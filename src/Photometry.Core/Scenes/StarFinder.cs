@@ -39,21 +39,21 @@ internal sealed class StarFinder
         var weighted = noise.Weigh(residual);
         var peaks = Filter(weighted, noise.Weights);
         var found = new List<SceneStar>();
-        var (tried, brightest) = (new List<StampPosition>(), 0.0);
-        foreach (var place in peaks)
+        var (tried, brightest) = (new List<SceneStar>(), 0.0);
+        foreach (var (place, _) in peaks)
         {
             if (scene.Stars.Count + found.Count >= image.MaxStars)
             {
                 break;
             }
 
-            if (IsNear(place, found, RoundSeparation) || IsNear(place, scene.Stars, SceneFitter.LeastSeparation) || tried.Exists(other => other.DistanceTo(place) < 0.6))
+            if (IsNear(place, found, RoundSeparation) || IsNear(place, scene.Stars, SceneFitter.LeastSeparation) || IsNear(place, tried, 0.6))
             {
                 continue;
             }
 
-            tried.Add(place);
             var (star, peak) = Measure(place, weighted, noise);
+            tried.Add(star);
             if (convincing(star) && peak > FaintestShare * brightest)
             {
                 found.Add(star);
@@ -79,10 +79,10 @@ internal sealed class StarFinder
 
     /// <summary>The places where the filter's output is above its noise, the highest first. It takes the pixels to be independent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private StampPosition[] Filter(ReadOnlySpan<double> weighted, ReadOnlySpan<double> weights)
+    private List<Peak> Filter(ReadOnlySpan<double> weighted, ReadOnlySpan<double> weights)
     {
         var (width, height) = image.Shape;
-        var (places, depths) = (new List<StampPosition>(), new List<double>());
+        var peaks = new List<Peak>();
         for (var halfY = -2 * Margin; halfY <= 2 * (height - 1 + Margin); halfY++)
         {
             for (var halfX = -2 * Margin; halfX <= 2 * (width - 1 + Margin); halfX++)
@@ -101,15 +101,13 @@ internal sealed class StarFinder
 
                 if (signal > 0 && signal * signal > 2 * information)
                 {
-                    places.Add(new(halfX / 2.0, halfY / 2.0));
-                    depths.Add(-signal * signal / information);
+                    peaks.Add(new(new(halfX / 2.0, halfY / 2.0), signal * signal / information));
                 }
             }
         }
 
-        StampPosition[] sorted = [.. places];
-        Array.Sort([.. depths], sorted);
-        return sorted;
+        peaks.Sort((a, b) => b.Support.CompareTo(a.Support));
+        return peaks;
     }
 
     private (SceneStar Star, double Peak) Measure(StampPosition place, double[] weighted, IImageNoise noise)
@@ -127,4 +125,6 @@ internal sealed class StarFinder
 
         return (new(place, signal / information, null, 1 / Math.Sqrt(information)), most * signal / information);
     }
+
+    private sealed record Peak(StampPosition Place, double Support);
 }

@@ -24,7 +24,10 @@ internal sealed class Guide : IDisposable
     private readonly float[] images;
     private readonly double[] states;
     private readonly int stateLength;
-    private readonly (int Left, int Right, double Share)[] places;
+
+    // For each frame, its two bins and the second's share.
+    private readonly int[] places;
+    private readonly double[] shares;
 
     private Guide(int frames, int bins, int pixels, int stateLength)
     {
@@ -33,7 +36,7 @@ internal sealed class Guide : IDisposable
         // The padding lets a kernel read whole vectors from the last image.
         images = ArrayPool<float>.Shared.Rent((bins * pixels) + RowMatrix.Block);
         states = ArrayPool<double>.Shared.Rent(bins * stateLength);
-        places = ArrayPool<(int, int, double)>.Shared.Rent(frames);
+        (places, shares) = (ArrayPool<int>.Shared.Rent(2 * frames), ArrayPool<double>.Shared.Rent(frames));
     }
 
     /// <summary>The images, as a series to be fitted in its turn; null if they are not bins.</summary>
@@ -48,14 +51,13 @@ internal sealed class Guide : IDisposable
         var guide = new Guide(series.Count, series.Count, series.Cube.Shape.PixelCount, stateLength);
         for (var frame = 0; frame < series.Count; frame++)
         {
-            guide.places[frame] = (frame, frame, 0);
+            guide.SetPlace(frame, frame, frame, 0);
         }
 
         return guide;
     }
 
     /// <summary>Bins a series. The bins' states are for the caller to fill.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Guide Binned(FrameSeries series, DetectorNoise noise, int stateLength)
     {
         var stretches = Stretches(series);
@@ -80,7 +82,7 @@ internal sealed class Guide : IDisposable
     }
 
     /// <summary>The two bins that a frame is interpolated from, and the second's share.</summary>
-    public (int Left, int Right, double Share) PlaceOf(int frame) => places[frame];
+    public (int Left, int Right, double Share) PlaceOf(int frame) => (places[2 * frame], places[(2 * frame) + 1], shares[frame]);
 
     public Span<float> Image(int bin) => images.AsSpan(bin * pixels, pixels);
 
@@ -91,19 +93,22 @@ internal sealed class Guide : IDisposable
     {
         ArrayPool<float>.Shared.Return(images);
         ArrayPool<double>.Shared.Return(states);
-        ArrayPool<(int, int, double)>.Shared.Return(places);
+        ArrayPool<double>.Shared.Return(shares);
+        ArrayPool<int>.Shared.Return(places);
     }
 
+    private void SetPlace(int frame, int left, int right, double share) => (places[2 * frame], places[(2 * frame) + 1], shares[frame]) = (left, right, share);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<(int First, int Frames, int Bins)> Stretches(FrameSeries series)
+    private static List<Stretch> Stretches(FrameSeries series)
     {
-        var stretches = new List<(int, int, int)>();
+        var stretches = new List<Stretch>();
         var days = series.Days.Span;
         for (int first = 0, end = 1; end <= days.Length; end++)
         {
             if (end == days.Length || days[end] - days[end - 1] > LongestGap * series.StepDays)
             {
-                stretches.Add((first, end - first, Math.Max(1, (end - first + (FramesPerBin / 2)) / FramesPerBin)));
+                stretches.Add(new(first, end - first, Math.Max(1, (end - first + (FramesPerBin / 2)) / FramesPerBin)));
                 first = end;
             }
         }
@@ -124,7 +129,9 @@ internal sealed class Guide : IDisposable
             // The line goes on for half a bin past either end, where a camera that is settling changes fastest.
             var right = Math.Min(left + 1, lastBin);
             var span = binDays[right] - binDays[left];
-            places[frame] = (left, right, span > 0 ? Math.Clamp((days[frame] - binDays[left]) / span, -0.5, 1.5) : 0);
+            SetPlace(frame, left, right, span > 0 ? Math.Clamp((days[frame] - binDays[left]) / span, -0.5, 1.5) : 0);
         }
     }
+
+    private sealed record Stretch(int First, int Frames, int Bins);
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
@@ -14,7 +13,7 @@ namespace Photometry.Core.Tracking;
 internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight)
     where T : struct, ILanes<T>
 {
-    private const int SampleSize = 384;
+    private const int SampleSize = 320;
 
 
     // A quantile of fewer frames is too rough to narrow the sky's prior by. It is never narrower than one
@@ -105,7 +104,6 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
     }
 
     /// <summary>Squares what the terms cannot explain, made up for each pixel's own pull on the fit.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SquareResiduals(int frames)
     {
         Span<double> fitted = stackalloc double[scene.Count];
@@ -122,7 +120,6 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
     }
 
     /// <summary>Keeps each frame's scores, and returns the mean product of each two terms' scores in an upper triangle.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RowMatrix ScoreMoments(List<int> frames)
     {
         Span<double> score = stackalloc double[scene.Count];

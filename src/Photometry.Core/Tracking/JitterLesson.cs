@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
@@ -27,7 +26,6 @@ internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixel
     private const double FluxSpread = 0.03;
 
     /// <summary>False if the jitter is too small, or is lost in the noise of its own measurement.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryAmend(FrameSeries series, Guide guide, Habits habits)
     {
         var (fit, weights) = (new LinearFit(scene), new double[stillWeights.Length]);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 
 namespace Photometry.Core.Tracking;
@@ -89,7 +88,6 @@ internal sealed class LinearFit
     }
 
     /// <summary>Writes the Fisher matrix, without the priors, to an upper triangle.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Information(RowMatrix upper)
     {
         var weighted = perPixel[1];
@@ -111,7 +109,6 @@ internal sealed class LinearFit
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DescribePixels()
     {
         var variances = perPixel[1];

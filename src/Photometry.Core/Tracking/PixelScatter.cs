@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Statistics;
 
@@ -21,7 +20,6 @@ internal static class PixelScatter
     /// The frames without a spike. The fit spreads a cosmic ray over all the pixels, and one may strike every other frame,
     /// so spikes are judged by the scatter of the third of the frames that fit best.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static List<int> CalmFrames(RowMatrix squares, int frames, double[] weights)
     {
         var (work, misfits) = (new double[weights.Length], new double[frames]);

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
 using Photometry.Fits;
 using Pipeline.Stages;
 
@@ -23,17 +24,20 @@ internal static class KernelWarmUp
         }
     }
 
-    /// <summary>Returns the number of methods compiled.</summary>
+    /// <summary>Works from the pipeline's end backwards, to meet the workers half way. Returns the number of methods compiled.</summary>
     public static int Compile(bool scenes)
     {
+        var lanes = Processor.Width switch { VectorWidth.Bits512 => typeof(Lanes512), VectorWidth.Bits256 => typeof(Lanes256), _ => typeof(Lanes128) };
         var count = 0;
-        foreach (var assembly in new[] { typeof(FitsHeader).Assembly, typeof(PixelCube).Assembly, typeof(TargetPipeline).Assembly })
+        foreach (var assembly in new[] { typeof(TargetPipeline).Assembly, typeof(PixelCube).Assembly, typeof(FitsHeader).Assembly })
         {
-            foreach (var type in Array.FindAll(assembly.GetTypes(), type => !type.ContainsGenericParameters && IsOnThePath(type.Namespace, scenes)))
+            foreach (var declared in Array.FindAll(assembly.GetTypes(), type => !type.IsNested && IsOnThePath(type, scenes)))
             {
+                Type[] arguments = declared.IsGenericType ? [lanes] : [];
+                var type = declared.IsGenericType ? declared.MakeGenericType(arguments) : declared;
                 foreach (var method in Array.FindAll(type.GetMethods(Declared), IsHotLoop))
                 {
-                    RuntimeHelpers.PrepareMethod(method.MethodHandle);
+                    RuntimeHelpers.PrepareMethod(method.MethodHandle, Array.ConvertAll(arguments, argument => argument.TypeHandle));
                     count++;
                 }
             }
@@ -42,11 +46,14 @@ internal static class KernelWarmUp
         return count;
     }
 
-    private static bool IsOnThePath(string? space, bool scenes) => space?.Split('.') switch
+    private static bool IsOnThePath(Type type, bool scenes) => type.Namespace?.Split('.') switch
     {
-        [_, _, "Theory" or "Simulation" or "Reports", ..] => false,
-        [_, _, "Scenes", ..] => scenes,
-        _ => true,
+        [_, _, "Theory" or "Simulation" or "Reports" or "Archive", ..] => false,
+
+        // The generic types of these folders are all kernels over lanes.
+        [_, _, "Scenes" or "Tracking" or "Algebra", ..] => scenes,
+        [_, _, "Isolated" or "Astrometry" or "Estimation", ..] => !scenes,
+        _ => !type.IsGenericType,
     };
 
     private static bool IsHotLoop(MethodInfo method) =>
