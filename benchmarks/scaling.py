@@ -24,7 +24,6 @@ from typing import NamedTuple
 SAMPLES = Path(__file__).resolve().parent.parent / "data-samples"
 SMALL_ROWS, SHORT_ROWS, COPIES = 100, 19_000, 12
 REPEATS = 3
-NO_RECOMPILING = {"DOTNET_TC_CallCountingDelayMs": "0xFFFFFF"}
 
 # In a process of its own: a child's peak memory is counted from its parent's, so this one must stay small.
 RESIZE = """
@@ -58,11 +57,11 @@ def make_folder(folder, rows, count):
     return folder
 
 
-def measure(options, inputs, out, *more, prf=SAMPLES / "prf", variables=None):
+def measure(options, inputs, out, *more, prf=SAMPLES / "prf"):
     command = [*shlex.split(options.command), "run", inputs, "--prf", prf, "--out", out, "--offline", "--no-report", *more, *options.extra]
     with tempfile.TemporaryFile("w+") as messages:
         started = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=messages, stderr=messages, env={**os.environ, **(variables or {})}).pid, 0)
+        _, status, usage = os.wait4(subprocess.Popen(command, stdout=messages, stderr=messages).pid, 0)
         seconds = time.perf_counter() - started
         if status != 0:
             messages.seek(0)
@@ -78,10 +77,8 @@ def report(what, value, limit, detail):
 def count_checks(options, scratch):
     folders = {count: make_folder(scratch / f"in{count}", SMALL_ROWS, count) for count in (500, 5000)}
     few, many = (measure(options, folder, scratch / f"out{count}") for count, folder in folders.items())
-    print(f"{'peak memory, 5,000 small files over 500':52}{many.megabytes / few.megabytes:8.2f}{'':15}"
-          f"{many.megabytes:.0f} and {few.megabytes:.0f} MB; {many.seconds:.1f} s ({many.cpu_seconds:.1f} s of CPU) for 5,000", flush=True)
-    few, many = (measure(options, folder, scratch / f"out{count}", "--force", variables=NO_RECOMPILING) for count, folder in folders.items())
-    yield report("  the same without recompiling", many.megabytes / few.megabytes, 1.15, f"{many.megabytes:.0f} and {few.megabytes:.0f} MB")
+    yield report("peak memory, 5,000 small files over 500", many.megabytes / few.megabytes, 1.15,
+                 f"{many.megabytes:.0f} and {few.megabytes:.0f} MB; {many.seconds:.1f} s ({many.cpu_seconds:.1f} s of CPU) for 5,000")
     rerun = min(measure(options, scratch / "in5000", scratch / "out5000") for _ in range(REPEATS))
     yield report("seconds for 5,000 targets with nothing to do", rerun.seconds, 5, f"{rerun.cpu_seconds:.2f} s of CPU, {rerun.megabytes:.0f} MB")
 

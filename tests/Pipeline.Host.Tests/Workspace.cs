@@ -37,6 +37,15 @@ internal sealed class Workspace : IDisposable
 
     public string AddBytes(string name, byte[] bytes) => Add(name, stream => stream.Write(bytes));
 
+    /// <summary>Copies a folder, with all that is in it, to one of the workspace.</summary>
+    public void Copy(string folder, string relative)
+    {
+        foreach (var file in Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
+        {
+            AtomicFile.Write(PathOf(Path.Combine(relative, Path.GetRelativePath(folder, file))), stream => stream.Write(File.ReadAllBytes(file)));
+        }
+    }
+
     /// <summary>Runs on all of "in", without pages.</summary>
     public CliResult Run(params string[] options) => RunOn([In], options);
 

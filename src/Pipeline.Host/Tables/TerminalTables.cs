@@ -10,6 +10,8 @@ internal static class TerminalTables
     private static readonly (string Column, string Heading)[] Headline =
         [("flux", "flux e-/s"), ("hour_ppm", "joint ppm/h"), ("aperture_hour_ppm", "aperture ppm/h"), ("ratio_to_reference", "vs reference")];
 
+    private const string Dilution = "Each ppm is of that curve's own level: neighbours' light makes an aperture look quieter, and dilutes its signals as much.";
+
     private static readonly string[] Marks = ["saturated", "blended"];
 
     /// <summary>Each target's whole scatter table.</summary>
@@ -51,6 +53,7 @@ internal static class TerminalTables
         }
 
         table.Write(output);
+        output.WriteLine(Dilution);
         output.WriteLine();
     }
 
@@ -83,6 +86,7 @@ internal static class TerminalTables
         }
 
         table.Write(output);
+        output.WriteLine(Dilution);
         output.WriteLine($"{saturated} saturated, {blended} blended, {warned} with warnings: see summary.csv.");
         output.WriteLine();
     }

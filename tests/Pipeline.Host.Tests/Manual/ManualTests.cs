@@ -16,13 +16,9 @@ public partial class ManualTests
     [MemberData(nameof(PagesThatRun))]
     public void Commands_RunInOrder_Offline(string page)
     {
-        using var scratch = new ScratchFolder();
-        foreach (var file in new[] { "data-samples", "config" }.SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), "*", SearchOption.AllDirectories)))
-        {
-            var copy = new FileInfo(scratch.PathOf(Path.GetRelativePath(Repository.Root, file)));
-            copy.Directory!.Create();
-            File.Copy(file, copy.FullName);
-        }
+        using var scratch = new Workspace();
+        scratch.Copy(Repository.PathOf("data-samples"), "data-samples");
+        scratch.Copy(Repository.PathOf("config"), "config");
 
         foreach (var arguments in ManualPages.Commands(page, "sh"))
         {

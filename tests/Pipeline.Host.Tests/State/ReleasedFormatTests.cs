@@ -1,0 +1,48 @@
+using Pipeline.Host.Tests.Cli;
+
+namespace Pipeline.Host.Tests.State;
+
+/// <summary>
+/// The folder format-1 is what the first release left after a run on simulated data, with that release's config file.
+/// Never make it again: every later release must open it as it is.
+/// </summary>
+public class ReleasedFormatTests
+{
+    private static readonly string Frozen = Repository.PathOf("tests/Pipeline.Host.Tests/State/format-1");
+
+    [Theory]
+    [InlineData("summary.csv")]
+    [InlineData("scatter.csv")]
+    public void OutputFolder_GivesBackEveryCellOfItsTables(string table)
+    {
+        using var workspace = new Workspace();
+        workspace.Copy(Frozen, "out");
+        var stored = workspace.Table(table);
+        File.Delete(Path.Combine(workspace.Out, table));
+
+        CommandLine.Run("merge", workspace.Out).Expect(0);
+
+        Assert.NotEmpty(stored);
+        Assert.Equal(stored, workspace.Table(table), (old, rebuilt) => old.All(rebuilt.Contains));
+    }
+
+    [Fact]
+    public void OutputFolder_IsDone_AndGetsItsPage()
+    {
+        using var workspace = new Workspace();
+        workspace.Copy(Frozen, "out");
+
+        Assert.Equal(1, CommandLine.Run("status", workspace.Out, "--json").Expect(0).Json.GetProperty("ok").GetInt32());
+        CommandLine.Run("report", workspace.Out).Expect(0);
+        Assert.True(File.Exists(Path.Combine(workspace.Out, "reports", "simulated.html")));
+    }
+
+    [Fact]
+    public void Config_IsAccepted()
+    {
+        using var workspace = new Workspace();
+        workspace.AddPixels("star_tp.fits", tic: 5);
+
+        workspace.Run("--config", Path.Combine(Frozen, "jointphot.toml")).Expect(0);
+    }
+}
