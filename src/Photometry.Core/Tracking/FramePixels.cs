@@ -69,7 +69,7 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
         ref var sensitivity = ref MemoryMarshal.GetReference(fit.Sensitivity);
         T scale = T.Broadcast(cadences * noise.LiveSeconds), floor = T.Broadcast(Math.Max(noise.ReadVariance, 1) / noise.LiveSeconds);
         T near = T.Broadcast(Comparison.NearShare), same = T.Broadcast(Comparison.SameShare), suspect = T.Broadcast(Outliers.LeastPixelTension);
-        T chiSquare = default, gain = default, notNear = default, notSame = default, worst = default;
+        T chiSquare = default, misfit = default, gain = default, notNear = default, notSame = default, worst = default;
         for (var at = 0; at < loaded.Length; at += T.Count)
         {
             var photon = scale / (T.Max(T.Load(in expected, at) + T.Load(in light, at), default) + floor);
@@ -79,6 +79,7 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
             T.Store(weight, ref weights, at);
             T.Store(pull, ref weighted, at);
             chiSquare += T.Select(T.GreaterThan(trusted, default), photon * residual * residual, default);
+            misfit = T.MultiplyAdd(pull, residual, misfit);
             gain = T.MultiplyAdd(weight - before, T.Load(in sensitivity, at), gain);
             var drift = T.Abs(weight - before);
             notNear = T.Max(notNear, drift - (near * before));
@@ -86,17 +87,20 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
             worst = T.Max(worst, pull * residual * T.Load(in unmasking, at));
         }
 
-        return new(T.Sum(chiSquare), T.Sum(gain), !T.Any(T.GreaterThan(notNear, default)), !T.Any(T.GreaterThan(notSame, default)), T.Any(T.GreaterThan(worst, suspect)));
+        return new(
+            T.Sum(chiSquare), T.Sum(misfit), T.Sum(gain),
+            !T.Any(T.GreaterThan(notNear, default)), !T.Any(T.GreaterThan(notSame, default)), T.Any(T.GreaterThan(worst, suspect)));
     }
 }
 
 /// <summary>How a frame stands to the <see cref="LinearFit"/> that was used on it.</summary>
 /// <param name="ChiSquare">Against photon and read noise alone.</param>
+/// <param name="Misfit">χ² by the pixels' weights.</param>
 /// <param name="VarianceGain">By how much the flux's variance is less with the frame's own weights.</param>
 /// <param name="WeightsNear">Whether one more step of that fit finds the answer for the frame's own weights.</param>
 /// <param name="WeightsSame">Whether even that step would change nothing that matters: about a hundredth of an error bar.</param>
 /// <param name="HasSuspectPixel">Whether any pixel is far from the model.</param>
-internal readonly record struct Comparison(double ChiSquare, double VarianceGain, bool WeightsNear, bool WeightsSame, bool HasSuspectPixel)
+internal readonly record struct Comparison(double ChiSquare, double Misfit, double VarianceGain, bool WeightsNear, bool WeightsSame, bool HasSuspectPixel)
 {
     public const double NearShare = 0.06;
     public const double SameShare = 0.015;

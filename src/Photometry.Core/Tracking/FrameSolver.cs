@@ -5,7 +5,10 @@ using Photometry.Core.Simd;
 namespace Photometry.Core.Tracking;
 
 /// <summary>Fits each frame's change from its guide, by Fisher scoring. It allocates nothing for a frame.</summary>
-internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels)
+/// <param name="scene">The terms.</param>
+/// <param name="pixels">Where frames are loaded.</param>
+/// <param name="measureAll">Whether terms at rest get an unshrunk value too. It changes no other result.</param>
+internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels, bool measureAll)
     where T : struct, ILanes<T>
 {
     private const int MaxReweighings = 4;
@@ -19,14 +22,12 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
     // One fit serves runs of ordinary frames. The other is for a frame with a pixel left out or a term freed.
     private readonly LinearFit steady = new(scene);
     private readonly LinearFit special = new(scene);
-    private readonly RowMatrix vectors = new(4, scene.Count, scene.Width);
+    private readonly RowMatrix vectors = new(3, scene.Count, scene.Width);
     private readonly FrameFit result = new(scene.Count);
 
     private Span<double> Changes => vectors[0];
 
-    private Span<double> Scores => vectors[1];
-
-    private Span<double> Precisions => vectors[2];
+    private Span<double> Precisions => vectors[1];
 
     /// <summary>Fits every frame in turn. While <paramref name="take"/> runs, the pixels are still that frame's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,11 +82,9 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         for (int reweighings = 0, repairs = 0; ;)
         {
             Elementwise.Multiply(fit.Weights, pixels.Change, pixels.Weighted);
-            fit.Templates.Project(pixels.Weighted, Scores[..count]);
             Changes.Clear();
-            fit.Covariance.Accumulate(Scores[..count], Changes);
-            pixels.Model.Clear();
-            fit.Templates.Accumulate(Changes[..count], pixels.Model);
+            fit.Step(pixels.Weighted, Changes);
+            fit.Draw(Changes, pixels.Model);
             comparison = pixels.Compare(fit, cadences);
             if (comparison.WeightsNear || reweighings++ >= MaxReweighings)
             {
@@ -120,7 +119,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
     /// <summary>Draws the stars at the guide's pointing, and the pointing's templates at the frame's fluxes. That is exact for a product.</summary>
     private bool SetUp(LinearFit fit)
     {
-        Span<double> terms = vectors[3], guided = result.State.Terms;
+        Span<double> terms = vectors[2], guided = result.State.Terms;
         for (var term = 0; term < count; term++)
         {
             terms[term] = guided[term] + (term is Term.Flux or >= Term.FirstNeighbour ? Changes[term] : 0);
@@ -133,6 +132,12 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Repair(LinearFit fit, in Comparison comparison)
     {
+        // A term at rest that jumps raises χ², so only such frames need theirs worked out.
+        if (comparison.Misfit > fit.Freedom + (1.5 * Math.Sqrt(2 * fit.Freedom)))
+        {
+            fit.MeasureResting(pixels.Weighted, Changes);
+        }
+
         var (term, termTension) = Outliers.WorstTerm(fit, Changes);
         var (pixel, pixelTension) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, Changes, pixels.Change, pixels.Model, pixels.Weights) : (-1, 0);
         if (pixel >= 0 && pixelTension > termTension)
@@ -156,14 +161,12 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         var changes = Changes;
         if (comparison.WeightsNear && !comparison.WeightsSame)
         {
-            var scores = Scores[..count];
-            fit.Templates.Project(pixels.Weighted, scores);
-            for (var term = 0; term < scores.Length; term++)
-            {
-                scores[term] -= fit.Precisions[term] * changes[term];
-            }
+            fit.Step(pixels.Weighted, changes);
+        }
 
-            fit.Covariance.Accumulate(scores, changes);
+        if (measureAll)
+        {
+            fit.MeasureResting(pixels.Weighted, changes);
         }
 
         var state = result.State;

@@ -15,10 +15,8 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
 {
     private const int SampleSize = 320;
 
-
-    // A quantile of fewer frames is too rough to narrow the sky's prior by. It is never narrower than one
-    // frame's own measure of the sky: real skies are hardly steadier than that.
-    private const int LeastForSkyPrior = 48;
+    // Fewer frames are too few to give the sky a prior, or to put a term to rest.
+    private const int LeastForNarrowing = 48;
 
     // Four fifths of a normal distribution lie within this many standard deviations.
     private const double NormalDecile = 1.2816;
@@ -68,9 +66,10 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
         var information = new RowMatrix(scene.Count, scene.Count, scene.Width);
         fit.Information(information);
         precisions = TermPriors.Learn(information, ScoreMoments(calm));
-        if (calm.Count >= LeastForSkyPrior && series.Cadences.IsEmpty && fit.SetUp(scene.Still.Span, weights, precisions))
+        if (calm.Count >= LeastForNarrowing && series.Cadences.IsEmpty && fit.SetUp(scene.Still.Span, weights, precisions))
         {
             precisions[Term.Sky] = SkyPrecision(calm.Count);
+            TermPriors.Rest(fit, precisions);
         }
 
         return new(trust, precisions);
@@ -146,7 +145,8 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
 
     /// <summary>
     /// The sky's prior comes from its ordinary frames alone. A mean square would be ruled by scattered light, in which
-    /// the sky moves hundreds of times as much; those frames free it for themselves.
+    /// the sky moves hundreds of times as much; those frames free it for themselves. It is never narrower than one frame's
+    /// own measure of the sky: real skies are hardly steadier than that.
     /// </summary>
     private double SkyPrecision(int frames)
     {

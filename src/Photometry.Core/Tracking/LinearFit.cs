@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 
 namespace Photometry.Core.Tracking;
@@ -8,18 +9,25 @@ namespace Photometry.Core.Tracking;
 /// </summary>
 internal sealed class LinearFit
 {
+    // A term whose prior decides all but this share of it is at rest: its change is taken to be zero without being worked out.
+    private const double RestingShare = 1e-4;
+
     private readonly SceneTemplates scene;
     private readonly RowMatrix normal;
     private readonly InverseFactor factor;
     private readonly RowMatrix perPixel;
     private readonly RowMatrix perTerm;
 
+    // Where each run of terms that are not at rest starts and ends.
+    private readonly int[] runs;
+    private int runEnds;
+
     public LinearFit(SceneTemplates scene)
     {
         this.scene = scene;
         (Templates, Responses, perPixel) = (scene.NewImages(scene.Count), scene.NewImages(scene.Count), scene.NewImages(3));
-        (normal, Covariance, perTerm) = (NewTerms(scene.Count), NewTerms(scene.Count), NewTerms(4));
-        factor = new(scene.Count);
+        (normal, Covariance, perTerm) = (NewTerms(scene.Count), NewTerms(scene.Count), NewTerms(5));
+        (factor, runs) = (new(scene.Count), new int[scene.Count + 1]);
 
         RowMatrix NewTerms(int rows) => new(rows, scene.Count, scene.Width);
     }
@@ -87,6 +95,56 @@ internal sealed class LinearFit
         return IsReady;
     }
 
+    /// <summary>Adds to the terms' changes the step that some weighted light calls for, given the pull of their priors so far.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Step(ReadOnlySpan<double> weighted, Span<double> changes)
+    {
+        var scores = perTerm[4];
+        var precisions = Precisions;
+        for (var run = 0; run < runEnds; run += 2)
+        {
+            Templates.Project(weighted, scores[runs[run]..runs[run + 1]], runs[run]);
+            for (var term = runs[run]; term < runs[run + 1]; term++)
+            {
+                scores[term] -= precisions[term] * changes[term];
+            }
+        }
+
+        for (var run = 0; run < runEnds; run += 2)
+        {
+            Covariance.Accumulate(scores[runs[run]..runs[run + 1]], changes, runs[run]);
+        }
+
+        for (var run = 1; run < runEnds; run += 2)
+        {
+            changes[runs[run]..RestEnd(run)].Clear();
+        }
+    }
+
+    /// <summary>Draws the terms' changes as an image.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Draw(ReadOnlySpan<double> changes, Span<double> image)
+    {
+        image.Clear();
+        for (var run = 0; run < runEnds; run += 2)
+        {
+            Templates.Accumulate(changes[runs[run]..runs[run + 1]], image, runs[run]);
+        }
+    }
+
+    /// <summary>Works out the tiny changes of the terms at rest after all, from the weighted residual, to be unshrunk or tested.</summary>
+    public void MeasureResting(ReadOnlySpan<double> weighted, Span<double> changes)
+    {
+        for (var run = 1; run < runEnds; run += 2)
+        {
+            Templates.Project(weighted, changes[runs[run]..RestEnd(run)], runs[run]);
+            for (var term = runs[run]; term < RestEnd(run); term++)
+            {
+                changes[term] *= Covariance[term][term];
+            }
+        }
+    }
+
     /// <summary>Writes the Fisher matrix, without the priors, to an upper triangle.</summary>
     public void Information(RowMatrix upper)
     {
@@ -98,14 +156,26 @@ internal sealed class LinearFit
         }
     }
 
+    private int RestEnd(int run) => run + 1 < runEnds ? runs[run + 1] : scene.Count;
+
     private void DescribeTerms()
     {
+        runEnds = 0;
         for (var term = 0; term < scene.Count; term++)
         {
             // The share of the estimate that the pixels decide. A term without a template has none.
             var measured = 1 - (Precisions[term] * Covariance[term][term]);
             perTerm[2][term] = measured > 1e-9 ? 1 / measured : 0;
             perTerm[3][term] = Precisions[term] * perTerm[2][term];
+            if (measured > RestingShare == (runEnds % 2 == 0))
+            {
+                runs[runEnds++] = term;
+            }
+        }
+
+        if (runEnds % 2 == 1)
+        {
+            runs[runEnds++] = scene.Count;
         }
     }
 

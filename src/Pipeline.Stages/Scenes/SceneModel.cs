@@ -33,7 +33,7 @@ internal static class SceneModel
         var timeline = Timeline.Of(file, input.Selection);
         var templates = new SceneTemplates(fit, moving, width);
         var curves = new SceneCurves(timeline, templates, window.ToStamp(fit.Scene.Target.Position), moving, input.Settings.Neighbours);
-        SceneTracker.Run(new(cube, timeline.Rows, timeline.Days, timeline.CadenceDays), still, fit, templates, input.Settings.Estimator, curves.Take);
+        SceneTracker.Run(new(cube, timeline.Rows, timeline.Days, timeline.CadenceDays), still, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
 
         var verdict = new SceneVerdict(fit, median);
         warnings.AddRange(verdict.Warnings(curves.FarMoved));

@@ -68,6 +68,23 @@ public class SceneDepthTests
     }
 
     [Fact]
+    public void QuietFarNeighboursFlare_GoesToItsOwnCurve_WhichChangesNothingElse()
+    {
+        const int Row = 1001;
+        var scene = SceneRuns.Shaken with { Cadences = 2000, Target = new(500, 0.2, -0.3) };
+        var sim = SimulatedPixels.Of(scene with { Neighbours = [new(5000, -4, 3.5, new Flare(Row * scene.CadenceDays, 2)), new(800, 4, 4)] });
+
+        var result = sim.Fit(new() { Neighbours = true });
+
+        var (flaring, quiet) = (result.Fit.Neighbours[0], result.Fit.Neighbours[1]);
+        Assert.Equal(15_000, flaring.Flux.Span[Row], 150.0);
+        Assert.Equal(1, quiet.Flux.Std() / quiet.FluxError.Mean(), 0.06);
+        Assert.InRange(result.Pulls(sim).Span[Row], -4, 4);
+        Assert.False(result.Flags.Span[Row].HasFlag(FitFlags.PixelRejected));
+        Assert.Equal(result.Fit.Curve.Flux.ToArray(), sim.Fit().Fit.Curve.Flux.ToArray());
+    }
+
+    [Fact]
     public void NeighboursSlowVariation_DoesNotLeak()
     {
         var sim = SimulatedPixels.Of(SceneRuns.Shaken with { Cadences = 4000, Neighbours = [new(30_000, 2.2, -0.3, new Oscillation(1.7, 0.05))] });
