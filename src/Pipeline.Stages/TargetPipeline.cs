@@ -30,6 +30,7 @@ internal static class TargetPipeline
         var flags = selection.Flags.ToArray();
 
         var median = MedianImage.Of(file.Cube, selection.Rows.Span);
+        UnlitPixels.Drop(file, median, warnings);
         Measurability.RequirePixels(file, median);
         var saturation = SaturationMap.Of(file.Cube.Shape, median, file.Target);
         var (input, prf) = WithPrf(inputs, settings, selection, median, saturation, warnings);
