@@ -30,7 +30,7 @@ internal static class Application
 
     /// <summary>Runs one command line. Whatever goes wrong becomes a message and an exit status.</summary>
     public static ExitStatus Run(IReadOnlyList<string> arguments, CliContext context) =>
-        Failures.Guard(context, () => Dispatcher.Invoke(Parse(arguments), context));
+        Failures.Guard(context, () => Dispatcher.Invoke(Parse(arguments is ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments), context));
 
     /// <summary>Parses a command line without running it. <see cref="UsageErrors.Find"/> lists what is wrong with it.</summary>
     public static ParseResult Parse(IReadOnlyList<string> arguments)

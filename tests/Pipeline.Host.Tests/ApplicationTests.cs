@@ -29,6 +29,13 @@ public sealed class ApplicationTests
     }
 
     [Fact]
+    public void HelpAsAWord_IsTheSameAsTheFlag()
+    {
+        Assert.Equal(CommandLine.Run("--help").Output, CommandLine.Run("help").Expect(0).Output);
+        Assert.Equal(CommandLine.Run("run", "--help").Output, CommandLine.Run("help", "run").Expect(0).Output);
+    }
+
+    [Fact]
     public void Help_OfEveryCommand_EndsWithExamplesThatParse()
     {
         Assert.Contains("Example:\n  jointphot run", CommandLine.Run("--help").Expect(0).Output, StringComparison.Ordinal);

@@ -31,15 +31,7 @@ internal sealed class OutputFolder
     public string Runs => Path.Combine(State, "runs");
 
     /// <summary>A folder that need not exist yet.</summary>
-    public static OutputFolder At(string path)
-    {
-        if (string.IsNullOrWhiteSpace(path) || File.Exists(path))
-        {
-            throw new UsageException($"'{path}' is not a folder. Name a folder for the results.");
-        }
-
-        return new(path);
-    }
+    public static OutputFolder At(string path) => new(FolderArgument.Checked(path));
 
     /// <summary>A folder that a run has written to.</summary>
     public static OutputFolder Existing(string path) =>

@@ -59,7 +59,7 @@ internal sealed class BoundsCommand
         var cases = Cases(parsed, context);
         if (folder is not null)
         {
-            Directory.CreateDirectory(folder);
+            Directory.CreateDirectory(FolderArgument.Checked(folder));
         }
 
         var results = Array.ConvertAll(cases, star => Study(star, run, parsed.GetValue(fitPosition), folder is not null, context));

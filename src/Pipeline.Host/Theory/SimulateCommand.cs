@@ -24,7 +24,7 @@ internal sealed class SimulateCommand
         trials = TrialFlags.AddTo(command, $"The number of frames of each scenario. Default: {DefaultTrials}.", fewest: 2);
         folder = new FlagGroup<string?>(command).Add(
             "--out", "DIR", "Instead of comparing estimators, write a pixel file there, with its light curve, PRF templates and truth.",
-            (_, text) => SettingValues.Path(text));
+            (_, text) => FolderArgument.Checked(SettingValues.Path(text)));
         sample = new(command);
         command.Add(json);
     }
