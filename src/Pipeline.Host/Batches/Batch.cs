@@ -97,5 +97,6 @@ internal sealed class Batch
 
     private static UsageException NothingFound(BatchRequest request) => new(request.Inputs.Count == 0
         ? "There is nothing to do. Name pixel files, or folders or patterns that hold some."
-        : $"There are no pixel files in {string.Join(", ", request.Inputs.Take(3))}. Their names must end in .fits or .fits.gz.");
+        : $"There are no pixel files in {string.Join(", ", request.Inputs.Take(3))}. " +
+            "Give target pixel files (_tp.fits) or TESScut cutouts, with names that end in .fits or .fits.gz; light curves and PRF templates are passed over.");
 }

@@ -14,6 +14,9 @@ namespace Pipeline.Host.Batches;
 /// <summary>Gathers what goes with a pixel file, and takes it through the pipeline.</summary>
 internal static class TargetFitter
 {
+    private const string SimulatedTemplates =
+        "The PRF templates are simulated and the pixels are not, so the flux may be wrong. Give --prf the mission's templates, or leave it out.";
+
     public static PixelFile Read(Batch batch, string path)
     {
         var settings = batch.Request.Options.Pipeline;
@@ -37,6 +40,11 @@ internal static class TargetFitter
             SoftwareVersion.Full, Path.GetFileName(item.Source), prf?.Description ?? "gaussian", Path.GetFileName(reference?.Path), Path.GetFileName(options.Catalog));
         var result = TargetPipeline.Process(new TargetInputs(file, prf?.Prf, reference, stars, provenance), options.Pipeline);
         result = warning is null ? result : result with { Warnings = [.. result.Warnings, warning] };
+        if (prf is { Simulated: true } && !file.Simulated)
+        {
+            result = result with { Warnings = [SimulatedTemplates, .. result.Warnings] };
+        }
+
         return (result, record with
         {
             Reference = referenceStamp,

@@ -37,7 +37,7 @@ internal static class FitScreening
         var usualSky = Robust.Quantile(Pick(sky, sample), UsualSkyQuantile);
         if (usualSky < LeastSky)
         {
-            warnings.Add("The sky is near zero or negative, so it must have been subtracted from the pixels. Its photon noise is then unknown, and the errors are too small.");
+            warnings.Add("The sky is near zero or negative, so it must have been subtracted from the pixels. Its photon noise is then unknown, and the errors are unreliable.");
         }
 
         var brightSky = usualSky + Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight);

@@ -22,6 +22,11 @@ internal static class IsolatedModel
     public static TargetFit Fit(FitInput input)
     {
         var warnings = new List<string>();
+        if (input.Catalog is not null || input.Settings.Neighbours)
+        {
+            warnings.Add("The isolated model has no neighbours, so --catalog and --neighbours do nothing. Use --model scene for them.");
+        }
+
         var image = input.UsableImage();
         var star = input.Settings.Position == PositionMode.Fit ? Locate(image, input.Prf, warnings) : null;
         var position = star?.Position ?? image.Expected;

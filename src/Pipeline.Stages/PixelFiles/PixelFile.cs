@@ -22,6 +22,9 @@ internal sealed record PixelFile : IDisposable
 
     public required PixelProduct Product { get; init; }
 
+    /// <summary>Whether its header says that a simulator made it.</summary>
+    public bool Simulated { get; init; }
+
     public required TargetIdentity Identity { get; init; }
 
     /// <summary>BJD − 2457000, in days, bit for bit as stored.</summary>

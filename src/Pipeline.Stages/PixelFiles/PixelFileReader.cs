@@ -1,4 +1,5 @@
 using Photometry.Core.Geometry;
+using Photometry.Core.Statistics;
 using Photometry.Fits;
 using Pipeline.Stages.Problems;
 using Pipeline.Stages.Products;
@@ -47,10 +48,12 @@ internal static class PixelFileReader
             ? Math.Clamp((int)Math.Floor((corner.Column + placement.Target.X - 44.5) / 512), 0, 3)
             : aperture.OutputAt(PixelAt(columns.Shape, placement.Target));
         var exposure = Exposure.Of(path, headers, table.Time, output, facts, warnings);
+        CheckTimeScale(table.Time, warnings);
         return new PixelFile
         {
             Path = path,
             Product = product,
+            Simulated = headers.Flag("SIMDATA") == true,
             Identity = identity with
             {
                 Sector = identity.Sector ?? facts.Sector,
@@ -71,6 +74,16 @@ internal static class PixelFileReader
             Warnings = warnings,
             Memory = table,
         };
+    }
+
+    private static void CheckTimeScale(ReadOnlySpan<double> time, List<string> warnings)
+    {
+        // The year 2151 in the mission's count, and less than any JD or MJD since its launch.
+        const double LatestTime = 50_000;
+        if (Robust.Median(time[..Math.Min(time.Length, 1024)]) > LatestTime)
+        {
+            warnings.Add("TIME is too large to be BJD - 2457000, but is kept and labelled so; --mask-transit and --windows will fall in the wrong places. Convert it in the pixel file.");
+        }
     }
 
     private static PixelProduct ProductOf(ProductHeaders headers) =>

@@ -9,7 +9,8 @@ namespace Pipeline.Stages.Templates;
 /// <param name="Samples">The share of a star's flux in one whole pixel at each offset, row after row.</param>
 /// <param name="Size">Samples on a side; the mission's have 117.</param>
 /// <param name="Oversampling">Samples in a pixel's width; the mission's have 9.</param>
-internal sealed record Template(string Path, double[] Samples, int Size, int Oversampling)
+/// <param name="Simulated">Whether its header says that a simulator made it.</param>
+internal sealed record Template(string Path, double[] Samples, int Size, int Oversampling, bool Simulated)
 {
     private const string Remedy = "Delete it and fetch it again.";
 
@@ -37,7 +38,7 @@ internal sealed record Template(string Path, double[] Samples, int Size, int Ove
 
         total /= oversampling * oversampling;
         return total is > 0.9 and < 1.1
-            ? new Template(path, samples, size, (int)oversampling)
+            ? new Template(path, samples, size, (int)oversampling, header.GetBoolean("SIMDATA") == true)
             : throw new InputException(ProblemKind.Malformed, path, FormattableString.Invariant($"its PRF sums to {total:G3} of a star's light, not to 1"), Remedy);
     });
 

@@ -132,6 +132,7 @@ public sealed class RunCommandTests : IDisposable
 
     [Theory]
     [InlineData("in", "There are no pixel files in")]
+    [InlineData("in", "light curves and PRF templates are passed over")]
     [InlineData("in/*.gz", "no FITS file matches this pattern")]
     [InlineData("nowhere", "there is no such file or folder")]
     public void NoTargets_IsBadUsage(string input, string expected)
@@ -139,6 +140,34 @@ public sealed class RunCommandTests : IDisposable
         work.AddReference("a_lc.fits", 5);
 
         Assert.Contains(expected, work.RunOn([work.PathOf(input)]).Expect(2).Error, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("--neighbours")]
+    [InlineData("--catalog")]
+    public void IsolatedModel_SaysThatItIgnoresNeighbours(string flag)
+    {
+        work.AddPixels("a_tp.fits", 5);
+        string[] value = flag == "--catalog" ? [Repository.PathOf("data-samples/simulated_stars.csv")] : [];
+
+        work.Run(["--model", "isolated", flag, .. value]).Expect(0);
+
+        Assert.Contains("--catalog and --neighbours do nothing", work.Column("warnings")[0], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void SimulatedTemplates_OnPixelsThatAreNotSimulated_GiveAWarning()
+    {
+        var bytes = File.ReadAllBytes(work.AddPixels("a_tp.fits", 5));
+        while (bytes.AsSpan().IndexOf("SIMDATA ="u8) is >= 0 and var card)
+        {
+            bytes[card] = (byte)'X';
+        }
+
+        work.AddBytes("b_tp.fits", bytes);
+        work.Run().Expect(0);
+
+        Assert.Equal([false, true], work.Column("warnings").Select(text => text.Contains("templates are simulated", StringComparison.Ordinal)));
     }
 
     [UnixFact]
@@ -156,8 +185,8 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData(5, 8, @"target +cadences +flux e-/s")]
-    [InlineData(61, 8, @"10% +median +90%\nflux e-/s +61 ")]
+    [InlineData(5, 9, @"target +cadences +flux e-/s")]
+    [InlineData(61, 9, @"10% +median +90%\nflux e-/s +61 ")]
     public void Terminal_ShowsLessOfEachTarget_TheMoreThereAre(int targets, int lines, string expected)
     {
         var bytes = File.ReadAllBytes(work.AddPixels("star0.fits", 5));

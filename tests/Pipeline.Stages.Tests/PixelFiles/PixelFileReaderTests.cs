@@ -154,6 +154,19 @@ public sealed class PixelFileReaderTests : IDisposable
         Assert.Equal((new Sector(3), new Detector(4, 1)), (file.Identity.Sector, file.Identity.Detector));
     }
 
+    [Theory]
+    [InlineData(2_458_600)]
+    [InlineData(58_600)]
+    public void TimesCountedFromAnotherZero_AreKept_WithAWarning(double first)
+    {
+        Enumerable.Range(0, draft.Time.Length).Select(row => first + (row / 720.0)).ToArray().CopyTo(draft.Time, 0);
+
+        using var file = Read();
+
+        Assert.Equal(draft.Time, file.Time.ToArray());
+        Assert.Contains("too large to be BJD - 2457000", Assert.Single(file.Warnings));
+    }
+
     [Fact]
     public void CadenceOfAThinnedFile_ComesFromItsTimes()
     {
