@@ -18,6 +18,9 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     private const double LeastContrast = 400;
     private const double LeastContrastToTry = 60;
 
+    // Clutter within this factor of the least that there can be holds no stars to mislead, however faint the target.
+    private const double EmptyField = 2.5;
+
     // A star is added only if it earns this much more than it costs, so that it is not dropped again at once.
     private const double Margin = 2;
 
@@ -37,13 +40,14 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     {
         var sparse = Companions.Merged(crowded);
         var peak = image.Starlight([sparse.Target], image.Prf).Max();
-        if (peak < LeastContrastToTry * clutter)
+        var mayBeEmpty = clutter < 4 * EmptyField * image.LeastClutter && peak > 10 * clutter;
+        if (peak < LeastContrastToTry * clutter && !mayBeEmpty)
         {
             return null;
         }
 
         var search = new PrfSearch(image, fitter, finder, moveListed);
-        var best = search.Settle(sparse, 1, clutter, rounds: 5, mostClutter: peak / LeastContrast);
+        var best = search.Settle(sparse, 1, clutter, rounds: 5, mostClutter: Math.Max(peak / LeastContrast, EmptyField * image.LeastClutter));
         var other = best is not null && sparse.Stars.Count < crowded.Stars.Count
             ? search.Settle(crowded, UsualError, best.Clutter, rounds: 3, mostClutter: double.PositiveInfinity)
             : null;

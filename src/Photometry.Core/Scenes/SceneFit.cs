@@ -6,9 +6,12 @@ namespace Photometry.Core.Scenes;
 /// <param name="Image">The image, with its hot pixels left out.</param>
 /// <param name="Scene">Its stars and sky.</param>
 /// <param name="Prf">The PRF that its stars have.</param>
-/// <param name="PrfErrorSize">How wrong the given PRF proved, where 1 is as wrong as a distant node's.</param>
+/// <param name="PrfErrorSize">How wrong the given PRF proved, where 1 is as wrong as a distant node's; NaN if the image cannot say.</param>
 internal sealed record SceneFit(StillImage Image, Scene Scene, IPixelResponse Prf, double PrfErrorSize)
 {
+    /// <summary>Whether the given PRF proved so good that a star drawn anew is truer than one expanded about its place.</summary>
+    public bool PrfProvedRight => PrfErrorSize < 0.08;
+
     /// <summary>The image less the scene, in e-/s; zero for a pixel that is left out.</summary>
     public double[] Residual() => Image.Residual(Scene.Sky, Image.Starlight(Scene.Stars, Prf));
 
@@ -20,6 +23,6 @@ internal sealed record SceneFit(StillImage Image, Scene Scene, IPixelResponse Pr
     {
         var (fitter, finder) = (new SceneFitter(image), new StarFinder(image));
         var (crowded, clutter, clean) = new StarSearch(image, fitter, finder, moveListed).Run(listed);
-        return PrfSearch.Run(clean, fitter, finder, moveListed, crowded, clutter) ?? new(clean, crowded, image.Prf, 0);
+        return PrfSearch.Run(clean, fitter, finder, moveListed, crowded, clutter) ?? new(clean, crowded, image.Prf, double.NaN);
     }
 }

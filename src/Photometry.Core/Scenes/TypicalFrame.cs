@@ -11,6 +11,7 @@ namespace Photometry.Core.Scenes;
 internal static class TypicalFrame
 {
     private const int SampleSize = 512;
+    private const double LeastShare = 0.05;
 
     /// <param name="cube">The frames.</param>
     /// <param name="rows">Those to choose from.</param>
@@ -22,13 +23,21 @@ internal static class TypicalFrame
     {
         var sample = RowSample.Of(rows, SampleSize);
         var weights = Array.ConvertAll(median, rate => 1 / (noise.RateVariance(rate) + 1e-12));
-        var distances = new double[sample.Length];
-        for (var i = 0; i < sample.Length; i++)
+        var (distances, largest) = (Distances(cube, sample, median, weights), LargestDistance(median, weights));
+        if (Robust.Quantile(distances, LeastShare) > largest)
         {
-            distances[i] = Distance(cube.Frame(sample[i]), median, weights);
+            // Frames on either side of a jump in the pointing are all far from the median, and as far from each other.
+            var nearest = cube.Frame(sample[Array.IndexOf(distances, Robust.Quantile(distances, 0)) is >= 0 and var index ? index : 0]);
+            var anchor = (double[])median.Clone();
+            for (var pixel = 0; pixel < anchor.Length; pixel++)
+            {
+                anchor[pixel] = double.IsFinite(anchor[pixel] + nearest[pixel]) ? nearest[pixel] : anchor[pixel];
+            }
+
+            distances = Distances(cube, sample, anchor, weights);
         }
 
-        var limit = Math.Min(Math.Max(LargestDistance(median, weights), Robust.Quantile(distances, 0.05)), Robust.Median(distances));
+        var limit = Math.Min(Math.Max(largest, Robust.Quantile(distances, LeastShare)), Robust.Median(distances));
         var (sums, frames) = (new double[median.Length], 0);
         for (var i = 0; i < sample.Length; i++)
         {
@@ -63,20 +72,23 @@ internal static class TypicalFrame
         return distance;
     }
 
-    /// <summary>χ² between a frame and the median, once a change of sky is taken off. Missing pixels count against a frame.</summary>
+    private static double[] Distances(PixelCube cube, int[] rows, double[] image, double[] weights) =>
+        Array.ConvertAll(rows, row => Distance(cube.Frame(row), image, weights));
+
+    /// <summary>χ² between a frame and an image, once a change of sky is taken off. Missing pixels count against a frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Distance(ReadOnlySpan<float> frame, double[] median, double[] weights)
+    private static double Distance(ReadOnlySpan<float> frame, double[] image, double[] weights)
     {
         double squares = 0, sum = 0, weight = 0, missing = 0;
         for (var pixel = 0; pixel < frame.Length; pixel++)
         {
-            var difference = frame[pixel] - median[pixel];
+            var difference = frame[pixel] - image[pixel];
             if (double.IsFinite(difference))
             {
                 var pull = weights[pixel] * difference;
                 (squares, sum, weight) = (squares + (pull * difference), sum + pull, weight + weights[pixel]);
             }
-            else if (double.IsFinite(median[pixel]))
+            else if (double.IsFinite(image[pixel]))
             {
                 missing++;
             }

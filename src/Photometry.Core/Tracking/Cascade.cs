@@ -11,8 +11,6 @@ internal sealed class Cascade<T>
     // A shorter series would give too few bins to learn priors from.
     private const int LeastToBin = 64;
 
-    // In pixels. Up to here the expansion in shift and blur is better than the PRF itself.
-    private const double LinearShift = 0.12;
     private const int MaxTrials = 3;
 
     // The mean square shift up to which the jitter's lesson holds, over the jitter's own.
@@ -27,11 +25,15 @@ internal sealed class Cascade<T>
     private readonly FrameSolver<T> solver;
     private readonly HabitLearner<T> learner;
     private readonly JitterLesson<T> jitter;
+    private readonly double linearShift;
     private double jitterVariance;
 
     public Cascade(StillImage still, SceneFit fit, SceneTemplates scene, JointEstimator estimator, bool measureAll)
     {
         (this.still, this.scene) = (still, scene);
+
+        // In pixels. Up to here the expansion in shift and blur is as good as the PRF itself.
+        linearShift = fit.PrfProvedRight ? 0.02 : 0.12;
         var (weights, starlight) = (still.Blank(), still.Starlight(fit.Scene.Stars, still.Prf));
         for (var pixel = 0; pixel < scene.Pixels; pixel++)
         {
@@ -41,7 +43,7 @@ internal sealed class Cascade<T>
         }
 
         pixels = new(scene, still.Noise, estimator);
-        (solver, learner, jitter) = (new(scene, pixels, measureAll), new(scene, pixels, weights, starlight), new(scene, pixels, weights, starlight));
+        (solver, learner, jitter) = (new(scene, pixels, measureAll), new(scene, pixels, weights, starlight, still), new(scene, pixels, weights, starlight));
     }
 
     public void Run(FrameSeries cadences, Action<int, FrameFit> take)
@@ -80,7 +82,7 @@ internal sealed class Cascade<T>
                 }
             }
 
-            if ((trial > 0 && step < 2 * LinearShift) || trial == MaxTrials || Learn(series, guide) is not { } habits)
+            if ((trial > 0 && step < 2 * linearShift) || trial == MaxTrials || Learn(series, guide) is not { } habits)
             {
                 return guide;
             }
@@ -92,7 +94,7 @@ internal sealed class Cascade<T>
                 step = Math.Max(step, double.Hypot(x - shifts[frame].X, y - shifts[frame].Y));
                 shifts[frame] = (x, y);
             });
-            if (!(step > LinearShift))
+            if (!(step > linearShift))
             {
                 return guide;
             }
@@ -134,8 +136,9 @@ internal sealed class Cascade<T>
     /// <summary>Stores a bin's fit. What the bin lacks is filled in from the fit, so that its frames' own pixels still count.</summary>
     private void Keep(Guide guide, int bin, FrameFit fit)
     {
+        fit.State.Light = Term.Light(fit.State.Terms);
         fit.State.All.CopyTo(guide.State(bin));
-        if (!fit.LacksPixels && !fit.RejectedPixels && fit.Solved is not null)
+        if (!fit.LacksPixels && fit.Solved is not null)
         {
             return;
         }

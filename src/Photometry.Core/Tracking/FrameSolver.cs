@@ -37,7 +37,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         for (var frame = 0; frame < series.Count; frame++)
         {
             result.LacksPixels = pixels.Load(series, frame, guide, habits.Trust.Span);
-            result.RejectedPixels = false;
+            result.RejectedPixels = 0;
             Interpolate(guide, frame);
             habits.Precisions.Span.CopyTo(Precisions);
             result.Solved = Solve(series.CadencesIn(frame), out var comparison);
@@ -61,6 +61,17 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         {
             var from = T.Load(in left, at);
             T.Store(T.MultiplyAdd(share, T.Load(in right, at) - from, from), ref state[0], at);
+        }
+
+        // A mixture of two images has the stars nearer to where the brighter one has them.
+        ReadOnlySpan<double> before = guide.State(leftBin), after = guide.State(rightBin);
+        if (Math.Abs(after[^1] - before[^1]) > 0.02 * before[^1] && rightShare is > 0 and < 1)
+        {
+            var weighted = rightShare * after[^1] / result.State.Light;
+            for (var term = Term.ShiftX; term < Term.FirstNeighbour; term++)
+            {
+                state[term] = before[term] + (weighted * (after[term] - before[term]));
+            }
         }
     }
 
@@ -125,6 +136,13 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
             terms[term] = guided[term] + (term is Term.Flux or >= Term.FirstNeighbour ? Changes[term] : 0);
         }
 
+        // Stars that have all but gone out cannot say where they are. What is left to explain then is the guide's own error.
+        var fading = 1 - (2 * Term.Light(terms) / Term.Light(guided));
+        for (var term = 0; fading > 0 && term < count; term++)
+        {
+            terms[term] += fading * (guided[term] - terms[term]);
+        }
+
         return fit.SetUp(terms, pixels.Weights, Precisions);
     }
 
@@ -142,17 +160,19 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         var (pixel, pixelTension) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, Changes, pixels.Change, pixels.Model, pixels.Weights) : (-1, 0);
         if (pixel >= 0 && pixelTension > termTension)
         {
-            (pixels.Trust[pixel], pixels.Weights[pixel], result.RejectedPixels) = (0, 0, true);
+            (pixels.Trust[pixel], pixels.Weights[pixel]) = (0, 0);
+            result.RejectedPixels++;
             return true;
         }
 
-        if (term >= 0)
+        if (term < 0 || Precisions[term] <= Term.LeastPrecision(term))
         {
-            var size = 10 * Changes[term] * fit.Unshrinking[term];
-            Precisions[term] = 1 / (size * size);
+            return false;
         }
 
-        return term >= 0;
+        var size = 10 * Changes[term] * fit.Unshrinking[term];
+        Precisions[term] = Math.Max(1 / (size * size), Term.LeastPrecision(term));
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -178,6 +198,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
             T.Store(T.MultiplyAdd(change, T.Load(in fit.Unshrinking[at], 0), T.Load(in unshrunk, at)), ref unshrunk, at);
         }
 
+        result.SquaredJump = (changes[Term.ShiftX] * changes[Term.ShiftX]) + (changes[Term.ShiftY] * changes[Term.ShiftY]);
         state.VarianceX = Math.Max(state.VarianceX, 0) + fit.Covariance[Term.ShiftX][Term.ShiftX];
         state.VarianceY = Math.Max(state.VarianceY, 0) + fit.Covariance[Term.ShiftY][Term.ShiftY];
         result.FluxVariance = fit.Covariance[Term.Flux][Term.Flux] - (comparison.WeightsNear ? comparison.VarianceGain : 0);

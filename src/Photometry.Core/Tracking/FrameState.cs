@@ -21,4 +21,7 @@ internal sealed class FrameState(int terms)
 
     /// <summary>The variance of the shift along a column, in px².</summary>
     public ref double VarianceY => ref values[(2 * stride) + 1];
+
+    /// <summary>The terms' <see cref="Term.Light"/>; set for bins only.</summary>
+    public ref double Light => ref values[^1];
 }

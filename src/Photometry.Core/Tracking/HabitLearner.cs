@@ -1,5 +1,6 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
+using Photometry.Core.Scenes;
 using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
@@ -10,7 +11,8 @@ namespace Photometry.Core.Tracking;
 /// <param name="pixels">Where frames are loaded.</param>
 /// <param name="stillWeights">Each pixel's inverse variance in one cadence like the still image; 0 to leave it out. Padded.</param>
 /// <param name="starlight">The stars' light in each pixel, with a floor for the stars that were not fitted, in e-/s.</param>
-internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight)
+/// <param name="still">The still image.</param>
+internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight, StillImage still)
     where T : struct, ILanes<T>
 {
     private const int SampleSize = 320;
@@ -21,6 +23,7 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
     // Four fifths of a normal distribution lie within this many standard deviations.
     private const double NormalDecile = 1.2816;
 
+    private readonly double[] terms = new double[scene.Still.Length];
     private readonly LinearFit fit = new(scene);
     private readonly RowMatrix changes = scene.NewImages(SampleSize);
     private readonly RowMatrix squares = scene.NewImages(SampleSize);
@@ -33,9 +36,16 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
         var cadences = frames.Average(series.CadencesIn);
         var weights = Array.ConvertAll(stillWeights, weight => weight * cadences);
         var trust = Array.ConvertAll(stillWeights, weight => weight > 0 ? 1.0 : 0);
-        Gather(series, guide, frames, trust, weights.Sum());
-
         var (precisions, calm) = (new double[scene.Still.Length], new List<int>());
+        scene.Still.Span.CopyTo(terms);
+        if (!SetUpLoosely(weights, precisions))
+        {
+            return null;
+        }
+
+        // Motion shows in proportion to the light, so a star that is at times far brighter than usual is taken at its rms flux.
+        var flux = Gather(series, guide, frames, trust, weights.Sum());
+        terms[Term.Flux] = flux > 2 * Math.Abs(terms[Term.Flux]) ? flux : terms[Term.Flux];
 
         // A restless pixel spreads its noise to others through the fit, until it has lost its weight.
         for (var round = 0; round < 2; round++)
@@ -66,7 +76,7 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
         var information = new RowMatrix(scene.Count, scene.Count, scene.Width);
         fit.Information(information);
         precisions = TermPriors.Learn(information, ScoreMoments(calm));
-        if (calm.Count >= LeastForNarrowing && series.Cadences.IsEmpty && fit.SetUp(scene.Still.Span, weights, precisions))
+        if (calm.Count >= LeastForNarrowing && series.Cadences.IsEmpty && fit.SetUp(terms, weights, precisions))
         {
             precisions[Term.Sky] = SkyPrecision(calm.Count);
             TermPriors.Rest(fit, precisions);
@@ -76,21 +86,33 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
     }
 
     /// <summary>Keeps each frame's change, scaled to the noise of a usual frame, so that a bright sky does not pass for motion.</summary>
-    private void Gather(FrameSeries series, Guide guide, int[] frames, double[] trust, double usualWeight)
+    /// <returns>The root mean square of the target's flux, in e-/s.</returns>
+    private double Gather(FrameSeries series, Guide guide, int[] frames, double[] trust, double usualWeight)
     {
+        double[] filter = still.Blank(), rates = still.Blank();
+        Elementwise.Multiply(fit.Responses[Term.Flux], fit.Weights, filter);
+        Elementwise.Multiply(filter, still.Residual(default, rates), rates);
+        var (offset, sum) = (terms[Term.Flux] - Elementwise.Sum(rates), 0.0);
         for (var i = 0; i < frames.Length; i++)
         {
             pixels.Load(series, frames[i], guide, trust);
             pixels.Compare(fit, series.CadencesIn(frames[i]));
             var scale = Math.Sqrt(Elementwise.Sum(pixels.Weights) / (usualWeight * guide.NoiseShare));
             Elementwise.Scale(pixels.Change, scale, changes[i]);
+
+            // A cadence may hold a cosmic ray, so its guide stands in for it.
+            Elementwise.AddScaled(pixels.Change, series.Cadences.IsEmpty ? 0 : 1, pixels.Expected);
+            Elementwise.Multiply(filter, pixels.Expected, rates);
+            sum += Math.Pow(offset + Elementwise.Sum(rates), 2);
         }
+
+        return Math.Sqrt(sum / frames.Length);
     }
 
     /// <summary>Sets the fit up with priors so wide that they only keep it from being singular.</summary>
     private bool SetUpLoosely(double[] weights, double[] precisions)
     {
-        scene.Draw(scene.Still.Span, fit.Templates);
+        scene.Draw(terms, fit.Templates);
         var weighted = pixels.Weighted;
         for (var term = Term.SlopeX; term < scene.Count; term++)
         {
@@ -99,7 +121,7 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
             precisions[term] = precisions[term] > 0 ? 1e-5 * precisions[term] : 1;
         }
 
-        return fit.SetUp(scene.Still.Span, weights, precisions);
+        return fit.SetUp(terms, weights, precisions);
     }
 
     /// <summary>Squares what the terms cannot explain, made up for each pixel's own pull on the fit.</summary>

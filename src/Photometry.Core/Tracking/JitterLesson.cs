@@ -38,6 +38,7 @@ internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixel
 
         var (ofPixels, ofTerms) = (new Regression(weights.Length), new Regression(scene.Still.Length));
         var (changes, work) = (new double[scene.Still.Length], new double[weights.Length]);
+        var (fluxNoise, targetLight) = (Math.Sqrt(fit.Covariance[Term.Flux][Term.Flux]), LightUnder(fit.Templates[Term.Flux], work));
         foreach (var frame in RowSample.Indices(series.Count, SampleSize))
         {
             var lacksPixels = pixels.Load(series, frame, guide, habits.Trust.Span);
@@ -47,7 +48,10 @@ internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixel
             Elementwise.AddScaled(pixels.Model, -1, pixels.Change);
             Elementwise.Multiply(pixels.Change, pixels.Change, work);
             Elementwise.Multiply(work, weights, work);
-            if (!lacksPixels && !Elementwise.AnyAbove(work, Outliers.LeastPixelTension))
+
+            // An eclipse's edges would drown what the other frames have to teach.
+            var eventful = Math.Abs(changes[Term.Flux]) > (5 * fluxNoise) + (10 * FluxSpread * targetLight * double.Hypot(changes[Term.ShiftX], changes[Term.ShiftY]));
+            if (!lacksPixels && !eventful && !Elementwise.AnyAbove(work, Outliers.LeastPixelTension))
             {
                 ofPixels.Add(pixels.Change, changes[Term.ShiftX], changes[Term.ShiftY]);
                 ofTerms.Add(changes, changes[Term.ShiftX], changes[Term.ShiftY]);

@@ -13,8 +13,8 @@ internal static class Outliers
 
     // A change in the stars may be drawn wrong by this share of itself, and by this share of the target's whole change in
     // any pixel. Without these a flare's brightest pixel would be taken for a cosmic ray.
-    private const double ShapeError = 0.3;
-    private const double WingError = 0.01;
+    private const double ShapeError = 0.5;
+    private const double WingError = 0.04;
 
     /// <summary>The term in most tension, or −1 if none is in enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -53,7 +53,7 @@ internal static class PixelScatter
     /// <param name="squares">The squared residuals.</param>
     /// <param name="frames">The rows to use.</param>
     /// <param name="weights">The pixels' weights.</param>
-    /// <param name="starlight">The stars' light in each pixel. The templates' errors grow with it.</param>
+    /// <param name="starlight">The stars' light in each pixel. The templates' errors, which rule in bins, grow with it.</param>
     /// <param name="singleCadences">Whether the frames are cadences and not bins.</param>
     public static double[] Trust(RowMatrix squares, List<int> frames, double[] weights, double[] starlight, bool singleCadences)
     {
@@ -61,7 +61,7 @@ internal static class PixelScatter
         var excesses = new double[weights.Length];
         for (var pixel = 0; pixel < weights.Length; pixel++)
         {
-            excesses[pixel] = weights[pixel] > 0 ? (variances[pixel] - (1 / weights[pixel])) / starlight[pixel] : double.NaN;
+            excesses[pixel] = weights[pixel] > 0 ? (variances[pixel] - (1 / weights[pixel])) / Scale(pixel) : double.NaN;
         }
 
         // First the excess that all pixels share, then each pixel's own, as far as it is beyond doubt. In bins the
@@ -71,11 +71,14 @@ internal static class PixelScatter
         var trust = new double[weights.Length];
         for (var pixel = 0; pixel < weights.Length; pixel++)
         {
-            var expected = (1 / weights[pixel]) + (shared * starlight[pixel]);
+            var expected = (1 / weights[pixel]) + (shared * Scale(pixel));
             trust[pixel] = weights[pixel] > 0 ? 1 / (weights[pixel] * (expected + Math.Max(variances[pixel] - (margin * expected), 0))) : 0;
         }
 
         return trust;
+
+        // In single cadences a shared excess is the sky's or the detector's, and so the same in every pixel.
+        double Scale(int pixel) => singleCadences ? 1 : starlight[pixel];
     }
 
     private static double[] CappedMeans(RowMatrix squares, List<int> frames, double[] weights)

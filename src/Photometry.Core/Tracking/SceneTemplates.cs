@@ -58,7 +58,7 @@ internal sealed class SceneTemplates
 
     public VectorWidth Width { get; }
 
-    /// <summary>Images to add to the templates of the two shifts.</summary>
+    /// <summary>Images to add to the templates of the two shifts, in proportion to the stars' light.</summary>
     public RowMatrix Amendments { get; }
 
     /// <summary>Whether <see cref="Amendments"/> are added.</summary>
@@ -101,7 +101,7 @@ internal sealed class SceneTemplates
             var shift = templates[Term.ShiftX + axis];
             templates.Accumulate(axis == 0 ? [dx, 0, dy] : [0, dy, dx], shift, Term.FirstBlur);
             clutterSlopes.Accumulate([1], shift, axis);
-            Amendments.Accumulate([Amended ? 1 : 0], shift, axis);
+            Amendments.Accumulate([Amended ? Math.Min(Term.Light(terms) / Term.Light(Still.Span), 2) : 0], shift, axis);
         }
 
         for (var term = 0; term < sky.Rows; term++)

@@ -27,4 +27,24 @@ internal static class Term
 
     /// <summary>The first neighbour's whole flux, e-/s. The others' follow.</summary>
     public const int FirstNeighbour = ShiftX + Motions;
+
+    /// <summary>The least inverse variance of a term's prior. The stars cannot move or blur by more than so much, however faint they are.</summary>
+    public static double LeastPrecision(int term) => term switch
+    {
+        ShiftX or ShiftY => 1 / (0.5 * 0.5),
+        >= FirstBlur and < FirstNeighbour => 1 / (0.1 * 0.1),
+        _ => 0,
+    };
+
+    /// <summary>The summed size of the stars' fluxes in a vector of terms, in e-/s.</summary>
+    public static double Light(ReadOnlySpan<double> terms)
+    {
+        var light = Math.Abs(terms[Flux]);
+        foreach (var flux in terms[FirstNeighbour..])
+        {
+            light += Math.Abs(flux);
+        }
+
+        return light;
+    }
 }

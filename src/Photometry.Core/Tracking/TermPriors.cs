@@ -27,7 +27,7 @@ internal static class TermPriors
         for (var term = 0; term < count; term++)
         {
             // A term without a template is held at zero.
-            precisions[term] = term < Term.SlopeX ? 0 : information[term][term] > 0 ? information[term][term] / LeastShare : 1e30;
+            precisions[term] = term < Term.SlopeX ? 0 : information[term][term] > 0 ? (information[term][term] / LeastShare) + Term.LeastPrecision(term) : 1e30;
             for (var other = 0; other < term; other++)
             {
                 moments[term][other] = moments[other][term];
@@ -94,7 +94,8 @@ internal static class TermPriors
         moments.Project(row, product[..moments.Rows]);
         Elementwise.Multiply(row, product, product);
         var noise = row[term] / measured;
-        var precision = 1 / Math.Max((Elementwise.Sum(product) / (measured * measured)) - noise, LeastShare * noise);
+        var variance = Math.Max((Elementwise.Sum(product) / (measured * measured)) - noise, LeastShare * noise);
+        var precision = Math.Max(1 / variance, Term.LeastPrecision(term));
 
         var step = (precisions[term] - precision) / (measured + (precision * row[term]));
         precisions[term] = precision;

@@ -9,6 +9,12 @@ namespace Pipeline.Stages.Scenes;
 /// <summary>Collects each frame's fit into the target's curve and, if they are wanted, the neighbours'.</summary>
 internal sealed class SceneCurves
 {
+    // In pixels. A frame is expanded about the pointing of those around it, which fails for a sudden jump beyond this.
+    private const double LongestJump = 0.15;
+
+    // More pixels than this are light that the scene lacks, such as an asteroid's, and its wings are still in the fit.
+    private const int MostRejected = 3;
+
     private readonly Timeline timeline;
     private readonly StampPosition target;
     private readonly bool moving;
@@ -32,7 +38,7 @@ internal sealed class SceneCurves
     public void Take(int frame, FrameFit fit)
     {
         var row = timeline.Rows.Span[frame];
-        curve.Flags[row] = (fit.LacksPixels ? FitFlags.MissingPixels : 0) | (fit.RejectedPixels ? FitFlags.PixelRejected : 0);
+        curve.Flags[row] = (fit.LacksPixels ? FitFlags.MissingPixels : 0) | (fit.RejectedPixels > 0 ? FitFlags.PixelRejected : 0);
         var terms = fit.State.Terms;
         if (fit.Solved is not { } solved || !double.IsFinite(terms[Term.Flux] + fit.FluxVariance))
         {
@@ -56,6 +62,7 @@ internal sealed class SceneCurves
             FarMoved++;
         }
 
+        curve.Flags[row] |= fit.SquaredJump > LongestJump * LongestJump || fit.RejectedPixels > MostRejected ? FitFlags.PoorFit : 0;
         for (var i = 0; i < neighbours.Length; i++)
         {
             (neighbours[i].Flux[row], neighbours[i].Error[row]) = Unshrunk(fit, solved, Term.FirstNeighbour + i);

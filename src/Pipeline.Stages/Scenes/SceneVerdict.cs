@@ -20,6 +20,7 @@ internal sealed class SceneVerdict
     private const double NotablePrfError = 0.6;
 
     // In pixels.
+    private const double NotableOffset = 0.3;
     private const double MisfitRadius = 2.5;
 
     private readonly SceneFit fit;
@@ -83,9 +84,10 @@ internal sealed class SceneVerdict
             yield return Invariant($"The target's level is uncertain ({target.Flux:F0} +- {target.FluxError:F0} e-/s), and so is any depth given as a share of it. Changes in e-/s are not affected.");
         }
 
-        if (target.Position.DistanceTo(target.Listing!.Position) > 0.95 * SceneFitter.MaxOffset)
+        if (target.Position.DistanceTo(target.Listing!.Position) is > NotableOffset and var offset)
         {
-            yield return Invariant($"The star lies {SceneFitter.MaxOffset} pixels or more from where the header puts the target. Give its place with --target-pixel; or, if it is another star, use --position header.");
+            yield return Invariant(
+                $"The star's light lies {offset:F2} pixels{(offset > 0.95 * SceneFitter.MaxOffset ? " or more" : "")} from where the header puts the target. If the header is wrong, --target-pixel gives the place; if it is right, the flux includes a close companion's, which --catalog would allow for.");
         }
 
         if (fit.PrfErrorSize > NotablePrfError)

@@ -92,6 +92,33 @@ public class SceneDepthTests
         Assert.Equal(1, sim.Fit().Pulls(sim).Std(), 0.08);
     }
 
+    [Theory]
+    [InlineData(0.97, 0.1, false)]
+    [InlineData(1, 0.1, false)]
+    [InlineData(1, 0.7, false)]
+    [InlineData(1, 0.1, true)]
+    public void StarThatGoesOut_IsRightOnEveryCadence(double depth, double duty, bool wrongPrf)
+    {
+        var sim = SimulatedPixels.Of(SceneRuns.Shaken with { Cadences = 2000, Pointing = new(0.02, 0.4), Target = new(30_000, 0.2, -0.3, new Transit(0.5, duty, depth, 1)) });
+
+        var flux = sim.Fit(prf: wrongPrf ? SimulatedOptics.Prf(0.2, 0.8) : null).Fit.Curve.Flux.ToArray();
+
+        Assert.All(Enumerable.Range(0, flux.Length), row => Assert.Equal(sim.Truth[row].Flux, flux[row], 30_000 * (wrongPrf ? 0.03 : 0.01)));
+    }
+
+    [Theory]
+    [InlineData(10, 3000, false)]
+    [InlineData(100, 40, true)]
+    public void OutburstOfAFaintStar_KeepsItsPeak_AndLeavesTheQuietBeforeItAlone(double rate, double amplitude, bool wrongPrf)
+    {
+        var sim = SimulatedPixels.Of(SceneRuns.Shaken with { Cadences = 2000, Target = new(rate, 0.2, -0.3, new Flare(2, amplitude, 0.3)), Neighbours = [new(1000, 3, 1)] });
+
+        var curve = sim.Fit(prf: wrongPrf ? SimulatedOptics.Prf(0.3, 0.7) : null).Fit.Curve;
+
+        Assert.Equal(1, curve.Flux.Span[1440] / sim.Truth[1440].Flux, 0.04);
+        Assert.All(Enumerable.Range(1300, 140), row => Assert.Equal(rate, curve.Flux.Span[row], 5 * curve.FluxError.Span[0]));
+    }
+
     [Fact]
     public void Swls_GivesTheSameCurveAsMl_WithTheSkyOneElectronLower()
     {

@@ -114,6 +114,15 @@ public class SceneNoiseTests
     }
 
     [Fact]
+    public void SkyThatWasSubtracted_StillGivesHonestErrors()
+    {
+        var sim = SimulatedPixels.Of(PipelineRuns.Star with { Cadences = 2000, Target = new(3000, 0.2, -0.3) });
+        sim = sim with { File = sim.File.WithPixels((_, _, rate) => rate - 100) };
+
+        Assert.Equal(1, sim.Fit().Pulls(sim).Std(), 0.08);
+    }
+
+    [Fact]
     public void EachVectorWidth_GivesTheSameCurve()
     {
         var file = SimulatedPixels.Of(SceneRuns.Shaken with { Neighbours = [new(8000, 2.5, 1)], CosmicRaysPerFrame = 0.1 }).File

@@ -66,6 +66,32 @@ public class SceneStarsTests
         Assert.Equal(250, fit.Curve.Flux.Depth(sim, transit) * fit.Stars[0].Flux, 40.0);
     }
 
+    [Theory]
+    [InlineData(100)]
+    [InlineData(300)]
+    [InlineData(3000)]
+    public void LoneStarWithAWrongPrf_IsNotCutIntoCompanions(double rate)
+    {
+        var sim = SimulatedPixels.Of(Field with { Cadences = 1000, Prf = SimulatedOptics.Prf(1, 1), Target = new(rate, 0.2, -0.3), Neighbours = [] });
+
+        var fit = sim.Fit(prf: SimulatedOptics.Prf(0, 0)).Fit;
+
+        Assert.DoesNotContain(fit.Stars.Skip(1), star => star.Position.DistanceTo(fit.Stars[0].Position) < 2.5);
+        Assert.Equal(1, fit.Stars[0].Flux / rate, 0.06);
+    }
+
+    [Fact]
+    public void UnlistedCompanion_ThatPullsTheLightAside_IsWarnedOf() =>
+        SimulatedPixels.Of(Field with { Target = new(5000), Neighbours = [new(5000, 0.64, 0.48)] }).Fit().AssertWarns("companion");
+
+    [Fact]
+    public void StarThatOnlyShowsAtTimes_MakesThoseCadencesPoorFits()
+    {
+        var sim = SimulatedPixels.Of(Field with { Cadences = 1000, Neighbours = [new(0.001, 2.5, 0, new Flare(500 * Field.CadenceDays, 5e6))] });
+
+        Assert.Equal([500], sim.Fit().RowsWith(FitFlags.PoorFit));
+    }
+
     [Fact]
     public void UnresolvedCatalogueStar_IsTakenOutOfTheLevel_AndTheTargetIsMarked()
     {
