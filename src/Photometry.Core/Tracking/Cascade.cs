@@ -28,7 +28,7 @@ internal sealed class Cascade<T>
     private readonly double linearShift;
     private double jitterVariance;
 
-    public Cascade(StillImage still, SceneFit fit, SceneTemplates scene, JointEstimator estimator, bool measureAll)
+    public Cascade(StillImage still, SceneFit fit, SceneTemplates scene, JointEstimator estimator, bool measureAll, int cadenceCount)
     {
         (this.still, this.scene) = (still, scene);
 
@@ -43,7 +43,8 @@ internal sealed class Cascade<T>
         }
 
         pixels = new(scene, still.Noise, estimator);
-        (solver, learner, jitter) = (new(scene, pixels, measureAll), new(scene, pixels, weights, starlight, still), new(scene, pixels, weights, starlight));
+        solver = new(scene, pixels, measureAll);
+        (learner, jitter) = (new(scene, pixels, weights, starlight, still, cadenceCount), new(scene, pixels, weights, starlight));
     }
 
     public void Run(FrameSeries cadences, Action<int, FrameFit> take)

@@ -12,10 +12,13 @@ namespace Photometry.Core.Tracking;
 /// <param name="stillWeights">Each pixel's inverse variance in one cadence like the still image; 0 to leave it out. Padded.</param>
 /// <param name="starlight">The stars' light in each pixel, with a floor for the stars that were not fitted, in e-/s.</param>
 /// <param name="still">The still image.</param>
-internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight, StillImage still)
+/// <param name="cadenceCount">The length of the longest series to be measured.</param>
+internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight, StillImage still, int cadenceCount)
     where T : struct, ILanes<T>
 {
-    private const int SampleSize = 320;
+    // A sector at 30 minutes is quick to take whole. A longer series is sampled, which costs about 0.1% in noise.
+    private const int MostTakenWhole = 1400;
+    private const int LongSample = 320;
 
     // Fewer frames are too few to give the sky a prior, or to put a term to rest.
     private const int LeastForNarrowing = 48;
@@ -25,14 +28,14 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
 
     private readonly double[] terms = new double[scene.Still.Length];
     private readonly LinearFit fit = new(scene);
-    private readonly RowMatrix changes = scene.NewImages(SampleSize);
-    private readonly RowMatrix squares = scene.NewImages(SampleSize);
-    private readonly RowMatrix scores = new(scene.Count, SampleSize, scene.Width);
+    private readonly RowMatrix changes = scene.NewImages(SampleSize(cadenceCount));
+    private readonly RowMatrix squares = scene.NewImages(SampleSize(cadenceCount));
+    private readonly RowMatrix scores = new(scene.Count, SampleSize(cadenceCount), scene.Width);
 
     /// <returns>Null if the pixels cannot separate flux from sky.</returns>
     public Habits? Learn(FrameSeries series, Guide guide)
     {
-        var frames = RowSample.Indices(series.Count, SampleSize);
+        var frames = RowSample.Indices(series.Count, changes.Rows);
         var cadences = frames.Average(series.CadencesIn);
         var weights = Array.ConvertAll(stillWeights, weight => weight * cadences);
         var trust = Array.ConvertAll(stillWeights, weight => weight > 0 ? 1.0 : 0);
@@ -84,6 +87,8 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
 
         return new(trust, precisions);
     }
+
+    private static int SampleSize(int cadences) => cadences <= MostTakenWhole ? cadences : LongSample;
 
     /// <summary>Keeps each frame's change, scaled to the noise of a usual frame, so that a bright sky does not pass for motion.</summary>
     /// <returns>The root mean square of the target's flux, in e-/s.</returns>

@@ -25,9 +25,9 @@ internal static class SceneTracker
     {
         switch (scene.Width)
         {
-            case VectorWidth.Bits512: new Cascade<Lanes512>(still, fit, scene, estimator, measureAll).Run(series, take); break;
-            case VectorWidth.Bits256: new Cascade<Lanes256>(still, fit, scene, estimator, measureAll).Run(series, take); break;
-            default: new Cascade<Lanes128>(still, fit, scene, estimator, measureAll).Run(series, take); break;
+            case VectorWidth.Bits512: new Cascade<Lanes512>(still, fit, scene, estimator, measureAll, series.Count).Run(series, take); break;
+            case VectorWidth.Bits256: new Cascade<Lanes256>(still, fit, scene, estimator, measureAll, series.Count).Run(series, take); break;
+            default: new Cascade<Lanes128>(still, fit, scene, estimator, measureAll, series.Count).Run(series, take); break;
         }
     }
 }
