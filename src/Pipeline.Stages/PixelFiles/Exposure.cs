@@ -104,16 +104,33 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
     /// <summary>The median of a few hundred steps spread through the file; NaN if there are none.</summary>
     private static double UsualStep(ReadOnlySpan<double> time)
     {
+        time = InOrder(time);
         var steps = new List<double>();
         for (var i = 1; i < time.Length; i += 1 + (time.Length / 256))
         {
-            if (Math.Abs(time[i] - time[i - 1]) is > 0 and < double.PositiveInfinity and var step)
+            if ((time[i] - time[i - 1]) is > 0 and < double.PositiveInfinity and var step)
             {
                 steps.Add(step);
             }
         }
 
         return steps.Count == 0 ? double.NaN : Robust.Median(steps.ToArray());
+    }
+
+    /// <summary>The times themselves if none falls, as in nearly every file; else a sorted copy.</summary>
+    private static ReadOnlySpan<double> InOrder(ReadOnlySpan<double> time)
+    {
+        for (var i = 1; i < time.Length; i++)
+        {
+            if (time[i] < time[i - 1])
+            {
+                var sorted = time.ToArray();
+                Array.Sort(sorted);
+                return sorted;
+            }
+        }
+
+        return time;
     }
 
     private static double? Within(double? value, double least, double most) => value >= least && value <= most ? value : null;

@@ -168,6 +168,17 @@ public sealed class PixelFileReaderTests : IDisposable
     }
 
     [Fact]
+    public void CadenceOfRowsOutOfOrder_IsThatOfTheSortedTimes()
+    {
+        int[] order = [3, 0, 4, 1, 5, 2];
+        Array.ConvertAll(order, row => draft.Time[row]).CopyTo(draft.Time, 0);
+
+        using var file = Read();
+
+        Assert.Equal(1 / 720.0, file.CadenceDays);
+    }
+
+    [Fact]
     public void CadenceOfAThinnedFile_ComesFromItsTimes()
     {
         (draft.Extension["TIMEDEL"], draft.Extension["NREADOUT"]) = (20 / 86400.0, 10);
