@@ -23,7 +23,9 @@ public class ReleasedFormatTests
         CommandLine.Run("merge", workspace.Out).Expect(0);
 
         Assert.NotEmpty(stored);
-        Assert.Equal(stored, workspace.Table(table), (old, rebuilt) => old.All(rebuilt.Contains));
+        var rebuilt = workspace.Table(table);
+        Assert.Equal(stored.Count, rebuilt.Count);
+        Assert.Empty(stored.Zip(rebuilt).SelectMany(rows => rows.First.Except(rows.Second)));
     }
 
     [Fact]
