@@ -8,6 +8,10 @@ internal static class Companions
     // In pixels: a star this near the target may be a piece of it, however bright.
     private const double TargetReach = 1.6;
 
+    // What a PRF that is wrong by a tenth leaves beside a star: companions this near, in pixels, each with up to this share of its flux.
+    private const double PieceReach = 1.8;
+    private const double LargestPiece = 0.25;
+
     // In e-/s. Stars grow rarer above about T = 17.
     private const double CommonFlux = 20;
 
@@ -36,6 +40,18 @@ internal static class Companions
 
         return scene with { Stars = kept };
     }
+
+    /// <summary>The faint stars found right beside the target. Where the PRF is wrong they are pieces of it.</summary>
+    public static List<SceneStar> Pieces(Scene scene)
+    {
+        var near = scene.Stars.Where(star => star.Listing is null && star.Flux < scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < PieceReach).ToList();
+        var whole = scene.Target.Flux + near.Sum(star => star.Flux);
+        return near.FindAll(star => star.Flux < LargestPiece * whole);
+    }
+
+    /// <summary>The scene with the light of some of its stars given to the target.</summary>
+    public static Scene Absorbing(Scene scene, List<SceneStar> pieces) =>
+        scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + pieces.Sum(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !pieces.Contains(star))] };
 
     /// <summary>The fall in χ² that a star brings.</summary>
     public static double Support(SceneStar star) => Math.Pow(star.Flux / star.FluxError, 2);

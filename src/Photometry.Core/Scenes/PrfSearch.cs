@@ -17,6 +17,12 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     // correction does harm; with too little contrast even before it, there is no need to try.
     private const double LeastContrast = 400;
     private const double LeastContrastToTry = 60;
+    private const int MostInAClearField = 10;
+
+    // In a crowd, a target this far above the clutter is mended if companions right beside it hold this share of its light.
+    private const double LeastContrastToMend = 40;
+    private const double NotablePiece = 0.08;
+    private const int MendRounds = 3;
 
     // Clutter within this factor of the least that there can be holds no stars to mislead, however faint the target.
     private const double EmptyField = 2.5;
@@ -38,20 +44,50 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     /// <returns>Null if the target does not stand far enough above the clutter for a PRF's error to be told from it.</returns>
     public static SceneFit? Run(StillImage image, SceneFitter fitter, StarFinder finder, bool moveListed, Scene crowded, double clutter)
     {
-        var sparse = Companions.Merged(crowded);
+        var (sparse, whole) = (Companions.Merged(crowded), Companions.Absorbing(crowded, Companions.Pieces(crowded)));
         var peak = image.Starlight([sparse.Target], image.Prf).Max();
         var mayBeEmpty = clutter < 4 * EmptyField * image.LeastClutter && peak > 10 * clutter;
-        if (peak < LeastContrastToTry * clutter && !mayBeEmpty)
+        var mayBeCut = peak > LeastContrastToMend * clutter && whole.Target.Flux > (1 + NotablePiece) * crowded.Target.Flux;
+        var mayBeClear = (peak > LeastContrastToTry * clutter || mayBeEmpty) && sparse.Stars.Count <= MostInAClearField;
+        if (!mayBeClear && !mayBeCut)
         {
             return null;
         }
 
         var search = new PrfSearch(image, fitter, finder, moveListed);
-        var best = search.Settle(sparse, 1, clutter, rounds: 5, mostClutter: Math.Max(peak / LeastContrast, EmptyField * image.LeastClutter));
-        var other = best is not null && sparse.Stars.Count < crowded.Stars.Count
-            ? search.Settle(crowded, UsualError, best.Clutter, rounds: 3, mostClutter: double.PositiveInfinity)
-            : null;
-        return (other?.Score < best?.Score ? other : best)?.Fit;
+        var best = mayBeClear ? search.Settle(sparse, 1, clutter, rounds: 5, mostClutter: Math.Max(peak / LeastContrast, EmptyField * image.LeastClutter)) : null;
+        if (best is null)
+        {
+            return mayBeCut ? search.Mend(whole, clutter) : null;
+        }
+
+        var other = sparse.Stars.Count < crowded.Stars.Count ? search.Settle(crowded, UsualError, best.Clutter, rounds: 3, mostClutter: double.PositiveInfinity) : best;
+        return (other?.Score < best.Score ? other : best).Fit;
+    }
+
+    /// <summary>
+    /// In a crowd, lets the PRF's error account for the companions that were found right beside the target, and takes back
+    /// those that it cannot. The other stars all stay: the evidence cannot tell them from the clutter.
+    /// </summary>
+    private SceneFit Mend(Scene scene, double clutter)
+    {
+        var size = 3 * UsualError;
+        for (var round = 1; ; round++)
+        {
+            noise.SetUp(scene, size, clutter);
+            scene = fitter.Improve(scene, noise, 2, moveListed).Scene;
+            var doubtful = Companions.Pieces(scene).FindAll(star => Companions.Support(star) < Companions.Surprise(star, scene));
+            scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1, moveListed).Scene : scene;
+            var residual = image.Residual(scene);
+            var correction = noise.Correction(residual);
+            if (round == MendRounds)
+            {
+                return new(image, scene, new CorrectedPrf(image.Prf, correction), size);
+            }
+
+            size = LikeliestSize(correction);
+            scene = WithFinds(scene, residual);
+        }
     }
 
     /// <summary>Refits the scene, the size of the PRF's error and the clutter in turn. Null if the clutter stays above the limit.</summary>
@@ -75,9 +111,8 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
                 return clutter > mostClutter ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size), clutter, score);
             }
 
-            // MacKay's updates for the width of a prior and of the noise; the second is overdone a little, to settle sooner.
-            var squares = correction.Sum(value => value * value);
-            size = Math.Min(Math.Sqrt((squares + (Belief * UsualError * UsualError)) / (noise.MeasuredShapes + Belief)), LargestError);
+            // MacKay's update for the noise, overdone a little to settle sooner.
+            size = LikeliestSize(correction);
             var excess = noise.Weigh(residual).Sum(value => value * value) / Elementwise.Sum(noise.Weights);
             clutter = Math.Max(image.LeastClutter, clutter * Math.Pow(excess, 0.7));
             if (round > 1 && excess > 1 && clutter > 2 * mostClutter)
@@ -85,13 +120,18 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
                 return null;
             }
 
-            if (round > 1 && round >= rounds - 2)
-            {
-                var found = finder.Find(scene, residual, noise, star => star.Flux > 0 && Companions.Support(star) > Companions.Surprise(star, scene) + Margin);
-                scene = scene with { Stars = [.. scene.Stars, .. found] };
-            }
+            scene = round > 1 && round >= rounds - 2 ? WithFinds(scene, residual) : scene;
         }
     }
+
+    /// <summary>MacKay's update for the width of a prior.</summary>
+    private double LikeliestSize(double[] correction) =>
+        Math.Min(Math.Sqrt((correction.Sum(value => value * value) + (Belief * UsualError * UsualError)) / (noise.MeasuredShapes + Belief)), LargestError);
+
+    private Scene WithFinds(Scene scene, double[] residual) => scene with
+    {
+        Stars = [.. scene.Stars, .. finder.Find(scene, residual, noise, star => star.Flux > 0 && Companions.Support(star) > Companions.Surprise(star, scene) + Margin)],
+    };
 
     /// <summary>The scene without the stars that the image does not need, or null if it needs them all.</summary>
     private static Scene? Thinned(Scene scene)

@@ -23,6 +23,13 @@ internal sealed record SceneFit(StillImage Image, Scene Scene, IPixelResponse Pr
     {
         var (fitter, finder) = (new SceneFitter(image), new StarFinder(image));
         var (crowded, clutter, clean) = new StarSearch(image, fitter, finder, moveListed).Run(listed);
-        return PrfSearch.Run(clean, fitter, finder, moveListed, crowded, clutter) ?? new(clean, crowded, image.Prf, double.NaN);
+        if (PrfSearch.Run(clean, fitter, finder, moveListed, crowded, clutter) is { } corrected)
+        {
+            return corrected;
+        }
+
+        // With the PRF untested, the faint stars right beside the target may as well be its own light.
+        var target = crowded.Target with { FluxError = double.Hypot(crowded.Target.FluxError, Companions.Pieces(crowded).Sum(star => star.Flux)) };
+        return new(clean, crowded with { Stars = [target, .. crowded.Stars.Skip(1)] }, image.Prf, double.NaN);
     }
 }

@@ -202,6 +202,8 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         state.VarianceX = Math.Max(state.VarianceX, 0) + fit.Covariance[Term.ShiftX][Term.ShiftX];
         state.VarianceY = Math.Max(state.VarianceY, 0) + fit.Covariance[Term.ShiftY][Term.ShiftY];
         result.FluxVariance = fit.Covariance[Term.Flux][Term.Flux] - (comparison.WeightsNear ? comparison.VarianceGain : 0);
-        result.ReducedChiSquare = fit.Freedom > 0.5 ? comparison.ChiSquare / (fit.Freedom * noiseShare) : double.NaN;
+        var eventful = comparison.ChiSquare > 1.5 * fit.Freedom && changes[Term.Flux] * changes[Term.Flux] > 25 * result.FluxVariance;
+        var chiSquare = eventful ? Outliers.ForgivenChiSquare(changes, pixels.Change, pixels.Model, pixels.Weights, pixels.Trust) : comparison.ChiSquare;
+        result.ReducedChiSquare = fit.Freedom > 0.5 ? chiSquare / (fit.Freedom * noiseShare) : double.NaN;
     }
 }

@@ -16,6 +16,20 @@ internal static class Outliers
     private const double ShapeError = 0.5;
     private const double WingError = 0.04;
 
+    /// <summary>A frame's χ² with each pixel allowed a third of those errors, so that a flare is not taken for a poor fit.</summary>
+    public static double ForgivenChiSquare(
+        ReadOnlySpan<double> changes, ReadOnlySpan<double> change, ReadOnlySpan<double> model, ReadOnlySpan<double> weights, ReadOnlySpan<double> trust)
+    {
+        var chiSquare = 0.0;
+        for (var pixel = 0; pixel < change.Length; pixel++)
+        {
+            var allowance = Allowance(model[pixel] - changes[Term.Sky], changes[Term.Flux]) / 3;
+            chiSquare += trust[pixel] > 0 ? Math.Pow(change[pixel] - model[pixel], 2) / ((trust[pixel] / weights[pixel]) + (allowance * allowance)) : 0;
+        }
+
+        return chiSquare;
+    }
+
     /// <summary>The term in most tension, or −1 if none is in enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (int Term, double Tension) WorstTerm(LinearFit fit, ReadOnlySpan<double> changes)
@@ -53,11 +67,13 @@ internal static class Outliers
             {
                 var pull = fit.Weights[pixel] * excess;
                 var (flux, sky) = (changes[Term.Flux] - (pull * fit.Responses[Term.Flux][pixel]), changes[Term.Sky] - (pull * fit.Responses[Term.Sky][pixel]));
-                var allowance = (ShapeError * Math.Abs(change[pixel] - excess - sky)) + (WingError * Math.Abs(flux));
+                var allowance = Allowance(change[pixel] - excess - sky, flux);
                 (worst, most) = excess * excess * (1 - (LeastPixelTension / tension)) > allowance * allowance ? (pixel, tension) : (worst, most);
             }
         }
 
         return (worst, most);
     }
+
+    private static double Allowance(double starlightChange, double fluxChange) => (ShapeError * Math.Abs(starlightChange)) + (WingError * Math.Abs(fluxChange));
 }

@@ -47,7 +47,7 @@ public class SceneDepthTests
 
         var (flux, level) = (result.Fit.Curve.Flux.ToArray(), result.Figures.Flux);
         Assert.Equal(height, (flux[Row] / level) - 1, (0.01 * Math.Abs(height)) + (4 * result.Figures.PointNoise / level));
-        Assert.False(result.Flags.Span[Row].HasFlag(FitFlags.PixelRejected));
+        Assert.Equal(FitFlags.None, result.Flags.Span[Row]);
         Assert.All([.. flux[(Row - 8)..Row], .. flux[(Row + 1)..(Row + 9)]], other => Assert.Equal(level, other, 4.5 * result.Figures.PointNoise));
     }
 

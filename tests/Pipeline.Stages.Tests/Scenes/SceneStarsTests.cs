@@ -80,6 +80,20 @@ public class SceneStarsTests
         Assert.Equal(1, fit.Stars[0].Flux / rate, 0.06);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void BrightStarInACrowdWithAWrongPrf_KeepsItsLight(int seed)
+    {
+        var random = new Random(seed);
+        var crowd = Enumerable.Range(0, 60).Select(_ => new SimulatedStar(8 / random.NextDouble(), (16 * random.NextDouble()) - 8, (16 * random.NextDouble()) - 8));
+        var scene = Field with { CadenceSeconds = 1800, Prf = SimulatedOptics.Prf(0.8, 0.8), Target = new(8000), Neighbours = [.. crowd.Where(star => double.Hypot(star.Dx, star.Dy) > 2)] };
+
+        Assert.Equal(1, SimulatedPixels.Of(scene).Fit(prf: SimulatedOptics.Prf(0.3, 0.3)).Figures.Flux / 8000, 0.05);
+    }
+
     [Fact]
     public void UnlistedCompanion_ThatPullsTheLightAside_IsWarnedOf() =>
         SimulatedPixels.Of(Field with { Target = new(5000), Neighbours = [new(5000, 0.64, 0.48)] }).Fit().AssertWarns("companion");
