@@ -42,12 +42,8 @@ internal static class Companions
     }
 
     /// <summary>The faint stars found right beside the target. Where the PRF is wrong they are pieces of it.</summary>
-    public static List<SceneStar> Pieces(Scene scene)
-    {
-        var near = scene.Stars.Where(star => star.Listing is null && star.Flux < scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < PieceReach).ToList();
-        var whole = scene.Target.Flux + near.Sum(star => star.Flux);
-        return near.FindAll(star => star.Flux < LargestPiece * whole);
-    }
+    public static List<SceneStar> Pieces(Scene scene) =>
+        [.. scene.Stars.Where(star => star.Listing is null && star.Flux < LargestPiece * scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < PieceReach)];
 
     /// <summary>The scene with the light of some of its stars given to the target.</summary>
     public static Scene Absorbing(Scene scene, List<SceneStar> pieces) =>

@@ -36,6 +36,7 @@ internal sealed class SceneFitter
     private const double FurthestOffStamp = 3;
 
     private readonly StillImage image;
+    private readonly RowMatrix sky;
     private readonly RowMatrix jacobian;
     private readonly RowMatrix normal;
     private readonly InverseFactor factor;
@@ -47,7 +48,7 @@ internal sealed class SceneFitter
 
     public SceneFitter(StillImage image)
     {
-        this.image = image;
+        (this.image, sky) = (image, image.SkyTemplates(new(3, image.Shape.PixelCount)));
         var most = FirstStar + (3 * image.MaxStars);
         (jacobian, normal, factor) = (new(most, image.Shape.PixelCount), new(most, most), new(most));
         (drawn, moved) = (image.Blank(), image.Blank());
@@ -131,15 +132,9 @@ internal sealed class SceneFitter
     private int Differentiate(Scene scene, IImageNoise noise, bool moveListed)
     {
         var pixels = image.Shape.PixelCount;
-        ReadOnlySpan<SkyPlane> skies = [new(1), new(0, 1), new(0, 0, 1)];
-        for (var term = 0; term < skies.Length; term++)
+        for (var term = 0; term < sky.Rows; term++)
         {
-            for (var pixel = 0; pixel < pixels; pixel++)
-            {
-                drawn[pixel] = image.SkyAt(skies[term], image.Shape.PositionOf(pixel));
-            }
-
-            noise.Whiten(drawn, jacobian[term]);
+            noise.Whiten(sky[term], jacobian[term]);
         }
 
         double[] listedX = image.Blank(), listedY = image.Blank();

@@ -13,7 +13,9 @@ namespace Photometry.Core.Scenes;
 /// <param name="Noise">The noise of one frame.</param>
 /// <param name="Prf">The PRF as given, before any correction.</param>
 /// <param name="Centre">Where the sky's level is taken: the target's listed place.</param>
-internal sealed record StillImage(StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, IPixelResponse Prf, StampPosition Centre)
+/// <param name="SkyGains">How much of the sky each column sees; see <see cref="Straps"/>.</param>
+internal sealed record StillImage(
+    StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, IPixelResponse Prf, StampPosition Centre, double[] SkyGains)
 {
     /// <summary>The rate of the image's darker pixels, in e-/s: a first guess at the sky.</summary>
     public double DarkLevel { get; } = Robust.Quantile(Rates.Span, 0.1);
@@ -63,6 +65,20 @@ internal sealed record StillImage(StampShape Shape, ReadOnlyMemory<double> Rates
     /// <summary>The image less a scene drawn with the PRF as given.</summary>
     public double[] Residual(Scene scene) => Residual(scene.Sky, Starlight(scene.Stars, Prf));
 
+    /// <summary>The sky that the pixel centred on a place sees, in e-/s. It may lie outside the image.</summary>
     public double SkyAt(SkyPlane sky, StampPosition place) =>
-        sky.Level + (sky.SlopeX * (place.X - Centre.X)) + (sky.SlopeY * (place.Y - Centre.Y));
+        (place.X >= 0 && place.X < SkyGains.Length ? SkyGains[(int)place.X] : 1)
+        * (sky.Level + (sky.SlopeX * (place.X - Centre.X)) + (sky.SlopeY * (place.Y - Centre.Y)));
+
+    /// <summary>Writes the image of a unit of each of the sky's three terms to a row.</summary>
+    public RowMatrix SkyTemplates(RowMatrix templates)
+    {
+        for (var pixel = 0; pixel < Shape.PixelCount; pixel++)
+        {
+            var place = Shape.PositionOf(pixel);
+            (templates[0][pixel], templates[1][pixel], templates[2][pixel]) = (SkyAt(new(1), place), SkyAt(new(0, 1), place), SkyAt(new(0, 0, 1), place));
+        }
+
+        return templates;
+    }
 }

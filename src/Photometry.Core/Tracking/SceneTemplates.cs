@@ -36,7 +36,7 @@ internal sealed class SceneTemplates
         var scene = fit.Scene;
         (this.fit, this.followPointing, Width) = (fit, followPointing, width);
         stars = [.. Enumerable.Range(0, scene.Stars.Count).Where(i => i == 0 || scene.Stars[i].Position.DistanceTo(scene.Target.Position) >= LeastSeparation)];
-        (sky, clutterSlopes, Amendments, stillLight) = (DrawSky(), DrawClutterSlopes(), NewImages(2), fit.Image.Starlight(scene.Stars, fit.Prf));
+        (sky, clutterSlopes, Amendments, stillLight) = (fit.Image.SkyTemplates(NewImages(3)), DrawClutterSlopes(), NewImages(2), fit.Image.Starlight(scene.Stars, fit.Prf));
 
         var still = new double[RowMatrix.Padded(Count)];
         (still[Term.Sky], still[Term.SlopeX], still[Term.SlopeY]) = (scene.Sky.Level, scene.Sky.SlopeX, scene.Sky.SlopeY);
@@ -119,18 +119,6 @@ internal sealed class SceneTemplates
         Elementwise.AddScaled(stillLight, -1, gain);
         clutterSlopes.Accumulate([dx, dy], gain);
         return gain;
-    }
-
-    private RowMatrix DrawSky()
-    {
-        var planes = NewImages(3);
-        for (var pixel = 0; pixel < Pixels; pixel++)
-        {
-            var place = fit.Image.Shape.PositionOf(pixel);
-            (planes[0][pixel], planes[1][pixel], planes[2][pixel]) = (1, place.X - fit.Image.Centre.X, place.Y - fit.Image.Centre.Y);
-        }
-
-        return planes;
     }
 
     /// <summary>Light that no fitted star explains is mostly fainter stars', and moves with the rest.</summary>

@@ -26,7 +26,7 @@ internal static class SceneModel
         window.Cut(input.UsableImage().Rates.Span, median);
 
         var (rates, frames) = TypicalFrame.Of(cube, input.Selection.Rows.Span, median, file.Noise);
-        var still = new StillImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target));
+        var still = new StillImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target), Straps.Gains(cube, input.Selection.Rows.Span, rates));
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = SceneFit.Of(still, ListedStars.Of(input, window, still, warnings), moving);
 

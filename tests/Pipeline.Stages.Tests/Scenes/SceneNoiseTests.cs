@@ -114,6 +114,18 @@ public class SceneNoiseTests
     }
 
     [Fact]
+    public void StarOnAStrap_DoesNotFollowTheSky()
+    {
+        var sim = SimulatedPixels.Of(SceneRuns.Shaken with { Cadences = 2000, Target = new(1000, 0.2, -0.3), Sky = new(100, ScatteredLight: days => 1000 * Math.Exp(-5 * days)) });
+        var strapped = sim with { File = sim.File.WithPixels((row, pixel, rate) => rate + (pixel % 11 is 5 or 6 ? 0.06f * (float)sim.Truth[row].Sky : 0)) };
+
+        var result = strapped.Fit();
+
+        Assert.Equal(1, result.Figures.Flux / 1000, 0.01);
+        Assert.Equal(1, result.Pulls(sim).Std(), 0.08);
+    }
+
+    [Fact]
     public void SkyThatWasSubtracted_StillGivesHonestErrors()
     {
         var sim = SimulatedPixels.Of(PipelineRuns.Star with { Cadences = 2000, Target = new(3000, 0.2, -0.3) });
