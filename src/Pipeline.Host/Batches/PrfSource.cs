@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
+using Pipeline.Stages.Archive;
 using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Templates;
 
@@ -21,7 +22,7 @@ internal sealed class PrfSource
             throw new UsageException($"--prf: {folder} is not a folder. Name the folder of the mission's PRF templates, or give gaussian.");
         }
 
-        library = new(Path.GetFullPath(folder ?? Path.Combine(request.Options.Archive.CacheFolder, "prf")));
+        library = new(folder is null ? new CacheLayout(request.Options.Archive.CacheFolder).Prf : Path.GetFullPath(folder));
         archive = folder is null ? request.Archive : null;
     }
 

@@ -135,14 +135,8 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
     private Failure Explain(Exception thrown)
     {
         var error = Failures.Unwrap(thrown);
-        var kind = error switch
-        {
-            InputException input => JsonNamingPolicy.SnakeCaseLower.ConvertName(input.Kind.ToString()),
-            IOException or UnauthorizedAccessException => "disk",
-            OutOfMemoryException => "memory",
-            _ => "internal",
-        };
-        fault = kind == "internal" ? error : null;
+        var kind = Failures.KindOf(error);
+        fault = kind == Failures.Unforeseen ? error : null;
         var message = Failures.Describe(error);
         return new(kind, message.Contains(Path.GetFileName(item.Source), StringComparison.Ordinal) ? message : $"{item.Source}: {message}");
     }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Pipeline.Stages.Problems;
 
 namespace Pipeline.Host.Cli;
@@ -7,6 +8,9 @@ internal static class Failures
 {
     /// <summary>When this environment variable is set, an unexpected exception's stack trace is printed too.</summary>
     public const string DebugVariable = "JOINTPHOT_DEBUG";
+
+    /// <summary>The kind of a failure that is jointphot's own fault.</summary>
+    public const string Unforeseen = "internal";
 
     public static ExitStatus Guard(CliContext context, Func<ExitStatus> work)
     {
@@ -42,6 +46,15 @@ internal static class Failures
         OutOfMemoryException => "There is not enough memory. Allow the process more, or lower --jobs.",
         var other => $"Unexpected {other.GetType().Name}: {Sentence(other)} This is a fault in jointphot; " +
             $"set {DebugVariable}=1 to see where, and please report it.",
+    };
+
+    /// <summary>The word for scripts, such as "truncated".</summary>
+    public static string KindOf(Exception error) => Unwrap(error) switch
+    {
+        InputException input => JsonNamingPolicy.SnakeCaseLower.ConvertName(input.Kind.ToString()),
+        IOException or UnauthorizedAccessException => "disk",
+        OutOfMemoryException => "memory",
+        _ => Unforeseen,
     };
 
     /// <summary>The exception itself, without the wrappers that tasks and parallel loops add.</summary>

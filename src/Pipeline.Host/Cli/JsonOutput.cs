@@ -22,19 +22,6 @@ internal static class JsonOutput
         output.WriteLine();
     }
 
-    /// <summary>Writes a number, or null for NaN and the infinities, which JSON lacks.</summary>
-    public static void WriteFinite(this Utf8JsonWriter json, string name, double value)
-    {
-        if (double.IsFinite(value))
-        {
-            json.WriteNumber(name, value);
-        }
-        else
-        {
-            json.WriteNull(name);
-        }
-    }
-
     // Passes the text on a buffer at a time, so that a long document is never held whole.
     private sealed class TextSink(TextWriter output) : IBufferWriter<byte>
     {

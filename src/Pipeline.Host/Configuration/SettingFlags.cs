@@ -41,7 +41,7 @@ internal sealed class SettingFlags
         }
         catch (FormatException error)
         {
-            throw new UsageException($"{option.Name} cannot be {Excerpt.Of(text)}. {error.Message}", error);
+            throw UsageException.BadValue(option.Name, text, error.Message, error);
         }
     }
 

@@ -92,28 +92,26 @@ internal sealed class ArchiveFlags
     {
         [{ } one] => [one],
         [{ } first, { } last] when first.Number <= last.Number => Enumerable.Range(first.Number, last.Number - first.Number + 1).Select(number => new Sector(number)),
-        _ => throw Wrong("--sector", text, "Give a number such as 8, a list such as 8,9 or a range such as 1-13."),
+        _ => throw UsageException.BadValue("--sector", text, "Give a number such as 8, a list such as 8,9 or a range such as 1-13."),
     };
 
     private static Cadence CadenceOf(string text) =>
         Enum.GetValues<Cadence>().Where(cadence => cadence.Word().Equals(text, StringComparison.OrdinalIgnoreCase)).Cast<Cadence?>().FirstOrDefault()
-        ?? throw Wrong("--cadence", text, "Give 2min, 20s or ffi.");
+        ?? throw UsageException.BadValue("--cadence", text, "Give 2min, 20s or ffi.");
 
     private static SkyPosition Position(string text) =>
         Array.ConvertAll(text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN)
             is [>= 0 and < 360 and var ra, >= -90 and <= 90 and var dec]
             ? new(ra, dec)
-            : throw Wrong("--cutout", text, "Give RA and Dec in decimal degrees, such as 130.0558,-52.9219.");
+            : throw UsageException.BadValue("--cutout", text, "Give RA and Dec in decimal degrees, such as 130.0558,-52.9219.");
 
     private static StampShape Shape(string text)
     {
         var sides = Array.ConvertAll(text.Split('x', 'X'), part => StarNumbers.Whole(part) is >= 3 and <= LargestCutout and var side ? (int)side : 0);
         return sides.Length <= 2 && sides[0] * sides[^1] is > 0 and <= LargestCutout
             ? new(sides[0], sides[^1])
-            : throw Wrong("--size", text, $"Give a side such as 11, or columns and rows such as 11x15: at least 3 a side, and at most {LargestCutout} pixels in all.");
+            : throw UsageException.BadValue("--size", text, $"Give a side such as 11, or columns and rows such as 11x15: at least 3 a side, and at most {LargestCutout} pixels in all.");
     }
-
-    private static UsageException Wrong(string flag, string text, string remedy) => new($"{flag} cannot be {Excerpt.Of(text)}. {remedy}");
 
     private static void Refuse(bool condition, string message)
     {

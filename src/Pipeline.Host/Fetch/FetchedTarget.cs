@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Pipeline.Host.Cli;
 using Pipeline.Stages.Archive;
 using Pipeline.Stages.Problems;
 
@@ -31,15 +32,9 @@ internal sealed record FetchedTarget(string Name)
         json.WriteString("status", Status);
         json.WriteString("pixel_file", Pixels?.Path);
         json.WriteString("reference", Reference?.Path);
-        json.WriteStartArray("prf");
-        foreach (var template in Templates)
-        {
-            json.WriteStringValue(template.Path);
-        }
-
-        json.WriteEndArray();
+        json.WriteStrings("prf", Templates.Select(template => template.Path));
         json.WriteString("catalog", Catalog?.Path);
-        json.WriteString("error_kind", Error is null ? null : JsonNamingPolicy.SnakeCaseLower.ConvertName(Error.Kind.ToString()));
+        json.WriteString("error_kind", Error is null ? null : Failures.KindOf(Error));
         json.WriteString("error", Error?.Message);
     }
 }

@@ -17,7 +17,7 @@ internal sealed record Shard(int Number, int Count)
     public static Shard Parse(string text) =>
         text.Split('/') is [var first, var second] && Whole(first) is { } number && Whole(second) is > 0 and var count && number <= count
             ? new(number == 0 ? count : number, count)
-            : throw new UsageException($"--shard cannot be {Excerpt.Of(text)}. Give I/N with I from 1 to N, such as 3/8.");
+            : throw UsageException.BadValue("--shard", text, "Give I/N with I from 1 to N, such as 3/8.");
 
     public static Shard Of(string source, int count) => new((int)(Digest.Number(TargetName.Of(source).Folded) % (ulong)count) + 1, count);
 

@@ -112,9 +112,7 @@ internal sealed class ReportCommand
             JsonOutput.Write(context.Output, output =>
             {
                 output.WriteString("index", index);
-                output.WriteStartArray("files");
-                files.ForEach(output.WriteStringValue);
-                output.WriteEndArray();
+                output.WriteStrings("files", files);
             });
             return;
         }

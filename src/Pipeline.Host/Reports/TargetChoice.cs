@@ -1,4 +1,5 @@
 using Pipeline.Host.Cli;
+using Pipeline.Stages.Catalogs;
 using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Reports;
@@ -13,8 +14,8 @@ internal static class TargetChoice
         var found = results.Targets.FindAll(target => target.Name.ToString().Equals(text, StringComparison.OrdinalIgnoreCase));
         if (found.Count == 0)
         {
-            var digits = (text.StartsWith("TIC", StringComparison.OrdinalIgnoreCase) ? text[3..] : text).Trim().TrimStart('0');
-            found = results.Targets.FindAll(target => target.Tic?.ToString() == digits || target.Name.Stem.Equals(text, StringComparison.OrdinalIgnoreCase));
+            var tic = StarNumbers.Tic(text);
+            found = results.Targets.FindAll(target => (tic is not null && target.Tic == tic) || target.Name.Stem.Equals(text, StringComparison.OrdinalIgnoreCase));
         }
 
         if (found.Count == 0)

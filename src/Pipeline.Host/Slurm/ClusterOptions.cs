@@ -46,6 +46,6 @@ internal sealed class ClusterOptions
     {
         null => [],
         var value when Regex.IsMatch(value, $@"\A{pattern}\z", RegexOptions.IgnoreCase) => [$"{slurmName}={value}"],
-        var value => throw new UsageException($"{option.Name} cannot be {Excerpt.Of(value)}. {remedy}"),
+        var value => throw UsageException.BadValue(option.Name, value, remedy),
     };
 }

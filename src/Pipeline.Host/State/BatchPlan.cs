@@ -1,3 +1,5 @@
+using Pipeline.Host.Cli;
+
 namespace Pipeline.Host.State;
 
 /// <summary>
@@ -16,13 +18,7 @@ internal sealed record BatchPlan(string Id, string Recipe, IReadOnlyList<string>
     {
         json.WriteString("id", Id);
         json.WriteString("recipe", Recipe);
-        json.WriteStartArray("sources");
-        foreach (var source in Sources)
-        {
-            json.WriteStringValue(source);
-        }
-
-        json.WriteEndArray();
+        json.WriteStrings("sources", Sources);
     });
 
     /// <summary>Deletes the plan, unless a later batch's has replaced it.</summary>

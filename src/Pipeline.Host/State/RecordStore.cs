@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Pipeline.Host.Cli;
 
 namespace Pipeline.Host.State;
 
@@ -23,20 +24,24 @@ internal sealed class RecordStore(OutputFolder folder)
         json.WriteString("tag", record.Name.Tag);
         json.WriteString("source", record.Source);
         json.WriteString("recipe", record.Recipe);
-        WriteOptional(json, "input", record.Input, WriteStamp);
-        WriteOptional(json, "reference", record.Reference, WriteStamp);
+        WriteOptional(json, "input", record.Input);
+        WriteOptional(json, "reference", record.Reference);
         json.WriteObjects("templates", record.Templates, template =>
         {
             json.WriteString("name", template.Name);
             json.WriteString("hash", template.Hash);
         });
         json.WriteObjects("outputs", record.Outputs, output => WriteStamp(json, output));
-        WriteOptional(json, "failure", record.Failure, (_, failure) =>
+        if (record.Failure is { } failure)
         {
-            json.WriteString("kind", failure.Kind);
-            json.WriteString("message", failure.Message);
-        });
-        WriteOptional(json, "summary", record.Summary, (_, row) => row.WriteMembers(json));
+            json.WriteObject("failure", () =>
+            {
+                json.WriteString("kind", failure.Kind);
+                json.WriteString("message", failure.Message);
+            });
+        }
+
+        json.WriteObject("summary", () => record.Summary.WriteMembers(json));
         json.WriteObjects("scatter", record.Scatter, row => row.WriteMembers(json));
     });
 
@@ -65,14 +70,11 @@ internal sealed class RecordStore(OutputFolder folder)
         json.WriteString("hash", stamp.Hash);
     }
 
-    private static void WriteOptional<T>(Utf8JsonWriter json, string name, T? value, Action<Utf8JsonWriter, T> writeMembers)
-        where T : class
+    private static void WriteOptional(Utf8JsonWriter json, string name, FileStamp? stamp)
     {
-        if (value is not null)
+        if (stamp is not null)
         {
-            json.WriteStartObject(name);
-            writeMembers(json, value);
-            json.WriteEndObject();
+            json.WriteObject(name, () => WriteStamp(json, stamp));
         }
     }
 

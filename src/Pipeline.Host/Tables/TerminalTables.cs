@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using Photometry.Core.Statistics;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
 using static Pipeline.Host.Cli.TextTable;
@@ -78,11 +80,11 @@ internal static class TerminalTables
         }
 
         var table = new TextTable("", "targets>", "10%>", "median>", "90%>");
-        foreach (var (figure, sorted) in Headline.Zip(values))
+        foreach (var (figure, found) in Headline.Zip(values))
         {
-            sorted.Sort();
-            table.Add(figure.Heading, $"{sorted.Count}", At(0.1), At(0.5), At(0.9));
-            string At(double share) => Figure(sorted.Count == 0 ? double.NaN : sorted[(int)Math.Round(share * (sorted.Count - 1))]);
+            table.Add(figure.Heading, $"{found.Count}", At(0.1), At(0.5), At(0.9));
+
+            string At(double share) => Figure(Robust.Quantile(CollectionsMarshal.AsSpan(found), share));
         }
 
         table.Write(output);

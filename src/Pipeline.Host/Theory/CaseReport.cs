@@ -21,7 +21,7 @@ internal static class CaseReport
     {
         if (asJson)
         {
-            JsonOutput.Write(output, results is [var only] ? only.WriteJson : json => WriteList(json, results));
+            JsonOutput.Write(output, results is [var only] ? only.WriteJson : json => json.WriteObjects("scenarios", results, result => result.WriteJson(json)));
             return;
         }
 
@@ -109,35 +109,7 @@ internal static class CaseReport
         json.WriteNumber("seed", run.Seed);
     }
 
-    public static void WriteObject(this Utf8JsonWriter json, string name, Action writeMembers)
-    {
-        json.WriteStartObject(name);
-        writeMembers();
-        json.WriteEndObject();
-    }
-
-    public static void WriteNumbers(this Utf8JsonWriter json, params ReadOnlySpan<(string Name, double Value)> members)
-    {
-        foreach (var (name, value) in members)
-        {
-            json.WriteFinite(name, value);
-        }
-    }
-
     private static string Electrons(double count) => count < 1e6 ? $"{count:G7}" : $"{count:F0}";
-
-    private static void WriteList(Utf8JsonWriter json, IReadOnlyList<ICaseResult> results)
-    {
-        json.WriteStartArray("scenarios");
-        foreach (var result in results)
-        {
-            json.WriteStartObject();
-            result.WriteJson(json);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
 
     private static void WriteMatrix(this Utf8JsonWriter json, string name, double[,] matrix)
     {

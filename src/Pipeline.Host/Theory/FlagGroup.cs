@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Pipeline.Host.Cli;
+using Pipeline.Host.Configuration;
 using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Theory;
@@ -33,15 +34,7 @@ internal sealed class FlagGroup<T>(Command command)
         {
             if (parsed.GetResult(option) is { Implicit: false } given)
             {
-                var text = string.Join(';', given.Tokens.Select(token => token.Value));
-                try
-                {
-                    value = apply(value, text);
-                }
-                catch (FormatException error)
-                {
-                    throw new UsageException($"{option.Name} cannot be {Excerpt.Of(text)}. {error.Message}", error);
-                }
+                value = SettingFlags.Parse(option, string.Join(';', given.Tokens.Select(token => token.Value)), text => apply(value, text));
             }
         }
 
