@@ -1,6 +1,7 @@
 using System.Globalization;
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Configuration;
 
@@ -91,10 +92,12 @@ internal static class SettingValues
         var numbers = new double[parts.Length];
         for (var i = 0; i < parts.Length; i++)
         {
-            if (!double.TryParse(parts[i], NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[i]) || !double.IsFinite(numbers[i]))
+            if (PlainNumber.Real(parts[i]) is not { } number)
             {
                 return null;
             }
+
+            numbers[i] = number;
         }
 
         return numbers;

@@ -100,7 +100,7 @@ internal sealed class ArchiveFlags
         ?? throw UsageException.BadValue("--cadence", text, "Give 2min, 20s or ffi.");
 
     private static SkyPosition Position(string text) =>
-        Array.ConvertAll(text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN)
+        Array.ConvertAll(text.Split(','), part => PlainNumber.Real(part))
             is [>= 0 and < 360 and var ra, >= -90 and <= 90 and var dec]
             ? new(ra, dec)
             : throw UsageException.BadValue("--cutout", text, "Give RA and Dec in decimal degrees, such as 130.0558,-52.9219.");

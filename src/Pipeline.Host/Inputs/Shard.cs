@@ -15,13 +15,12 @@ internal sealed record Shard(int Number, int Count)
 {
     /// <summary>Parses "i/n". 0/n is n/n, so that counting from 0 covers the batch too.</summary>
     public static Shard Parse(string text) =>
-        text.Split('/') is [var first, var second] && Whole(first) is { } number && Whole(second) is > 0 and var count && number <= count
-            ? new(number == 0 ? count : number, count)
+        text.Split('/') is [var first, var second] && PlainNumber.Digits(first) is { } number
+        && PlainNumber.Digits(second) is > 0 and <= int.MaxValue and var count && number <= count
+            ? new((int)(number == 0 ? count : number), (int)count)
             : throw UsageException.BadValue("--shard", text, "Give I/N with I from 1 to N, such as 3/8.");
 
     public static Shard Of(string source, int count) => new((int)(Digest.Number(TargetName.Of(source).Folded) % (ulong)count) + 1, count);
 
     public bool Contains(string source) => Of(source, Count) == this;
-
-    private static int? Whole(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : null;
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Photometry.Core.Theory;
 using Pipeline.Host.Configuration;
+using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Theory;
 
@@ -22,7 +23,7 @@ internal static class TrialFlags
             : throw new FormatException("Give a whole number of at most 18 digits.");
 
     private static long Trials(string text, int fewest) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var trials) && double.IsInteger(trials) && trials >= fewest
+        PlainNumber.Real(text) is { } trials && double.IsInteger(trials) && trials >= fewest
             && trials <= MostTrials
             ? (long)trials
             : throw new FormatException($"Give a whole number from {fewest} to 1e12, such as 100000 or 1e6.");

@@ -50,11 +50,9 @@ internal static class JsonReplies
         _ => "",
     };
 
-    public static long? Whole(this JsonElement parent, string name) =>
-        long.TryParse(parent.Text(name), NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : null;
+    public static long? Whole(this JsonElement parent, string name) => PlainNumber.Digits(parent.Text(name));
 
-    public static double? Number(this JsonElement parent, string name) =>
-        double.TryParse(parent.Text(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+    public static double? Number(this JsonElement parent, string name) => PlainNumber.Real(parent.Text(name));
 
     /// <summary>An array field, whose absence is a passing fault and never "no data".</summary>
     public static JsonElement[] Rows(this JsonElement parent, string name) => parent.Field(name) is { ValueKind: JsonValueKind.Array } rows

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Pipeline.Stages.Targets;
+using Pipeline.Stages.Text;
 
 namespace Pipeline.Stages.Catalogs;
 
@@ -33,8 +34,7 @@ internal static partial class StarNumbers
     }
 
     /// <summary>Digits alone, or with ".0" after them; null otherwise. "25.000" is refused, since it may be 25 thousand.</summary>
-    public static long? Whole(ReadOnlySpan<char> text) =>
-        long.TryParse(text is [.. var digits, '.', '0'] ? digits : text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : null;
+    public static long? Whole(ReadOnlySpan<char> text) => PlainNumber.Digits(text is [.. var digits, '.', '0'] ? digits : text);
 
     /// <summary>Says why a text is not the identifier wanted, as a predicate.</summary>
     public static string WhyNot(string wanted, ReadOnlySpan<char> text) =>

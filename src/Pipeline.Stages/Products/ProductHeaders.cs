@@ -1,6 +1,7 @@
 using System.Globalization;
 using Photometry.Fits;
 using Pipeline.Stages.Targets;
+using Pipeline.Stages.Text;
 
 namespace Pipeline.Stages.Products;
 
@@ -56,8 +57,7 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
         {
             const long Greatest = 9_999_999_999_999_999;
             var name = Text("OBJECT").AsSpan();
-            long? named = name.StartsWith("TIC", StringComparison.OrdinalIgnoreCase)
-                && long.TryParse(name[3..].TrimStart(), NumberStyles.None, CultureInfo.InvariantCulture, out var digits) ? digits : null;
+            var named = name.StartsWith("TIC", StringComparison.OrdinalIgnoreCase) ? PlainNumber.Digits(name[3..].TrimStart()) : null;
             return (Whole("TICID", 1, Greatest) ?? Whole("TARGETID", 1, Greatest) ?? named) is > 0 and <= Greatest and var id ? new TicId(id) : null;
         }
     }
@@ -89,8 +89,7 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
 
     private static string? TextIn(FitsHeader header, string keyword) => header.GetString(keyword)?.Trim() is { Length: > 0 } text ? text : null;
 
-    private static double? NumberIn(FitsHeader header, string keyword) => header.GetDouble(keyword)
-        ?? (double.TryParse(header.GetString(keyword), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null);
+    private static double? NumberIn(FitsHeader header, string keyword) => header.GetDouble(keyword) ?? PlainNumber.Real(header.GetString(keyword));
 
     private static SkyPosition? PositionIn(FitsHeader header) =>
         (NumberIn(header, "RA_OBJ"), NumberIn(header, "DEC_OBJ")) is ( >= -360 and <= 360 and var ra, >= -90 and <= 90 and var dec) ? new SkyPosition(ra, dec) : null;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Pipeline.Stages.Text;
 
 namespace Pipeline.Stages.Settings;
 
@@ -21,6 +22,6 @@ internal static class QualityMasks
         "DEFAULT" => Default,
         "HARD" => Hard,
         "HARDEST" => Hardest,
-        var digits => int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var mask) ? mask : null,
+        var digits => PlainNumber.Digits(digits) is <= int.MaxValue and var mask ? (int)mask : null,
     };
 }

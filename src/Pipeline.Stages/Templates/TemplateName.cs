@@ -1,5 +1,6 @@
 using System.Globalization;
 using Pipeline.Stages.Targets;
+using Pipeline.Stages.Text;
 
 namespace Pipeline.Stages.Templates;
 
@@ -73,7 +74,5 @@ internal sealed record TemplateName(TemplateEpoch Epoch, Detector Detector, int 
     private static string EpochFolder(TemplateEpoch epoch) => $"start_s{(int)epoch:D4}";
 
     private static int After(string prefix, string text) =>
-        text.StartsWith(prefix, StringComparison.Ordinal) && int.TryParse(text.AsSpan(prefix.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            ? number
-            : 0;
+        text.StartsWith(prefix, StringComparison.Ordinal) && PlainNumber.Digits(text.AsSpan(prefix.Length)) is <= int.MaxValue and var number ? (int)number : 0;
 }

@@ -36,7 +36,7 @@ internal sealed class TableNumbers
         }
 
         var plain = text.ContainsAny(',', '\u2212') ? text.ToString().Replace(',', '.').Replace('\u2212', '-') : text;
-        if (!double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) || !double.IsFinite(number))
+        if (PlainNumber.Real(plain) is not { } number)
         {
             return "is not a number";
         }
