@@ -9,8 +9,8 @@ namespace Photometry.Core.Detrending;
 /// </summary>
 internal static class SavitzkyGolay
 {
-    /// <summary>Above this order the normal equations lose too much precision.</summary>
-    public const int MaxOrder = 6;
+    /// <summary>The highest order offered. Not far above it the normal equations lose too much precision.</summary>
+    public const int MaxOrder = 5;
 
     private const double ClipSigmas = 5;
     private const int ClipRounds = 3;

@@ -49,7 +49,7 @@ internal sealed record StampScene
 
     public long Seed { get; init; } = 1;
 
-    public double CadenceDays => CadenceSeconds / 86_400;
+    public double CadenceDays => CadenceSeconds / TimeSpan.SecondsPerDay;
 
     /// <summary>The reads that a cadence keeps: TESS reads every 2 s, and its cosmic-ray filter drops two in ten.</summary>
     public int Reads => Math.Max(1, (int)Math.Round(0.4 * CadenceSeconds));

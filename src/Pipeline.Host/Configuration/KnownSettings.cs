@@ -1,3 +1,4 @@
+using Photometry.Core.Detrending;
 using Photometry.Core.Estimation;
 using Pipeline.Stages.Archive;
 using Pipeline.Stages.PixelFiles;
@@ -33,11 +34,11 @@ internal static class KnownSettings
     [
         new Setting("fit.prf", Prf)
             .WithFlag("--prf", "DIR|gaussian", "The folder of mission PRF templates, or a Gaussian fitted to the star. Default: the cache, filled from the archive.", SettingForm.Path, Gaussian),
-        OfPipeline("fit.model", (p, text) => p with { Model = Choice(text, "scene", "isolated") == 0 ? StarModel.Scene : StarModel.Isolated })
+        OfPipeline("fit.model", (p, text) => p with { Model = (StarModel)Choice(text, SettingWords.Models) })
             .WithFlag("--model", "scene|isolated", "Fit the neighbours too, or one star on a flat sky. Default: scene."),
-        OfPipeline("fit.estimator", (p, text) => p with { Estimator = Choice(text, "ml", "swls") == 0 ? JointEstimator.MaximumLikelihood : JointEstimator.Swls })
+        OfPipeline("fit.estimator", (p, text) => p with { Estimator = (JointEstimator)Choice(text, SettingWords.Estimators) })
             .WithFlag("--estimator", "ml|swls", "Poisson maximum likelihood, or least squares weighted by the data. Default: ml."),
-        OfPipeline("fit.position", (p, text) => p with { Position = Choice(text, "fit", "header") == 0 ? PositionMode.Fit : PositionMode.Header })
+        OfPipeline("fit.position", (p, text) => p with { Position = (PositionMode)Choice(text, SettingWords.Positions) })
             .WithFlag("--position", "fit|header", "Follow the star, or fix it where the file's WCS puts it. Default: fit."),
         OfPipeline("fit.quality", (p, text) => p with { QualityMask = Quality(text) })
             .WithFlag("--quality", "none|default|hard|hardest|N", "The QUALITY bits that exclude a cadence. Default: default."),
@@ -51,13 +52,13 @@ internal static class KnownSettings
         OfPipeline("baseline.annulus", (p, text) => p with { Aperture = Annulus(p.Aperture, text) })
             .WithFlag("--annulus", "auto|spoc|INNER:OUTER", "Where the baseline's sky comes from. Default: auto, an annulus clear of stars."),
 
-        OfDetrend("method", (d, text) => d with { Method = Method(text) })
+        OfDetrend("method", (d, text) => d with { Method = (DetrendMethod)Choice(text, SettingWords.Detrenders) })
             .WithFlag("--detrend", "biweight|savgol|none", "How the trend is found. Default: biweight."),
         OfDetrend("window_days", (d, text) => d with { WindowDays = Number(text, 0.001, 1000, "days") })
             .WithFlag("--detrend-window", "DAYS", "The trend's window; about three transit durations. Default: 0.75."),
         OfDetrend("gap_days", (d, text) => d with { GapDays = Number(text, 0.001, 1000, "days") })
             .WithFlag("--detrend-gap", "DAYS", "Split the curve at gaps longer than this. Default: 0.3."),
-        OfDetrend("order", (d, text) => d with { PolynomialOrder = Integer(text, 0, 5) })
+        OfDetrend("order", (d, text) => d with { PolynomialOrder = Integer(text, 0, SavitzkyGolay.MaxOrder) })
             .WithFlag("--detrend-order", "N", "The order of savgol's polynomial. Default: 2."),
         OfDetrend("mask_transit", (d, text) => d with { Transits = Transits(text) })
             .WithFlag("--mask-transit", "PERIOD,EPOCH,DURATION", "Keep a transit out of the trend. In days; repeat it for each planet.", SettingForm.List),
@@ -67,7 +68,7 @@ internal static class KnownSettings
         OfPipeline("compare.windows", (p, text) => p with { Windows = Windows(text) })
             .WithFlag("--windows", "START:END,...", "The scatter table's windows, in BJD - 2457000. Default: split at the long gaps, plus the whole span.", SettingForm.List),
 
-        OfFacts("sector", (f, text) => f with { Sector = new Sector(Integer(text, 1, 9999)) }), // --sector also names targets: see ArchiveFlags.
+        OfFacts("sector", (f, text) => f with { Sector = new Sector(Integer(text, 1, Sector.Last)) }), // --sector also names targets: see ArchiveFlags.
         OfFacts("camera", (f, text) => f with { Detector = new Detector(Integer(text, 1, 4), f.Detector?.Ccd ?? 0) })
             .WithFlag("--camera", "1-4", "The camera, for files that do not say."),
         OfFacts("ccd", (f, text) => f with { Detector = new Detector(f.Detector?.Camera ?? 0, Integer(text, 1, 4)) })
@@ -91,9 +92,6 @@ internal static class KnownSettings
     private static RunOptions Prf(RunOptions options, string text) => text == Gaussian
         ? options with { PrfFolder = null, Pipeline = options.Pipeline with { Prf = PrfKind.Gaussian } }
         : options with { PrfFolder = Path(text), Pipeline = options.Pipeline with { Prf = PrfKind.Mission } };
-
-    private static DetrendMethod Method(string text) =>
-        Choice(text, "biweight", "savgol", "none") switch { 0 => DetrendMethod.Biweight, 1 => DetrendMethod.SavitzkyGolay, _ => DetrendMethod.None };
 
     private static TimeSpan Seconds(string text) => TimeSpan.FromSeconds(Number(text, 0.01, 86_400, "seconds"));
 

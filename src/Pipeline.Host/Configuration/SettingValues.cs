@@ -1,6 +1,7 @@
 using System.Globalization;
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Targets;
 using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Configuration;
@@ -8,7 +9,6 @@ namespace Pipeline.Host.Configuration;
 /// <summary>Parses settings' values. A <see cref="FormatException"/>'s message is a sentence that says what would do.</summary>
 internal static class SettingValues
 {
-    private const double TessEpoch = 2_457_000;
     private const double LargestRadius = 1000;
 
     /// <summary>The index of a word among <paramref name="words"/>, whatever its case.</summary>
@@ -80,7 +80,7 @@ internal static class SettingValues
         text.Trim().Length > 0 && !text.Contains('\0', StringComparison.Ordinal) ? text : throw new FormatException("Give a path.");
 
     // Catalogues of planets quote whole Julian dates, which cannot be mistaken for the mission's days.
-    private static double TessDays(double time) => time > 2_400_000 ? time - TessEpoch : time;
+    private static double TessDays(double time) => time > TessTime.LeastJulianDate ? time - TessTime.Zero : time;
 
     private static string[] Items(string text, params char[] separators) =>
         text.Split(separators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);

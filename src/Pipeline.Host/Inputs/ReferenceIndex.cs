@@ -76,7 +76,7 @@ internal sealed class ReferenceIndex
         a.Tic is not null && b.Tic is not null ? a.Tic == b.Tic
         : a.Position is not { } here || b.Position is not { } there ? null
         : Math.Abs(here.DecDegrees - there.DecDegrees) < SameStarDegrees
-            && SkyVector.Towards(here).DistanceTo(SkyVector.Towards(there)) < double.DegreesToRadians(SameStarDegrees);
+            && SkyVector.Separation(here, there) < double.DegreesToRadians(SameStarDegrees);
 
     private IEnumerable<Curve> Curves(IEnumerable<string> paths)
     {

@@ -52,7 +52,7 @@ internal static class SummaryTable
         row["scattered_light"] = Count(result, FitFlags.ScatteredLight);
         row["poor_fit"] = Count(result, FitFlags.PoorFit);
         row["pixel_rejected"] = Count(result, FitFlags.PixelRejected);
-        row["model"] = result.Settings.Model == StarModel.Scene ? "scene" : "isolated";
+        row["model"] = SettingWords.Models[(int)result.Settings.Model];
         row["prf"] = result.Provenance.Prf;
         row["reference"] = result.Provenance.Reference;
         row["reference_scale"] = result.Comparison?.JointScale;

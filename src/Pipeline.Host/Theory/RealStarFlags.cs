@@ -90,7 +90,7 @@ internal sealed class RealStarFlags
         var (prf, sky) = (mission?.Prf ?? (IPixelResponse)Gaussian(file, result), Math.Max(figures.Sky, 0));
         return new(name, new(prf, result.Shape, result.Fit.Stars[0].Position, figures.Flux * noise.LiveSeconds, noise.Counts(sky)), apertureWidth)
         {
-            Star = new(result.CadenceDays * 86_400, noise.LiveSeconds, sky, result.Provenance.Prf, figures.PointNoise),
+            Star = new(result.CadenceDays * TimeSpan.SecondsPerDay, noise.LiveSeconds, sky, result.Provenance.Prf, figures.PointNoise),
         };
     }
 
@@ -142,7 +142,7 @@ internal sealed class RealStarFlags
     {
         var (facts, library) = (options.Pipeline.Facts, options.PrfFolder is { } folder ? new TemplateLibrary(folder) : null);
         Sector[] sectors = facts.Sector is { } sector ? [sector] : [new((int)TemplateEpoch.Sector4), new((int)TemplateEpoch.Sector1)];
-        Detector[] detectors = facts.Detector is { } detector ? [detector] : [.. Enumerable.Range(0, 16).Select(i => new Detector(1 + (i / 4), 1 + (i % 4)))];
+        Detector[] detectors = facts.Detector is { } detector ? [detector] : [.. Detector.All];
         var places = sectors.SelectMany(_ => detectors, (when, where) => new FieldPlace(when, where, position)).ToList();
         return places.Find(place => TemplateLibrary.Needed(place).All(name => library?.Find(name) is not null)) ?? places[0];
     }

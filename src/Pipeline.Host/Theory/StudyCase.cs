@@ -7,8 +7,6 @@ namespace Pipeline.Host.Theory;
 /// <summary>A star to be bounded or simulated, with its Cramér-Rao bound.</summary>
 internal sealed class StudyCase
 {
-    private const double SecondsPerHour = 3600;
-
     /// <exception cref="ArgumentException">The star cannot be told from its sky, or the aperture is impossible.</exception>
     public StudyCase(string name, PointSource source, int? apertureWidth)
     {
@@ -59,7 +57,7 @@ internal sealed class StudyCase
     public PixelSet Within(int width) => Pixels.Subset(Source.Aperture(width));
 
     /// <summary>One cadence's noise in electrons, as parts per million of the flux when averaged over an hour.</summary>
-    public double PpmPerHour(double sigma) => 1e6 * sigma / Pixels.Flux * Math.Sqrt(Star!.CadenceSeconds / SecondsPerHour);
+    public double PpmPerHour(double sigma) => 1e6 * sigma / Pixels.Flux * Math.Sqrt(Star!.CadenceSeconds / TimeSpan.SecondsPerHour);
 }
 
 /// <summary>What is known of a real star besides its pixels.</summary>

@@ -12,10 +12,6 @@ namespace Pipeline.Stages.Apertures;
 /// <summary>The sequential baseline that the joint fit is judged against.</summary>
 internal static class Baseline
 {
-    // Bits of the mission's APERTURE image.
-    private const int OptimalApertureBit = 2;
-    private const int BackgroundBit = 4;
-
     /// <param name="input">The pixels and settings.</param>
     /// <param name="timeline">The rows to measure.</param>
     /// <param name="star">The target's mean position.</param>
@@ -23,7 +19,7 @@ internal static class Baseline
     public static ApertureCurve Measure(FitInput input, Timeline timeline, StampPosition star, ApertureLayout? bleedTrail)
     {
         var (file, settings, image) = (input.File, input.Settings.Aperture, input.UsableImage());
-        var mission = MissionPixels(input, OptimalApertureBit);
+        var mission = MissionPixels(input, ApertureBit.Star);
         var aperture = settings.Aperture switch
         {
             ApertureChoice.Auto when Suits(mission, input, image) => mission,
@@ -52,7 +48,7 @@ internal static class Baseline
         if (settings.Annulus == AnnulusChoice.Spoc)
         {
             return file is { Product: PixelProduct.Spoc, MissionSky: not null }
-                ? new(aperture, MissionPixels(input, BackgroundBit), MissionSky: true)
+                ? new(aperture, MissionPixels(input, ApertureBit.Sky), MissionSky: true)
                 : throw new InputException(ProblemKind.MissingFact, file.Path, "it has no SPOC sky (FLUX_BKG)", "Use --annulus auto or INNER:OUTER.");
         }
 

@@ -16,7 +16,7 @@ internal static class ProductChecks
         var info = Sound(path, kind);
         Require(info.Identity.Tic == name.Tic, path, $"its header has TICID {info.Identity.Tic?.ToString() ?? "blank"}, not {name.Tic}");
         Require(info.Identity.Sector == name.Sector, path, $"its header has SECTOR {info.Identity.Sector?.ToString() ?? "blank"}, not {name.Sector}");
-        if (info.CadenceDays * 86_400 is { } seconds)
+        if (info.CadenceDays * TimeSpan.SecondsPerDay is { } seconds)
         {
             var cadence = seconds < 60 ? Cadence.TwentySecond : seconds < 160 ? Cadence.TwoMinute : Cadence.FullFrame;
             Require(cadence == name.Cadence, path, $"its cadence is {seconds:F0} s, not {name.Cadence.Word()}");
@@ -28,7 +28,7 @@ internal static class ProductChecks
         var identity = Sound(path, ProductKind.PixelFile).Identity;
         Require(identity.Sector == name.Sector, path, $"its header has SECTOR {identity.Sector?.ToString() ?? "blank"}, not {name.Sector}");
         Require(
-            identity.Position is { } position && SkyVector.Towards(position).DistanceTo(SkyVector.Towards(name.Request.Position)) < PositionTolerance,
+            identity.Position is { } position && SkyVector.Separation(position, name.Request.Position) < PositionTolerance,
             path,
             "its header is of another place on the sky");
     }
@@ -37,6 +37,15 @@ internal static class ProductChecks
     {
         RequireFits(path);
         Template.Read(path, name);
+    }
+
+    /// <summary>Enough of a download to tell what it is, or to hold the message that a server sent in its place.</summary>
+    public static byte[] StartOf(string path)
+    {
+        using var file = File.OpenRead(path);
+        var start = new byte[Math.Min(file.Length, 4096)];
+        file.ReadExactly(start);
+        return start;
     }
 
     private static ProductInfo Sound(string path, ProductKind kind)
@@ -56,9 +65,7 @@ internal static class ProductChecks
     /// <summary>An error page sent with status 200 is quoted, and is worth more retries than a damaged file.</summary>
     private static void RequireFits(string path)
     {
-        using var file = File.OpenRead(path);
-        var start = new byte[Math.Min(file.Length, 400)];
-        file.ReadExactly(start);
+        var start = StartOf(path);
         if (!start.AsSpan().StartsWith("SIMPLE"u8))
         {
             throw JsonReplies.Unexpected(start, "a FITS file");

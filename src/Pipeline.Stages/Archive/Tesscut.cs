@@ -51,7 +51,7 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
     private IEnumerable<CutoutName> Known(CutoutRequest request, Sector sector)
     {
         var names = cache.KnownNames(sector).ToHashSet();
-        return Enumerable.Range(0, 16).Select(i => new CutoutName(request, sector, new((i / 4) + 1, (i % 4) + 1))).Where(cutout => names.Contains(cutout.PixelFile));
+        return Detector.All.Select(detector => new CutoutName(request, sector, detector)).Where(cutout => names.Contains(cutout.PixelFile));
     }
 
     private Task<List<CutoutName>> ObservedAsync(CutoutRequest request, CancellationToken cancellation)
@@ -123,9 +123,7 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
     /// <summary>With no data, TESScut sends a JSON message with status 200.</summary>
     private static void RequireZip(string path)
     {
-        using var file = File.OpenRead(path);
-        var start = new byte[Math.Min(file.Length, 4096)];
-        file.ReadExactly(start);
+        var start = ProductChecks.StartOf(path);
         if (start is not [(byte)'P', (byte)'K', ..])
         {
             throw JsonReplies.ParseObject(start)?.Text("msg") is { Length: > 0 } message

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Photometry.Core.Imaging;
 using Pipeline.Stages.PixelFiles;
 
 namespace Pipeline.Stages.Cadences;
@@ -19,7 +20,7 @@ internal static class CadenceSelector
         {
             flags[row] = (double.IsFinite(time[row]) ? FitFlags.None : FitFlags.InvalidTime)
                 | ((quality[row] & qualityMask) == 0 ? FitFlags.None : FitFlags.QualityMasked)
-                | (IsEmpty(file.Cube.Frame(row)) ? FitFlags.EmptyFrame : FitFlags.None);
+                | (PixelCube.IsEmpty(file.Cube.Frame(row)) ? FitFlags.EmptyFrame : FitFlags.None);
             if (flags[row] == FitFlags.None)
             {
                 rows[used++] = row;
@@ -39,19 +40,5 @@ internal static class CadenceSelector
         }
 
         return new(rows.AsMemory(0, used), flags, new(used, invalidTime, masked, empty));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsEmpty(ReadOnlySpan<float> frame)
-    {
-        foreach (var rate in frame)
-        {
-            if (rate != 0 && float.IsFinite(rate))
-            {
-                return false;
-            }
-        }
-
-        return true;
     }
 }

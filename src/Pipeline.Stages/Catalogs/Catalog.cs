@@ -74,5 +74,5 @@ internal sealed class Catalog
         Math.Abs(star.X - stamp.Centre.X) <= stamp.Centre.X + MarginPixels && Math.Abs(star.Y - stamp.Centre.Y) <= stamp.Centre.Y + MarginPixels;
 
     private static bool Coincide(CatalogStar one, CatalogStar other) =>
-        SkyVector.Towards(one.Position).DistanceTo(SkyVector.Towards(other.Position)) < double.DegreesToRadians(0.5 / 3600);
+        SkyVector.Separation(one.Position, other.Position) < double.DegreesToRadians(0.5 / 3600);
 }

@@ -14,6 +14,9 @@ internal readonly record struct SkyVector(double X, double Y, double Z)
         return new(cosDec * cosRa, cosDec * sinRa, sinDec);
     }
 
+    /// <summary>The angle between two places that are close together, in radians.</summary>
+    public static double Separation(SkyPosition one, SkyPosition other) => Towards(one).DistanceTo(Towards(other));
+
     /// <summary>A proper motion in radians a year, from mas/yr. The eastward part already includes cos(dec), as in the TIC and Gaia.</summary>
     public static SkyVector Motion(SkyPosition position, double east, double north)
     {

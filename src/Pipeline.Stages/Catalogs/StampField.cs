@@ -1,5 +1,6 @@
 using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Problems;
+using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Catalogs;
 
@@ -7,7 +8,7 @@ namespace Pipeline.Stages.Catalogs;
 internal readonly record struct StampField(SkyVector Centre, double RadiusRadians, double JulianYear)
 {
     /// <summary>Epoch 2000.0 on the mission's clock, BJD − 2457000.</summary>
-    private const double J2000 = 2451545.0 - 2457000;
+    private const double J2000 = 2451545.0 - TessTime.Zero;
 
     /// <exception cref="InputException">The file has no WCS or no times.</exception>
     public static StampField Of(PixelFile file)

@@ -11,9 +11,6 @@ internal static partial class StarNumbers
     /// <summary>What to do about a TIC number that could not be read.</summary>
     public const string TicRemedy = "Write it in full, as 25155310 or TIC 25155310; in a spreadsheet, format the column as text before filling it.";
 
-    /// <summary>Sector numbers are padded to four digits in the archive's names.</summary>
-    public const int LastSector = 9999;
-
     // TIC 8 ends a little above 10^10. Anything longer is another catalogue's number, most often Gaia's.
     private const long LastTic = 99_999_999_999;
 
@@ -30,7 +27,7 @@ internal static partial class StarNumbers
     {
         text = text.Trim();
         var digits = text.StartsWith("sector", StringComparison.OrdinalIgnoreCase) ? text[6..].TrimStart() : text is ['s' or 'S', .. var rest] ? rest : text;
-        return Whole(digits) is { } value and >= 1 and <= LastSector ? new Sector((int)value) : null;
+        return Whole(digits) is { } value and >= 1 and <= Targets.Sector.Last ? new Sector((int)value) : null;
     }
 
     /// <summary>Digits alone, or with ".0" after them; null otherwise. "25.000" is refused, since it may be 25 thousand.</summary>

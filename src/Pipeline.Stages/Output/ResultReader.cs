@@ -5,6 +5,7 @@ using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
+using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Products;
 using Pipeline.Stages.Results;
 
@@ -40,7 +41,7 @@ internal static class ResultReader
             Fit = ReadFit(cards, hdus, flags),
             StarCoordinates = StarsHdu.ReadCoordinates(hdus.Table(StarsHdu.Name)),
             Aperture = new ApertureCurve(
-                curve.Reals("AP_FLUX"), curve.Reals("AP_FLUX_ERR"), curve.Reals("AP_BKG"), Mask(bits, ResultWriter.InAperture), Mask(bits, ResultWriter.InAnnulus)),
+                curve.Reals("AP_FLUX"), curve.Reals("AP_FLUX_ERR"), curve.Reals("AP_BKG"), Mask(bits, ApertureBit.Star), Mask(bits, ApertureBit.Sky)),
             Flat = new FlatCurves(curve.Reals("FLAT_FLUX"), curve.Reals("FLAT_FLUX_ERR"), curve.Reals("AP_FLAT_FLUX")),
             Comparison = ReadComparison(cards, curve),
             Scatter = ScatterHdu.Read(hdus.Table(ScatterHdu.Name)),

@@ -2,18 +2,13 @@ using Photometry.Fits;
 using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Products;
 using Pipeline.Stages.Results;
+using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Output;
 
 /// <summary>Lays a result out as the HDUs of a light curve file.</summary>
 internal static class ResultWriter
 {
-    /// <summary>The APERTURE bit of a pixel that has data. It and the next two mean what they do in the mission's files.</summary>
-    public const int HasData = 1;
-
-    public const int InAperture = 2;
-    public const int InAnnulus = 4;
-
     // The light curve, four images, the stars, the scatter table and the warnings.
     private const int FixedExtensions = 8;
 
@@ -47,7 +42,7 @@ internal static class ResultWriter
             .Add("TIMESYS", "TDB", "Barycentric Dynamical Time")
             .Add("TIMEREF", "SOLARSYSTEM")
             .Add("TIMEUNIT", "d")
-            .Add("BJDREFI", ProductHeaders.TimeZero, "TIME is BJD less this")
+            .Add("BJDREFI", TessTime.Zero, "TIME is BJD less this")
             .Add("BJDREFF", 0.0)
             .Add("TIMETARG", ownTimes, "TIME is barycentred for this target");
         return ownTimes
@@ -63,8 +58,8 @@ internal static class ResultWriter
         var residual = new double[median.Length];
         for (var i = 0; i < bits.Length; i++)
         {
-            bits[i] = (double.IsNaN(median[i]) ? 0 : HasData)
-                | (result.Aperture.InAperture.Span[i] ? InAperture : 0) | (result.Aperture.InAnnulus.Span[i] ? InAnnulus : 0);
+            bits[i] = (double.IsNaN(median[i]) ? 0 : ApertureBit.Collected)
+                | (result.Aperture.InAperture.Span[i] ? ApertureBit.Star : 0) | (result.Aperture.InAnnulus.Span[i] ? ApertureBit.Sky : 0);
             residual[i] = median[i] - result.Fit.ModelImage.Span[i];
         }
 

@@ -10,31 +10,22 @@ namespace Pipeline.Stages.Output;
 /// <summary>A run's settings as header cards.</summary>
 internal static class SettingsCards
 {
-    // The stored name of each choice, in the order of its enum.
-    private static readonly string[] Models = ["scene", "isolated"];
-    private static readonly string[] Estimators = ["ml", "swls"];
-    private static readonly string[] Positions = ["fit", "header"];
-    private static readonly string[] Prfs = ["mission", "gaussian"];
-    private static readonly string[] Apertures = ["auto", "spoc", "snr", "radius"];
-    private static readonly string[] Annuli = ["auto", "spoc", "radii"];
-    private static readonly string[] Detrenders = ["biweight", "savgol", "none"];
-
     public static void Write(FitsHeader header, PipelineSettings settings)
     {
         var (aperture, detrend, facts) = (settings.Aperture, settings.Detrend, settings.Facts);
         header
-            .Add("MODEL", Models[(int)settings.Model], "what was fitted")
-            .Add("ESTIMATR", Estimators[(int)settings.Estimator], "how pixels were weighted")
-            .Add("POSITION", Positions[(int)settings.Position], "where the target's place came from")
-            .Add("PRFKIND", Prfs[(int)settings.Prf], "which PRF was fitted")
+            .Add("MODEL", SettingWords.Models[(int)settings.Model], "what was fitted")
+            .Add("ESTIMATR", SettingWords.Estimators[(int)settings.Estimator], "how pixels were weighted")
+            .Add("POSITION", SettingWords.Positions[(int)settings.Position], "where the target's place came from")
+            .Add("PRFKIND", SettingWords.Prfs[(int)settings.Prf], "which PRF was fitted")
             .Add("QUALMASK", settings.QualityMask, "QUALITY bits that exclude a cadence")
             .Add("NEIGHBRS", settings.Neighbours, "neighbours' curves were asked for")
-            .Add("APERTURE", Apertures[(int)aperture.Aperture], "how the baseline's aperture was chosen")
+            .Add("APERTURE", SettingWords.Apertures[(int)aperture.Aperture], "how the baseline's aperture was chosen")
             .PutReal("APRADIUS", aperture.Radius is 0 ? null : aperture.Radius, "[pixel] its radius")
-            .Add("ANNULUS", Annuli[(int)aperture.Annulus], "where the baseline's sky came from")
+            .Add("ANNULUS", SettingWords.Annuli[(int)aperture.Annulus], "where the baseline's sky came from")
             .PutReal("ANINNER", aperture.InnerRadius is 0 ? null : aperture.InnerRadius, "[pixel] its inner radius")
             .PutReal("ANOUTER", aperture.OuterRadius is 0 ? null : aperture.OuterRadius, "[pixel] its outer radius")
-            .Add("DETREND", Detrenders[(int)detrend.Method], "how the trend was found")
+            .Add("DETREND", SettingWords.Detrenders[(int)detrend.Method], "how the trend was found")
             .PutReal("DTWINDOW", detrend.WindowDays, "[d] the trend's window")
             .PutReal("DTGAP", detrend.GapDays, "[d] curves are split at longer gaps")
             .Add("DTORDER", detrend.PolynomialOrder, "order of savgol's polynomial")
@@ -62,23 +53,23 @@ internal static class SettingsCards
 
     public static PipelineSettings Read(FitsHeader header) => new()
     {
-        Model = (StarModel)header.Choice("MODEL", Models),
-        Estimator = (JointEstimator)header.Choice("ESTIMATR", Estimators),
-        Position = (PositionMode)header.Choice("POSITION", Positions),
-        Prf = (PrfKind)header.Choice("PRFKIND", Prfs),
+        Model = (StarModel)header.Choice("MODEL", SettingWords.Models),
+        Estimator = (JointEstimator)header.Choice("ESTIMATR", SettingWords.Estimators),
+        Position = (PositionMode)header.Choice("POSITION", SettingWords.Positions),
+        Prf = (PrfKind)header.Choice("PRFKIND", SettingWords.Prfs),
         QualityMask = header.Whole("QUALMASK"),
         Neighbours = header.Flag("NEIGHBRS"),
         Aperture = new()
         {
-            Aperture = (ApertureChoice)header.Choice("APERTURE", Apertures),
+            Aperture = (ApertureChoice)header.Choice("APERTURE", SettingWords.Apertures),
             Radius = header.GetDouble("APRADIUS") ?? 0,
-            Annulus = (AnnulusChoice)header.Choice("ANNULUS", Annuli),
+            Annulus = (AnnulusChoice)header.Choice("ANNULUS", SettingWords.Annuli),
             InnerRadius = header.GetDouble("ANINNER") ?? 0,
             OuterRadius = header.GetDouble("ANOUTER") ?? 0,
         },
         Detrend = new()
         {
-            Method = (DetrendMethod)header.Choice("DETREND", Detrenders),
+            Method = (DetrendMethod)header.Choice("DETREND", SettingWords.Detrenders),
             WindowDays = header.Real("DTWINDOW"),
             GapDays = header.Real("DTGAP"),
             PolynomialOrder = header.Whole("DTORDER"),

@@ -11,8 +11,6 @@ namespace Pipeline.Stages.PixelFiles;
 /// <param name="CadenceDays">The time from one cadence to the next.</param>
 internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
 {
-    private const double SecondsPerDay = 86400;
-
     // A TESS frame collects light for 1.98 s.
     private const double FrameSeconds = 1.98;
 
@@ -34,7 +32,7 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
         var step = Within(UsualStep(time), 1e-7, 100);
         var frame = Within(headers.Number("INT_TIME"), 1e-3, 1e5);
         var reads = Within(headers.Number("NREADOUT"), 1, 1e6);
-        var fromDeadTime = declared * SecondsPerDay * Within(headers.Number("DEADC"), 0.01, 1);
+        var fromDeadTime = declared * TimeSpan.SecondsPerDay * Within(headers.Number("DEADC"), 0.01, 1);
         var seconds = (reads * frame) ?? DeriveLiveSeconds(fromDeadTime, reads, declared ?? step, facts, warnings) ?? throw new InputException(
             ProblemKind.MissingFact,
             path,
@@ -43,10 +41,10 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
         var electrons = ReadNoise(headers, output, facts, warnings);
 
         // The times decide where TIMEDEL does not describe them, as when rows have been thinned.
-        var cadence = declared is { } days && !(Math.Abs((step ?? days) - days) > 0.05 * days) ? days : step ?? (seconds / SecondsPerDay);
-        if (seconds > 1.05 * cadence * SecondsPerDay)
+        var cadence = declared is { } days && !(Math.Abs((step ?? days) - days) > 0.05 * days) ? days : step ?? (seconds / TimeSpan.SecondsPerDay);
+        if (seconds > 1.05 * cadence * TimeSpan.SecondsPerDay)
         {
-            warnings.Add(Invariant($"The live time, {seconds:0.##} s, is longer than the {cadence * SecondsPerDay:0.##} s between cadences, so the errors may be too low."));
+            warnings.Add(Invariant($"The live time, {seconds:0.##} s, is longer than the {cadence * TimeSpan.SecondsPerDay:0.##} s between cadences, so the errors may be too low."));
         }
 
         return new(new DetectorNoise(seconds, (reads ?? (seconds / (frame ?? FrameSeconds))) * electrons * electrons), cadence);
@@ -58,7 +56,7 @@ internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
         var (seconds, source) = facts.LiveSeconds is not null ? (facts.LiveSeconds, "taken from --live-time")
             : fromDeadTime is not null ? (fromDeadTime, "taken as TIMEDEL x DEADC")
             : reads is not null ? (reads * FrameSeconds, "taken as NREADOUT x 1.98 s")
-            : (MissionReads(cadenceDays * SecondsPerDay) * FrameSeconds, "assumed, as the mission's for this cadence. Set it with --live-time");
+            : (MissionReads(cadenceDays * TimeSpan.SecondsPerDay) * FrameSeconds, "assumed, as the mission's for this cadence. Set it with --live-time");
         if (seconds is not null)
         {
             warnings.Add(Invariant($"The header lacks NREADOUT or INT_TIME; a live time of {seconds:0.###} s was {source}."));

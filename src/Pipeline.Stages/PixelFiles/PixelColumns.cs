@@ -2,6 +2,7 @@ using Photometry.Core.Geometry;
 using Photometry.Fits;
 using Pipeline.Stages.Problems;
 using Pipeline.Stages.Products;
+using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.PixelFiles;
 
@@ -92,7 +93,7 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
         {
             warnings.Add("The header has no BJDREFI; TIME was assumed to be BJD - 2457000.");
         }
-        else if (headers.TimeReference != ProductHeaders.TimeZero)
+        else if (headers.TimeReference != TessTime.Zero)
         {
             throw new InputException(
                 ProblemKind.WrongProduct, path, FormattableString.Invariant($"its times count from BJD {headers.TimeReference}, not from TESS's 2457000"), Wanted);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Photometry.Core.Imaging;
 
 namespace Pipeline.Stages.PixelFiles;
 
@@ -40,12 +41,12 @@ internal sealed class SkyRestorer
         {
             var frame = rates.Slice(start, pixels);
             var sky = skies.Slice(start, pixels);
-            if (!HasSignal(frame))
+            if (PixelCube.IsEmpty(frame))
             {
                 continue;
             }
 
-            if (!HasSignal(sky))
+            if (PixelCube.IsEmpty(sky))
             {
                 FramesWithoutSky += sky.Contains(0) ? 0 : 1;
                 continue;
@@ -63,20 +64,5 @@ internal sealed class SkyRestorer
                 frame[i] += sky[i];
             }
         }
-    }
-
-    // Nearly always settled by the first pixel.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool HasSignal(ReadOnlySpan<float> frame)
-    {
-        foreach (var value in frame)
-        {
-            if (value != 0 && float.IsFinite(value))
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

@@ -14,9 +14,6 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
     /// <summary>The keyword that marks our light curves, and gives their format's version.</summary>
     public const string FormatKeyword = "JPFORMAT";
 
-    /// <summary>The Julian date from which TESS counts days.</summary>
-    public const int TimeZero = 2457000;
-
     /// <summary>The flux columns that make a table a light curve.</summary>
     private static readonly string[] CurveColumns = ["FLUX", "PDCSAP_FLUX", "SAP_FLUX", "KSPSAP_FLUX", "DET_FLUX"];
 
@@ -41,7 +38,7 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
 
     public TargetIdentity Identity => new(
         Tic,
-        Whole("SECTOR", 1, 9999) is { } sector ? new Sector((int)sector) : null,
+        Whole("SECTOR", 1, Sector.Last) is { } sector ? new Sector((int)sector) : null,
         (Whole("CAMERA", 1, 4), Whole("CCD", 1, 4)) is ({ } camera, { } ccd) ? new Detector((int)camera, (int)ccd) : null,
         PositionIn(Extension) ?? PositionIn(Primary), // SPOC applies proper motion in the extension only.
         Number("TESSMAG") is { } magnitude and not 0 ? magnitude : null);

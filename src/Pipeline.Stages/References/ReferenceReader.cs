@@ -1,6 +1,7 @@
 using Photometry.Fits;
 using Pipeline.Stages.Problems;
 using Pipeline.Stages.Products;
+using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.References;
 
@@ -61,8 +62,8 @@ internal static class ReferenceReader
     {
         // Whole Julian dates cannot be mistaken for TESS's, whatever the header says; nor can modified ones.
         var first = Array.Find(time, double.IsFinite);
-        var shift = (first > 2.4e6 ? 0 : headers.TimeReference ?? ProductHeaders.TimeZero) - ProductHeaders.TimeZero;
-        if (Math.Abs(first + shift) > 40_000)
+        var shift = (first > TessTime.LeastJulianDate ? 0 : headers.TimeReference ?? TessTime.Zero) - TessTime.Zero;
+        if (Math.Abs(first + shift) > TessTime.Reach)
         {
             throw new InputException(ProblemKind.Malformed, path, "its TIME is neither BJD nor BJD - 2457000", "Save it with times in BJD - 2457000 (btjd).");
         }
@@ -73,7 +74,7 @@ internal static class ReferenceReader
     private static string AuthorOf(string path, ProductHeaders headers)
     {
         // TESS-SPOC's headers are SPOC's, but it works from full frames, which come every 200 s or more.
-        var fromFullFrames = headers.Number("TIMEDEL") * 86400 > 150 || headers.Mentions("HLSPID", "TESS-SPOC")
+        var fromFullFrames = headers.Number("TIMEDEL") * TimeSpan.SecondsPerDay > 150 || headers.Mentions("HLSPID", "TESS-SPOC")
             || Path.GetFileName(path).StartsWith("hlsp_tess-spoc", StringComparison.OrdinalIgnoreCase);
         return headers.Mentions("CREATOR", "lightkurve") ? "lightkurve"
             : headers.Mentions("ORIGIN", "QLP") ? "QLP"

@@ -60,7 +60,7 @@ internal sealed record SampleRecipe
 
     public long Seed { get; init; } = 1;
 
-    public long Cadences => (long)Math.Round(Days * 86_400 / CadenceSeconds);
+    public long Cadences => (long)Math.Round(Days * TimeSpan.SecondsPerDay / CadenceSeconds);
 
     /// <summary>The first transit's middle, in days since the first cadence.</summary>
     public double FirstTransitDays => 0.5 * TransitPeriodDays;
@@ -68,7 +68,7 @@ internal sealed record SampleRecipe
     public StampScene ToScene()
     {
         // The second half starts on a whole cadence; half a cadence of margin keeps rounding from moving a frame across.
-        var step = CadenceSeconds / 86_400;
+        var step = CadenceSeconds / TimeSpan.SecondsPerDay;
         var half = Math.Round(Cadences / 2.0) * step;
         var resumed = half + (Math.Round(GapDays / step) * step);
         double IntoHalf(double days) => days < resumed - (step / 2) ? days : days - resumed;

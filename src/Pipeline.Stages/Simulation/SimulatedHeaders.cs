@@ -1,4 +1,5 @@
 using Photometry.Fits;
+using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Simulation;
 
@@ -33,12 +34,12 @@ internal static class SimulatedHeaders
     {
         var (scene, time) = (simulated.Scene, simulated.File.Time);
         var header = Star(simulated, name)
-            .Add("TIMESYS", "TDB").Add("TIMEREF", "SOLARSYSTEM").Add("TIMEUNIT", "d").Add("BJDREFI", 2_457_000).Add("BJDREFF", 0.0)
+            .Add("TIMESYS", "TDB").Add("TIMEREF", "SOLARSYSTEM").Add("TIMEUNIT", "d").Add("BJDREFI", TessTime.Zero).Add("BJDREFF", 0.0)
             .Add("TSTART", time.Span[0] - (scene.CadenceDays / 2))
             .Add("TSTOP", time.Span[^1] + (scene.CadenceDays / 2))
             .Add("TIMEDEL", scene.CadenceDays, "[d] time between cadences")
             .Add("TIMEPIXR", 0.5, "TIME is the middle of a cadence")
-            .Add("EXPOSURE", scene.Cadences * scene.Noise.LiveSeconds / 86_400, "[d] live time of all cadences")
+            .Add("EXPOSURE", scene.Cadences * scene.Noise.LiveSeconds / TimeSpan.SecondsPerDay, "[d] live time of all cadences")
             .Add("DEADC", scene.Noise.LiveSeconds / scene.CadenceSeconds)
             .Add("INT_TIME", scene.Noise.LiveSeconds / scene.Reads, "[s] live time of one read")
             .Add("READTIME", 0.02).Add("FRAMETIM", 2.0).Add("NUM_FRM", (long)Math.Round(scene.CadenceSeconds / 2))

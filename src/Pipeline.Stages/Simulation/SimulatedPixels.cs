@@ -21,10 +21,6 @@ internal sealed record SimulatedPixels(StampScene Scene, PixelFile File, IReadOn
     /// <summary>TESS's pixel size. North is up and east to the left.</summary>
     public const double DegreesPerPixel = 21.0 / 3600;
 
-    /// <summary>The bit of <see cref="PixelFile.ApertureBits"/> that marks the pixels summed in the reference curve.</summary>
-    public const int InOptimalAperture = 2;
-
-    private const int Collected = 1;
     private const int FirstCadenceNumber = 300_000;
     private const double SmallestApertureShare = 0.01;
 
@@ -65,6 +61,6 @@ internal sealed record SimulatedPixels(StampScene Scene, PixelFile File, IReadOn
     {
         var shares = new double[scene.Shape.PixelCount];
         scene.Prf.Render(scene.Shape, scene.PositionOf(scene.Target), shares);
-        return [.. shares.Select(share => share >= SmallestApertureShare ? Collected | InOptimalAperture : Collected)];
+        return [.. shares.Select(share => share >= SmallestApertureShare ? ApertureBit.Collected | ApertureBit.Star : ApertureBit.Collected)];
     }
 }

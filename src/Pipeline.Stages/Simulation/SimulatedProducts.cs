@@ -1,5 +1,6 @@
 using Photometry.Core.Simulation;
 using Photometry.Fits;
+using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Templates;
 
 namespace Pipeline.Stages.Simulation;
@@ -52,7 +53,7 @@ internal static class SimulatedProducts
         var (scene, file) = (simulated.Scene, simulated.File);
         double[] flux = new double[scene.Cadences], variance = new double[scene.Cadences], sky = new double[scene.Cadences];
         var bits = file.ApertureBits.ToArray();
-        foreach (var pixel in Enumerable.Range(0, bits.Length).Where(pixel => (bits[pixel] & SimulatedPixels.InOptimalAperture) != 0))
+        foreach (var pixel in Enumerable.Range(0, bits.Length).Where(pixel => (bits[pixel] & ApertureBit.Star) != 0))
         {
             for (var row = 0; row < flux.Length; row++)
             {
