@@ -6,7 +6,6 @@ KernelWarmUp.Start(args);
 using var signals = new StopSignals();
 var context = new CliContext(Console.Out, Console.Error)
 {
-    OutputIsTerminal = !Console.IsOutputRedirected,
     ErrorIsTerminal = !Console.IsErrorRedirected,
     Cancellation = signals.Token,
 };

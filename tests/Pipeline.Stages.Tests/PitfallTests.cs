@@ -137,6 +137,6 @@ public class PitfallTests
     private static double[] RowLabels(int count) => [.. Enumerable.Range(0, count).Select(row => 10_000.0 + row)];
 
     private static ReferenceCurve Reference(SimulatedPixels sim, double seconds) => new(
-        "reference_lc.fits", "SPOC", sim.File.Identity, sim.File.Time.ToArray().Select(day => day + (seconds / 86_400)).ToArray(),
+        "reference_lc.fits", "SPOC", sim.File.Time.ToArray().Select(day => day + (seconds / 86_400)).ToArray(),
         sim.File.CadenceNumber, sim.File.Quality, [new("pdcsap", RowLabels(sim.Truth.Count))]);
 }

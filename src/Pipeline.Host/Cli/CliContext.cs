@@ -5,8 +5,6 @@ namespace Pipeline.Host.Cli;
 /// <param name="Error">For progress, warnings and errors.</param>
 internal sealed record CliContext(TextWriter Output, TextWriter Error)
 {
-    public bool OutputIsTerminal { get; init; }
-
     public bool ErrorIsTerminal { get; init; }
 
     /// <summary>Cancelled by Ctrl-C or SIGTERM.</summary>

@@ -103,7 +103,7 @@ internal sealed class RealStarFlags
         if (options.Pipeline.Prf == PrfKind.Mission
             && (options.PrfFolder is not null || facts.Sector is not null || facts.Detector is not null || plan.Position is not null))
         {
-            (prf, description, _) = parsed.Has("--fwhm-pixels")
+            (prf, description) = parsed.Has("--fwhm-pixels")
                 ? throw new UsageException("--fwhm-pixels does not apply to the mission's PRF. Leave it out, or give --prf gaussian.")
                 : MissionPrf(Place(options, plan.Position ?? FieldPlace.CcdCentre), options, context);
         }

@@ -49,19 +49,13 @@ internal sealed record ArchiveOptions
         };
     }
 
-    /// <summary>These options, once checked. Messages use the config file's names for them.</summary>
-    /// <exception cref="InputException">A value is out of range.</exception>
+    /// <summary>These options, once those that the environment can set are checked. Messages use the config file's names for them.</summary>
+    /// <exception cref="InputException">An address or the cache's path is unusable.</exception>
     public ArchiveOptions Validated()
     {
         RequireUrl("mast_url", MastUrl);
         RequireUrl("files_url", FilesUrl);
         Require(CacheFolder.Trim().Length > 0 && !CacheFolder.Contains('\0', StringComparison.Ordinal), "cache", "it is not a path", "Name a folder.");
-        Require(Connections is >= 1 and <= 10, "connections", $"{Connections} is out of range", "Give 1 to 10.");
-        Require(Retries is >= 0 and <= 100, "retries", $"{Retries} is out of range", "Give 0 to 100.");
-        RequireDuration("retry_delay_seconds", RetryDelay);
-        RequireDuration("stall_seconds", StallTimeout);
-        RequireDuration("query_deadline_seconds", QueryDeadline);
-        RequireDuration("download_deadline_seconds", DownloadDeadline);
         return this;
     }
 
@@ -70,9 +64,6 @@ internal sealed record ArchiveOptions
         key,
         $"{Excerpt.Of(url)} is not a plain http or https address",
         "Give the server's root, such as https://mirror.example.org/mast/.");
-
-    private static void RequireDuration(string key, TimeSpan value) => Require(
-        value >= TimeSpan.FromMilliseconds(10) && value <= TimeSpan.FromDays(1), key, $"{value.TotalSeconds} is out of range", "Give 0.01 to 86400 seconds.");
 
     private static void Require(bool condition, string key, string cause, string remedy)
     {

@@ -10,25 +10,14 @@ namespace Pipeline.Stages.Output;
 /// </summary>
 internal sealed class CsvWriter : IDisposable
 {
-    private readonly StreamWriter? owned;
+    private readonly StreamWriter text;
     private readonly SepWriter writer;
     private readonly int width;
 
     /// <summary>Writes the header at once. The stream is left open.</summary>
     public CsvWriter(Stream stream, IReadOnlyList<string> columns)
-        : this(new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" }, columns, owns: true)
     {
-    }
-
-    /// <summary>Writes the header at once. The writer is left open.</summary>
-    public CsvWriter(TextWriter text, IReadOnlyList<string> columns)
-        : this(text, columns, owns: false)
-    {
-    }
-
-    private CsvWriter(TextWriter text, IReadOnlyList<string> columns, bool owns)
-    {
-        owned = owns ? (StreamWriter)text : null;
+        text = new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
         width = columns.Count;
         writer = Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).To(text, leaveOpen: true);
         WriteRow([.. columns.Select(name => (CsvCell)name)]);
@@ -42,14 +31,14 @@ internal sealed class CsvWriter : IDisposable
         using var row = writer.NewRow();
         for (var i = 0; i < cells.Length; i++)
         {
-            row[i].Set(cells[i].Text is { } text ? text.AsSpan() : digits[..cells[i].Format(digits)]);
+            row[i].Set(cells[i].Text is { } words ? words.AsSpan() : digits[..cells[i].Format(digits)]);
         }
     }
 
     public void Dispose()
     {
         writer.Dispose();
-        owned?.Dispose();
+        text.Dispose();
     }
 }
 

@@ -46,12 +46,6 @@ internal static class Figure
     /// <summary>The plot as a whole SVG document, with a size in CSS pixels.</summary>
     public static string ToSvg(this PlotModel plot, int width, int height) => SvgExporter.ExportToString(plot, width, height, isDocument: true, new TextRuler());
 
-    /// <summary>The plot as an element for an HTML page. <paramref name="id"/> keeps its clip paths apart from other plots'.</summary>
-    public static string ToInlineSvg(this PlotModel plot, int width, int height, string id) =>
-        SvgExporter.ExportToString(plot, width, height, isDocument: false, new TextRuler())
-            .Replace("id=\"clipPath", $"id=\"{id}-clip", StringComparison.Ordinal)
-            .Replace("\"url(#clipPath", $"\"url(#{id}-clip", StringComparison.Ordinal);
-
     private static TAxis Add<TAxis>(PlotModel plot, TAxis axis, string title, AxisPosition position)
         where TAxis : Axis
     {

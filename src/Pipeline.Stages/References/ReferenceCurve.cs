@@ -5,7 +5,6 @@ namespace Pipeline.Stages.References;
 /// <summary>Another pipeline's light curve, as read from its file.</summary>
 /// <param name="Path">The path as the user gave it.</param>
 /// <param name="Author">Who made it: "SPOC", "TESS-SPOC", "QLP" or "lightkurve".</param>
-/// <param name="Identity">The star and sector.</param>
 /// <param name="Time">BJD − 2457000, in days.</param>
 /// <param name="CadenceNumber">Empty where the file has none.</param>
 /// <param name="Quality">Empty where the file has none.</param>
@@ -13,7 +12,6 @@ namespace Pipeline.Stages.References;
 internal sealed record ReferenceCurve(
     string Path,
     string Author,
-    TargetIdentity Identity,
     ReadOnlyMemory<double> Time,
     ReadOnlyMemory<int> CadenceNumber,
     ReadOnlyMemory<int> Quality,

@@ -36,7 +36,7 @@ internal static class ReferenceReader
 
         var time = TimesOf(path, headers, rows.GetDoubles(Scalar(table, "TIME")!));
         var quality = Scalar(table, "QUALITY") ?? Scalar(table, "SAP_QUALITY");
-        return new ReferenceCurve(path, AuthorOf(path, headers), headers.Identity, time, Integers(rows, Scalar(table, "CADENCENO")), Integers(rows, quality), series)
+        return new ReferenceCurve(path, AuthorOf(path, headers), time, Integers(rows, Scalar(table, "CADENCENO")), Integers(rows, quality), series)
         {
             Warnings = [.. warnings.Select(warning => $"Reference {Path.GetFileName(path)}: {warning}")],
         };

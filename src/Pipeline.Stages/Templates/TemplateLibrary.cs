@@ -9,8 +9,7 @@ namespace Pipeline.Stages.Templates;
 /// <summary>The mission's PRF at one place.</summary>
 /// <param name="Prf">The blended templates.</param>
 /// <param name="Description">Which set, CCD and place, for the output's header.</param>
-/// <param name="Files">The paths of the templates used.</param>
-internal sealed record InterpolatedPrf(SampledPrf Prf, string Description, IReadOnlyList<string> Files)
+internal sealed record InterpolatedPrf(SampledPrf Prf, string Description)
 {
     /// <summary>Whether any of the templates is a simulator's, not the mission's.</summary>
     public bool Simulated { get; init; }
@@ -52,7 +51,7 @@ internal sealed class TemplateLibrary(string folder)
         }
 
         var description = FormattableString.Invariant($"{blend[0].Name.Folder} at column {place.Position.Column:F1}, row {place.Position.Row:F1}");
-        return new(new SampledPrf(samples, first.Size, first.Oversampling), description, templates.ConvertAll(template => template.Path))
+        return new(new SampledPrf(samples, first.Size, first.Oversampling), description)
         {
             Simulated = templates.Exists(template => template.Simulated),
         };

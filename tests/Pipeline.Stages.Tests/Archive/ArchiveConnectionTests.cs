@@ -148,7 +148,7 @@ public sealed class ArchiveConnectionTests : ArchiveTestBase
     }
 
     [Fact]
-    public void Options_EnvironmentAndRanges_AreAppliedAndChecked()
+    public void Options_Environment_IsAppliedAndChecked()
     {
         var options = Options.WithEnvironment(name => name switch { "JOINTPHOT_CACHE" => "elsewhere", "JOINTPHOT_OFFLINE" => "1", "JOINTPHOT_MAST_URL" => "", _ => null });
 

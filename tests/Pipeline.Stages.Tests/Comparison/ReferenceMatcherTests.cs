@@ -14,7 +14,7 @@ public class ReferenceMatcherTests
 
     // Our own curve at another level: on equal terms, its scatter must come out the same.
     private static readonly ReferenceCurve Twin = new(
-        "folder/twin_lc.fits", "SPOC", Sim.File.Identity, Sim.File.Time, Sim.File.CadenceNumber, Sim.File.Quality,
+        "folder/twin_lc.fits", "SPOC", Sim.File.Time, Sim.File.CadenceNumber, Sim.File.Quality,
         [new("pdcsap", Alone.Fit.Curve.Flux.ToArray().Select((flux, row) => row % 50 < 10 ? double.NaN : 0.8 * flux).ToArray())]);
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using CsCheck;
 using Parquet;
 using Pipeline.Stages.Output;
@@ -73,12 +74,12 @@ public sealed class TableFormatTests : IDisposable
 
     private static string Row(params CsvCell[] cells)
     {
-        using var text = new StringWriter { NewLine = "\n" };
-        using (var csv = new CsvWriter(text, [.. cells.Select((_, i) => $"c{i}")]))
+        using var stream = new MemoryStream();
+        using (var csv = new CsvWriter(stream, [.. cells.Select((_, i) => $"c{i}")]))
         {
             csv.WriteRow(cells);
         }
 
-        return text.ToString().Split('\n')[1];
+        return Encoding.UTF8.GetString(stream.ToArray()).Split('\n')[1];
     }
 }

@@ -1,5 +1,6 @@
 using Photometry.Fits;
 using Pipeline.Stages.Problems;
+using Pipeline.Stages.Products;
 using Pipeline.Stages.References;
 using Pipeline.Stages.Tests.PixelFiles;
 using Pipeline.Stages.Tests.Products;
@@ -65,7 +66,8 @@ public sealed class ReferenceReaderTests : IDisposable
     {
         var curve = ReferenceReader.Read(MissionData.Find(subfolder, pattern));
 
-        Assert.Equal((author, tic, sector, rows), (curve.Author, curve.Identity.Tic?.Value, curve.Identity.Sector?.Number, curve.Time.Length));
+        var identity = ProductProbe.Identify(curve.Path).Identity;
+        Assert.Equal((author, tic, sector, rows), (curve.Author, identity.Tic?.Value, identity.Sector?.Number, curve.Time.Length));
         Assert.Equal([first, "sap"], curve.Series.Select(series => series.Name));
         Assert.Equal(numbered ? rows : 0, curve.CadenceNumber.Length);
         Assert.Empty(curve.Warnings);

@@ -30,7 +30,7 @@ internal static partial class Pages
 
     /// <summary>A result compared with a reference whose flux is a function of the row and our own flux.</summary>
     public static TargetResult WithReference(Func<int, double, double> flux, string author = "SPOC") => PipelineRuns.Run(Sim.File, reference: new(
-        "star_lc.fits", author, Sim.File.Identity, Sim.File.Time, Sim.File.CadenceNumber, Sim.File.Quality,
+        "star_lc.fits", author, Sim.File.Time, Sim.File.CadenceNumber, Sim.File.Quality,
         [new ReferenceSeries("pdcsap", Plain.Fit.Curve.Flux.ToArray().Select((ours, row) => flux(row, ours)).ToArray())]));
 
     /// <summary>What a reader sees, without the plots.</summary>

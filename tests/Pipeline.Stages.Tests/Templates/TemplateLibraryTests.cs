@@ -75,7 +75,6 @@ public sealed class TemplateLibraryTests : IDisposable
         result.Prf.Render(new StampShape(3, 3), new(1, 1), shares);
         Assert.Equal(700 / 1e5, shares[5], 1e-9);
         Assert.Equal(900 / 1e5, shares[7], 1e-9);
-        Assert.Equal(4, result.Files.Count);
         Assert.Equal("start_s0004/cam2_ccd3 at column 700.0, row 900.0", result.Description);
     }
 
@@ -89,7 +88,8 @@ public sealed class TemplateLibraryTests : IDisposable
         ProductFiles.Refused(ProblemKind.MissingPrf, () => library.Interpolate(place), folder.Root, name.RelativePath, "--prf gaussian");
         var path = folder.Save(Bytes(name), name.RelativePath);
 
-        Assert.Equal(Path.GetFullPath(path), Path.GetFullPath(Assert.Single(library.Interpolate(place).Files)));
+        Assert.Equal(Path.GetFullPath(path), Path.GetFullPath(library.Find(name)!));
+        Assert.EndsWith("at column 45.0, row 1.0", library.Interpolate(place).Description, StringComparison.Ordinal);
         ProductFiles.Refused(ProblemKind.MissingPrf, () => new TemplateLibrary(folder.PathOf("none")).Interpolate(place), "no such folder");
     }
 
