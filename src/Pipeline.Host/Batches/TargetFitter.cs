@@ -1,4 +1,3 @@
-using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;

@@ -1,9 +1,7 @@
-using System.Text.Json;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Output;
-using Pipeline.Stages.Problems;
 using Pipeline.Stages.Targets;
 
 namespace Pipeline.Host.Batches;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Pipeline.Host.Cli;
-using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Configuration;
 

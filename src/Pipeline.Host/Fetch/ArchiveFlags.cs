@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Photometry.Core.Geometry;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;

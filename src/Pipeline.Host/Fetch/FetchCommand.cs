@@ -2,7 +2,6 @@ using System.CommandLine;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.Inputs;
-using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Archive;
 using Pipeline.Stages.Results;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
 using Pipeline.Stages.Text;

@@ -1,7 +1,6 @@
 using System.Runtime.Intrinsics;
 using Photometry.Core.Simd;
 using Pipeline.Host.Batches;
-using Pipeline.Host.Cli;
 using Pipeline.Stages.Results;
 using Serilog;
 using Serilog.Core;

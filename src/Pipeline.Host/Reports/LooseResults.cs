@@ -26,14 +26,14 @@ internal sealed class LooseResults : ResultSet
         }
     }
 
-    public override List<ListedTarget> Targets { get; } = [];
+    public override List<ReportTarget> Targets { get; } = [];
 
     // No run writes here, and a lease would make the folder look like one of theirs.
     public override IDisposable? Hold(TimeProvider clock) => null;
 
-    public override bool HasDoubtfulPage(ListedTarget target) => File.Exists(Folder.PathOf(target.Name.Page));
+    public override bool HasDoubtfulPage(ReportTarget target) => File.Exists(Folder.PathOf(target.Name.Page));
 
-    public override void WritePage(ReportWriter writer, ListedTarget target, CancellationToken cancellation) =>
+    public override void WritePage(ReportWriter writer, ReportTarget target, CancellationToken cancellation) =>
         writer.WritePage(Folder, target.Name, target.LightCurve, Read(target));
 
     public override void WriteIndex(ReportWriter writer) => writer.WriteIndex(
@@ -47,7 +47,7 @@ internal sealed class LooseResults : ResultSet
         return new(parts[^1], folders.Length > 0 ? string.Join('/', folders) : null);
     }
 
-    private IndexRow Row(ListedTarget target) => IndexRows.Of(Describe(target.Name, target.LightCurve), File.Exists(Folder.PathOf(target.Name.Page)));
+    private IndexRow Row(ReportTarget target) => IndexRows.Of(Describe(target.Name, target.LightCurve), File.Exists(Folder.PathOf(target.Name.Page)));
 
     private SurveyedTarget Describe(TargetName name, string relative)
     {

@@ -23,13 +23,13 @@ internal sealed class RecordedResults : ResultSet
         }
     }
 
-    public override List<ListedTarget> Targets { get; } = [];
+    public override List<ReportTarget> Targets { get; } = [];
 
     public override IDisposable Hold(TimeProvider clock) => new RunLease(Folder, clock);
 
-    public override bool HasDoubtfulPage(ListedTarget target) => !vouchedPages.Contains(target.Name) && File.Exists(Folder.PathOf(target.Name.Page));
+    public override bool HasDoubtfulPage(ReportTarget target) => !vouchedPages.Contains(target.Name) && File.Exists(Folder.PathOf(target.Name.Page));
 
-    public override void WritePage(ReportWriter writer, ListedTarget target, CancellationToken cancellation)
+    public override void WritePage(ReportWriter writer, ReportTarget target, CancellationToken cancellation)
     {
         // A run that replaced the light curve between our reading it and our writing would be left with a page of the old one.
         using var turn = Claim.Lock(Folder, target.Name, cancellation);

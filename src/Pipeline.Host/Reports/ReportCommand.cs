@@ -86,7 +86,7 @@ internal sealed class ReportCommand
         return refresh.Problems.Count == 0 ? ExitStatus.Done : ExitStatus.Failed;
     }
 
-    private static List<string> Export(ResultSet results, List<ListedTarget> chosen, string? svgPath, TimeWindow? window, string? htmlPath, TransitMask[] ephemerides)
+    private static List<string> Export(ResultSet results, List<ReportTarget> chosen, string? svgPath, TimeWindow? window, string? htmlPath, TransitMask[] ephemerides)
     {
         var result = chosen is [var only] ? results.Read(only) : throw new UsageException(chosen.Count == 0
             ? $"No target of {results.Folder.Root} has a light curve. 'jointphot status' says why."

@@ -9,7 +9,7 @@ internal static class TargetChoice
 {
     /// <summary>The target of a name, or every target of a TIC number; only those that have a light curve.</summary>
     /// <exception cref="UsageException">There is none.</exception>
-    public static List<ListedTarget> Find(ResultSet results, string text)
+    public static List<ReportTarget> Find(ResultSet results, string text)
     {
         var found = results.Targets.FindAll(target => target.Name.ToString().Equals(text, StringComparison.OrdinalIgnoreCase));
         if (found.Count == 0)

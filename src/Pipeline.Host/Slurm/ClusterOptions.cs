@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using Pipeline.Host.Cli;
-using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Slurm;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Pipeline.Host.Cli;
 using Pipeline.Stages.Results;
 
 namespace Pipeline.Host.State;

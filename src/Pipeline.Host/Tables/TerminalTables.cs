@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using Photometry.Core.Statistics;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
-using static Pipeline.Host.Cli.TextTable;
+using static Pipeline.Host.Cli.AlignedTable;
 
 namespace Pipeline.Host.Tables;
 
@@ -31,7 +31,7 @@ internal static class TerminalTables
                 Notes(summary),
             ];
             output.WriteLine(TerminalText.Escape($"{record.Name}: {string.Join(", ", facts.Where(fact => fact.Length > 0))}"));
-            var table = new TextTable("window", "BJD - 2457000", "curve", "count>", "reduced std>", "detrended std>", "robust ppm>", "ppm/h>", "vs reference>");
+            var table = new AlignedTable("window", "BJD - 2457000", "curve", "count>", "reduced std>", "detrended std>", "robust ppm>", "ppm/h>", "vs reference>");
             foreach (var row in record.Scatter)
             {
                 table.Add(
@@ -47,7 +47,7 @@ internal static class TerminalTables
     /// <summary>A line for each target.</summary>
     public static void WriteTargets(TextWriter output, IEnumerable<TargetRecord> records)
     {
-        var table = new TextTable(["target", "cadences>", .. Headline.Select(figure => $"{figure.Heading}>"), "notes"]);
+        var table = new AlignedTable(["target", "cadences>", .. Headline.Select(figure => $"{figure.Heading}>"), "notes"]);
         foreach (var record in records)
         {
             var summary = record.Summary;
@@ -79,7 +79,7 @@ internal static class TerminalTables
             warned += summary["warnings"] is null ? 0 : 1;
         }
 
-        var table = new TextTable("", "targets>", "10%>", "median>", "90%>");
+        var table = new AlignedTable("", "targets>", "10%>", "median>", "90%>");
         foreach (var (figure, found) in Headline.Zip(values))
         {
             table.Add(figure.Heading, $"{found.Count}", At(0.1), At(0.5), At(0.9));

@@ -42,14 +42,14 @@ internal sealed record BoundsResult(StudyCase Star, double[,]? WithPosition, Mon
             output.WriteLine();
             output.WriteLine(
                 $"Bounds and measurements from {Run.Trials} trials each, seed {Run.Seed}, in e- or px. Excess is the variance less the nominal one.");
-            var table = new TextTable("estimator", "parameter", "bias>", "+/->", "bound>", "nominal variance>", "excess>", "+/->", "bound>", "verdict");
+            var table = new AlignedTable("estimator", "parameter", "bias>", "+/->", "bound>", "nominal variance>", "excess>", "+/->", "bound>", "verdict");
             foreach (var estimator in Estimators)
             {
                 foreach (var (name, bound, found) in BoundedEstimator.ParameterNames.Zip(estimator.Bounds.Parameters, estimator.Measured.Parameters))
                 {
                     var excess = found.Variance - bound.NominalVariance;
                     double[] figures = [found.Bias, found.BiasError, bound.BiasBound, bound.NominalVariance, excess, found.VarianceError, bound.HalfWidth];
-                    table.Add([estimator.Name, name, .. figures.Select(TextTable.Figure), Word(estimator.Measured.Verdict)]);
+                    table.Add([estimator.Name, name, .. figures.Select(AlignedTable.Figure), Word(estimator.Measured.Verdict)]);
                 }
             }
 

@@ -47,7 +47,7 @@ internal sealed record EstimatorComparison(StudyCase Star, MonteCarlo Run, IRead
         output.WriteLine();
         output.WriteLine($"{Run.Trials} trials, seed {Run.Seed}, in e-. Each scatter is known to {100 / Math.Sqrt(2.0 * (Run.Trials - 1)):G2}% of itself.");
         var table =
-            new TextTable("estimator", "mean flux>", "+/->", "bias %>", "scatter>", "mmag>", "/ bound>", "mean background>", "+/->", "scatter>", "/ bound>");
+            new AlignedTable("estimator", "mean flux>", "+/->", "bias %>", "scatter>", "mmag>", "/ bound>", "mean background>", "+/->", "scatter>", "/ bound>");
         foreach (var (name, flux, sky) in Rows)
         {
             table.Add(

@@ -6,7 +6,6 @@ using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Stages;
-using Pipeline.Stages.Archive;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.PixelFiles;
@@ -66,7 +65,7 @@ internal sealed class RealStarFlags
     {
         var options = settings.Resolve(parsed, context);
         using var file = PixelFileReader.Read(path, options.Pipeline.Facts, missionSky: options.Pipeline.Aperture.Annulus == AnnulusChoice.Spoc);
-        var mission = options.Pipeline.Prf == PrfKind.Mission ? MissionPrf(FieldPlace.Of(file), options, context) : null;
+        var mission = options.Pipeline.Prf == PrfKind.Mission ? MissionPrf.At(FieldPlace.Of(file), options, context) : null;
         var name = System.IO.Path.GetFileName(path);
         var inputs = new TargetInputs(file, mission?.Prf, null, null, new(SoftwareVersion.Full, name, mission?.Description ?? "", null, null));
         var result = TargetPipeline.Process(inputs, options.Pipeline);
@@ -105,7 +104,7 @@ internal sealed class RealStarFlags
         {
             (prf, description) = parsed.Has("--fwhm-pixels")
                 ? throw new UsageException("--fwhm-pixels does not apply to the mission's PRF. Leave it out, or give --prf gaussian.")
-                : MissionPrf(Place(options, plan.Position ?? FieldPlace.CcdCentre), options, context);
+                : MissionPrf.At(MissionPrf.Place(options, plan.Position ?? FieldPlace.CcdCentre), options, context);
         }
 
         var (noise, rate) = (scene.Noise, scene.Target.Rate);
@@ -135,33 +134,6 @@ internal sealed class RealStarFlags
         var input =
             new FitInput(file, selection, FittedGaussian.Nominal, null, result.Settings, image, SaturationMap.Of(result.Shape, image, file.Target).Spoiled);
         return FittedGaussian.Of(input.UsableImage(), []).Prf;
-    }
-
-    // Without a CCD, the first that the folder of templates covers; the output says which.
-    private static FieldPlace Place(RunOptions options, CcdPosition position)
-    {
-        var (facts, library) = (options.Pipeline.Facts, options.PrfFolder is { } folder ? new TemplateLibrary(folder) : null);
-        Sector[] sectors = facts.Sector is { } sector ? [sector] : [new((int)TemplateEpoch.Sector4), new((int)TemplateEpoch.Sector1)];
-        Detector[] detectors = facts.Detector is { } detector ? [detector] : [.. Detector.All];
-        var places = sectors.SelectMany(_ => detectors, (when, where) => new FieldPlace(when, where, position)).ToList();
-        return places.Find(place => TemplateLibrary.Needed(place).All(name => library?.Find(name) is not null)) ?? places[0];
-    }
-
-    private static InterpolatedPrf MissionPrf(FieldPlace place, RunOptions options, CliContext context)
-    {
-        if (options.PrfFolder is { } folder)
-        {
-            return new TemplateLibrary(folder).Interpolate(place);
-        }
-
-        using var archive = new MastArchive(options.Archive, context.Clock, context.ReportWarning);
-        var cache = new TemplateLibrary(archive.Cache.Prf);
-        foreach (var name in TemplateLibrary.Needed(place).Where(name => cache.Find(name) is null))
-        {
-            archive.TemplateAsync(name, context.Cancellation).GetAwaiter().GetResult();
-        }
-
-        return cache.Interpolate(place);
     }
 
     private static CcdPosition OnCcd(string text) => text.Split(',') is [var column, var row]

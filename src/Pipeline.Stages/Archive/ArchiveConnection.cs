@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using Pipeline.Stages.Problems;
+using Pipeline.Stages.Text;
 using Polly;
 using Polly.Retry;
 using Polly.Timeout;
@@ -186,7 +187,7 @@ internal sealed class ArchiveConnection : IDisposable
             throw e.HttpRequestError is HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError
                 or HttpRequestError.SecureConnectionError or HttpRequestError.ProxyTunnelError
                 ? new ArchiveFault($"{host} could not be reached ({reason})", FaultOutlook.Unreachable, e)
-                : new ArchiveFault($"{host} broke off the exchange ({Text.Excerpt.Of(reason, 120)})", FaultOutlook.Passing, e);
+                : new ArchiveFault($"{host} broke off the exchange ({Excerpt.Of(reason, 120)})", FaultOutlook.Passing, e);
         }
     }
 

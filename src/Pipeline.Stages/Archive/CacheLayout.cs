@@ -1,3 +1,4 @@
+using Pipeline.Stages.Catalogs;
 using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Archive;
@@ -28,7 +29,7 @@ internal sealed class CacheLayout(string root)
     public IReadOnlyList<Sector> KnownSectors() =>
     [
         .. Entries(Path.Combine(Root, "products")).Concat(Entries(Path.Combine(Root, "names")))
-            .Select(name => Catalogs.StarNumbers.Sector(name)).OfType<Sector>().Distinct().OrderBy(sector => sector.Number),
+            .Select(name => StarNumbers.Sector(name)).OfType<Sector>().Distinct().OrderBy(sector => sector.Number),
     ];
 
     /// <summary>The names of a sector's files that are held, and of those that searches have found.</summary>

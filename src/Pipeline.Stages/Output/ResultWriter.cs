@@ -1,6 +1,5 @@
 using Photometry.Fits;
 using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Products;
 using Pipeline.Stages.Results;
 using Pipeline.Stages.Targets;
 

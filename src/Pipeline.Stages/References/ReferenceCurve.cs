@@ -1,5 +1,3 @@
-using Pipeline.Stages.Targets;
-
 namespace Pipeline.Stages.References;
 
 /// <summary>Another pipeline's light curve, as read from its file.</summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Pipeline.Stages.Text;
 
 namespace Pipeline.Stages.Settings;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Pipeline.Stages.Targets;
 using Pipeline.Stages.Text;
 

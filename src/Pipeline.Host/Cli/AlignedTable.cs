@@ -2,7 +2,7 @@ namespace Pipeline.Host.Cli;
 
 /// <summary>Aligned columns of plain text, the same on a terminal and in a file.</summary>
 /// <param name="headings">One that ends in '&gt;' is of a column that is aligned to the right.</param>
-internal sealed class TextTable(params string[] headings)
+internal sealed class AlignedTable(params string[] headings)
 {
     private readonly List<string[]> rows = [Array.ConvertAll(headings, heading => heading.TrimEnd('>'))];
 
