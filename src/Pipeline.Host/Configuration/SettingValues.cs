@@ -79,8 +79,14 @@ internal static class SettingValues
     public static string Path(string text) =>
         text.Trim().Length > 0 && !text.Contains('\0', StringComparison.Ordinal) ? text : throw new FormatException("Give a path.");
 
-    // Catalogues of planets quote whole Julian dates, which cannot be mistaken for the mission's days.
-    private static double TessDays(double time) => time > TessTime.LeastJulianDate ? time - TessTime.Zero : time;
+    // Catalogues of planets quote whole Julian dates, which cannot be mistaken for the mission's days. Some quote an MJD or
+    // BJD - 2400000, which cannot be told apart, and which would put a transit's mask at the wrong phase.
+    private static double TessDays(double time) => time switch
+    {
+        > TessTime.LeastJulianDate => time - TessTime.Zero,
+        > TessTime.Reach => throw new FormatException($"{time} looks like a modified or reduced Julian date. Give BJD - 2457000, or the whole BJD."),
+        _ => time,
+    };
 
     private static string[] Items(string text, params char[] separators) =>
         text.Split(separators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
