@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using CsCheck;
 using Pipeline.Stages.Problems;
@@ -26,7 +25,7 @@ public sealed class TextFileTests : IDisposable
             string[] lines = ["a first line that is plain ASCII, as most of a real file is", .. tail];
             byte[] bytes = [.. encoding.Preamble, .. encoding.GetBytes(string.Concat(lines.Select(line => line + end)))];
 
-            using var file = Open(gzip ? Gzip(bytes) : bytes);
+            using var file = Open(gzip ? RawFits.Gzip(bytes) : bytes);
 
             Assert.Equal(string.Concat(lines.Select(line => line + "\n")), file.ReadToEnd());
             Assert.False(file.CodePageAssumed);
@@ -70,7 +69,7 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void ReadToEnd_GzipCutShort_IsRefused()
     {
-        var whole = Gzip(Encoding.ASCII.GetBytes(string.Join('\n', Enumerable.Range(1, 20_000))));
+        var whole = RawFits.Gzip(Encoding.ASCII.GetBytes(string.Join('\n', Enumerable.Range(1, 20_000))));
 
         var error = Assert.Throws<InputException>(() =>
         {
@@ -84,24 +83,13 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void ReadLine_EndlessLine_IsRefused()
     {
-        using var file = Open(Gzip(Encoding.ASCII.GetBytes(new string('1', TextFile.MaxLength + 1))));
+        using var file = Open(RawFits.Gzip(Encoding.ASCII.GetBytes(new string('1', TextFile.MaxLength + 1))));
 
         Assert.Contains("line 1: it is over", Assert.Throws<InputException>(file.ReadLine).Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Excerpt_ControlCharactersAndLength_AreTamed() => Assert.Equal("\"?[2J a?b...\"", Excerpt.Of("\u001b[2J\na\u202Ebcdef", 8));
-
-    private static byte[] Gzip(byte[] bytes)
-    {
-        using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
-        {
-            gzip.Write(bytes);
-        }
-
-        return packed.ToArray();
-    }
 
     private TextFile Open(byte[] bytes)
     {
