@@ -69,12 +69,16 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     /// In a crowd, lets the PRF's error account for the companions that were found right beside the target, and takes back
     /// those that it cannot. The other stars all stay: the evidence cannot tell them from the clutter.
     /// </summary>
-    private SceneFit Mend(Scene scene, double clutter)
+    private SceneFit? Mend(Scene scene, double clutter)
     {
         var size = 3 * UsualError;
         for (var round = 1; ; round++)
         {
-            noise.SetUp(scene, size, clutter);
+            if (!noise.SetUp(scene, size, clutter))
+            {
+                return null;
+            }
+
             scene = fitter.Improve(scene, noise, 2, moveListed).Scene;
             var doubtful = Companions.Pieces(scene).FindAll(star => Companions.Support(star) < Companions.Surprise(star, scene));
             scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1, moveListed).Scene : scene;
@@ -95,7 +99,11 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     {
         for (var round = 1; ; round++)
         {
-            noise.SetUp(scene, size, clutter);
+            if (!noise.SetUp(scene, size, clutter))
+            {
+                return null;
+            }
+
             (scene, var cost) = fitter.Improve(scene, noise, 2, moveListed);
             while (Thinned(scene) is { } thinner)
             {

@@ -31,7 +31,8 @@ internal sealed class SharedPrfNoise(StillImage image) : IImageNoise
     /// <param name="scene">The stars, which carry the PRF's error into the image.</param>
     /// <param name="size">The size of that error.</param>
     /// <param name="clutter">The spread of what no scene describes, in e-/s.</param>
-    public void SetUp(Scene scene, double size, double clutter)
+    /// <returns>False if rounding has made the covariance singular, as absurd pixel values can.</returns>
+    public bool SetUp(Scene scene, double size, double clutter)
     {
         Size = size;
         DrawShapes(scene, clutter);
@@ -50,7 +51,7 @@ internal sealed class SharedPrfNoise(StillImage image) : IImageNoise
 
         if (!factor.TryFactor(covariance, pixels))
         {
-            throw new ArithmeticException("The image's covariance is singular.");
+            return false;
         }
 
         MeasuredShapes = 0;
@@ -59,6 +60,8 @@ internal sealed class SharedPrfNoise(StillImage image) : IImageNoise
             weights[pixel] = factor.InverseDiagonal(pixel);
             MeasuredShapes += 1 - (weights[pixel] * independent[pixel]);
         }
+
+        return true;
     }
 
     public void Whiten(ReadOnlySpan<double> difference, Span<double> white) => factor.Whiten(difference, white);

@@ -3,20 +3,22 @@ using Photometry.Core.Imaging;
 using Photometry.Core.Scenes;
 using Pipeline.Stages.Catalogs;
 using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Settings;
 using Pipeline.Stages.Targets;
+using static System.FormattableString;
 
 namespace Pipeline.Stages.Scenes;
 
 /// <summary>Chooses the stars that a scene starts from: the target, and the catalogue's stars that matter most to it.</summary>
 internal static class ListedStars
 {
-    // In pixels. A catalogue's star this near the target's place is the target, unless TIC numbers say otherwise.
-    private const double SameStar = 0.25;
+    // In pixels: how far apart the header and the catalogue may put the target without remark.
+    private const double UsualDisagreement = 0.25;
 
     // In e-/s in the brightest pixel: about a hundredth of the darkest sky.
     private const double FaintestLight = 0.5;
 
-    // In pixels: how near a star without a magnitude may be to the target and still have its flux measured.
+    // In pixels: a nearer star may be the target's own row, and without a magnitude its flux cannot be measured.
     private const double Resolved = 1;
 
     public static List<ListedStar> Of(FitInput input, StampWindow window, StillImage image, List<string> warnings)
@@ -32,7 +34,15 @@ internal static class ListedStars
         }
 
         var placed = catalog.Select(star => (Star: star, Place: window.FromStamp(projection.ToStamp(star.Position)))).ToList();
-        var own = FindTarget(placed, input.File.Identity.Tic, image.Centre);
+        var (own, ownPlace) = FindTarget(placed, input.File.Identity.Tic, image.Centre);
+        var place = image.Centre;
+        if (own is not null && ownPlace.DistanceTo(place) is > UsualDisagreement and var distance)
+        {
+            // A cutout made from old coordinates misses a star that has moved since.
+            place = input.Settings is { Position: PositionMode.Fit, Facts.Target: null } ? ownPlace : place;
+            warnings.Add(Invariant($"The catalogue's {own.Name}, {distance:F2} pixels from the place given for the target, was taken to be the target."));
+        }
+
         var neighbours = placed
             .Where(entry => !ReferenceEquals(entry.Star, own))
             .Select(entry => new ListedStar(entry.Star.Name, entry.Place, FluxOf(entry.Star)))
@@ -43,15 +53,14 @@ internal static class ListedStars
             .Select(entry => entry.Star);
 
         // A quarter of the room is kept for stars that the catalogue lacks.
-        return [new("target", image.Centre, own is null ? null : FluxOf(own)), .. neighbours.Take((3 * image.MaxStars / 4) - 1)];
+        return [new("target", place, own is null ? null : FluxOf(own)), .. neighbours.Take((3 * image.MaxStars / 4) - 1)];
     }
 
-    private static CatalogStar? FindTarget(List<(CatalogStar Star, StampPosition Place)> placed, TicId? tic, StampPosition target)
-    {
-        var near = placed.Where(entry => entry.Place.DistanceTo(target) < Resolved).ToList();
-        return near.Find(entry => tic is not null && entry.Star.Tic == tic).Star
-            ?? near.Where(entry => entry.Place.DistanceTo(target) < SameStar).OrderBy(entry => entry.Place.DistanceTo(target)).FirstOrDefault().Star;
-    }
+    /// <summary>The target's own row: the one with its TIC number, or else the nearest that is not known to be another star.</summary>
+    private static (CatalogStar? Star, StampPosition Place) FindTarget(List<(CatalogStar Star, StampPosition Place)> placed, TicId? tic, StampPosition target) => placed
+        .Where(entry => entry.Place.DistanceTo(target) < Resolved && (tic is null || entry.Star.Tic is null || entry.Star.Tic == tic))
+        .OrderBy(entry => tic is not null && entry.Star.Tic == tic ? 0 : entry.Place.DistanceTo(target))
+        .FirstOrDefault();
 
     private static double? FluxOf(CatalogStar star) => star.TessMagnitude is { } magnitude ? TessMagnitude.ToRate(magnitude) : null;
 

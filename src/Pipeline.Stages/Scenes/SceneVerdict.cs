@@ -1,3 +1,4 @@
+using Photometry.Core.Astrometry;
 using Photometry.Core.Scenes;
 using Photometry.Core.Statistics;
 using Photometry.Core.Tracking;
@@ -21,7 +22,6 @@ internal sealed class SceneVerdict
 
     // In pixels.
     private const double NotableOffset = 0.3;
-    private const double MisfitRadius = 2.5;
 
     private readonly SceneFit fit;
 
@@ -34,24 +34,18 @@ internal sealed class SceneVerdict
         var neighbours = fit.Scene.Stars.Skip(1).ToList();
         var shares = image.Starlight([target with { Flux = 1 }], fit.Prf);
         var others = image.Starlight(neighbours, fit.Prf);
-        var residual = new double[median.Length];
+        double[] skyless = new double[median.Length], starlight = new double[median.Length];
+        double own = 0, foreign = 0;
         for (var pixel = 0; pixel < median.Length; pixel++)
         {
-            residual[pixel] = median[pixel] - image.SkyAt(fit.Scene.Sky, image.Shape.PositionOf(pixel)) - others[pixel] - (target.Flux * shares[pixel]);
-        }
-
-        SkyOffset = Robust.Median(residual);
-        double own = 0, foreign = 0, misfit = 0, light = 0;
-        for (var pixel = 0; pixel < median.Length; pixel++)
-        {
+            skyless[pixel] = median[pixel] - image.SkyAt(fit.Scene.Sky, image.Shape.PositionOf(pixel));
+            starlight[pixel] = others[pixel] + (target.Flux * shares[pixel]);
             own += Math.Max(target.Flux, 0) * shares[pixel] * shares[pixel];
             foreign += Math.Max(others[pixel], 0) * Math.Max(shares[pixel], 0);
-            if (double.IsFinite(residual[pixel]) && image.Shape.PositionOf(pixel).DistanceTo(target.Position) <= MisfitRadius)
-            {
-                (misfit, light) = (misfit + Math.Abs(residual[pixel] - SkyOffset), light + others[pixel] + (target.Flux * shares[pixel]));
-            }
         }
 
+        SkyOffset = Robust.Median([.. skyless.Select((rate, pixel) => rate - starlight[pixel])]);
+        var misfit = new StarImage(image.Shape, skyless, image.Frames, image.Noise, image.Centre).Misfit(target.Position, starlight, 1, SkyOffset);
         var nearest = neighbours.OrderBy(star => star.Position.DistanceTo(target.Position)).Take(1).ToList();
         var crowding = foreign > 0 ? own / (own + foreign) : 1;
         Diagnostics = new()
@@ -60,7 +54,7 @@ internal sealed class SceneVerdict
             Blended = crowding < LeastCrowding || neighbours.Exists(star => star.Position.DistanceTo(target.Position) < BlendDistance && star.Flux > BlendShare * target.Flux),
             NearestDistance = nearest is [var near] ? near.Position.DistanceTo(target.Position) : double.NaN,
             NearestFluxRatio = nearest is [var blend] && target.Flux > 0 ? blend.Flux / target.Flux : double.NaN,
-            ImageMisfit = light > 0 ? misfit / light : double.NaN,
+            ImageMisfit = double.IsFinite(misfit) ? misfit : double.NaN,
             NoiseBound = NoiseBound(image, median, shares),
         };
     }

@@ -120,6 +120,18 @@ public class SceneStarsTests
     }
 
     [Fact]
+    public void CatalogueWithoutTicNumbers_FindsATargetThatHasMoved()
+    {
+        var sim = SimulatedPixels.Of(Field);
+        sim = sim with { File = sim.File with { Target = sim.File.Target.Offset(0.7, 0) }, Catalog = [.. sim.Catalog.Select(star => star with { Tic = null })] };
+
+        var result = sim.Fit(catalog: true);
+
+        Assert.Equal(1, result.Figures.Flux / Field.Target.Rate, 0.02);
+        result.AssertWarns("was taken to be the target");
+    }
+
+    [Fact]
     public void WrongMagnitudes_DoNotMoveResolvedStars()
     {
         var sim = SimulatedPixels.Of(Field);
