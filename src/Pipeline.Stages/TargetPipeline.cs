@@ -26,7 +26,6 @@ internal static class TargetPipeline
 
         var selection = CadenceSelector.Select(file, settings.QualityMask);
         Measurability.RequireCadences(file, selection.Counts);
-        var timeline = Timeline.Of(file, selection);
         var flags = selection.Flags.ToArray();
 
         var median = MedianImage.Of(file.Cube, selection.Rows.Span);
@@ -34,11 +33,12 @@ internal static class TargetPipeline
         Measurability.RequirePixels(file, median);
         var saturation = SaturationMap.Of(file.Cube.Shape, median, file.Target);
         var (input, prf) = WithPrf(inputs, settings, selection, median, saturation, warnings);
+        var timeline = input.Timeline;
 
-        var (fit, bleedTrail) = saturation.TargetSaturated ? SaturatedStar.Measure(input, timeline, saturation.Trail) : (FitModel(input), null);
+        var (fit, bleedTrail) = saturation.TargetSaturated ? SaturatedStar.Measure(input, saturation.Trail) : (FitModel(input), null);
         Measurability.RequireFlux(file, fit.Curve);
         warnings.AddRange(fit.Warnings);
-        var aperture = Baseline.Measure(input, timeline, fit.Stars[0].Position, bleedTrail);
+        var aperture = Baseline.Measure(input, fit.Stars[0].Position, bleedTrail);
         FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags, warnings);
         SaturationScreening.Flag(input, fit, flags, warnings);
 

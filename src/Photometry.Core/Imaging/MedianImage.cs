@@ -37,4 +37,7 @@ internal static class MedianImage
         ArrayPool<double>.Shared.Return(series);
         return image;
     }
+
+    /// <summary>The rate of an image's darker pixels, in e-/s: a first guess at its sky.</summary>
+    public static double DarkLevel(ReadOnlySpan<double> rates) => Robust.Quantile(rates, 0.1);
 }

@@ -49,6 +49,9 @@ internal static class Companions
     public static Scene Absorbing(Scene scene, List<SceneStar> pieces) =>
         scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + pieces.Sum(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !pieces.Contains(star))] };
 
+    /// <summary>Whether a star brings less than it costs.</summary>
+    public static bool IsNeedless(SceneStar star, Scene scene) => Support(star) < Surprise(star, scene);
+
     /// <summary>The fall in χ² that a star brings.</summary>
     public static double Support(SceneStar star) => Math.Pow(star.Flux / star.FluxError, 2);
 

@@ -1,3 +1,5 @@
+using Photometry.Core.Algebra;
+
 namespace Photometry.Core.Scenes;
 
 /// <summary>Noise that is independent from pixel to pixel: photons, clutter, and a share of the starlight for the PRF's error.</summary>
@@ -22,20 +24,12 @@ internal sealed class IndependentNoise : IImageNoise
 
     public ReadOnlySpan<double> Weights => weights;
 
-    public void Whiten(ReadOnlySpan<double> difference, Span<double> white) => Multiply(roots, difference, white);
+    public void Whiten(ReadOnlySpan<double> difference, Span<double> white) => Elementwise.Multiply(roots, difference, white);
 
     public double[] Weigh(ReadOnlySpan<double> difference)
     {
         var weighted = new double[weights.Length];
-        Multiply(weights, difference, weighted);
+        Elementwise.Multiply(weights, difference, weighted);
         return weighted;
-    }
-
-    private static void Multiply(double[] factors, ReadOnlySpan<double> values, Span<double> products)
-    {
-        for (var pixel = 0; pixel < factors.Length; pixel++)
-        {
-            products[pixel] = factors[pixel] * values[pixel];
-        }
     }
 }

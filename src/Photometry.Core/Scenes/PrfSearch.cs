@@ -80,7 +80,7 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
             }
 
             scene = fitter.Improve(scene, noise, 2, moveListed).Scene;
-            var doubtful = Companions.Pieces(scene).FindAll(star => Companions.Support(star) < Companions.Surprise(star, scene));
+            var doubtful = Companions.Pieces(scene).FindAll(star => Companions.IsNeedless(star, scene));
             scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1, moveListed).Scene : scene;
             var residual = image.Residual(scene);
             var correction = noise.Correction(residual);
@@ -119,8 +119,9 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
                 return clutter > mostClutter ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size), clutter, score);
             }
 
-            // MacKay's update for the noise, overdone a little to settle sooner.
             size = LikeliestSize(correction);
+
+            // MacKay's update for the noise, overdone a little to settle sooner.
             var excess = noise.Weigh(residual).Sum(value => value * value) / Elementwise.Sum(noise.Weights);
             clutter = Math.Max(image.LeastClutter, clutter * Math.Pow(excess, 0.7));
             if (round > 1 && excess > 1 && clutter > 2 * mostClutter)
@@ -145,7 +146,7 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     private static Scene? Thinned(Scene scene)
     {
         var dropped = new List<SceneStar>();
-        foreach (var star in scene.Stars.Where(star => Companions.Support(star) < Companions.Surprise(star, scene)).OrderBy(Companions.Support))
+        foreach (var star in scene.Stars.Where(star => Companions.IsNeedless(star, scene)).OrderBy(Companions.Support))
         {
             if (!dropped.Exists(other => other.Position.DistanceTo(star.Position) < SharingDistance))
             {

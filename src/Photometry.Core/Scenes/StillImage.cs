@@ -2,7 +2,6 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
-using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Scenes;
 
@@ -18,7 +17,7 @@ internal sealed record StillImage(
     StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, IPixelResponse Prf, StampPosition Centre, double[] SkyGains)
 {
     /// <summary>The rate of the image's darker pixels, in e-/s: a first guess at the sky.</summary>
-    public double DarkLevel { get; } = Robust.Quantile(Rates.Span, 0.1);
+    public double DarkLevel { get; } = MedianImage.DarkLevel(Rates.Span);
 
     /// <summary>The least spread of what no scene describes, in e-/s: pixels differ in sensitivity by about 0.3% of the sky.</summary>
     public double LeastClutter => 0.003 * Math.Max(DarkLevel, 30);

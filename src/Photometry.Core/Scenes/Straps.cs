@@ -54,7 +54,7 @@ internal static class Straps
     /// <summary>Each pixel's rise over the sky's, less a plane: scattered light has slopes of its own. Null if the sky is steady.</summary>
     private static double[]? PixelGains(PixelCube cube, ReadOnlySpan<int> rows, double[] typical)
     {
-        var least = Math.Max(LeastRiseShare * Robust.Quantile(typical, 0.1), LeastRise);
+        var least = Math.Max(LeastRiseShare * MedianImage.DarkLevel(typical), LeastRise);
         var darkest = Array.IndexOf(typical, Robust.Quantile(typical, 0));
         var (sums, rises, squares, frames) = (new double[typical.Length], new double[typical.Length], 0.0, 0);
         foreach (var row in RowSample.Of(rows, SampleSize))

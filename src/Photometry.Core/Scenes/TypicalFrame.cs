@@ -63,7 +63,7 @@ internal static class TypicalFrame
     /// <summary>The distance of a frame whose stars are about a tenth of a pixel away. Frames further apart would blur the mean.</summary>
     private static double LargestDistance(double[] median, double[] weights)
     {
-        var (sky, distance) = (Robust.Quantile(median, 0.1), 0.0);
+        var (sky, distance) = (MedianImage.DarkLevel(median), 0.0);
         for (var pixel = 0; pixel < median.Length; pixel++)
         {
             distance += double.IsFinite(median[pixel]) ? 2 + (weights[pixel] * Math.Pow(0.1 * (median[pixel] - sky), 2)) : 0;

@@ -65,9 +65,10 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
 
         // A mixture of two images has the stars nearer to where the brighter one has them.
         ReadOnlySpan<double> before = guide.State(leftBin), after = guide.State(rightBin);
-        if (Math.Abs(after[^1] - before[^1]) > 0.02 * before[^1] && rightShare is > 0 and < 1)
+        var (lightBefore, lightAfter) = (FrameState.LightOf(before), FrameState.LightOf(after));
+        if (Math.Abs(lightAfter - lightBefore) > 0.02 * lightBefore && rightShare is > 0 and < 1)
         {
-            var weighted = rightShare * after[^1] / result.State.Light;
+            var weighted = rightShare * lightAfter / result.State.Light;
             for (var term = Term.ShiftX; term < Term.FirstNeighbour; term++)
             {
                 state[term] = before[term] + (weighted * (after[term] - before[term]));

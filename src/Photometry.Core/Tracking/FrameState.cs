@@ -24,4 +24,7 @@ internal sealed class FrameState(int terms)
 
     /// <summary>The terms' <see cref="Term.Light"/>; set for bins only.</summary>
     public ref double Light => ref values[^1];
+
+    /// <summary>The <see cref="Light"/> of a stored copy of <see cref="All"/>.</summary>
+    public static double LightOf(ReadOnlySpan<double> all) => all[^1];
 }

@@ -28,9 +28,14 @@ internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixel
     /// <summary>False if the jitter is too small, or is lost in the noise of its own measurement.</summary>
     public bool TryAmend(FrameSeries series, Guide guide, Habits habits)
     {
+        if (habits.ShiftVariance < LeastJitter * LeastJitter)
+        {
+            return false;
+        }
+
         var (fit, weights) = (new LinearFit(scene), new double[stillWeights.Length]);
         Elementwise.Multiply(stillWeights, habits.Trust.Span, weights);
-        if (habits.ShiftVariance < LeastJitter * LeastJitter || !fit.SetUp(scene.Still.Span, weights, habits.Precisions.Span)
+        if (!fit.SetUp(scene.Still.Span, weights, habits.Precisions.Span)
             || (fit.Unshrinking[Term.ShiftX] is 0 or > 2 && fit.Unshrinking[Term.ShiftY] is 0 or > 2))
         {
             return false;

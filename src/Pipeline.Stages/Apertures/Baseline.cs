@@ -1,6 +1,5 @@
 using Photometry.Core.Astrometry;
 using Photometry.Core.Geometry;
-using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.PixelFiles;
 using Pipeline.Stages.Problems;
@@ -13,10 +12,9 @@ namespace Pipeline.Stages.Apertures;
 internal static class Baseline
 {
     /// <param name="input">The pixels and settings.</param>
-    /// <param name="timeline">The rows to measure.</param>
     /// <param name="star">The target's mean position.</param>
     /// <param name="bleedTrail">For a saturated target, the pixels that stand in for the choice by signal to noise.</param>
-    public static ApertureCurve Measure(FitInput input, Timeline timeline, StampPosition star, ApertureLayout? bleedTrail)
+    public static ApertureCurve Measure(FitInput input, StampPosition star, ApertureLayout? bleedTrail)
     {
         var (file, settings, image) = (input.File, input.Settings.Aperture, input.UsableImage());
         var mission = MissionPixels(input, ApertureBit.Star);
@@ -38,7 +36,7 @@ internal static class Baseline
 
         var besideTrail = Array.FindAll(bleedTrail?.Annulus ?? [], pixel => Array.IndexOf(aperture, pixel) < 0);
         var automatic = besideTrail.Length > 0 ? besideTrail : SkyPixels.Automatic(image, star, aperture);
-        return ApertureSum.Measure(file, timeline, image, WithSky(input, image, star, aperture, automatic));
+        return ApertureSum.Measure(file, input.Timeline, image, WithSky(input, image, star, aperture, automatic));
     }
 
     /// <summary>An aperture with the sky that the settings ask for; <paramref name="automatic"/> serves --annulus auto.</summary>

@@ -24,6 +24,9 @@ internal sealed record FitInput(
     ReadOnlyMemory<double> MedianImage,
     ReadOnlyMemory<bool> SaturatedPixels)
 {
+    /// <summary>The selected rows in time order.</summary>
+    public Timeline Timeline { get; } = Timeline.Of(File, Selection);
+
     /// <summary>The median image with NaN for the pixels that must be left out.</summary>
     public StarImage UsableImage()
     {

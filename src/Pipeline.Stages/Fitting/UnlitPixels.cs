@@ -1,4 +1,4 @@
-using Photometry.Core.Statistics;
+using Photometry.Core.Imaging;
 using Pipeline.Stages.PixelFiles;
 
 namespace Pipeline.Stages.Fitting;
@@ -33,7 +33,7 @@ internal static class UnlitPixels
         }
 
         // The pixels must be dark too, so that a wrong CCD position in the header costs none.
-        if (suspects.Count == 0 || Robust.Quantile(others, 0.1) is not (>= LeastSky and var sky))
+        if (suspects.Count == 0 || MedianImage.DarkLevel(others) is not (>= LeastSky and var sky))
         {
             return;
         }

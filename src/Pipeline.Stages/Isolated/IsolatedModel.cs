@@ -3,7 +3,6 @@ using Photometry.Core.Astrometry;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
 using Photometry.Core.Statistics;
-using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Settings;
 using static System.FormattableString;
@@ -33,12 +32,11 @@ internal static class IsolatedModel
         var shares = new double[image.Shape.PixelCount];
         input.Prf.Render(image.Shape, position, shares);
 
-        var timeline = Timeline.Of(input.File, input.Selection);
         var fitter = new FrameFitter(image, input.Settings.Estimator);
-        var curve = new CurveBuilder(timeline);
+        var curve = new CurveBuilder(input.Timeline);
         if (star is not null && new MotionTracker(image, input.Prf, star) is { CanFollow: true } tracker)
         {
-            FitMoving(input, timeline, tracker, position, fitter, curve);
+            FitMoving(input, tracker, position, fitter, curve);
         }
         else
         {
@@ -91,8 +89,9 @@ internal static class IsolatedModel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FitMoving(FitInput input, Timeline timeline, MotionTracker tracker, StampPosition mean, FrameFitter fitter, CurveBuilder curve)
+    private static void FitMoving(FitInput input, MotionTracker tracker, StampPosition mean, FrameFitter fitter, CurveBuilder curve)
     {
+        var timeline = input.Timeline;
         var (cube, n) = (input.File.Cube, timeline.Rows.Length);
         var rows = timeline.Rows.Span;
         using var scratch = new Scratch<double>(4 * n);

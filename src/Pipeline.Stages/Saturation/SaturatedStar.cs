@@ -19,7 +19,7 @@ internal static class SaturatedStar
     private const double NotableOffset = 1.5;
 
     /// <summary>The target's curve, and the pixels that gave it.</summary>
-    public static (TargetFit Fit, ApertureLayout Layout) Measure(FitInput input, Timeline timeline, int[] trail)
+    public static (TargetFit Fit, ApertureLayout Layout) Measure(FitInput input, int[] trail)
     {
         var image = input.UsableImage();
         var warnings = Warnings(image, trail);
@@ -34,12 +34,12 @@ internal static class SaturatedStar
         }
 
         var layout = Baseline.WithSky(input, image, image.Expected, aperture, annulus);
-        var curve = new CurveBuilder(timeline);
-        var sum = ApertureSum.Measure(input.File, timeline, image, layout, curve.SkyError);
+        var curve = new CurveBuilder(input.Timeline);
+        var sum = ApertureSum.Measure(input.File, input.Timeline, image, layout, curve.SkyError);
         sum.Flux.CopyTo(curve.Flux);
         sum.FluxError.CopyTo(curve.FluxError);
         sum.Sky.CopyTo(curve.Sky);
-        foreach (var row in timeline.Rows.Span)
+        foreach (var row in input.Timeline.Rows.Span)
         {
             var measured = double.IsFinite(curve.Flux[row]);
             curve.Flags[row] = FitFlags.Saturated | (measured ? FitFlags.None : FitFlags.FitFailed | FitFlags.MissingPixels);

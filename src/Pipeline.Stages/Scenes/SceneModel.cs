@@ -2,7 +2,6 @@ using Photometry.Core.Imaging;
 using Photometry.Core.Scenes;
 using Photometry.Core.Simd;
 using Photometry.Core.Tracking;
-using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Settings;
 
@@ -30,7 +29,7 @@ internal static class SceneModel
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = SceneFit.Of(still, ListedStars.Of(input, window, still, warnings), moving);
 
-        var timeline = Timeline.Of(file, input.Selection);
+        var timeline = input.Timeline;
         var templates = new SceneTemplates(fit, moving, width);
         var curves = new SceneCurves(timeline, templates, window.ToStamp(fit.Scene.Target.Position), moving, input.Settings.Neighbours);
         SceneTracker.Run(new(cube, timeline.Rows, timeline.Days, timeline.CadenceDays), still, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
