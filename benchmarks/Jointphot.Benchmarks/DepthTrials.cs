@@ -2,9 +2,9 @@ using Photometry.Core.Prf;
 using Photometry.Core.Simulation;
 using Photometry.Core.Statistics;
 using Pipeline.Stages;
+using Pipeline.Stages.Ingest.Templates;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Simulation;
-using Pipeline.Stages.Templates;
+using Pipeline.Stages.Studies.SampleFiles;
 using static System.FormattableString;
 
 namespace Jointphot.Benchmarks;

@@ -2,7 +2,7 @@ using BenchmarkDotNet.Attributes;
 using Photometry.Core.Simulation;
 using Pipeline.Stages;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Jointphot.Benchmarks;
 

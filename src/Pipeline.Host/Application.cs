@@ -1,12 +1,14 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Pipeline.Host.Cli;
-using Pipeline.Host.Fetch;
-using Pipeline.Host.Reports;
-using Pipeline.Host.Run;
-using Pipeline.Host.Slurm;
-using Pipeline.Host.Status;
-using Pipeline.Host.Theory;
+using Pipeline.Host.Commands.Bounds;
+using Pipeline.Host.Commands.Fetch;
+using Pipeline.Host.Commands.Merge;
+using Pipeline.Host.Commands.Report;
+using Pipeline.Host.Commands.Run;
+using Pipeline.Host.Commands.Simulate;
+using Pipeline.Host.Commands.Status;
+using Pipeline.Host.Commands.Submit;
 
 namespace Pipeline.Host;
 

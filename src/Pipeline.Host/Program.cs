@@ -1,6 +1,6 @@
 using Pipeline.Host;
 using Pipeline.Host.Cli;
-using Pipeline.Host.Run;
+using Pipeline.Host.Commands.Run;
 
 KernelWarmUp.Start(args);
 using var signals = new StopSignals();

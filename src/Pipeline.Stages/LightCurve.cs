@@ -1,8 +1,8 @@
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Templates;
 using Pipeline.Stages.Output;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Problems;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Templates;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages;
 

@@ -1,8 +1,8 @@
 using Photometry.Core.Prf;
-using Pipeline.Stages.Catalogs;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.References;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages;
 

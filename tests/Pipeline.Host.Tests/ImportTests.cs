@@ -11,7 +11,7 @@ public sealed partial class ImportTests
             .Select(File.ReadAllText)
             .SelectMany(text => Import().Matches(text), (text, import) => (From: Namespace().Match(text).Groups[1].Value, To: import.Groups[1].Value))
             .ToHashSet();
-        Assert.Contains(("Pipeline.Host.Run", "Pipeline.Host.Batches"), imports);
+        Assert.Contains(("Pipeline.Host.Commands.Run", "Pipeline.Host.Batches"), imports);
 
         // A folder that imports nothing, or that nothing imports, is in no cycle. Only cycles survive taking such folders away.
         while (imports.RemoveWhere(import => !imports.Any(next => next.From == import.To) || !imports.Any(last => last.To == import.From)) > 0)

@@ -2,9 +2,9 @@ using nietras.SeparatedValues;
 using Photometry.Core.Simulation;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Tests.Cli;
-using Pipeline.Stages.Simulation;
-using Pipeline.Stages.Storage;
-using Pipeline.Stages.Targets;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Output.Storage;
+using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Pipeline.Host.Tests;
 

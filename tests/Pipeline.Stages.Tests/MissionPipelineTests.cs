@@ -1,11 +1,11 @@
 using MathNet.Numerics.Statistics;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Problems;
-using Pipeline.Stages.References;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Ingest.Templates;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Templates;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests;

@@ -2,11 +2,11 @@ using MathNet.Numerics.Statistics;
 using Photometry.Core.Prf;
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.References;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Pipeline.Stages.Tests;
 

@@ -1,7 +1,7 @@
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.References;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests;

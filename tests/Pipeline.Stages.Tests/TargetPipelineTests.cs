@@ -2,9 +2,9 @@ using CsCheck;
 using Photometry.Core.Estimation;
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.Problems;
+using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests;
@@ -96,7 +96,7 @@ public class TargetPipelineTests
             }
         }, 400);
 
-    private static void AssertExplained(Results.TargetResult result)
+    private static void AssertExplained(Stages.Output.Results.TargetResult result)
     {
         const FitFlags NoFlux = FitFlags.QualityMasked | FitFlags.InvalidTime | FitFlags.EmptyFrame | FitFlags.FitFailed;
         for (var row = 0; row < result.Flags.Length; row++)

@@ -3,8 +3,8 @@ using Pipeline.Host.Configuration;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
-using Pipeline.Stages.Catalogs;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Host.Batches;
 
@@ -53,7 +53,7 @@ internal sealed class Batch
     {
         HashSet<string>? own = null;
         lease.ClearLeftovers();
-        return TopTables.Rebuild(Request.Folder, Request.Reports is { } reports ? reports.WriteIndex : null, Request.Shard is null ? IsObsolete : null);
+        return BatchTables.Rebuild(Request.Folder, Request.Reports is { } reports ? reports.WriteIndex : null, Request.Shard is null ? IsObsolete : null);
 
         // An earlier run's failure stops mattering once its file has been deleted, or if it was never meant as a target.
         bool IsObsolete(TargetRecord failed) =>
@@ -73,7 +73,7 @@ internal sealed class Batch
 
         var own = found.FindAll(input => request.Shard?.Contains(input.Path) ?? true);
         var unknown = own.FindAll(input => !input.Named && !FitsNames.ClaimsPixels(input.Path));
-        Crew.Run(request.Jobs, unknown.Count, i => probes.Identify(unknown[i].Path), cancellation);
+        WorkerPool.Run(request.Jobs, unknown.Count, i => probes.Identify(unknown[i].Path), cancellation);
         var items = own.FindAll(input => input.Named || !probes.IsCompanion(input.Path)).ConvertAll(input => new WorkItem(input.Path) { Problem = input.Problem });
         var seen = new HashSet<string>();
         foreach (var target in remote)

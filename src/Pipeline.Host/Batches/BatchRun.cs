@@ -7,7 +7,7 @@ internal sealed class BatchRun
 {
     private readonly ConcurrentQueue<TargetEvent> events = new();
     private readonly TargetOutcome?[] outcomes;
-    private readonly Crew crew;
+    private readonly WorkerPool workers;
 
     /// <summary>Starts the work. Once cancelled, it finishes the targets that are being fitted and starts no more.</summary>
     public BatchRun(Batch batch, TimeProvider clock, CancellationToken cancellation)
@@ -16,12 +16,12 @@ internal sealed class BatchRun
         outcomes = new TargetOutcome?[items.Count];
 
         // The runtime knows a container's or a Slurm job's limit.
-        var gate = new FitGate(request.Jobs, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+        var gate = new MemoryLimiter(request.Jobs, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
         // Threads beyond the gate's limit download while the others fit, so no more files than threads await their turn on disk.
         var downloaders = items.Exists(item => item.Remote is not null) ? request.Options.Archive.Connections : 0;
         var pacer = new GarbagePacer(request.Jobs, items.Count);
-        crew = new(request.Jobs + downloaders, items.Count, index => pacer.Pace(() => Work(index)), cancellation);
+        workers = new(request.Jobs + downloaders, items.Count, index => pacer.Pace(() => Work(index)), cancellation);
 
         void Work(int index)
         {
@@ -39,7 +39,7 @@ internal sealed class BatchRun
     /// <summary>Waits a while, passes on what has happened, and says whether the run is over.</summary>
     public bool Poll(TimeSpan timeout, Action<TargetEvent> onEvent)
     {
-        var over = crew.Wait(timeout);
+        var over = workers.Wait(timeout);
         while (events.TryDequeue(out var next))
         {
             onEvent(next);

@@ -1,6 +1,6 @@
-using Pipeline.Stages.Catalogs;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Templates;
+using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Templates;
 
 namespace Pipeline.Host.Batches;
 

@@ -1,5 +1,5 @@
 using Pipeline.Host.State;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Host.Batches;
 
@@ -10,5 +10,5 @@ internal interface IReportWriter
     void WritePage(OutputFolder folder, TargetName name, TargetResult result);
 
     /// <summary>Writes <see cref="OutputFolder.Index"/>. Each pass over <paramref name="targets"/> reads them from disk, one at a time.</summary>
-    void WriteIndex(OutputFolder folder, IEnumerable<SurveyedTarget> targets);
+    void WriteIndex(OutputFolder folder, IEnumerable<ScannedTarget> targets);
 }

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
-using Pipeline.Stages.Archive;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Templates;
+using Pipeline.Stages.Fetch;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Templates;
 
 namespace Pipeline.Host.Batches;
 

@@ -2,10 +2,10 @@ using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Problems;
-using Pipeline.Stages.References;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Batches;
@@ -32,7 +32,7 @@ internal static class TargetFitter
 
         var fromArchive = fetched is not null && batch.References.LooksBesideInputs;
         var referencePath = fromArchive ? fetched!.Reference : batch.References.Find(item.Source, file.Identity, file.CadenceDays, item.IsOnlyTarget);
-        var referenceStamp = fromArchive ? Freshness.ArchiveReference : referencePath is null ? null : FileStamp.OfInput(referencePath);
+        var referenceStamp = fromArchive ? UpToDateCheck.ArchiveReference : referencePath is null ? null : FileStamp.OfInput(referencePath);
         var (reference, warning) = ReadReference(referencePath, mustWork: fromArchive || batch.References.IsNamed);
 
         var provenance = new Provenance(
@@ -48,8 +48,8 @@ internal static class TargetFitter
         {
             Reference = referenceStamp,
             Templates = templates,
-            Summary = SummaryTable.Measure(result),
-            Scatter = [.. result.Scatter.Select(ScatterTable.Measure)],
+            Summary = SummaryCsv.Measure(result),
+            Scatter = [.. result.Scatter.Select(ScatterCsv.Measure)],
         });
     }
 

@@ -3,7 +3,7 @@ using Pipeline.Host.State;
 namespace Pipeline.Host.Batches;
 
 /// <summary>What a run did with a target.</summary>
-internal enum Verdict
+internal enum TargetAction
 {
     /// <summary>It was fitted, or at least given outputs that it lacked.</summary>
     Processed,
@@ -15,7 +15,7 @@ internal enum Verdict
 }
 
 /// <summary>All that a run keeps of a target once it is done. Its figures are in its record.</summary>
-internal sealed record TargetOutcome(TargetName Name, string Source, Verdict Verdict)
+internal sealed record TargetOutcome(TargetName Name, string Source, TargetAction Action)
 {
     public Failure? Failure { get; init; }
 

@@ -1,7 +1,7 @@
 using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
 using Pipeline.Stages.Output;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Host.Batches;
 

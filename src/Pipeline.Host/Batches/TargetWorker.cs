@@ -1,8 +1,8 @@
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
+using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output;
-using Pipeline.Stages.Targets;
 
 namespace Pipeline.Host.Batches;
 
@@ -10,7 +10,7 @@ namespace Pipeline.Host.Batches;
 /// Brings one target up to date. The old record goes first and the new one comes last, so wherever the process dies, no record
 /// vouches for a file that it did not write.
 /// </summary>
-internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, CancellationToken cancellation)
+internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gate, CancellationToken cancellation)
 {
     private readonly OutputFolder folder = batch.Request.Folder;
     private readonly RecordStore store = new(batch.Request.Folder);
@@ -29,7 +29,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
         }
         catch (Exception error) when (!IsCancellation(error))
         {
-            outcome = new(TargetName.Of(item.Source), item.Source, Verdict.Failed) { Failure = Explain(error), IsRecorded = false };
+            outcome = new(TargetName.Of(item.Source), item.Source, TargetAction.Failed) { Failure = Explain(error), IsRecorded = false };
         }
 
         return new(outcome, clock.GetElapsedTime(started), warnings, fault);
@@ -48,12 +48,12 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
         TargetOutcome? outcome;
         try
         {
-            current = item.Problem is { } problem ? throw problem : Freshness.Current(batch, item, claim.Earlier, input);
+            current = item.Problem is { } problem ? throw problem : UpToDateCheck.Current(batch, item, claim.Earlier, input);
             outcome = current is null ? Refit(claim, blank) : null;
         }
         catch (Exception error) when (!IsCancellation(error))
         {
-            return Fail(claim, blank with { Failure = Explain(error), Summary = SummaryTable.Identify(identity) });
+            return Fail(claim, blank with { Failure = Explain(error), Summary = SummaryCsv.Identify(identity) });
         }
 
         // A light curve that is current stays so, even if a page or a CSV file cannot be made from it.
@@ -77,7 +77,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
             store.Write(current);
         }
 
-        return Outcome(current, complete ? Verdict.Unchanged : Verdict.Processed);
+        return Outcome(current, complete ? TargetAction.Unchanged : TargetAction.Processed);
     }
 
     private TargetOutcome Refit(Claim claim, TargetRecord blank)
@@ -94,13 +94,13 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
             Withdraw(claim);
             store.Write(TargetOutputs.Complete(batch.Request, record, result));
             warnings = result.Warnings;
-            return Outcome(record, Verdict.Processed);
+            return Outcome(record, TargetAction.Processed);
         }
     }
 
     private TargetOutcome Fail(Claim claim, TargetRecord record)
     {
-        var outcome = Outcome(record, Verdict.Failed);
+        var outcome = Outcome(record, TargetAction.Failed);
         try
         {
             Withdraw(claim);
@@ -125,8 +125,8 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, FitGate gate, Can
         TargetOutputs.Retire(folder, claim.Name);
     }
 
-    private TargetOutcome Outcome(TargetRecord record, Verdict verdict) =>
-        new(record.Name, item.Source, verdict) { Failure = record.Failure, HasReference = record.Reference is not null };
+    private TargetOutcome Outcome(TargetRecord record, TargetAction action) =>
+        new(record.Name, item.Source, action) { Failure = record.Failure, HasReference = record.Reference is not null };
 
     private bool IsCancellation(Exception error) => cancellation.IsCancellationRequested && Failures.Unwrap(error) is OperationCanceledException;
 

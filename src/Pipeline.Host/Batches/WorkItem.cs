@@ -1,5 +1,5 @@
 using Pipeline.Host.State;
-using Pipeline.Stages.Problems;
+using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Batches;
 

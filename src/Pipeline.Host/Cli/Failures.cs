@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Pipeline.Stages.Problems;
+using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Cli;
 

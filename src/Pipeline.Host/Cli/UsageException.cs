@@ -1,4 +1,4 @@
-using Pipeline.Stages.Text;
+using Pipeline.Stages.Ingest.Text;
 
 namespace Pipeline.Host.Cli;
 

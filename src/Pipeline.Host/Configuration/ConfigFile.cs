@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
 using Pipeline.Host.Cli;
-using Pipeline.Stages.Problems;
-using Pipeline.Stages.Text;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 

@@ -1,9 +1,9 @@
-using Photometry.Core.Detrending;
 using Photometry.Core.Estimation;
-using Pipeline.Stages.Archive;
-using Pipeline.Stages.PixelFiles;
+using Photometry.Core.Smoothing;
+using Pipeline.Stages.Fetch;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Targets;
 using static Pipeline.Host.Configuration.SettingValues;
 
 namespace Pipeline.Host.Configuration;

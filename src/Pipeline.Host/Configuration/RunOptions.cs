@@ -1,4 +1,4 @@
-using Pipeline.Stages.Archive;
+using Pipeline.Stages.Fetch;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Configuration;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using Photometry.Core.Geometry;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Text;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Targets;
-using Pipeline.Stages.Text;
 
 namespace Pipeline.Host.Configuration;
 

@@ -1,4 +1,4 @@
-using Pipeline.Stages.Problems;
+using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Inputs;
 

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Pipeline.Stages.Products;
+using Pipeline.Stages.Ingest.Products;
 
 namespace Pipeline.Host.Inputs;
 

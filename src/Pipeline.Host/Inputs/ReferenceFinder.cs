@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
-using Pipeline.Stages.Problems;
-using Pipeline.Stages.Products;
-using Pipeline.Stages.Targets;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.Inputs;
 

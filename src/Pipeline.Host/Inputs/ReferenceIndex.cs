@@ -1,7 +1,7 @@
 using Pipeline.Host.State;
-using Pipeline.Stages.Catalogs;
-using Pipeline.Stages.Products;
-using Pipeline.Stages.Targets;
+using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.Inputs;
 

@@ -1,6 +1,6 @@
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
-using Pipeline.Stages.Text;
+using Pipeline.Stages.Ingest.Text;
 
 namespace Pipeline.Host.Inputs;
 

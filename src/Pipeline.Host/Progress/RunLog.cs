@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using Photometry.Core.Simd;
 using Pipeline.Host.Batches;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Output.Results;
 using Serilog;
 using Serilog.Core;
 using Serilog.Formatting.Compact;
@@ -33,7 +33,7 @@ internal sealed class RunLog : IDisposable
         {
             log.Error(happened.Fault, "{Event}: {Target} from {Input}, as {Kind}: {Cause}", "failed", target, outcome.Source, failure.Kind, failure.Message);
         }
-        else if (outcome.Verdict == Verdict.Processed)
+        else if (outcome.Action == TargetAction.Processed)
         {
             log.Information("{Event}: {Target} from {Input} in {Seconds} s", "processed", target, outcome.Source, Math.Round(happened.Elapsed.TotalSeconds, 4));
         }
@@ -44,9 +44,9 @@ internal sealed class RunLog : IDisposable
         }
     }
 
-    public void WriteEnd(Tally tally, TimeSpan elapsed) => log.Information(
+    public void WriteEnd(ProgressCounts progress, TimeSpan elapsed) => log.Information(
         "{Event}: {Processed} processed, {Unchanged} up to date and {Failed} failed of {Targets} in {Seconds} s",
-        tally.Finished < tally.Total ? "interrupted" : "finished", tally.Processed, tally.Unchanged, tally.Failed, tally.Total, Math.Round(elapsed.TotalSeconds, 3));
+        progress.Finished < progress.Total ? "interrupted" : "finished", progress.Processed, progress.Unchanged, progress.Failed, progress.Total, Math.Round(elapsed.TotalSeconds, 3));
 
     public void Dispose() => log.Dispose();
 }

@@ -20,11 +20,11 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
     private static readonly TimeSpan BarDelay = TimeSpan.FromMilliseconds(600);
 
     private readonly long started = context.Clock.GetTimestamp();
-    private Tally tally = new(run.Total);
+    private ProgressCounts progress = new(run.Total);
 
     private TimeSpan Elapsed => context.Clock.GetElapsedTime(started);
 
-    public Tally Watch()
+    public ProgressCounts Watch()
     {
         var useBar = context.ErrorIsTerminal && context.Variable("TERM") != "dumb";
         var nextLine = LineInterval;
@@ -34,34 +34,34 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
             {
                 ProgressBar.Show(context.Error, print => run.Poll(Tick, happened => Tell(happened, print, false))
                     ? null
-                    : ((double)tally.Finished / tally.Total, context.Cancellation.IsCancellationRequested ? "stopping" : tally.Describe(Elapsed)));
+                    : ((double)progress.Finished / progress.Total, context.Cancellation.IsCancellationRequested ? "stopping" : progress.Describe(Elapsed)));
             }
             else if (Elapsed >= nextLine)
             {
-                context.Error.WriteLine(tally.Describe(Elapsed));
+                context.Error.WriteLine(progress.Describe(Elapsed));
                 nextLine = Elapsed + LineInterval;
             }
         }
 
-        log.WriteEnd(tally, Elapsed);
-        return tally;
+        log.WriteEnd(progress, Elapsed);
+        return progress;
     }
 
     private void Tell(TargetEvent happened, Action<string> print, bool mentionSuccess)
     {
         log.Write(happened);
         var outcome = happened.Outcome;
-        tally = tally.With(outcome.Verdict);
-        if (outcome.Failure is { } failure && tally.Failed <= MostFailuresShown + 1)
+        progress = progress.With(outcome.Action);
+        if (outcome.Failure is { } failure && progress.Failed <= MostFailuresShown + 1)
         {
-            print(TerminalText.Escape(tally.Failed <= MostFailuresShown ? $"error: {failure.Message}" : $"error: More targets have failed. See {log.Path}."));
+            print(TerminalText.Escape(progress.Failed <= MostFailuresShown ? $"error: {failure.Message}" : $"error: More targets have failed. See {log.Path}."));
         }
 
-        if (outcome.Verdict == Verdict.Processed && run.Total <= SmallBatch)
+        if (outcome.Action == TargetAction.Processed && run.Total <= SmallBatch)
         {
             if (mentionSuccess)
             {
-                print(TerminalText.Escape($"[{tally.Finished}/{tally.Total}] {outcome.Name}"));
+                print(TerminalText.Escape($"[{progress.Finished}/{progress.Total}] {outcome.Name}"));
             }
 
             foreach (var warning in run.Total <= MostWarnedOf ? happened.Warnings : [])

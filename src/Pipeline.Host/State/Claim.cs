@@ -1,4 +1,4 @@
-using Pipeline.Stages.Storage;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.State;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Host.State;
 

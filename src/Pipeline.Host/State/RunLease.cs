@@ -1,5 +1,5 @@
 using System.Globalization;
-using Pipeline.Stages.Storage;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.State;
 

@@ -27,7 +27,7 @@ internal sealed class StatusCounts
         json.WriteNumber("total", Total);
         for (var status = TargetStatus.Ok; status <= TargetStatus.Damaged; status++)
         {
-            json.WriteNumber(SurveyedTarget.Word(status), this[status]);
+            json.WriteNumber(ScannedTarget.Word(status), this[status]);
         }
     }
 
@@ -35,5 +35,5 @@ internal sealed class StatusCounts
     public override string ToString() =>
         $"{Targets(Total)}: {this[TargetStatus.Ok]} done, {this[TargetStatus.Failed]} failed{Unless0(TargetStatus.Pending)}{Unless0(TargetStatus.Damaged)}";
 
-    private string Unless0(TargetStatus status) => this[status] > 0 ? $", {this[status]} {SurveyedTarget.Word(status)}" : "";
+    private string Unless0(TargetStatus status) => this[status] > 0 ? $", {this[status]} {ScannedTarget.Word(status)}" : "";
 }

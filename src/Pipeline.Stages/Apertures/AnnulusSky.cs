@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Photometry.Core.Astrometry;
+using Photometry.Core.Centroiding;
 using Photometry.Core.Statistics;
 
 namespace Pipeline.Stages.Apertures;

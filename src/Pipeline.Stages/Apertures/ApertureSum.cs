@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Photometry.Core.Astrometry;
+using Photometry.Core.Centroiding;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Ingest.PixelFiles;
 
 namespace Pipeline.Stages.Apertures;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
-using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Ingest.PixelFiles;
 
 namespace Pipeline.Stages.Cadences;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Ingest.PixelFiles;
 
 namespace Pipeline.Stages.Cadences;
 

@@ -1,7 +1,7 @@
 using Photometry.Core.Statistics;
+using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Detrending;
-using Pipeline.Stages.References;
-using Pipeline.Stages.Scatter;
+using Pipeline.Stages.Ingest.References;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Comparison;

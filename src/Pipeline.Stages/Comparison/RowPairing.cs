@@ -1,7 +1,7 @@
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.References;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.References;
 
 namespace Pipeline.Stages.Comparison;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Photometry.Core.Detrending;
+using Photometry.Core.Smoothing;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;

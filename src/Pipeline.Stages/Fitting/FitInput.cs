@@ -1,8 +1,8 @@
-using Photometry.Core.Astrometry;
+using Photometry.Core.Centroiding;
 using Photometry.Core.Prf;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.Catalogs;
-using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Fitting;

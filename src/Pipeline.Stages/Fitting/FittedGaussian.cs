@@ -1,4 +1,4 @@
-using Photometry.Core.Astrometry;
+using Photometry.Core.Centroiding;
 using Photometry.Core.Prf;
 using static System.FormattableString;
 

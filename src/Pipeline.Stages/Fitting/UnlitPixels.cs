@@ -1,5 +1,5 @@
 using Photometry.Core.Imaging;
-using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Ingest.PixelFiles;
 
 namespace Pipeline.Stages.Fitting;
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Photometry.Fits;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages.Output;
 

@@ -1,5 +1,5 @@
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Storage;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Stages.Output;
 

@@ -1,8 +1,8 @@
 using Photometry.Fits;
-using Pipeline.Stages.Problems;
-using Pipeline.Stages.Products;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Storage;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Stages.Output;
 

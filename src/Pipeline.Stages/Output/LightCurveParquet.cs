@@ -1,8 +1,8 @@
 using System.Globalization;
 using Parquet;
 using Parquet.Schema;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Storage;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Stages.Output;
 

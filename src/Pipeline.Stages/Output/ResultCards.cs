@@ -2,10 +2,10 @@ using Photometry.Core.Imaging;
 using Photometry.Fits;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Products;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Targets;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages.Output;
 

@@ -5,9 +5,9 @@ using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Products;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages.Output;
 

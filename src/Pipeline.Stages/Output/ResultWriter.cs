@@ -1,7 +1,7 @@
 using Photometry.Fits;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Targets;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages.Output;
 

@@ -1,5 +1,5 @@
 using Photometry.Fits;
-using Pipeline.Stages.Scatter;
+using Pipeline.Stages.Comparison.Scatter;
 using static Pipeline.Stages.Output.StoredTable;
 
 namespace Pipeline.Stages.Output;

@@ -1,9 +1,9 @@
 using Photometry.Core.Estimation;
 using Photometry.Core.Geometry;
 using Photometry.Fits;
-using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Output;
 

@@ -1,6 +1,6 @@
 using Photometry.Fits;
 using Pipeline.Stages.Fitting;
-using Pipeline.Stages.Targets;
+using Pipeline.Stages.Ingest.Targets;
 using static Pipeline.Stages.Output.StoredTable;
 
 namespace Pipeline.Stages.Output;

@@ -1,6 +1,6 @@
 using Photometry.Core.Geometry;
 using Photometry.Fits;
-using Pipeline.Stages.Products;
+using Pipeline.Stages.Ingest.Products;
 
 namespace Pipeline.Stages.Output;
 

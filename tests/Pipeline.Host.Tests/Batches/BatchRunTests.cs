@@ -1,8 +1,8 @@
 using Pipeline.Host.Batches;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Storage;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.Tests.Batches;
 
@@ -20,7 +20,7 @@ public sealed class BatchRunTests : IDisposable
 
         var outcomes = Run(new Pages(failFor: "a"));
 
-        Assert.Equal([Verdict.Failed, Verdict.Processed], outcomes.Select(outcome => outcome.Verdict));
+        Assert.Equal([TargetAction.Failed, TargetAction.Processed], outcomes.Select(outcome => outcome.Action));
         Assert.Equal("internal", outcomes[0].Failure!.Kind);
         Assert.Contains("a_tp.fits: Unexpected InvalidOperationException", outcomes[0].Failure!.Message, StringComparison.Ordinal);
         Assert.False(File.Exists(work.CurveOf("a")));
@@ -33,9 +33,9 @@ public sealed class BatchRunTests : IDisposable
         Run(null);
         var written = File.GetLastWriteTimeUtc(work.CurveOf("a"));
 
-        Assert.Equal(Verdict.Failed, Run(new Pages(failFor: "a"))[0].Verdict);
-        Assert.Equal(Verdict.Processed, Run(new Pages())[0].Verdict);
-        Assert.Equal(Verdict.Unchanged, Run(new Pages())[0].Verdict);
+        Assert.Equal(TargetAction.Failed, Run(new Pages(failFor: "a"))[0].Action);
+        Assert.Equal(TargetAction.Processed, Run(new Pages())[0].Action);
+        Assert.Equal(TargetAction.Unchanged, Run(new Pages())[0].Action);
         Assert.Equal(written, File.GetLastWriteTimeUtc(work.CurveOf("a")));
         Assert.Equal([Workspace.Cadences], File.ReadAllBytes(work.PathOf("out/reports/a.html")));
     }
@@ -46,11 +46,11 @@ public sealed class BatchRunTests : IDisposable
     [InlineData(8, 500, 1)]
     public void Gate_AdmitsAsManyAsTheJobsAndTheMemoryAllow(int jobs, long bytesEach, int expected)
     {
-        var gate = new FitGate(jobs, 100);
+        var gate = new MemoryLimiter(jobs, 100);
         using var full = new Barrier(expected);
         var (inside, tooMany) = (0, false);
 
-        Crew.Run(6, 6, _ => gate.Pass(bytesEach, Work, CancellationToken.None), CancellationToken.None);
+        WorkerPool.Run(6, 6, _ => gate.Pass(bytesEach, Work, CancellationToken.None), CancellationToken.None);
 
         Assert.False(tooMany);
 
@@ -77,6 +77,6 @@ public sealed class BatchRunTests : IDisposable
         public void WritePage(OutputFolder folder, TargetName name, TargetResult result) => AtomicFile.Write(
             folder.PathOf(name.Page), stream => stream.WriteByte(name.Stem == failFor ? throw new InvalidOperationException("no ink") : (byte)result.Time.Length));
 
-        public void WriteIndex(OutputFolder folder, IEnumerable<SurveyedTarget> targets) => throw new NotSupportedException();
+        public void WriteIndex(OutputFolder folder, IEnumerable<ScannedTarget> targets) => throw new NotSupportedException();
     }
 }

@@ -1,5 +1,5 @@
 using Pipeline.Host.Cli;
-using Pipeline.Stages.Problems;
+using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Tests.Cli;
 

@@ -6,7 +6,7 @@ using CsCheck;
 using Photometry.Core.Estimation;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
-using Pipeline.Stages.Problems;
+using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Tests.Configuration;

@@ -11,7 +11,7 @@ public sealed class ProgressTests
     [InlineData(20, 0, 0, 60, "20/20000, 20.0/min, 16.6 h left")]
     [InlineData(0, 500, 0, 1, "500/20000")]
     public void Tally_TakesItsRateFromTheTargetsThatNeededWork(int processed, int unchanged, int failed, double seconds, string expected) =>
-        Assert.Equal(expected, new Tally(20_000) { Processed = processed, Unchanged = unchanged, Failed = failed }.Describe(TimeSpan.FromSeconds(seconds)));
+        Assert.Equal(expected, new ProgressCounts(20_000) { Processed = processed, Unchanged = unchanged, Failed = failed }.Describe(TimeSpan.FromSeconds(seconds)));
 
     [Fact]
     public void Bar_ShowsItsText_AndPrintsMessagesAsTheyAre()

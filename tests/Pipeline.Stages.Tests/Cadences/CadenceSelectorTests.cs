@@ -1,6 +1,6 @@
 using CsCheck;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Pipeline.Stages.Tests.Cadences;
 

@@ -1,6 +1,6 @@
-using Pipeline.Stages.References;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Comparison;

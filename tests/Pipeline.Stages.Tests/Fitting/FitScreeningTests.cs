@@ -1,6 +1,6 @@
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Fitting;

@@ -1,6 +1,6 @@
 using Photometry.Core.Prf;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Fitting;

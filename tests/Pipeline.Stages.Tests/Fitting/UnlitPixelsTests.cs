@@ -1,4 +1,4 @@
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Fitting;

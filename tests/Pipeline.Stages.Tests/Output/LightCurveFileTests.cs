@@ -1,13 +1,13 @@
 using CsCheck;
 using Photometry.Fits;
 using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Output;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Problems;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
-using Pipeline.Stages.Tests.PixelFiles;
-using Pipeline.Stages.Tests.Products;
+using Pipeline.Stages.Tests.Ingest.PixelFiles;
+using Pipeline.Stages.Tests.Ingest.Products;
 using static Pipeline.Stages.Tests.Output.SampleResult;
 
 namespace Pipeline.Stages.Tests.Output;

@@ -1,10 +1,10 @@
 using System.Collections;
 using Photometry.Core.Estimation;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Fitting;
-using Pipeline.Stages.PixelFiles;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Scatter;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Tests.Output;

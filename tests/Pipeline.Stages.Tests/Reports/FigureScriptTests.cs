@@ -4,9 +4,9 @@ using System.Xml.Linq;
 using CsCheck;
 using Jint;
 using Photometry.Core.Simulation;
+using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Target;
-using Pipeline.Stages.Scatter;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Reports;

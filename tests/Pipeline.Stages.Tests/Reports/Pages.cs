@@ -3,10 +3,10 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Pipeline.Stages.References;
+using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Target;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Simulation;
+using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Pipeline.Stages.Tests.Reports;
 

@@ -3,9 +3,9 @@ using System.Xml.Linq;
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Output;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Target;
-using Pipeline.Stages.Results;
 using Pipeline.Stages.Settings;
 using static Pipeline.Stages.Tests.PipelineRuns;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
+using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
-using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Reports.Index;
 

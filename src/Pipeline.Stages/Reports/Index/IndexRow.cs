@@ -1,5 +1,5 @@
-using Pipeline.Stages.Scatter;
-using Pipeline.Stages.Targets;
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Reports.Index;
 

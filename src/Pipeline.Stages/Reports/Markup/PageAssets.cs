@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
-using Pipeline.Stages.Storage;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Stages.Reports.Markup;
 

@@ -1,4 +1,4 @@
-using Pipeline.Stages.Scatter;
+using Pipeline.Stages.Comparison.Scatter;
 
 namespace Pipeline.Stages.Reports.Summaries;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Jint;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Results;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Reports.Target;

@@ -1,5 +1,5 @@
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Results;
 
 namespace Pipeline.Stages.Reports.Target;
 

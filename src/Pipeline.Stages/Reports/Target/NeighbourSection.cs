@@ -1,7 +1,7 @@
 using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Targets;
 
 namespace Pipeline.Stages.Reports.Target;
 

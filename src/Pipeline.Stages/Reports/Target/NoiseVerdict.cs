@@ -1,6 +1,6 @@
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
-using Pipeline.Stages.Results;
 
 namespace Pipeline.Stages.Reports.Target;
 

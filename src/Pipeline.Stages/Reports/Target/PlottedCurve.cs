@@ -1,5 +1,5 @@
 using Photometry.Core.Statistics;
-using Pipeline.Stages.Results;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages.Reports.Target;
 

@@ -1,6 +1,6 @@
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Results;
-using Pipeline.Stages.Scatter;
 
 namespace Pipeline.Stages.Reports.Target;
 

@@ -1,9 +1,9 @@
 using System.Globalization;
 using Photometry.Fits;
+using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Output;
-using Pipeline.Stages.PixelFiles;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Results;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Reports.Target;

@@ -2,9 +2,9 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
-using Pipeline.Stages.Results;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Reports.Target;

@@ -1,6 +1,6 @@
+using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
-using Pipeline.Stages.Results;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Reports.Target;
@@ -35,7 +35,7 @@ internal static class TargetPage
             + $"<p class=\"caption\">The scatter of the detrended curves' means, "
             + $"as in the one-hour column. White noise falls parallel to the bound. In long bins the detrender has taken noise away, "
             + $"and signal with it.</p></section>");
-        TrustSection.Write(html, result);
+        DiagnosticsSection.Write(html, result);
         html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, "
             + $"on zero-based pixels. Data and model share an arcsinh stretch.{Origin(result)}</p></section>");
         NeighbourSection.Write(html, result);

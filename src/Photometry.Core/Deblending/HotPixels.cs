@@ -1,0 +1,50 @@
+using Photometry.Core.Geometry;
+
+namespace Photometry.Core.Deblending;
+
+/// <summary>Tells a hot pixel from a star that a scene lacks: a star also lights the pixels on either side.</summary>
+internal sealed class HotPixels
+{
+    private const double LeastSigmas = 6;
+
+    private readonly StillImage image;
+
+    // Half of what a star at a pixel's centre puts in each adjoining pixel, as a share of what it puts in that one.
+    private readonly double spill;
+
+    public HotPixels(StillImage image)
+    {
+        this.image = image;
+        Span<double> shares = stackalloc double[9];
+        image.Prf.Render(new(3, 3), new(1, 1), shares);
+        spill = 0.5 * (shares[1] + shares[3] + shares[5] + shares[7]) / (4 * shares[4]);
+    }
+
+    /// <param name="pixel">Its index.</param>
+    /// <param name="residual">What the scene leaves over, in e-/s.</param>
+    /// <param name="clutter">The usual spread of that.</param>
+    public bool IsHot(int pixel, ReadOnlySpan<double> residual, double clutter)
+    {
+        var (excess, rate) = (residual[pixel], image.Rates.Span[pixel]);
+        var place = image.Shape.PositionOf(pixel);
+
+        // A PRF that is sharper than given leaves a lone excess too, in a star's core.
+        if (!(excess > LeastSigmas * clutter && excess > 0.4 * (rate - image.DarkLevel)) || place.DistanceTo(image.Centre) < 0.75
+            || excess * excess < LeastSigmas * LeastSigmas * image.Noise.RateVariance(rate) / image.Frames)
+        {
+            return false;
+        }
+
+        double sum = 0, count = 0;
+        foreach (var side in (ReadOnlySpan<StampPosition>)[place.Offset(-1, 0), place.Offset(1, 0), place.Offset(0, -1), place.Offset(0, 1)])
+        {
+            if (image.Shape.Contains(side))
+            {
+                sum += Math.Max(residual[((int)side.Y * image.Shape.Width) + (int)side.X], 0);
+                count++;
+            }
+        }
+
+        return sum < spill * count * excess;
+    }
+}

@@ -1,0 +1,35 @@
+using Photometry.Core.Algebra;
+
+namespace Photometry.Core.Deblending;
+
+/// <summary>Noise that is independent from pixel to pixel: photons, clutter, and a share of the starlight for the PRF's error.</summary>
+internal sealed class IndependentNoise : IImageNoise
+{
+    private readonly double[] weights;
+    private readonly double[] roots;
+
+    /// <param name="image">The image. A pixel that it leaves out gets no weight.</param>
+    /// <param name="allowance">What each pixel's model may be wrong by, in e-/s.</param>
+    public IndependentNoise(StillImage image, Func<int, double> allowance)
+    {
+        (weights, roots) = (image.Blank(), image.Blank());
+        var rates = image.Rates.Span;
+        for (var pixel = 0; pixel < rates.Length; pixel++)
+        {
+            var extra = allowance(pixel);
+            weights[pixel] = double.IsFinite(rates[pixel]) ? 1 / ((image.Noise.RateVariance(rates[pixel]) / image.Frames) + (extra * extra)) : 0;
+            roots[pixel] = Math.Sqrt(weights[pixel]);
+        }
+    }
+
+    public ReadOnlySpan<double> Weights => weights;
+
+    public void Whiten(ReadOnlySpan<double> difference, Span<double> white) => Elementwise.Multiply(roots, difference, white);
+
+    public double[] Weigh(ReadOnlySpan<double> difference)
+    {
+        var weighted = new double[weights.Length];
+        Elementwise.Multiply(weights, difference, weighted);
+        return weighted;
+    }
+}

@@ -1,0 +1,236 @@
+using Photometry.Core.Algebra;
+using Photometry.Core.Geometry;
+
+namespace Photometry.Core.Deblending;
+
+/// <summary>
+/// Adjusts a scene's sky, fluxes and positions to an image, by Levenberg-Marquardt steps. The unknowns are the sky's
+/// three, the WCS's offset, and then each star's flux, followed by its position if it is not listed.
+/// </summary>
+internal sealed class SceneFitter
+{
+    /// <summary>No star that is found in the image comes nearer than this to the target, in pixels.</summary>
+    public const double LeastSeparation = 1;
+
+    /// <summary>The furthest that the WCS can be wrong, in pixels. Beyond it the target would be sliding onto another star.</summary>
+    public const double MaxOffset = 0.6;
+
+    private const int OffsetX = 3;
+    private const int OffsetY = 4;
+    private const int FirstStar = 5;
+
+    // The WCS is usually right to this many pixels, but now and then it is not: the prior is Student's t with 3 degrees.
+    private const double UsualOffset = 0.06;
+    private const double OffsetDegrees = 3;
+
+    // The prior starts as wide as for this offset, so that a true one is found before made-up companions explain it.
+    private const double FirstOffset = 0.2;
+
+    // The spreads of a flux that comes from a magnitude, and of the sky's slope as a share of the sky a pixel.
+    private const double MagnitudeSpread = 0.25;
+    private const double SlopeShare = 0.004;
+
+    // In pixels.
+    private const double Nudge = 0.02;
+    private const double LongestMove = 0.5;
+    private const double FurthestOffStamp = 3;
+
+    private readonly StillImage image;
+    private readonly RowMatrix sky;
+    private readonly RowMatrix jacobian;
+    private readonly RowMatrix normal;
+    private readonly InverseFactor factor;
+    private readonly double[] drawn;
+    private readonly double[] moved;
+    private readonly double slopeSpread;
+    private double offsetSpread;
+    private bool hasMovedListed;
+
+    public SceneFitter(StillImage image)
+    {
+        (this.image, sky) = (image, image.SkyTemplates(new(3, image.Shape.PixelCount)));
+        var most = FirstStar + (3 * image.MaxStars);
+        (jacobian, normal, factor) = (new(most, image.Shape.PixelCount), new(most, most), new(most));
+        (drawn, moved) = (image.Blank(), image.Blank());
+        slopeSpread = SlopeShare * Math.Max(Math.Abs(image.DarkLevel), 50);
+    }
+
+    /// <summary>Takes up to <paramref name="steps"/> steps, and returns the scene with its errors, and its χ² with the priors'.</summary>
+    public (Scene Scene, double Cost) Improve(Scene scene, IImageNoise noise, int steps, bool moveListed)
+    {
+        var white = image.Blank();
+        var damping = 1e-6;
+        var offset = Math.Max(scene.Target.Position.DistanceTo(scene.Target.Listing!.Position), hasMovedListed ? 0 : FirstOffset);
+        offsetSpread = Math.Sqrt(((OffsetDegrees * UsualOffset * UsualOffset) + (offset * offset)) / (OffsetDegrees + 2));
+        hasMovedListed |= moveListed;
+        var cost = Cost(scene, noise, white);
+        for (var step = 0; step < steps; step++)
+        {
+            var count = Differentiate(scene, noise, moveListed);
+            var (trial, trialCost, trialWhite) = (scene, double.PositiveInfinity, image.Blank());
+            for (var attempt = 0; attempt < 5 && !(trialCost < cost + 0.01); attempt++)
+            {
+                damping = attempt == 0 ? damping / 10 : Math.Max(10 * damping, 0.01);
+                trial = Step(scene, count, white, damping);
+                trialCost = Cost(trial, noise, trialWhite);
+            }
+
+            var gain = cost - trialCost;
+            (scene, cost, white) = gain > -0.01 ? (trial, trialCost, trialWhite) : (scene, cost, white);
+            if (!(gain > 0.5))
+            {
+                break;
+            }
+        }
+
+        return (scene, cost);
+    }
+
+    private double Cost(Scene scene, IImageNoise noise, double[] white)
+    {
+        noise.Whiten(image.Residual(scene), white);
+        var cost = 0.0;
+        foreach (var value in white)
+        {
+            cost += value * value;
+        }
+
+        foreach (var (_, excess, spread) in Priors(scene))
+        {
+            cost += excess * excess / (spread * spread);
+        }
+
+        return cost;
+    }
+
+    private List<Prior> Priors(Scene scene)
+    {
+        var (target, listed) = (scene.Target.Position, scene.Target.Listing!.Position);
+        List<Prior> priors =
+        [
+            new(1, scene.Sky.SlopeX, slopeSpread), new(2, scene.Sky.SlopeY, slopeSpread),
+            new(OffsetX, target.X - listed.X, offsetSpread), new(OffsetY, target.Y - listed.Y, offsetSpread),
+        ];
+        var index = FirstStar;
+        foreach (var star in scene.Stars)
+        {
+            // The spread follows a star that proves brighter than listed, so that a wrong magnitude cannot hold it down.
+            priors.Add(star.Listing?.Flux is { } flux ? new(index, star.Flux - flux, MagnitudeSpread * Math.Max(flux, star.Flux)) : new(index, 0, 1e9));
+            if (star.Listing is null)
+            {
+                // These only hold back the position of a star too faint to say where it is.
+                priors.AddRange([new(index + 1, 0, 0.7), new(index + 2, 0, 0.7)]);
+            }
+
+            index += star.Listing is null ? 3 : 1;
+        }
+
+        return priors;
+    }
+
+    /// <summary>Fills the whitened Jacobian, and returns the number of unknowns.</summary>
+    private int Differentiate(Scene scene, IImageNoise noise, bool moveListed)
+    {
+        var pixels = image.Shape.PixelCount;
+        for (var term = 0; term < sky.Rows; term++)
+        {
+            noise.Whiten(sky[term], jacobian[term]);
+        }
+
+        double[] listedX = image.Blank(), listedY = image.Blank();
+        var index = FirstStar;
+        foreach (var star in scene.Stars)
+        {
+            image.Prf.Render(image.Shape, star.Position, drawn.AsSpan(0, pixels));
+            noise.Whiten(drawn, jacobian[index++]);
+            if (star.Listing is null)
+            {
+                noise.Whiten(AddSlope(star, Nudge, 0, image.Blank()), jacobian[index++]);
+                noise.Whiten(AddSlope(star, 0, Nudge, image.Blank()), jacobian[index++]);
+            }
+            else if (moveListed)
+            {
+                AddSlope(star, Nudge, 0, listedX);
+                AddSlope(star, 0, Nudge, listedY);
+            }
+        }
+
+        noise.Whiten(listedX, jacobian[OffsetX]);
+        noise.Whiten(listedY, jacobian[OffsetY]);
+        return index;
+    }
+
+    private double[] AddSlope(SceneStar star, double dx, double dy, double[] slope)
+    {
+        image.Prf.Render(image.Shape, star.Position.Offset(dx, dy), moved.AsSpan(0, image.Shape.PixelCount));
+        for (var pixel = 0; pixel < slope.Length; pixel++)
+        {
+            // A table's edge is a step, not a slope.
+            slope[pixel] += moved[pixel] * drawn[pixel] == 0 ? 0 : star.Flux / Nudge * (moved[pixel] - drawn[pixel]);
+        }
+
+        return slope;
+    }
+
+    private Scene Step(Scene scene, int count, double[] white, double damping)
+    {
+        double[] gradient = new double[normal.Stride], step = new double[normal.Stride];
+        jacobian.Project(white, gradient.AsSpan(0, count));
+        jacobian.Gram(count, normal);
+        foreach (var (index, excess, spread) in Priors(scene))
+        {
+            gradient[index] -= excess / (spread * spread);
+            normal[index][index] += 1 / (spread * spread);
+        }
+
+        for (var index = 0; index < count; index++)
+        {
+            normal[index][index] *= 1 + Math.Max(damping, 1e-10);
+        }
+
+        if (!factor.TryFactor(normal, count))
+        {
+            return scene;
+        }
+
+        factor.Solve(gradient, step);
+        return new(new(scene.Sky.Level + step[0], scene.Sky.SlopeX + step[1], scene.Sky.SlopeY + step[2]), Move(scene, step));
+    }
+
+    private SceneStar[] Move(Scene scene, double[] step)
+    {
+        var listed = scene.Target.Listing!.Position;
+        var target = Toward(listed, scene.Target.Position.Offset(step[OffsetX], step[OffsetY]), MaxOffset);
+        var stars = new SceneStar[scene.Stars.Count];
+        for (int i = 0, index = FirstStar; i < stars.Length; index += stars[i++].Listing is null ? 3 : 1)
+        {
+            var star = scene.Stars[i];
+
+            // Only the target's flux may be negative.
+            var flux = i == 0 ? star.Flux + step[index] : Math.Max(star.Flux + step[index], 0.1 * star.Flux);
+            var position = star.Listing is { } listing
+                ? listing.Position.Offset(target.X - listed.X, target.Y - listed.Y)
+                : Confine(Toward(star.Position, star.Position.Offset(step[index + 1], step[index + 2]), LongestMove), target);
+            stars[i] = new(position, flux, star.Listing, Math.Sqrt(factor.InverseDiagonal(index)));
+        }
+
+        return stars;
+    }
+
+    private StampPosition Confine(StampPosition place, StampPosition target)
+    {
+        var distance = place.DistanceTo(target);
+        place = distance is > 0 and < LeastSeparation ? Along(target, place, LeastSeparation / distance) : place;
+        return new(
+            Math.Clamp(place.X, -FurthestOffStamp, image.Shape.Width - 1 + FurthestOffStamp),
+            Math.Clamp(place.Y, -FurthestOffStamp, image.Shape.Height - 1 + FurthestOffStamp));
+    }
+
+    private static StampPosition Toward(StampPosition from, StampPosition to, double most) =>
+        from.DistanceTo(to) is var distance && distance > most ? Along(from, to, most / distance) : to;
+
+    private static StampPosition Along(StampPosition from, StampPosition to, double share) => from.Offset(share * (to.X - from.X), share * (to.Y - from.Y));
+
+    /// <summary>An unknown's index, how far it is above its prior's middle, and the prior's spread.</summary>
+    private sealed record Prior(int Index, double Excess, double Spread);
+}

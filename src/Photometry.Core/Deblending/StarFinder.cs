@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Geometry;
+
+namespace Photometry.Core.Deblending;
+
+/// <summary>Looks for stars in the light that a scene leaves over, by a matched filter at every half pixel, also just off the stamp.</summary>
+internal sealed class StarFinder
+{
+    // In pixels: the filter's half-width, how far off the stamp it goes, and how near two finds of one round may be.
+    private const int Reach = 3;
+    private const int Margin = 2;
+    private const double RoundSeparation = 2.2;
+
+    // What is much fainter than the round's best find may be a piece of it, and waits for the next round.
+    private const double FaintestShare = 0.1;
+
+    private static readonly StampShape Kernel = new((2 * Reach) + 1, (2 * Reach) + 1);
+
+    private readonly StillImage image;
+    private readonly double[][] kernels = new double[4][];
+
+    public StarFinder(StillImage image)
+    {
+        this.image = image;
+        for (var phase = 0; phase < kernels.Length; phase++)
+        {
+            kernels[phase] = new double[Kernel.PixelCount];
+            image.Prf.Render(Kernel, Kernel.Centre.Offset(phase % 2 / 2.0, phase / 2 / 2.0), kernels[phase]);
+        }
+    }
+
+    /// <summary>Stars to add to a scene, the most significant first. Each one's error is that with all else fixed.</summary>
+    /// <param name="scene">The stars so far.</param>
+    /// <param name="residual">What they leave over.</param>
+    /// <param name="noise">Its noise.</param>
+    /// <param name="convincing">Whether a find is worth adding.</param>
+    public List<SceneStar> Find(Scene scene, double[] residual, IImageNoise noise, Func<SceneStar, bool> convincing)
+    {
+        var weighted = noise.Weigh(residual);
+        var peaks = Filter(weighted, noise.Weights);
+        var found = new List<SceneStar>();
+        var (tried, brightest) = (new List<SceneStar>(), 0.0);
+        foreach (var (place, _) in peaks)
+        {
+            if (scene.Stars.Count + found.Count >= image.MaxStars)
+            {
+                break;
+            }
+
+            if (IsNear(place, found, RoundSeparation) || IsNear(place, scene.Stars, SceneFitter.LeastSeparation) || IsNear(place, tried, 0.6))
+            {
+                continue;
+            }
+
+            var (star, peak) = Measure(place, weighted, noise);
+            tried.Add(star);
+            if (convincing(star) && peak > FaintestShare * brightest)
+            {
+                found.Add(star);
+                brightest = Math.Max(brightest, peak);
+            }
+        }
+
+        return found;
+    }
+
+    private static bool IsNear(StampPosition place, IReadOnlyList<SceneStar> stars, double distance)
+    {
+        for (var i = 0; i < stars.Count; i++)
+        {
+            if (stars[i].Position.DistanceTo(place) < distance)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The places where the filter's output is above its noise, the highest first. It takes the pixels to be independent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<Peak> Filter(ReadOnlySpan<double> weighted, ReadOnlySpan<double> weights)
+    {
+        var (width, height) = image.Shape;
+        var peaks = new List<Peak>();
+        for (var halfY = -2 * Margin; halfY <= 2 * (height - 1 + Margin); halfY++)
+        {
+            for (var halfX = -2 * Margin; halfX <= 2 * (width - 1 + Margin); halfX++)
+            {
+                var (kernel, left, top) = (kernels[(2 * (halfY & 1)) + (halfX & 1)], (halfX >> 1) - Reach, (halfY >> 1) - Reach);
+                double signal = 0, information = 0;
+                for (var y = Math.Max(top, 0); y < Math.Min(top + Kernel.Height, height); y++)
+                {
+                    for (var x = Math.Max(left, 0); x < Math.Min(left + Kernel.Width, width); x++)
+                    {
+                        var share = kernel[((y - top) * Kernel.Width) + x - left];
+                        signal += share * weighted[(y * width) + x];
+                        information += share * share * weights[(y * width) + x];
+                    }
+                }
+
+                if (signal > 0 && signal * signal > 2 * information)
+                {
+                    peaks.Add(new(new(halfX / 2.0, halfY / 2.0), signal * signal / information));
+                }
+            }
+        }
+
+        peaks.Sort((a, b) => b.Support.CompareTo(a.Support));
+        return peaks;
+    }
+
+    private (SceneStar Star, double Peak) Measure(StampPosition place, double[] weighted, IImageNoise noise)
+    {
+        double[] shares = image.Blank(), white = image.Blank();
+        image.Prf.Render(image.Shape, place, shares.AsSpan(0, image.Shape.PixelCount));
+        noise.Whiten(shares, white);
+        double signal = 0, information = 0, most = 0;
+        for (var pixel = 0; pixel < shares.Length; pixel++)
+        {
+            signal += shares[pixel] * weighted[pixel];
+            information += white[pixel] * white[pixel];
+            most = Math.Max(most, shares[pixel]);
+        }
+
+        return (new(place, signal / information, null, 1 / Math.Sqrt(information)), most * signal / information);
+    }
+
+    private sealed record Peak(StampPosition Place, double Support);
+}

@@ -1,0 +1,70 @@
+using Photometry.Core.Statistics;
+
+namespace Photometry.Core.Deblending;
+
+/// <summary>
+/// Builds a scene by adding stars, the brightest first, wherever light is left over. It allows each pixel 3% for the
+/// PRF's error, so with a PRF that is worse than that it makes up companions. <see cref="PrfSearch"/> mends those.
+/// </summary>
+internal sealed class StarSearch(StillImage image, SceneFitter fitter, StarFinder finder, bool moveListed)
+{
+    private const int MaxRounds = 8;
+    private const int StepsPerRound = 4;
+    private const double PrfAllowance = 0.03;
+
+    // A faint find may be a clump of fainter stars. It is kept all the same, since it moves with the pointing as they do.
+    private const double LeastSignificance = 2;
+
+    private readonly HotPixels hotPixels = new(image);
+
+    /// <returns>The scene; the spread of the light that it still leaves over, in e-/s; and the image less its hot pixels.</returns>
+    public (Scene Scene, double Clutter, StillImage Image) Run(IReadOnlyList<ListedStar> listed)
+    {
+        var scene = new Scene(new(image.DarkLevel), [.. listed.Select(star => new SceneStar(star.Position, star.Flux ?? 0, star))]);
+        scene = fitter.Improve(scene, Weigh(scene, forgiving: false).Noise, 1, moveListed: false).Scene;
+        scene = fitter.Improve(scene, Weigh(scene, forgiving: true).Noise, 3, moveListed).Scene;
+        for (var round = 0; round < MaxRounds; round++)
+        {
+            var (noise, residual, _) = Weigh(scene, forgiving: false);
+            var found = finder.Find(scene, residual, noise, star => star.Flux > LeastSignificance * star.FluxError);
+            scene = scene with { Stars = [.. scene.Stars, .. found] };
+            scene = fitter.Improve(scene, Weigh(scene, forgiving: true).Noise, StepsPerRound, moveListed).Scene;
+            if (found.Count == 0)
+            {
+                break;
+            }
+        }
+
+        var (last, _, clutter) = Weigh(scene, forgiving: false);
+        var rates = image.Rates.ToArray();
+        for (var pixel = 0; pixel < rates.Length; pixel++)
+        {
+            rates[pixel] = last.Weights[pixel] > 0 ? rates[pixel] : double.NaN;
+        }
+
+        return (scene, clutter, image with { Rates = rates });
+    }
+
+    /// <param name="scene">The stars so far.</param>
+    /// <param name="forgiving">Whether to discount pixels with light to spare, which may be a star's that is not yet found.</param>
+    private (IndependentNoise Noise, double[] Residual, double Clutter) Weigh(Scene scene, bool forgiving)
+    {
+        var residual = image.Residual(scene);
+        var rates = image.Rates.ToArray();
+        var sizes = new double[rates.Length];
+        for (var pixel = 0; pixel < rates.Length; pixel++)
+        {
+            sizes[pixel] = double.IsFinite(rates[pixel]) ? Math.Abs(residual[pixel]) : double.NaN;
+        }
+
+        // Each star's three unknowns take up some of the clutter.
+        var freedom = Math.Max(1 - (3.0 * scene.Stars.Count / rates.Length), 0.25);
+        var clutter = Math.Max(image.LeastClutter, Robust.SigmaPerMad * Robust.Median(sizes) / Math.Sqrt(freedom));
+        var noise = new IndependentNoise(image, pixel =>
+        {
+            var (light, spare) = (PrfAllowance * Math.Max(rates[pixel] - image.DarkLevel, 0), forgiving ? Math.Max(residual[pixel], 0) / 2 : 0);
+            return hotPixels.IsHot(pixel, residual, clutter) ? double.PositiveInfinity : Math.Sqrt((clutter * clutter) + (light * light) + (spare * spare));
+        });
+        return (noise, residual, clutter);
+    }
+}

@@ -1,0 +1,83 @@
+using Photometry.Core.Algebra;
+using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
+using Photometry.Core.Prf;
+
+namespace Photometry.Core.Deblending;
+
+/// <summary>An image to fit a scene to.</summary>
+/// <param name="Shape">Its size.</param>
+/// <param name="Rates">In e-/s with the sky; NaN for a pixel that is to be left out.</param>
+/// <param name="Frames">The number of frames that were averaged.</param>
+/// <param name="Noise">The noise of one frame.</param>
+/// <param name="Prf">The PRF as given, before any correction.</param>
+/// <param name="Centre">Where the sky's level is taken: the target's listed place.</param>
+/// <param name="SkyGains">How much of the sky each column sees; see <see cref="Straps"/>.</param>
+internal sealed record StillImage(
+    StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, IPixelResponse Prf, StampPosition Centre, double[] SkyGains)
+{
+    /// <summary>The rate of the image's darker pixels, in e-/s: a first guess at the sky.</summary>
+    public double DarkLevel { get; } = MedianImage.DarkLevel(Rates.Span);
+
+    /// <summary>The least spread of what no scene describes, in e-/s: pixels differ in sensitivity by about 0.3% of the sky.</summary>
+    public double LeastClutter => 0.003 * Math.Max(DarkLevel, 30);
+
+    /// <summary>The most stars that a scene may hold. Each has up to three unknowns.</summary>
+    public int MaxStars => Math.Clamp((int)(0.22 * Shape.PixelCount), 1, 32);
+
+    /// <summary>An image of zeros, padded for a <see cref="RowMatrix"/>.</summary>
+    public double[] Blank() => new double[RowMatrix.Padded(Shape.PixelCount)];
+
+    /// <summary>The stars' light alone, in e-/s.</summary>
+    public double[] Starlight(IEnumerable<SceneStar> stars, IPixelResponse prf)
+    {
+        var light = Blank();
+        Span<double> shares = stackalloc double[Shape.PixelCount];
+        foreach (var star in stars)
+        {
+            prf.Render(Shape, star.Position, shares);
+            for (var pixel = 0; pixel < shares.Length; pixel++)
+            {
+                light[pixel] += star.Flux * shares[pixel];
+            }
+        }
+
+        return light;
+    }
+
+    /// <summary>The image less a sky and some starlight, in e-/s; zero for a pixel that is left out.</summary>
+    public double[] Residual(SkyPlane sky, ReadOnlySpan<double> starlight)
+    {
+        var residual = Blank();
+        var rates = Rates.Span;
+        for (int y = 0, pixel = 0; y < Shape.Height; y++)
+        {
+            for (var x = 0; x < Shape.Width; x++, pixel++)
+            {
+                residual[pixel] = double.IsFinite(rates[pixel]) ? rates[pixel] - SkyAt(sky, new(x, y)) - starlight[pixel] : 0;
+            }
+        }
+
+        return residual;
+    }
+
+    /// <summary>The image less a scene drawn with the PRF as given.</summary>
+    public double[] Residual(Scene scene) => Residual(scene.Sky, Starlight(scene.Stars, Prf));
+
+    /// <summary>The sky that the pixel centred on a place sees, in e-/s. It may lie outside the image.</summary>
+    public double SkyAt(SkyPlane sky, StampPosition place) =>
+        (place.X >= 0 && place.X < SkyGains.Length ? SkyGains[(int)place.X] : 1)
+        * (sky.Level + (sky.SlopeX * (place.X - Centre.X)) + (sky.SlopeY * (place.Y - Centre.Y)));
+
+    /// <summary>Writes the image of a unit of each of the sky's three terms to a row.</summary>
+    public RowMatrix SkyTemplates(RowMatrix templates)
+    {
+        for (var pixel = 0; pixel < Shape.PixelCount; pixel++)
+        {
+            var place = Shape.PositionOf(pixel);
+            (templates[0][pixel], templates[1][pixel], templates[2][pixel]) = (SkyAt(new(1), place), SkyAt(new(0, 1), place), SkyAt(new(0, 0, 1), place));
+        }
+
+        return templates;
+    }
+}

@@ -1,0 +1,18 @@
+using Photometry.Core.Imaging;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>Frames in time order. Each is one cadence, or the mean of several.</summary>
+/// <param name="Cube">Holds the frames, perhaps among others.</param>
+/// <param name="Rows">Each frame's place in the cube.</param>
+/// <param name="Days">Each frame's time, ascending.</param>
+/// <param name="StepDays">The usual time from one frame to the next.</param>
+/// <param name="Cadences">The number of cadences in each frame; empty if that is always 1.</param>
+internal sealed record FrameSeries(PixelCube Cube, ReadOnlyMemory<int> Rows, ReadOnlyMemory<double> Days, double StepDays, ReadOnlyMemory<int> Cadences = default)
+{
+    public int Count => Rows.Length;
+
+    public ReadOnlySpan<float> this[int frame] => Cube.Frame(Rows.Span[frame]);
+
+    public int CadencesIn(int frame) => Cadences.IsEmpty ? 1 : Cadences.Span[frame];
+}

@@ -1,0 +1,30 @@
+using Photometry.Core.Algebra;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>The part of a frame's fit that is handed from a bin down to its frames. It is one vector, to be interpolated whole.</summary>
+internal sealed class FrameState(int terms)
+{
+    private readonly int stride = RowMatrix.Padded(terms);
+    private readonly double[] values = new double[(2 * RowMatrix.Padded(terms)) + RowMatrix.Block];
+
+    public Span<double> All => values;
+
+    /// <summary>The value of each <see cref="Term"/>.</summary>
+    public Span<double> Terms => values.AsSpan(0, stride);
+
+    /// <summary>The value that each term would have without its own prior: noisier, but a change keeps its whole size.</summary>
+    public Span<double> Unshrunk => values.AsSpan(stride, stride);
+
+    /// <summary>The variance of the shift along a row, in px².</summary>
+    public ref double VarianceX => ref values[2 * stride];
+
+    /// <summary>The variance of the shift along a column, in px².</summary>
+    public ref double VarianceY => ref values[(2 * stride) + 1];
+
+    /// <summary>The terms' <see cref="Term.Light"/>; set for bins only.</summary>
+    public ref double Light => ref values[^1];
+
+    /// <summary>The <see cref="Light"/> of a stored copy of <see cref="All"/>.</summary>
+    public static double LightOf(ReadOnlySpan<double> all) => all[^1];
+}

@@ -1,0 +1,186 @@
+using Photometry.Core.Algebra;
+using Photometry.Core.Deblending;
+using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
+using Photometry.Core.Statistics;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>Measures a series' <see cref="Habits"/> on a sample of its frames.</summary>
+/// <param name="scene">The terms.</param>
+/// <param name="pixels">Where frames are loaded.</param>
+/// <param name="stillWeights">Each pixel's inverse variance in one cadence like the still image; 0 to leave it out. Padded.</param>
+/// <param name="starlight">The stars' light in each pixel, with a floor for the stars that were not fitted, in e-/s.</param>
+/// <param name="still">The still image.</param>
+/// <param name="cadenceCount">The length of the longest series to be measured.</param>
+internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight, StillImage still, int cadenceCount)
+    where T : struct, ILanes<T>
+{
+    // A sector at 30 minutes is quick to take whole. A longer series is sampled, which costs about 0.1% in noise.
+    private const int MostTakenWhole = 1400;
+    private const int LongSample = 320;
+
+    // Fewer frames are too few to give the sky a prior, or to put a term to rest.
+    private const int LeastForNarrowing = 48;
+
+    // Four fifths of a normal distribution lie within this many standard deviations.
+    private const double NormalDecile = 1.2816;
+
+    private readonly double[] terms = new double[scene.Still.Length];
+    private readonly LinearFit fit = new(scene);
+    private readonly RowMatrix changes = scene.NewImages(SampleSize(cadenceCount));
+    private readonly RowMatrix squares = scene.NewImages(SampleSize(cadenceCount));
+    private readonly RowMatrix scores = new(scene.Count, SampleSize(cadenceCount), scene.Width);
+
+    /// <returns>Null if the pixels cannot separate flux from sky.</returns>
+    public Habits? Learn(FrameSeries series, Guide guide)
+    {
+        var frames = RowSample.Indices(series.Count, changes.Rows);
+        var cadences = frames.Average(series.CadencesIn);
+        var weights = Array.ConvertAll(stillWeights, weight => weight * cadences);
+        var trust = Array.ConvertAll(stillWeights, weight => weight > 0 ? 1.0 : 0);
+        var (precisions, calm) = (new double[scene.Still.Length], new List<int>());
+        scene.Still.Span.CopyTo(terms);
+        if (!SetUpLoosely(weights, precisions))
+        {
+            return null;
+        }
+
+        // Motion shows in proportion to the light, so a star that is at times far brighter than usual is taken at its rms flux.
+        var flux = Gather(series, guide, frames, trust, weights.Sum());
+        terms[Term.Flux] = flux > 2 * Math.Abs(terms[Term.Flux]) ? flux : terms[Term.Flux];
+
+        // A restless pixel spreads its noise to others through the fit, until it has lost its weight.
+        for (var round = 0; round < 2; round++)
+        {
+            var trusted = new double[weights.Length];
+            Elementwise.Multiply(weights, trust, trusted);
+            if (!SetUpLoosely(trusted, precisions))
+            {
+                return null;
+            }
+
+            SquareResiduals(frames.Length);
+            var before = trust;
+            calm = series.Cadences.IsEmpty ? PixelScatter.CalmFrames(squares, frames.Length, weights) : [.. Enumerable.Range(0, frames.Length)];
+            trust = PixelScatter.Trust(squares, calm, weights, starlight, series.Cadences.IsEmpty);
+            if (!trust.Where((value, pixel) => value < 0.7 * before[pixel]).Any())
+            {
+                break;
+            }
+        }
+
+        Elementwise.Multiply(weights, trust, weights);
+        if (!SetUpLoosely(weights, precisions))
+        {
+            return null;
+        }
+
+        var information = new RowMatrix(scene.Count, scene.Count, scene.Width);
+        fit.Information(information);
+        precisions = TermPriors.Learn(information, ScoreMoments(calm));
+        if (calm.Count >= LeastForNarrowing && series.Cadences.IsEmpty && fit.SetUp(terms, weights, precisions))
+        {
+            precisions[Term.Sky] = SkyPrecision(calm.Count);
+            TermPriors.Rest(fit, precisions);
+        }
+
+        return new(trust, precisions);
+    }
+
+    private static int SampleSize(int cadences) => cadences <= MostTakenWhole ? cadences : LongSample;
+
+    /// <summary>Keeps each frame's change, scaled to the noise of a usual frame, so that a bright sky does not pass for motion.</summary>
+    /// <returns>The root mean square of the target's flux, in e-/s.</returns>
+    private double Gather(FrameSeries series, Guide guide, int[] frames, double[] trust, double usualWeight)
+    {
+        double[] filter = still.Blank(), rates = still.Blank();
+        Elementwise.Multiply(fit.Responses[Term.Flux], fit.Weights, filter);
+        Elementwise.Multiply(filter, still.Residual(default, rates), rates);
+        var (offset, sum) = (terms[Term.Flux] - Elementwise.Sum(rates), 0.0);
+        for (var i = 0; i < frames.Length; i++)
+        {
+            pixels.Load(series, frames[i], guide, trust);
+            pixels.Compare(fit, series.CadencesIn(frames[i]));
+            var scale = Math.Sqrt(Elementwise.Sum(pixels.Weights) / (usualWeight * guide.NoiseShare));
+            Elementwise.Scale(pixels.Change, scale, changes[i]);
+
+            // A cadence may hold a cosmic ray, so its guide stands in for it.
+            Elementwise.AddScaled(pixels.Change, series.Cadences.IsEmpty ? 0 : 1, pixels.Expected);
+            Elementwise.Multiply(filter, pixels.Expected, rates);
+            sum += Math.Pow(offset + Elementwise.Sum(rates), 2);
+        }
+
+        return Math.Sqrt(sum / frames.Length);
+    }
+
+    /// <summary>Sets the fit up with priors so wide that they only keep it from being singular.</summary>
+    private bool SetUpLoosely(double[] weights, double[] precisions)
+    {
+        scene.Draw(terms, fit.Templates);
+        var weighted = pixels.Weighted;
+        for (var term = Term.SlopeX; term < scene.Count; term++)
+        {
+            Elementwise.Multiply(fit.Templates[term], weights, weighted);
+            fit.Templates.Project(weighted, precisions.AsSpan(term, 1), term);
+            precisions[term] = precisions[term] > 0 ? 1e-5 * precisions[term] : 1;
+        }
+
+        return fit.SetUp(terms, weights, precisions);
+    }
+
+    /// <summary>Squares what the terms cannot explain, made up for each pixel's own pull on the fit.</summary>
+    private void SquareResiduals(int frames)
+    {
+        Span<double> fitted = stackalloc double[scene.Count];
+        var work = pixels.Weighted;
+        for (var i = 0; i < frames; i++)
+        {
+            Elementwise.Multiply(changes[i], fit.Weights, work);
+            fit.Responses.Project(work, fitted);
+            Elementwise.Scale(changes[i], -1, work);
+            fit.Templates.Accumulate(fitted, work);
+            Elementwise.Multiply(work, work, work);
+            Elementwise.Multiply(work, fit.Unmasking, squares[i]);
+        }
+    }
+
+    /// <summary>Keeps each frame's scores, and returns the mean product of each two terms' scores in an upper triangle.</summary>
+    private RowMatrix ScoreMoments(List<int> frames)
+    {
+        Span<double> score = stackalloc double[scene.Count];
+        scores.Clear();
+        for (var i = 0; i < frames.Count; i++)
+        {
+            Elementwise.Multiply(changes[frames[i]], fit.Weights, pixels.Weighted);
+            fit.Templates.Project(pixels.Weighted, score);
+            for (var term = 0; term < score.Length; term++)
+            {
+                scores[term][i] = score[term];
+            }
+        }
+
+        var moments = new RowMatrix(scene.Count, scene.Count, scene.Width);
+        scores.Gram(scene.Count, moments);
+        for (var term = 0; term < scene.Count; term++)
+        {
+            Elementwise.Scale(moments[term], 1.0 / frames.Count, moments[term]);
+        }
+
+        return moments;
+    }
+
+    /// <summary>
+    /// The sky's prior comes from its ordinary frames alone. A mean square would be ruled by scattered light, in which
+    /// the sky moves hundreds of times as much; those frames free it for themselves. It is never narrower than one frame's
+    /// own measure of the sky: real skies are hardly steadier than that.
+    /// </summary>
+    private double SkyPrecision(int frames)
+    {
+        var skies = new double[scores.Stride];
+        scores.Accumulate(fit.Covariance[Term.Sky][..scene.Count], skies);
+        var spread = Robust.Quantile(Array.ConvertAll(skies, Math.Abs).AsSpan(0, frames), 0.8) / NormalDecile;
+        var noise = fit.Covariance[Term.Sky][Term.Sky];
+        return 1 / Math.Max((spread * spread) - noise, noise);
+    }
+}

@@ -1,0 +1,207 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Algebra;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>
+/// The weighted least-squares problem of a frame, solved for given terms, weights and priors. Setting it up costs as much
+/// as some thirty frames, so it serves each following frame whose weights and pointing are nearly the same.
+/// </summary>
+internal sealed class LinearFit
+{
+    // A term whose prior decides all but this share of it is at rest: its change is taken to be zero without being worked out.
+    private const double RestingShare = 1e-4;
+
+    private readonly SceneTemplates scene;
+    private readonly RowMatrix normal;
+    private readonly InverseFactor factor;
+    private readonly RowMatrix perPixel;
+    private readonly RowMatrix perTerm;
+
+    // Where each run of terms that are not at rest starts and ends.
+    private readonly int[] runs;
+    private int runEnds;
+
+    public LinearFit(SceneTemplates scene)
+    {
+        this.scene = scene;
+        (Templates, Responses, perPixel) = (scene.NewImages(scene.Count), scene.NewImages(scene.Count), scene.NewImages(3));
+        (normal, Covariance, perTerm) = (NewTerms(scene.Count), NewTerms(scene.Count), NewTerms(5));
+        (factor, runs) = (new(scene.Count), new int[scene.Count + 1]);
+
+        RowMatrix NewTerms(int rows) => new(rows, scene.Count, scene.Width);
+    }
+
+    /// <summary>Whether the last set-up succeeded.</summary>
+    public bool IsReady { get; private set; }
+
+    /// <summary>Each term's template.</summary>
+    public RowMatrix Templates { get; }
+
+    /// <summary>The terms' covariance, with the priors.</summary>
+    public RowMatrix Covariance { get; }
+
+    /// <summary>How much each term moves for a unit of each pixel's weighted light.</summary>
+    public RowMatrix Responses { get; }
+
+    /// <summary>Each pixel's inverse variance; 0 leaves it out.</summary>
+    public ReadOnlySpan<double> Weights => perPixel[0];
+
+    /// <summary>1 / (1 − leverage): multiplies a pixel's residual to give the one it would have if it were left out of the fit.</summary>
+    public ReadOnlySpan<double> Unmasking => perPixel[1];
+
+    /// <summary>How much the flux's variance falls as each pixel's weight rises.</summary>
+    public ReadOnlySpan<double> Sensitivity => perPixel[2];
+
+    /// <summary>The terms at which the templates were drawn.</summary>
+    public ReadOnlySpan<double> Terms => perTerm[0];
+
+    /// <summary>Each prior's inverse variance; 0 for a free term.</summary>
+    public ReadOnlySpan<double> Precisions => perTerm[1];
+
+    /// <summary>Multiplies a term's fitted change to give the one it would have without its own prior.</summary>
+    public ReadOnlySpan<double> Unshrinking => perTerm[2];
+
+    /// <summary>Multiplies the square of a term's fitted change to give the χ² that freeing it would gain.</summary>
+    public ReadOnlySpan<double> Tension => perTerm[3];
+
+    /// <summary>The number of pixels less the number of terms that they, and not the priors, decide.</summary>
+    public double Freedom { get; private set; }
+
+    /// <summary>Marks the fit as out of date.</summary>
+    public void Forget() => IsReady = false;
+
+    /// <summary>Sets the problem up. False if the pixels cannot separate flux from sky.</summary>
+    public bool SetUp(ReadOnlySpan<double> terms, ReadOnlySpan<double> weights, ReadOnlySpan<double> precisions)
+    {
+        terms.CopyTo(perTerm[0]);
+        weights.CopyTo(perPixel[0]);
+        precisions.CopyTo(perTerm[1]);
+        scene.Draw(terms, Templates);
+        Information(normal);
+        for (var term = 0; term < scene.Count; term++)
+        {
+            normal[term][term] += precisions[term];
+        }
+
+        IsReady = factor.TryFactor(normal, scene.Count);
+        if (IsReady)
+        {
+            factor.Invert(Covariance);
+            DescribeTerms();
+            DescribePixels();
+        }
+
+        return IsReady;
+    }
+
+    /// <summary>Adds to the terms' changes the step that some weighted light calls for, given the pull of their priors so far.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Step(ReadOnlySpan<double> weighted, Span<double> changes)
+    {
+        var scores = perTerm[4];
+        var precisions = Precisions;
+        for (var run = 0; run < runEnds; run += 2)
+        {
+            Templates.Project(weighted, scores[runs[run]..runs[run + 1]], runs[run]);
+            for (var term = runs[run]; term < runs[run + 1]; term++)
+            {
+                scores[term] -= precisions[term] * changes[term];
+            }
+        }
+
+        for (var run = 0; run < runEnds; run += 2)
+        {
+            Covariance.Accumulate(scores[runs[run]..runs[run + 1]], changes, runs[run]);
+        }
+
+        for (var run = 1; run < runEnds; run += 2)
+        {
+            changes[runs[run]..RestEnd(run)].Clear();
+        }
+    }
+
+    /// <summary>Draws the terms' changes as an image.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Draw(ReadOnlySpan<double> changes, Span<double> image)
+    {
+        image.Clear();
+        for (var run = 0; run < runEnds; run += 2)
+        {
+            Templates.Accumulate(changes[runs[run]..runs[run + 1]], image, runs[run]);
+        }
+    }
+
+    /// <summary>Works out the tiny changes of the terms at rest after all, from the weighted residual, to be unshrunk or tested.</summary>
+    public void MeasureResting(ReadOnlySpan<double> weighted, Span<double> changes)
+    {
+        for (var run = 1; run < runEnds; run += 2)
+        {
+            Templates.Project(weighted, changes[runs[run]..RestEnd(run)], runs[run]);
+            for (var term = runs[run]; term < RestEnd(run); term++)
+            {
+                changes[term] *= Covariance[term][term];
+            }
+        }
+    }
+
+    /// <summary>Writes the Fisher matrix, without the priors, to an upper triangle.</summary>
+    public void Information(RowMatrix upper)
+    {
+        var weighted = perPixel[1];
+        for (var term = 0; term < scene.Count; term++)
+        {
+            Elementwise.Multiply(Templates[term], Weights, weighted);
+            Templates.Project(weighted, upper[term][term..scene.Count], term);
+        }
+    }
+
+    private int RestEnd(int run) => run + 1 < runEnds ? runs[run + 1] : scene.Count;
+
+    private void DescribeTerms()
+    {
+        runEnds = 0;
+        for (var term = 0; term < scene.Count; term++)
+        {
+            // The share of the estimate that the pixels decide. A term without a template has none.
+            var measured = 1 - (Precisions[term] * Covariance[term][term]);
+            perTerm[2][term] = measured > 1e-9 ? 1 / measured : 0;
+            perTerm[3][term] = Precisions[term] * perTerm[2][term];
+            if (measured > RestingShare == (runEnds % 2 == 0))
+            {
+                runs[runEnds++] = term;
+            }
+        }
+
+        if (runEnds % 2 == 1)
+        {
+            runs[runEnds++] = scene.Count;
+        }
+    }
+
+    private void DescribePixels()
+    {
+        var variances = perPixel[1];
+        variances.Clear();
+        Responses.Clear();
+        for (var term = 0; term < scene.Count; term++)
+        {
+            Templates.Accumulate(Covariance[term][..scene.Count], Responses[term]);
+            Elementwise.MultiplyAdd(Templates[term], Responses[term], variances);
+        }
+
+        Elementwise.Multiply(Responses[Term.Flux], Responses[Term.Flux], perPixel[2]);
+        var weights = Weights;
+        var freedom = 0.0;
+        for (var pixel = 0; pixel < variances.Length; pixel++)
+        {
+            var left = 1 - (weights[pixel] * variances[pixel]);
+            freedom += weights[pixel] > 0 ? left : 0;
+
+            // A pixel that alone decides a term cannot be checked.
+            variances[pixel] = left > 1e-4 ? 1 / left : 0;
+        }
+
+        Freedom = freedom;
+    }
+}

@@ -1,0 +1,139 @@
+using Photometry.Core.Algebra;
+using Photometry.Core.Deblending;
+using Photometry.Core.Simd;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>
+/// What a frame gains for a unit of each <see cref="Term"/>. A star's image is its flux times its PRF, shifted and
+/// blurred, so a star's template depends on the pointing, and the pointing's on every star's flux.
+/// </summary>
+internal sealed class SceneTemplates
+{
+    /// <summary>The furthest shift that is followed, in pixels on each axis.</summary>
+    public const double MaxShift = 1;
+
+    // In pixels. Nearer than this, a neighbour's changes cannot be told from the target's, and it is taken to be steady.
+    private const double LeastSeparation = 0.7;
+
+    // The stars are drawn at pointings this many pixels apart, as they are needed, and expanded about the nearest.
+    private const double PointingStep = 0.125;
+    private const int Steps = (int)(MaxShift / PointingStep);
+
+    private readonly SceneFit fit;
+    private readonly bool followPointing;
+    private readonly List<int> stars;
+    private readonly StarDerivatives?[] pointings = new StarDerivatives[((2 * Steps) + 1) * ((2 * Steps) + 1)];
+    private readonly RowMatrix sky;
+    private readonly RowMatrix clutterSlopes;
+    private readonly double[] stillLight;
+
+    /// <param name="fit">The scene that the frames depart from.</param>
+    /// <param name="followPointing">False fixes the stars' places.</param>
+    /// <param name="width">The vector width to work at.</param>
+    public SceneTemplates(SceneFit fit, bool followPointing, VectorWidth width)
+    {
+        var scene = fit.Scene;
+        (this.fit, this.followPointing, Width) = (fit, followPointing, width);
+        stars = [.. Enumerable.Range(0, scene.Stars.Count).Where(i => i == 0 || scene.Stars[i].Position.DistanceTo(scene.Target.Position) >= LeastSeparation)];
+        (sky, clutterSlopes, Amendments, stillLight) = (fit.Image.SkyTemplates(NewImages(3)), DrawClutterSlopes(), NewImages(2), fit.Image.Starlight(scene.Stars, fit.Prf));
+
+        var still = new double[RowMatrix.Padded(Count)];
+        (still[Term.Sky], still[Term.SlopeX], still[Term.SlopeY]) = (scene.Sky.Level, scene.Sky.SlopeX, scene.Sky.SlopeY);
+        for (var slot = 0; slot < stars.Count; slot++)
+        {
+            still[TermOf(slot)] = scene.Stars[stars[slot]].Flux;
+        }
+
+        Still = still;
+    }
+
+    /// <summary>The scene's stars that have a term, in the order of their terms: the target first.</summary>
+    public IReadOnlyList<int> Stars => stars;
+
+    /// <summary>The number of terms.</summary>
+    public int Count => Term.FirstNeighbour + stars.Count - 1;
+
+    public int Pixels => fit.Image.Shape.PixelCount;
+
+    public VectorWidth Width { get; }
+
+    /// <summary>Images to add to the templates of the two shifts, in proportion to the stars' light.</summary>
+    public RowMatrix Amendments { get; }
+
+    /// <summary>Whether <see cref="Amendments"/> are added.</summary>
+    public bool Amended { get; set; }
+
+    /// <summary>The terms of the still image, padded.</summary>
+    public ReadOnlyMemory<double> Still { get; }
+
+    /// <summary>The term for the flux of an entry of <see cref="Stars"/>.</summary>
+    public static int TermOf(int slot) => slot == 0 ? Term.Flux : Term.FirstNeighbour + slot - 1;
+
+    /// <summary>A matrix with one image in each row.</summary>
+    public RowMatrix NewImages(int count) => new(count, Pixels, Width);
+
+    /// <summary>Writes each term's template, at the given values of the terms, to its row.</summary>
+    public void Draw(ReadOnlySpan<double> terms, RowMatrix templates)
+    {
+        var (column, row) = (Nearest(terms[Term.ShiftX]), Nearest(terms[Term.ShiftY]));
+        var derivatives = pointings[((row + Steps) * ((2 * Steps) + 1)) + column + Steps] ??= new(fit, stars, column * PointingStep, row * PointingStep, Width);
+        var (dx, dy) = (terms[Term.ShiftX] - (column * PointingStep), terms[Term.ShiftY] - (row * PointingStep));
+        var blur = terms[Term.FirstBlur..];
+        ReadOnlySpan<double> motions = [1, dx, dy, blur[0] + (dx * dx / 2), blur[1] + (dy * dy / 2), blur[2] + (dx * dy)];
+
+        templates.Clear();
+        Span<double> fluxes = stackalloc double[stars.Count + 1];
+        fluxes[^1] = 1;
+        for (var slot = 0; slot < stars.Count; slot++)
+        {
+            derivatives.AddShares(slot, motions, templates[TermOf(slot)]);
+            fluxes[slot] = terms[TermOf(slot)];
+        }
+
+        for (var motion = followPointing ? 0 : 2; motion < Term.Motions; motion++)
+        {
+            derivatives.AddMotion(motion, fluxes, templates[Term.ShiftX + motion]);
+        }
+
+        for (var axis = 0; followPointing && axis < 2; axis++)
+        {
+            var shift = templates[Term.ShiftX + axis];
+            templates.Accumulate(axis == 0 ? [dx, 0, dy] : [0, dy, dx], shift, Term.FirstBlur);
+            clutterSlopes.Accumulate([1], shift, axis);
+            Amendments.Accumulate([Amended ? Math.Min(Term.Light(terms) / Term.Light(Still.Span), 2) : 0], shift, axis);
+        }
+
+        for (var term = 0; term < sky.Rows; term++)
+        {
+            sky[term].CopyTo(templates[Term.Sky + term]);
+        }
+
+        static int Nearest(double shift) => (int)Math.Clamp(Math.Round(shift / PointingStep), -Steps, Steps);
+    }
+
+    /// <summary>What the still image gains when the stars move, in e-/s: drawn anew, not expanded.</summary>
+    public double[] Moved(double dx, double dy)
+    {
+        var gain = fit.Image.Starlight(fit.Scene.Stars.Select(star => star with { Position = star.Position.Offset(dx, dy) }), fit.Prf);
+        Elementwise.AddScaled(stillLight, -1, gain);
+        clutterSlopes.Accumulate([dx, dy], gain);
+        return gain;
+    }
+
+    /// <summary>Light that no fitted star explains is mostly fainter stars', and moves with the rest.</summary>
+    private RowMatrix DrawClutterSlopes()
+    {
+        // A central difference reads the slope of so sharp an image about this much too low.
+        const double Gain = 1.3;
+        var (slopes, clutter, (width, height)) = (NewImages(2), fit.Residual(), fit.Image.Shape);
+        for (var pixel = 0; pixel < Pixels; pixel++)
+        {
+            var (y, x) = Math.DivRem(pixel, width);
+            slopes[0][pixel] = Gain * ((x > 0 ? clutter[pixel - 1] : 0) - (x < width - 1 ? clutter[pixel + 1] : 0)) / 2;
+            slopes[1][pixel] = Gain * ((y > 0 ? clutter[pixel - width] : 0) - (y < height - 1 ? clutter[pixel + width] : 0)) / 2;
+        }
+
+        return slopes;
+    }
+}

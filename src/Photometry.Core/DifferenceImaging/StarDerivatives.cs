@@ -1,0 +1,79 @@
+using Photometry.Core.Algebra;
+using Photometry.Core.Deblending;
+using Photometry.Core.Geometry;
+using Photometry.Core.Simd;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>A scene's stars at one pointing, with their first and second derivatives by position: x, y, xx, yy and xy.</summary>
+internal sealed class StarDerivatives
+{
+    private const int RowsPerStar = 1 + Term.Motions;
+
+    // In pixels. Real stars move more smoothly than the mission's tables, whose roughness a narrower difference would copy.
+    private const double Nudge = 0.25;
+
+    // Each varying star's shares and their derivatives, and last the same for the light of all the steady stars together.
+    private readonly RowMatrix byStar;
+
+    // The same derivatives, ordered by motion and then by star.
+    private readonly RowMatrix byMotion;
+    private readonly int slots;
+
+    /// <param name="fit">The scene.</param>
+    /// <param name="varying">Its stars whose flux may vary, ascending.</param>
+    /// <param name="dx">How far the stars have moved along a row, in pixels.</param>
+    /// <param name="dy">The same along a column.</param>
+    /// <param name="width">The vector width to work at.</param>
+    public StarDerivatives(SceneFit fit, List<int> varying, double dx, double dy, VectorWidth width)
+    {
+        slots = varying.Count + 1;
+        (byStar, byMotion) = (new(slots * RowsPerStar, fit.Image.Shape.PixelCount, width), new(Term.Motions * slots, fit.Image.Shape.PixelCount, width));
+        for (var i = 0; i < fit.Scene.Stars.Count; i++)
+        {
+            var (star, slot) = (fit.Scene.Stars[i], varying.IndexOf(i));
+            Add(fit, star.Position.Offset(dx, dy), slot < 0 ? star.Flux : 1, (slot < 0 ? slots - 1 : slot) * RowsPerStar);
+        }
+
+        for (var row = 0; row < byMotion.Rows; row++)
+        {
+            byStar[(row % slots * RowsPerStar) + 1 + (row / slots)].CopyTo(byMotion[row]);
+        }
+    }
+
+    /// <summary>Adds a varying star's shares to an image, given 1 and then its motions from this pointing.</summary>
+    public void AddShares(int slot, ReadOnlySpan<double> motions, Span<double> image) => byStar.Accumulate(motions, image, slot * RowsPerStar);
+
+    /// <summary>Adds all the stars' derivative by one motion to an image, given the varying stars' fluxes and then 1.</summary>
+    public void AddMotion(int motion, ReadOnlySpan<double> fluxes, Span<double> image) => byMotion.Accumulate(fluxes, image, motion * slots);
+
+    private void Add(SceneFit fit, StampPosition star, double flux, int row)
+    {
+        var pixels = byStar.Columns;
+        ReadOnlySpan<(int X, int Y)> nudges = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)];
+        Span<double> drawn = stackalloc double[nudges.Length * pixels];
+        for (var i = 0; i < nudges.Length; i++)
+        {
+            fit.Prf.Render(fit.Image.Shape, star.Offset(nudges[i].X * Nudge, nudges[i].Y * Nudge), drawn.Slice(i * pixels, pixels));
+        }
+
+        Span<double> shares = byStar[row], x = byStar[row + 1], y = byStar[row + 2], xx = byStar[row + 3], yy = byStar[row + 4], xy = byStar[row + 5];
+        var (slope, curvature) = (flux / (2 * Nudge), flux / (Nudge * Nudge));
+        for (var pixel = 0; pixel < pixels; pixel++)
+        {
+            var (here, right, left) = (drawn[pixel], drawn[pixels + pixel], drawn[(2 * pixels) + pixel]);
+            var (up, down, diagonal) = (drawn[(3 * pixels) + pixel], drawn[(4 * pixels) + pixel], drawn[(5 * pixels) + pixel] + drawn[(6 * pixels) + pixel]);
+            shares[pixel] += flux * here;
+
+            // A table's edge is a step, not a slope.
+            if (right != 0 && left != 0 && up != 0 && down != 0)
+            {
+                x[pixel] += slope * (right - left);
+                y[pixel] += slope * (up - down);
+                xx[pixel] += curvature * (right + left - (2 * here));
+                yy[pixel] += curvature * (up + down - (2 * here));
+                xy[pixel] += curvature * (diagonal - right - left - up - down + (2 * here)) / 2;
+            }
+        }
+    }
+}

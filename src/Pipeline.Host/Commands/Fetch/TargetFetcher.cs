@@ -1,0 +1,44 @@
+using Pipeline.Stages.Fetch;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Templates;
+
+namespace Pipeline.Host.Commands.Fetch;
+
+/// <summary>Fills the cache with what a later offline run of a target needs. A fault of the disk is thrown, since it would fail every target.</summary>
+/// <param name="Archive">Where it all comes from.</param>
+/// <param name="Facts">For local files whose headers lack them.</param>
+/// <param name="Reference">Whether to get the mission's light curve.</param>
+/// <param name="Prf">Whether to get the PRF templates round the target.</param>
+/// <param name="Catalog">Whether to get the TIC's stars round it.</param>
+internal sealed record TargetFetcher(MastArchive Archive, SuppliedFacts Facts, bool Reference, bool Prf, bool Catalog)
+{
+    /// <param name="target">A local file's has its <see cref="FetchedTarget.Pixels"/> already.</param>
+    /// <param name="remote">The archive's file; null for a local one.</param>
+    /// <param name="cancellation">Stops the downloads.</param>
+    public async Task<FetchedTarget> FetchAsync(FetchedTarget target, IArchiveFile? remote, CancellationToken cancellation)
+    {
+        try
+        {
+            if (remote is not null)
+            {
+                target = target with { Pixels = await Archive.PixelFileAsync(remote, null, cancellation) };
+                target = target with { Reference = Reference ? await Archive.LightCurveAsync(remote, null, cancellation) : null };
+            }
+
+            if (!Prf && !Catalog)
+            {
+                return target;
+            }
+
+            using var file = PixelFileReader.Read(target.Pixels!.Value.Path, Facts);
+            var templates = Prf ? TemplateLibrary.Needed(FieldPlace.Of(file)) : [];
+            target = target with { Templates = await Task.WhenAll(templates.Select(name => Archive.TemplateAsync(name, cancellation))) };
+            return target with { Catalog = Catalog ? await Archive.Neighbours.FetchAsync(file, cancellation) : null };
+        }
+        catch (InputException error)
+        {
+            return target with { Error = error };
+        }
+    }
+}

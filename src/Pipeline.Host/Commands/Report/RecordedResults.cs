@@ -1,0 +1,48 @@
+using Pipeline.Host.Pages;
+using Pipeline.Host.State;
+using Pipeline.Host.Tables;
+using Pipeline.Stages.Ingest.Problems;
+
+namespace Pipeline.Host.Commands.Report;
+
+/// <summary>The results of runs, with their records. A page is entered in its target's record, as a run's own would be.</summary>
+internal sealed class RecordedResults : ResultSet
+{
+    private readonly HashSet<TargetName> vouchedPages = [];
+
+    public RecordedResults(OutputFolder folder)
+        : base(folder)
+    {
+        foreach (var target in new FolderScan(folder).Targets())
+        {
+            var name = target.Record.Name;
+            Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, name.Fits, IndexRows.Problem(target)));
+            if (target.Record.HasPage(folder))
+            {
+                vouchedPages.Add(name);
+            }
+        }
+    }
+
+    public override List<ReportTarget> Targets { get; } = [];
+
+    public override IDisposable Hold(TimeProvider clock) => new RunLease(Folder, clock);
+
+    public override bool HasDoubtfulPage(ReportTarget target) => !vouchedPages.Contains(target.Name) && File.Exists(Folder.PathOf(target.Name.Page));
+
+    public override void WritePage(ReportWriter writer, ReportTarget target, CancellationToken cancellation)
+    {
+        // A run that replaced the light curve between our reading it and our writing would be left with a page of the old one.
+        using var turn = Claim.Lock(Folder, target.Name, cancellation);
+        var (store, page) = (new RecordStore(Folder), target.Name.Page);
+        if (store.Read(target.Name) is not { Failure: null } record)
+        {
+            throw new InputException(ProblemKind.Unavailable, target.Name.ToString(), "a run has just withdrawn its light curve", "Try again when that run has ended.");
+        }
+
+        writer.WritePage(Folder, target.Name, Read(target));
+        store.Write(record with { Outputs = [.. record.Outputs.Where(output => output.Name != page), FileStamp.OfOutput(Folder, page)] });
+    }
+
+    public override void WriteIndex(ReportWriter writer) => BatchTables.Rebuild(Folder, writer.WriteIndex);
+}

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Pipeline.Host.Archive;
+using Pipeline.Host.Batches;
+using Pipeline.Host.Cli;
+using Pipeline.Host.Configuration;
+using Pipeline.Host.Pages;
+using Pipeline.Host.State;
+
+namespace Pipeline.Host.Commands.Run;
+
+/// <summary>The arguments that describe a batch, which <c>run</c> and <c>submit</c> share.</summary>
+internal sealed class BatchArguments
+{
+    private readonly Argument<string[]> inputs = new("INPUT")
+    {
+        Arity = ArgumentArity.ZeroOrMore,
+        Description = "Pixel files (.fits or .fits.gz), folders to search at any depth, or patterns.",
+    };
+
+    private readonly Option<string> folder = new("--out") { HelpName = "DIR", Required = true, Description = "The folder for the results." };
+    private readonly Option<bool> force = new("--force") { Description = "Redo targets that are up to date." };
+    private readonly Option<bool> verify = new("--verify") { Description = "Read every earlier output to check it, even if its size and time are unchanged." };
+    private readonly Option<bool> drop = new("--drop-downloads") { Description = "Delete each downloaded pixel file and light curve once its result is safe." };
+    private readonly ArchiveFlags archive;
+    private readonly SettingFlags settings;
+    private readonly Option[] options;
+
+    /// <summary>Adds them to a command that has no options yet.</summary>
+    public BatchArguments(Command command)
+    {
+        command.Add(inputs);
+        command.Add(folder);
+        archive = new(command);
+        command.Add(drop);
+        settings = new(command, KnownSettings.All);
+        command.Add(force);
+        command.Add(verify);
+        options = [.. command.Options];
+    }
+
+    public BatchRequest Request(ParseResult parsed, CliContext context)
+    {
+        var paths = parsed.GetValue(inputs) ?? [];
+        if (Array.Exists(paths, string.IsNullOrWhiteSpace))
+        {
+            throw new UsageException("An input is empty. If it comes from a shell variable, check that the variable is set.");
+        }
+
+        var (remote, inForce) = archive.Resolve(parsed, paths.Length > 0, settings.Resolve(parsed, context));
+        if (parsed.GetValue(drop) && remote is null)
+        {
+            throw new UsageException("--drop-downloads is for targets taken from the archive; your own inputs are never deleted. Leave it out.");
+        }
+
+        var output = OutputFolder.At(parsed.GetRequiredValue(folder));
+        return new(paths, output, inForce)
+        {
+            Archive = new ArchiveLink(remote, inForce, output, parsed.GetValue(drop), context),
+            Reports = inForce.Report ? new ReportWriter() : null,
+            Force = parsed.GetValue(force),
+            Verify = parsed.GetValue(verify),
+        };
+    }
+
+    /// <summary>The words that give another process the same batch, from the same working folder. Its --jobs is its own affair.</summary>
+    public List<string> Repeat(ParseResult parsed)
+    {
+        var words = new List<string>();
+        foreach (var option in options)
+        {
+            if (parsed.GetResult(option) is OptionResult { Implicit: false } given && option.Name != "--jobs")
+            {
+                words.AddRange(given.Tokens.Count == 0 ? [option.Name] : given.Tokens.SelectMany(token => new[] { option.Name, token.Value }));
+            }
+        }
+
+        return [.. words, "--", .. parsed.GetValue(inputs) ?? []];
+    }
+}

@@ -1,0 +1,83 @@
+using System.CommandLine;
+using Pipeline.Host.Batches;
+using Pipeline.Host.Cli;
+using Pipeline.Host.Inputs;
+using Pipeline.Host.Progress;
+using Pipeline.Host.State;
+
+namespace Pipeline.Host.Commands.Run;
+
+/// <summary><c>jointphot run</c>: pixel files in, light curves and tables out.</summary>
+internal static class RunCommand
+{
+    public static CliCommand Create()
+    {
+        var command = new CliCommand(
+            "run",
+            "Make light curves and scatter tables from pixel files. A rerun does only what has changed.",
+            "jointphot run data-samples --prf data-samples/prf --out out/sample",
+            "jointphot run \"sector8/*_tp.fits\" --out out/s8 --mask-transit 3.29,1520.41,0.14 --format csv");
+        var arguments = new BatchArguments(command);
+        var shard = new Option<string>("--shard") { HelpName = "I/N", Description = "Do only the I-th of N parts of the batch." };
+        var noMerge = new Option<bool>("--no-merge") { Description = "Leave the tables and the index to a later 'jointphot merge'." };
+        var json = new Option<bool>("--json") { Description = "Print the results as JSON." };
+        command.Add(shard);
+        command.Add(noMerge);
+        command.Add(json);
+        command.Handler = (parsed, context) =>
+        {
+            var part = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
+            var request = arguments.Request(parsed, context) with { Shard = part };
+            using var archive = request.Archive;
+            var batch = new Batch(request, context.Cancellation);
+            return Execute(batch, !parsed.GetValue(noMerge), parsed.GetValue(json), parsed.Tokens.Select(token => token.Value), context);
+        };
+        return command;
+    }
+
+    private static ExitStatus Execute(Batch batch, bool merge, bool json, IEnumerable<string> commandLine, CliContext context)
+    {
+        var folder = batch.Request.Folder;
+        using var lease = new RunLease(folder, context.Clock);
+        var plan = batch.Request.Shard is null ? batch.Plan(lease.Id) : null;
+        plan?.Write(folder);
+        var run = new BatchRun(batch, context.Clock, context.Cancellation);
+        using var log = new RunLog(batch, lease.Id, commandLine);
+        var progress = new RunMonitor(run, log, context).Watch();
+        var outcomes = run.Outcomes;
+        var complete = progress.Finished == progress.Total;
+        if (complete && outcomes.TrueForAll(outcome => outcome.IsRecorded))
+        {
+            plan?.Close(folder);
+        }
+
+        if (complete && batch.References.IsNamed && progress.Failed < progress.Total && !outcomes.Exists(outcome => outcome.HasReference))
+        {
+            context.ReportWarning($"No light curve of --reference {batch.Request.Options.Reference} is of the star and sector of any target.");
+        }
+
+        if (merge && progress.Processed > 0 && batch.Request is { Reports: not null, IndexOnly: true })
+        {
+            context.Error.WriteLine(PageLimit.Notice);
+        }
+
+        var merged = !merge || Failures.Guard(context, Merge) == ExitStatus.Done;
+        var results = new RunResults(folder, outcomes, progress);
+        if (json)
+        {
+            results.WriteJson(context.Output, log.Path);
+        }
+        else
+        {
+            results.WriteText(context.Output);
+        }
+
+        return !complete ? ExitStatus.Interrupted : progress.Failed == 0 && merged ? ExitStatus.Done : ExitStatus.Failed;
+
+        ExitStatus Merge()
+        {
+            batch.Merge(lease);
+            return ExitStatus.Done;
+        }
+    }
+}

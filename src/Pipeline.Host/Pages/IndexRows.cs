@@ -1,0 +1,35 @@
+using Pipeline.Host.State;
+using Pipeline.Host.Tables;
+using Pipeline.Stages.Reports.Index;
+
+namespace Pipeline.Host.Pages;
+
+/// <summary>Makes a row of the index from a target's record, so that no light curve need be opened.</summary>
+internal static class IndexRows
+{
+    public static IndexRow Of(ScannedTarget target, bool hasPage)
+    {
+        var (record, summary) = (target.Record, target.Record.Summary);
+        return new(record.Name.ToString(), ScannedTarget.Word(target.Status), SummaryCsv.IdentityIn(summary))
+        {
+            Page = hasPage ? record.Name.Page : null,
+            Problem = Problem(target),
+            Flux = summary.Number("flux"),
+            NoiseBound = summary.Number("noise_bound"),
+            CadenceSeconds = summary.Number("cadence_seconds"),
+            Crowding = summary.Number("crowding"),
+            Saturated = summary["saturated"] is true,
+            Blended = summary["blended"] is true,
+            Warnings = summary.Text("warnings")?.Split(SummaryCsv.WarningSeparator).Length ?? 0,
+            Scatter = [.. record.Scatter.Select(ScatterCsv.Restore)],
+        };
+    }
+
+    /// <summary>Why a target has no light curve; null if it has one.</summary>
+    public static string? Problem(ScannedTarget target) => target.Record.Failure?.Message ?? target.Status switch
+    {
+        TargetStatus.Pending => "The run has not reached it.",
+        TargetStatus.Damaged => "Its light curve was deleted or changed after it was written. Repeat the run to make it again.",
+        _ => null,
+    };
+}

@@ -1,0 +1,66 @@
+using Pipeline.Host.Batches;
+using Pipeline.Host.State;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Output.Storage;
+using Pipeline.Stages.Reports.Index;
+using Pipeline.Stages.Reports.Markup;
+using Pipeline.Stages.Reports.Target;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Host.Pages;
+
+/// <summary>Puts the pages, and the files that they share, in their places in one output folder.</summary>
+internal sealed class ReportWriter : IReportWriter
+{
+    private const string Assets = $"{OutputFolder.ReportsName}/";
+
+    private readonly Lock assetsTurn = new();
+    private bool assetsWritten;
+
+    /// <summary>Ephemerides to fold on, besides each result's masked transits.</summary>
+    public IReadOnlyList<TransitMask> Folds { get; init; } = [];
+
+    public void WritePage(OutputFolder folder, TargetName name, TargetResult result) => WritePage(folder, name, name.Fits, result);
+
+    /// <summary>Writes the page of a light curve that is at the path <paramref name="lightCurve"/> from the folder.</summary>
+    public void WritePage(OutputFolder folder, TargetName name, string lightCurve, TargetResult result)
+    {
+        WriteAssets(folder);
+        var up = string.Concat(Enumerable.Repeat("../", name.Page.AsSpan().Count('/')));
+        var links = new PageLinks(up + Assets, up + Path.GetFileName(folder.Index), up + lightCurve);
+        AtomicFile.Write(folder.PathOf(name.Page), stream => TargetPage.Write(stream, result, links, Folds));
+    }
+
+    /// <summary>Does not go through the targets if the index is current.</summary>
+    public void WriteIndex(OutputFolder folder, IEnumerable<ScannedTarget> targets)
+    {
+        WriteAssets(folder);
+        if (new IndexStamp(folder) is var stamp && !stamp.IsOnIndex())
+        {
+            WriteIndex(folder, targets.Select(target => IndexRows.Of(target, target.Record.HasPage(folder))), null, stamp);
+        }
+    }
+
+    /// <summary>Writes an index of some rows. Without a stamp it is never taken for current.</summary>
+    public void WriteIndex(OutputFolder folder, IEnumerable<IndexRow> rows, string? notice, IndexStamp? stamp)
+    {
+        WriteAssets(folder);
+        AtomicFile.Write(folder.Index, stream =>
+        {
+            IndexPage.Write(stream, Path.GetFileName(folder.Root), Assets, notice, rows);
+            stamp?.AppendTo(stream);
+        });
+    }
+
+    private void WriteAssets(OutputFolder folder)
+    {
+        lock (assetsTurn)
+        {
+            if (!assetsWritten)
+            {
+                PageAssets.WriteTo(folder.PathOf(Assets));
+                assetsWritten = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+namespace Pipeline.Host.State;
+
+/// <summary>Goes through the targets of an output folder, one at a time. It changes nothing.</summary>
+internal sealed class FolderScan(OutputFolder folder)
+{
+    /// <summary>The batch that was unfinished when the scan began, if any.</summary>
+    public BatchPlan? Plan { get; } = BatchPlan.Read(folder);
+
+    /// <summary>How many records the last pass over <see cref="Targets"/> could not read.</summary>
+    public int UnreadableRecords { get; private set; }
+
+    /// <summary>Those with a record in the order of their names, then those without.</summary>
+    public IEnumerable<ScannedTarget> Targets()
+    {
+        UnreadableRecords = 0;
+        var unseen = new HashSet<string>(Plan?.Sources ?? []);
+        foreach (var record in new RecordStore(folder).ReadAll())
+        {
+            if (record is null)
+            {
+                UnreadableRecords++;
+            }
+            else if (unseen.Remove(record.Source) && IsOutOfDate(record))
+            {
+                yield return Bare(record.Name, record.Source, TargetStatus.Pending);
+            }
+            else
+            {
+                yield return record.Outputs.All(output => output.Name == record.Name.Page || output.Recheck(folder, false) is not null)
+                    ? ScannedTarget.Of(record)
+                    : Bare(record.Name, record.Source, TargetStatus.Damaged);
+            }
+        }
+
+        foreach (var source in (Plan?.Sources ?? []).Where(unseen.Contains))
+        {
+            yield return Bare(TargetName.Of(source), source, TargetStatus.Pending);
+        }
+    }
+
+    private static ScannedTarget Bare(TargetName name, string source, TargetStatus status) =>
+        new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
+
+    private bool IsOutOfDate(TargetRecord record) =>
+        record.Recipe != Plan!.Recipe || (Sources.IsLocal(record.Source) && FileStamp.OfInput(record.Source) != record.Input);
+}

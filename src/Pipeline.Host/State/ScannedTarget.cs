@@ -1,0 +1,31 @@
+namespace Pipeline.Host.State;
+
+/// <summary>Where a target stands. In lower case, these are the values of summary.csv's status column.</summary>
+internal enum TargetStatus
+{
+    /// <summary>It has a light curve.</summary>
+    Ok,
+
+    /// <summary>It was tried, and has none.</summary>
+    Failed,
+
+    /// <summary>It is in a batch that has not reached it.</summary>
+    Pending,
+
+    /// <summary>Its light curve has been deleted or changed since it was written.</summary>
+    Damaged,
+}
+
+/// <summary>A target of an output folder. Only one that is <see cref="TargetStatus.Ok"/> has figures and outputs.</summary>
+internal sealed record ScannedTarget(TargetRecord Record, TargetStatus Status)
+{
+    public static ScannedTarget Of(TargetRecord record) => new(record, record.Failure is null ? TargetStatus.Ok : TargetStatus.Failed);
+
+    public static string Word(TargetStatus status) => status switch
+    {
+        TargetStatus.Ok => "ok",
+        TargetStatus.Failed => "failed",
+        TargetStatus.Pending => "pending",
+        _ => "damaged",
+    };
+}

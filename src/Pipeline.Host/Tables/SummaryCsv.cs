@@ -1,0 +1,117 @@
+using Pipeline.Host.State;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Host.Tables;
+
+/// <summary>The columns of summary.csv, which has a row for each target. Columns may be added, but never renamed.</summary>
+internal static class SummaryCsv
+{
+    public const string WarningSeparator = " | ";
+
+    public static string[] Columns { get; } =
+    [
+        "target", "status", "tic", "sector", "camera", "ccd", "ra_deg", "dec_deg", "tess_mag", "cadence_seconds",
+        "flux", "flux_err", "sky", "point_noise", "noise_bound", "reduced_chi2", "hour_ppm", "aperture_hour_ppm", "ratio_to_reference",
+        "saturated", "blended", "crowding", "nearest_distance_px", "nearest_flux_ratio", "image_misfit", "neighbours",
+        "cadences", "used", "invalid_time", "quality_masked", "empty_frame", "fit_failed", "scattered_light", "poor_fit", "pixel_rejected",
+        "model", "prf", "reference", "reference_scale", "failure_kind", "failure", "warnings", "input", "light_curve", "version", "recipe",
+    ];
+
+    /// <summary>The cells that come from a result, to be kept in its record.</summary>
+    public static Row Measure(TargetResult result)
+    {
+        var (figures, diagnostics, counts) = (result.Figures, result.Fit.Diagnostics, result.Counts);
+        var row = Identify(result.Identity);
+        row["cadence_seconds"] = Math.Round(result.CadenceDays * TimeSpan.SecondsPerDay, 1);
+        row["flux"] = figures.Flux;
+        row["flux_err"] = figures.FluxError;
+        row["sky"] = figures.Sky;
+        row["point_noise"] = figures.PointNoise;
+        row["noise_bound"] = diagnostics.NoiseBound;
+        row["reduced_chi2"] = figures.ReducedChiSquare;
+        row["hour_ppm"] = WholeSpan(result, "joint")?.HourPpm;
+        row["aperture_hour_ppm"] = WholeSpan(result, "aperture")?.HourPpm;
+        row["ratio_to_reference"] = WholeSpan(result, "joint")?.RatioToReference;
+        row["saturated"] = diagnostics.Saturated;
+        row["blended"] = diagnostics.Blended;
+        row["crowding"] = diagnostics.Crowding;
+        row["nearest_distance_px"] = diagnostics.NearestDistance;
+        row["nearest_flux_ratio"] = diagnostics.NearestFluxRatio;
+        row["image_misfit"] = diagnostics.ImageMisfit;
+        row["neighbours"] = Math.Max(result.Fit.Stars.Count - 1, 0);
+        row["cadences"] = counts.Total;
+        row["used"] = counts.Used;
+        row["invalid_time"] = counts.InvalidTime;
+        row["quality_masked"] = counts.QualityMasked;
+        row["empty_frame"] = counts.EmptyFrame;
+        row["fit_failed"] = Count(result, FitFlags.FitFailed);
+        row["scattered_light"] = Count(result, FitFlags.ScatteredLight);
+        row["poor_fit"] = Count(result, FitFlags.PoorFit);
+        row["pixel_rejected"] = Count(result, FitFlags.PixelRejected);
+        row["model"] = SettingWords.Models[(int)result.Settings.Model];
+        row["prf"] = result.Provenance.Prf;
+        row["reference"] = result.Provenance.Reference;
+        row["reference_scale"] = result.Comparison?.JointScale;
+        row["warnings"] = string.Join(WarningSeparator, result.Warnings);
+        row["version"] = result.Provenance.SoftwareVersion;
+        return row;
+    }
+
+    /// <summary>The cells that say which star and sector a target is.</summary>
+    public static Row Identify(TargetIdentity? identity) => new()
+    {
+        ["tic"] = identity?.Tic?.Value,
+        ["sector"] = identity?.Sector?.Number,
+        ["camera"] = identity?.Detector?.Camera,
+        ["ccd"] = identity?.Detector?.Ccd,
+        ["ra_deg"] = identity?.Position?.RaDegrees,
+        ["dec_deg"] = identity?.Position?.DecDegrees,
+        ["tess_mag"] = identity?.TessMagnitude,
+    };
+
+    /// <summary>As much of <see cref="Identify"/>'s argument as pairing with a reference needs.</summary>
+    public static TargetIdentity IdentityIn(Row row) => new(
+        row["tic"] is double tic ? new TicId((long)tic) : null,
+        row["sector"] is double sector ? new Sector((int)sector) : null,
+        null,
+        row["ra_deg"] is double ra && row["dec_deg"] is double dec ? new SkyPosition(ra, dec) : null,
+        null);
+
+    /// <summary>A target's whole row.</summary>
+    public static Row RowOf(ScannedTarget target)
+    {
+        var record = target.Record;
+        return new Row(record.Summary)
+        {
+            ["target"] = record.Name.ToString(),
+            ["status"] = ScannedTarget.Word(target.Status),
+            ["failure_kind"] = record.Failure?.Kind,
+            ["failure"] = record.Failure?.Message,
+            ["input"] = record.Source,
+            ["light_curve"] = target.Status == TargetStatus.Ok ? record.Name.Fits : null,
+            ["recipe"] = record.Recipe,
+        };
+    }
+
+    // With windows of the user's own there may be no row for the whole span; a lone window then stands for it.
+    private static ScatterRow? WholeSpan(TargetResult result, string curve)
+    {
+        var rows = result.Scatter.Where(row => row.Curve == curve).ToList();
+        return rows.Count == 1 ? rows[0] : rows.Find(row => row.Window == "all");
+    }
+
+    private static int Count(TargetResult result, FitFlags flag)
+    {
+        var count = 0;
+        foreach (var flags in result.Flags.Span)
+        {
+            count += (flags & flag) != 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+}

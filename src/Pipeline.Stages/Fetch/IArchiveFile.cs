@@ -1,0 +1,12 @@
+using Pipeline.Stages.Ingest.Targets;
+
+namespace Pipeline.Stages.Fetch;
+
+/// <summary>A pixel file that the archive holds or can make: a <see cref="ProductName"/> or a <see cref="CutoutName"/>.</summary>
+internal interface IArchiveFile
+{
+    /// <summary>Its file name, which identifies it and holds no folder.</summary>
+    string PixelFile { get; }
+
+    Sector Sector { get; }
+}

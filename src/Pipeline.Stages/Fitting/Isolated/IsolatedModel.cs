@@ -1,0 +1,113 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Centroiding;
+using Photometry.Core.Geometry;
+using Photometry.Core.Prf;
+using Photometry.Core.Statistics;
+using Pipeline.Stages.Settings;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Fitting.Isolated;
+
+/// <summary>The paper's model: one star on a flat sky, fitted to every pixel of each cadence on its own.</summary>
+internal static class IsolatedModel
+{
+    // In pixels. A TESS WCS is seldom wrong by half of this.
+    private const double NotableOffset = 0.5;
+
+    // A real star alone on its stamp stays well below this.
+    private const double NotableMisfit = 0.3;
+
+    public static TargetFit Fit(FitInput input)
+    {
+        var warnings = new List<string>();
+        if (input.Catalog is not null || input.Settings.Neighbours)
+        {
+            warnings.Add("The isolated model has no neighbours, so --catalog and --neighbours do nothing. Use --model scene for them.");
+        }
+
+        var image = input.UsableImage();
+        var star = input.Settings.Position == PositionMode.Fit ? Locate(image, input.Prf, warnings) : null;
+        var position = star?.Position ?? image.Expected;
+        var shares = new double[image.Shape.PixelCount];
+        input.Prf.Render(image.Shape, position, shares);
+
+        var fitter = new FrameFitter(image, input.Settings.Estimator);
+        var curve = new CurveBuilder(input.Timeline);
+        if (star is not null && new MotionTracker(image, input.Prf, star) is { CanFollow: true } tracker)
+        {
+            FitMoving(input, tracker, position, fitter, curve);
+        }
+        else
+        {
+            FitStill(input, shares, position, fitter, curve);
+        }
+
+        var (flux, bound, sky) = fitter.Fit(image.Rates.Span, shares);
+        var misfit = image.Misfit(position, shares, flux, sky);
+        if (misfit > NotableMisfit && Math.Abs(flux) > 10 * bound)
+        {
+            warnings.Add("One star on a flat sky describes this stamp poorly, so the flux's level and the depth of any dip may be wrong. --model scene allows for neighbours.");
+        }
+
+        return new()
+        {
+            Curve = curve.Build(),
+            Stars = [new("target", position, flux, double.NaN)],
+            MedianImage = input.MedianImage,
+            ModelImage = Array.ConvertAll(shares, share => sky + (flux * share)),
+            Diagnostics = new() { ImageMisfit = double.IsFinite(misfit) ? misfit : double.NaN, NoiseBound = bound },
+            Warnings = warnings,
+        };
+    }
+
+    private static StarProfile? Locate(StarImage image, IPixelResponse prf, List<string> warnings)
+    {
+        var star = StarLocator.Locate(image, prf);
+        if (star is null)
+        {
+            warnings.Add("No star stands clear of noise and neighbours at the target's place, so its position was not fitted and stays where the header puts it.");
+        }
+        else if (star.Position.DistanceTo(image.Expected) is > NotableOffset and var offset)
+        {
+            warnings.Add(Invariant($"The star was found {offset:F2} pixels from where the header puts the target. If it is another star, use --position header."));
+        }
+
+        return star;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FitStill(FitInput input, double[] shares, StampPosition position, FrameFitter fitter, CurveBuilder curve)
+    {
+        foreach (var row in input.Selection.Rows.Span)
+        {
+            if (fitter.Fit(input.File.Cube.Frame(row), shares, curve, row))
+            {
+                (curve.X[row], curve.Y[row]) = (position.X, position.Y);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FitMoving(FitInput input, MotionTracker tracker, StampPosition mean, FrameFitter fitter, CurveBuilder curve)
+    {
+        var timeline = input.Timeline;
+        var (cube, n) = (input.File.Cube, timeline.Rows.Length);
+        var rows = timeline.Rows.Span;
+        using var scratch = new Scratch<double>(4 * n);
+        var track = new Track(scratch.Span[..n], scratch.Span.Slice(n, n), scratch.Span.Slice(2 * n, n), scratch.Span[(3 * n)..]);
+        tracker.Follow(cube, rows, timeline.Days.Span, timeline.CadenceDays, track);
+
+        var grid = new PrfGrid(input.Prf, cube.Shape, mean);
+        var shares = new double[cube.Shape.PixelCount];
+        for (var i = 0; i < n; i++)
+        {
+            var row = rows[i];
+            grid.Render(track.X[i], track.Y[i], shares);
+            if (fitter.Fit(cube.Frame(row), shares, curve, row))
+            {
+                (curve.X[row], curve.XError[row]) = (mean.X + track.X[i], track.XError[i]);
+                (curve.Y[row], curve.YError[row]) = (mean.Y + track.Y[i], track.YError[i]);
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using Photometry.Core.Deblending;
+using Photometry.Core.DifferenceImaging;
+using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Stages.Fitting.Scenes;
+
+/// <summary>The target, its neighbours and the sky, fitted to a typical frame and then followed through every cadence.</summary>
+internal static class SceneModel
+{
+    // In pixels. The mission's PRF ends 6.4 pixels from a star, and the cost grows as the sixth power of the side.
+    private const int WindowSide = 15;
+
+    public static TargetFit Fit(FitInput input) => Fit(input, Processor.Width);
+
+    internal static TargetFit Fit(FitInput input, VectorWidth width)
+    {
+        var warnings = new List<string>();
+        var file = input.File;
+        var window = StampWindow.Around(file.Cube.Shape, file.Target, WindowSide);
+        var cube = window.Cut(file.Cube);
+        var median = new double[window.Shape.PixelCount];
+        window.Cut(input.UsableImage().Rates.Span, median);
+
+        var (rates, frames) = TypicalFrame.Of(cube, input.Selection.Rows.Span, median, file.Noise);
+        var still = new StillImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target), Straps.Gains(cube, input.Selection.Rows.Span, rates));
+        var moving = input.Settings.Position == PositionMode.Fit;
+        var fit = SceneFit.Of(still, ListedStars.Of(input, window, still, warnings), moving);
+
+        var timeline = input.Timeline;
+        var templates = new SceneTemplates(fit, moving, width);
+        var curves = new SceneCurves(timeline, templates, window.ToStamp(fit.Scene.Target.Position), moving, input.Settings.Neighbours);
+        SceneTracker.Run(new(cube, timeline.Rows, timeline.Days, timeline.CadenceDays), still, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
+
+        var verdict = new SceneDiagnostics(fit, median);
+        warnings.AddRange(verdict.Warnings(curves.FarMoved));
+        return new()
+        {
+            Curve = curves.Build(),
+            Stars = [.. fit.Scene.Stars.Select((star, i) => new FittedStar(star.Listing?.Name ?? $"neighbour {i}", window.ToStamp(star.Position), star.Flux, star.FluxError))],
+            MedianImage = input.MedianImage,
+            ModelImage = ModelImage(fit, window, verdict.SkyOffset),
+            Diagnostics = verdict.Diagnostics,
+            Neighbours = curves.Neighbours,
+            Warnings = warnings,
+        };
+    }
+
+    /// <summary>The scene on the whole stamp. Outside the window it has only the light of the stars within.</summary>
+    private static double[] ModelImage(SceneFit fit, StampWindow window, double skyOffset)
+    {
+        double[] image = new double[window.Stamp.PixelCount], shares = new double[image.Length];
+        for (var pixel = 0; pixel < image.Length; pixel++)
+        {
+            image[pixel] = skyOffset + fit.Image.SkyAt(fit.Scene.Sky, window.FromStamp(window.Stamp.PositionOf(pixel)));
+        }
+
+        foreach (var star in fit.Scene.Stars)
+        {
+            fit.Prf.Render(window.Stamp, window.ToStamp(star.Position), shares);
+            for (var pixel = 0; pixel < image.Length; pixel++)
+            {
+                image[pixel] += star.Flux * shares[pixel];
+            }
+        }
+
+        return image;
+    }
+}

@@ -1,0 +1,113 @@
+using Photometry.Core.Geometry;
+using Photometry.Fits;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.Targets;
+
+namespace Pipeline.Stages.Ingest.PixelFiles;
+
+/// <summary>The columns of a pixel file that are read, once their layout, sizes and units are found to be sound.</summary>
+internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColumn Flux, FitsColumn? Sky, FitsColumn? CadenceNumber, FitsColumn? Quality)
+{
+    /// <summary>Flux and sky are two unknowns, and a third pixel is needed to judge their fit.</summary>
+    public const int FewestPixels = 3;
+
+    public const int MostPixels = 250_000;
+    public const int MostRows = 5_000_000;
+
+    /// <summary>Rows × pixels: 2 GiB in memory.</summary>
+    public const int MostValues = 1 << 29;
+
+    private const string RequestSubject = "Give a TESS target pixel file (_tp.fits) or a TESScut cutout.";
+
+    /// <exception cref="InputException">The file is another product, or its table cannot be used.</exception>
+    public static PixelColumns Of(string path, ProductHeaders headers, ICollection<string> warnings)
+    {
+        if (headers.Kind != ProductKind.PixelFile)
+        {
+            var hint = headers.Kind == ProductKind.ReferenceCurve ? " A light curve to compare with goes to --reference." : "";
+            throw new InputException(ProblemKind.WrongProduct, path, $"not a TESS pixel file: it is {headers.Description}", RequestSubject + hint);
+        }
+
+        var table = headers.Table!;
+        var flux = table.Find("FLUX")!;
+        if (flux.Dimensions is not [var width, var height])
+        {
+            throw new InputException(ProblemKind.WrongProduct, path, "not a pixel time series: its FLUX column does not hold an image in each row", RequestSubject);
+        }
+
+        var columns = new PixelColumns(new(width, height), table.Find("TIME")!, flux, table.Find("FLUX_BKG"), table.Find("CADENCENO"), table.Find("QUALITY"));
+        columns.CheckLayout(path);
+        columns.CheckSize(path, table.RowCount);
+        columns.CheckUnits(path, headers, warnings);
+        if (columns.Quality is null)
+        {
+            warnings.Add("There is no QUALITY column; every cadence was taken to be good.");
+        }
+
+        return columns;
+    }
+
+    private void CheckLayout(string path)
+    {
+        foreach (var column in (FitsColumn?[])[Time, CadenceNumber, Quality, Flux, Sky])
+        {
+            var image = column == Flux || column == Sky;
+            var turned = image && column?.Dimensions is [var width, _] && width != Shape.Width;
+            if (column is not null && (!column.IsNumeric || column.Count != (image ? Shape.PixelCount : 1) || turned))
+            {
+                var expected = image ? $"one {Shape.Width}x{Shape.Height} image" : "one number";
+                throw new InputException(
+                    ProblemKind.Malformed, path, $"its {column.Name} column does not hold {expected} in each row", "Download it again, or check the program that wrote it.");
+            }
+        }
+    }
+
+    private void CheckSize(string path, int rows)
+    {
+        var stamp = $"{Shape.Width}x{Shape.Height}";
+        if (Shape.PixelCount > MostPixels || rows > MostRows || (long)rows * Shape.PixelCount > MostValues)
+        {
+            throw new InputException(
+                ProblemKind.Malformed,
+                path,
+                $"over a size limit: it declares {rows} rows of {stamp} pixels, and the limits are {MostRows} rows, {MostPixels} pixels and {MostValues} values in all",
+                "Use a smaller stamp or fewer cadences.");
+        }
+
+        if (Shape.PixelCount < FewestPixels)
+        {
+            throw new InputException(
+                ProblemKind.Unmeasurable, path, $"its {stamp} stamp is too small to separate star from sky", "Use a larger cutout; 11x11 pixels is usual.");
+        }
+
+        if (rows == 0)
+        {
+            throw new InputException(ProblemKind.Unmeasurable, path, "its table has no cadences", "Check that the star was observed in this sector.");
+        }
+    }
+
+    private void CheckUnits(string path, ProductHeaders headers, ICollection<string> warnings)
+    {
+        if (headers.TimeReference is null)
+        {
+            warnings.Add("The header has no BJDREFI; TIME was assumed to be BJD - 2457000.");
+        }
+        else if (headers.TimeReference != TessTime.Zero)
+        {
+            throw new InputException(
+                ProblemKind.WrongProduct, path, FormattableString.Invariant($"its times count from BJD {headers.TimeReference}, not from TESS's 2457000"), RequestSubject);
+        }
+
+        if (Time.TypeCode == 'E')
+        {
+            warnings.Add("TIME is stored in single precision, so it is good to about 10 seconds only.");
+        }
+
+        var unit = Flux.Unit.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
+        if (unit is not ("" or "E-/S" or "E/S" or "ELECTRON/S" or "ELECTRONS/S" or "ELECTRONS-1" or "E-/SEC"))
+        {
+            warnings.Add($"FLUX is labelled '{Flux.Unit}', but was taken to be in e-/s.");
+        }
+    }
+}

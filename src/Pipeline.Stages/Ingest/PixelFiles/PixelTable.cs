@@ -1,0 +1,95 @@
+using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
+using Photometry.Fits;
+using Pipeline.Stages.Ingest.Products;
+
+namespace Pipeline.Stages.Ingest.PixelFiles;
+
+/// <summary>The rows of a pixel file, decoded in one pass, a cacheful at a time. It owns the cubes' pooled memory.</summary>
+internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposable
+{
+    private readonly PooledFloats rates = new();
+    private readonly PooledFloats skies = new();
+    private double[] time = [];
+    private int[] cadenceNumber = [];
+    private int[] quality = [];
+
+    public double[] Time => time;
+
+    public int[] CadenceNumber => cadenceNumber;
+
+    public int[] Quality => quality;
+
+    public PixelCube Cube => CubeOf(rates);
+
+    public PixelCube? MissionSky => keepSky && columns.Sky is not null ? CubeOf(skies) : null;
+
+    private StampShape Shape => columns.Shape;
+
+    public void Read(FitsReader reader, ProductHeaders headers, ICollection<string> warnings)
+    {
+        var subtracted = headers.Flag("BACKAPP");
+        var restorer = subtracted == false ? null : new SkyRestorer();
+        var pixels = Shape.PixelCount;
+        while (reader.ReadRows(out var rows))
+        {
+            if (rows.First + rows.Count > time.Length)
+            {
+                Reserve(reader.RowCapacity, rows.First);
+            }
+
+            rows.Read(columns.Time, time.AsSpan(rows.First));
+            ReadOptional(rows, columns.CadenceNumber, cadenceNumber);
+            ReadOptional(rows, columns.Quality, quality);
+            var frames = rates.Values.AsSpan(rows.First * pixels, rows.Count * pixels);
+            rows.Read(columns.Flux, frames);
+            if (columns.Sky is not null && (keepSky || restorer is not null))
+            {
+                skies.Reserve(frames.Length, 0);
+                var sky = skies.Values.AsSpan(keepSky ? rows.First * pixels : 0, frames.Length);
+                rows.Read(columns.Sky, sky);
+                restorer?.Restore(frames, sky, pixels);
+            }
+
+            SkyRestorer.MarkMissing(frames);
+        }
+
+        if (subtracted is null && restorer!.Added)
+        {
+            warnings.Add("The header has no BACKAPP; FLUX_BKG was assumed to have been subtracted from FLUX, and was added back.");
+        }
+        else if (subtracted == true && (!restorer!.Added || restorer.FramesWithoutSky > 0))
+        {
+            var where = restorer.Added ? $"{restorer.FramesWithoutSky} of the cadences" : "any cadence";
+            warnings.Add($"The sky was subtracted (BACKAPP), but FLUX_BKG does not give it for {where}; there the fitted sky and the errors are too low.");
+        }
+    }
+
+    public void Dispose()
+    {
+        rates.Dispose();
+        skies.Dispose();
+    }
+
+    private static void ReadOptional(FitsRows rows, FitsColumn? column, int[] values)
+    {
+        if (column is not null)
+        {
+            rows.Read(column, values.AsSpan(rows.First));
+        }
+    }
+
+    private void Reserve(int rows, int used)
+    {
+        Array.Resize(ref time, rows);
+        Array.Resize(ref cadenceNumber, rows);
+        Array.Resize(ref quality, rows);
+        rates.Reserve(rows * Shape.PixelCount, used * Shape.PixelCount);
+        if (keepSky && columns.Sky is not null)
+        {
+            skies.Reserve(rows * Shape.PixelCount, used * Shape.PixelCount);
+        }
+    }
+
+    private PixelCube CubeOf(PooledFloats values) => new(Shape, time.Length, values.Values.AsMemory(0, time.Length * Shape.PixelCount));
+}

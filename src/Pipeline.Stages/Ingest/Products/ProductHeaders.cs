@@ -1,0 +1,102 @@
+using System.Globalization;
+using Photometry.Fits;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Text;
+
+namespace Pipeline.Stages.Ingest.Products;
+
+/// <summary>A product's primary header and its first extension's, read as one. Real files give some numbers as text.</summary>
+/// <param name="Primary">The primary header.</param>
+/// <param name="Extension">The first extension's header; empty if there is none.</param>
+/// <param name="Table">The first extension's columns, if it is a table.</param>
+internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, FitsTable? Table)
+{
+    /// <summary>The keyword that marks our light curves, and gives their format's version.</summary>
+    public const string FormatKeyword = "JPFORMAT";
+
+    /// <summary>The flux columns that make a table a light curve.</summary>
+    private static readonly string[] CurveColumns = ["FLUX", "PDCSAP_FLUX", "SAP_FLUX", "KSPSAP_FLUX", "DET_FLUX"];
+
+    public ProductKind Kind =>
+        Primary.Find(FormatKeyword) is not null ? ProductKind.OwnOutput
+        : Primary.GetString("DATATYPE") == "PRF" || Primary.Find("CCD_RREF") is not null ? ProductKind.Prf
+        : Table?.Find("TIME") is null || OtherMission is not null ? ProductKind.Other
+        : Table.Find("FLUX") is { Count: > 1 } or { Dimensions.Count: > 1 } ? ProductKind.PixelFile
+        : CurveColumns.Any(name => Table.Find(name) is not null) ? ProductKind.ReferenceCurve
+        : ProductKind.Other;
+
+    /// <summary>What the file is, to follow "it is".</summary>
+    public string Description => Kind switch
+    {
+        ProductKind.PixelFile => "a target pixel file",
+        ProductKind.ReferenceCurve => "a light curve",
+        ProductKind.OwnOutput => "a light curve made by jointphot",
+        ProductKind.Prf => "a PRF template",
+        _ when OtherMission is { } mission => $"a product of {mission}",
+        _ => Table is null ? "a FITS file without a table in its first extension" : "a FITS table without TIME and FLUX columns",
+    };
+
+    public TargetIdentity Identity => new(
+        Tic,
+        Whole("SECTOR", 1, Sector.Last) is { } sector ? new Sector((int)sector) : null,
+        (Whole("CAMERA", 1, 4), Whole("CCD", 1, 4)) is ({ } camera, { } ccd) ? new Detector((int)camera, (int)ccd) : null,
+        PositionIn(Extension) ?? PositionIn(Primary), // SPOC applies proper motion in the extension only.
+        Number("TESSMAG") is { } magnitude and not 0 ? magnitude : null);
+
+    /// <summary>The Julian date at which TIME is zero, if the headers give it.</summary>
+    public double? TimeReference => Number("BJDREFI") is { } whole ? whole + (Number("BJDREFF") ?? 0) : Number("BJDREF");
+
+    private string? OtherMission => Text("TELESCOP") is { } name && !name.Contains("TESS", StringComparison.OrdinalIgnoreCase) ? name : null;
+
+    private TicId? Tic
+    {
+        get
+        {
+            const long Greatest = 9_999_999_999_999_999;
+            var name = Text("OBJECT").AsSpan();
+            var named = name.StartsWith("TIC", StringComparison.OrdinalIgnoreCase) ? PlainNumber.Digits(name[3..].TrimStart()) : null;
+            return (Whole("TICID", 1, Greatest) ?? Whole("TARGETID", 1, Greatest) ?? named) is > 0 and <= Greatest and var id ? new TicId(id) : null;
+        }
+    }
+
+    /// <summary>Reads both headers. The reader moves from the primary header to the extension, whose data are not read.</summary>
+    public static ProductHeaders Read(FitsReader reader)
+    {
+        var primary = reader.Header;
+        return FitsInput.MoveToExtension(reader) ? new(primary, reader.Header, reader.Table) : new(primary, new FitsHeader(), null);
+    }
+
+    /// <summary>A number from the extension, else from the primary header.</summary>
+    public double? Number(string keyword) => NumberIn(Extension, keyword) ?? NumberIn(Primary, keyword);
+
+    /// <summary>Text that is not blank, from the primary header, else from the extension.</summary>
+    public string? Text(string keyword) => TextIn(Primary, keyword) ?? TextIn(Extension, keyword);
+
+    /// <summary>Whether a keyword's text contains a word, in any case.</summary>
+    public bool Mentions(string keyword, string word) => Text(keyword)?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
+
+    /// <summary>A logical value, which some TESScut files give as 0 or 1.</summary>
+    public bool? Flag(string keyword) => Extension.GetBoolean(keyword) ?? Primary.GetBoolean(keyword)
+        ?? (Number(keyword) is { } number ? number != 0 : Text(keyword)?.ToUpperInvariant() switch
+        {
+            "T" or "TRUE" => true,
+            "F" or "FALSE" => false,
+            _ => null,
+        });
+
+    private static string? TextIn(FitsHeader header, string keyword) => header.GetString(keyword)?.Trim() is { Length: > 0 } text ? text : null;
+
+    private static double? NumberIn(FitsHeader header, string keyword) => header.GetDouble(keyword) ?? PlainNumber.Real(header.GetString(keyword));
+
+    private static SkyPosition? PositionIn(FitsHeader header) =>
+        (NumberIn(header, "RA_OBJ"), NumberIn(header, "DEC_OBJ")) is ( >= -360 and <= 360 and var ra, >= -90 and <= 90 and var dec) ? new SkyPosition(ra, dec) : null;
+
+    private long? Whole(string keyword, long least, long most)
+    {
+        return In(Primary) ?? In(Extension);
+
+        long? In(FitsHeader header) =>
+            (header.GetInteger(keyword) ?? (long.TryParse(header.GetString(keyword), CultureInfo.InvariantCulture, out var parsed) ? parsed : null)) is { } value
+            && value >= least && value <= most ? value : null;
+    }
+}

@@ -1,0 +1,83 @@
+using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
+using Pipeline.Stages.Apertures;
+using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Comparison;
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Detrending;
+using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Stages.Output.Results;
+
+/// <summary>
+/// All that is known of one target after a run. The light curve file holds the whole of it, so tables and reports can be
+/// made again from that file alone. Every series has one entry for each input row.
+/// </summary>
+internal sealed record TargetResult
+{
+    public required Provenance Provenance { get; init; }
+
+    public required PipelineSettings Settings { get; init; }
+
+    public required PixelProduct Product { get; init; }
+
+    public required TargetIdentity Identity { get; init; }
+
+    public required StampShape Shape { get; init; }
+
+    /// <summary>The CCD position of stamp pixel (0, 0).</summary>
+    public required CcdPosition? Origin { get; init; }
+
+    public required DetectorNoise Noise { get; init; }
+
+    public required double CadenceDays { get; init; }
+
+    public required ReadOnlyMemory<double> Time { get; init; }
+
+    public required ReadOnlyMemory<int> CadenceNumber { get; init; }
+
+    public required ReadOnlyMemory<int> Quality { get; init; }
+
+    /// <summary>The flags of all the stages together.</summary>
+    public required ReadOnlyMemory<FitFlags> Flags { get; init; }
+
+    public required CadenceCounts Counts { get; init; }
+
+    public required TargetFit Fit { get; init; }
+
+    /// <summary>Where each of the fit's stars is on the sky; empty without a WCS.</summary>
+    public required IReadOnlyList<SkyPosition> StarCoordinates { get; init; }
+
+    public required ApertureCurve Aperture { get; init; }
+
+    public required FlatCurves Flat { get; init; }
+
+    /// <summary>Null without a reference.</summary>
+    public required ReferenceComparison? Comparison { get; init; }
+
+    public required IReadOnlyList<ScatterRow> Scatter { get; init; }
+
+    public required CurveFigures Figures { get; init; }
+
+    /// <summary>The warnings of all the stages together.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+}
+
+/// <summary>What a result was made from. Files are given by name, without their folders.</summary>
+/// <param name="SoftwareVersion">This program's version.</param>
+/// <param name="Input">The pixel file.</param>
+/// <param name="Prf">Which templates were blended, or the fitted Gaussian's shape.</param>
+/// <param name="Reference">The reference light curve, if any.</param>
+/// <param name="Catalog">The catalogue, if any.</param>
+internal sealed record Provenance(string SoftwareVersion, string Input, string Prf, string? Reference, string? Catalog);
+
+/// <summary>The joint curve in a few numbers, as medians over the fitted cadences.</summary>
+/// <param name="Flux">In e-/s.</param>
+/// <param name="FluxError">In e-/s.</param>
+/// <param name="Sky">In e-/s a pixel.</param>
+/// <param name="PointNoise">Robust scatter of successive differences over √2, e-/s: the noise to set beside the bound.</param>
+/// <param name="ReducedChiSquare">Chi-square for each degree of freedom.</param>
+internal sealed record CurveFigures(double Flux, double FluxError, double Sky, double PointNoise, double ReducedChiSquare);

@@ -1,0 +1,69 @@
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Reports.Markup;
+using Pipeline.Stages.Settings;
+
+namespace Pipeline.Stages.Reports.Target;
+
+/// <summary>How far to trust the fit.</summary>
+internal static class DiagnosticsSection
+{
+    public static void Write(Html html, TargetResult result)
+    {
+        html.Add($"<section id=\"trust\"><h2>How far to trust the fit</h2>");
+        var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
+        foreach (var warning in result.Warnings)
+        {
+            html.Add($"<p class=\"notice\">{warning}</p>");
+        }
+
+        html.Add($"<table class=\"facts\">");
+        html.Fact("Flux", Readable.Quantity(figures.Flux, Labels.Rate, 4), Magnitudes(result));
+        if (result.Fit.Stars[0].FluxError is > 0 and var error && figures.Flux > 0)
+        {
+            html.Fact("Error of that level", Readable.Quantity(error, Labels.Rate, 2), $"a relative depth is uncertain by {Readable.Percent(error / figures.Flux)} of itself");
+        }
+
+        html.Fact("Sky", Readable.Quantity(figures.Sky, Labels.Rate), "median, in each pixel");
+        html.Fact("Noise", Readable.Quantity(figures.PointNoise, Labels.Rate), $"from one cadence to the next{Times(figures.PointNoise / figures.FluxError, "the quoted error")}");
+        if (!diagnostics.Saturated)
+        {
+            WriteModel(html, result);
+        }
+
+        html.Add($"</table></section>");
+    }
+
+    private static void WriteModel(Html html, TargetResult result)
+    {
+        var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
+        var excess = figures.PointNoise / diagnostics.NoiseBound;
+        var isolated = result.Settings.Model == StarModel.Isolated;
+        html.Fact(
+            "Cramér-Rao bound",
+            Readable.Quantity(diagnostics.NoiseBound, Labels.Rate),
+            $"with the sky {(isolated ? "unknown" : "known")}" + (double.IsFinite(excess) ? $"; the noise is {Readable.Fixed(excess, 2)} times this" : ""));
+        if (isolated)
+        {
+            html.Fact("Crowding", "not measured", "the isolated model fits no neighbours");
+        }
+        else
+        {
+            html.Fact("Crowding", Readable.Percent(diagnostics.Crowding), "of the starlight under the target's profile is its own");
+            var found = double.IsFinite(diagnostics.NearestDistance);
+            html.Fact(
+                "Nearest neighbour",
+                found ? $"{Readable.Fixed(diagnostics.NearestDistance, 2)} px" : "none fitted",
+                diagnostics.NearestFluxRatio > 0 ? $"with {Readable.Number(diagnostics.NearestFluxRatio, 2)} times the target's flux" : "");
+        }
+
+        html.Fact("Image misfit", Readable.Percent(diagnostics.ImageMisfit), "residual over starlight, near the target");
+        html.Fact("Reduced χ²", Readable.Number(figures.ReducedChiSquare), "median over the cadences; 1 is a fit to the noise");
+    }
+
+    private static string Magnitudes(TargetResult result) => TessMagnitude.FromRate(result.Figures.Flux) is var magnitude && double.IsFinite(magnitude)
+        ? $"median; T ≈ {Readable.Fixed(magnitude, 2)}" + (result.Identity.TessMagnitude is { } listed ? $", and the header says {Readable.Fixed(listed, 2)}" : "")
+        : "median; not above zero, so no star was measured";
+
+    private static string Times(double ratio, string what) => double.IsFinite(ratio) ? $"; {Readable.Fixed(ratio, 2)} times {what}" : "";
+}
