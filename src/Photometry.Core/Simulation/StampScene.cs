@@ -34,7 +34,25 @@ internal sealed record StampScene
     /// <summary>The variance, in px² on each axis, that defocus adds to the PRF at a given time. Up to about ±0.1.</summary>
     public Func<double, double>? Defocus { get; init; }
 
+    /// <summary>
+    /// The share of every star's light that each px² of defocus sends far outside the stamp. With 0.5, a defocus of
+    /// 0.02 px² costs 1% of the flux, which no PRF fit can recover.
+    /// </summary>
+    public double FocusLoss { get; init; }
+
+    /// <summary>It adds to <see cref="Defocus"/> and to <see cref="Pointing"/>.</summary>
+    public ThermalRecovery? Recovery { get; init; }
+
+    /// <summary>
+    /// The standard deviation of the pixels' sensitivities, as a share. They scale starlight and sky alike, so the flux
+    /// measured changes as the star drifts and as scattered light rises.
+    /// </summary>
+    public double FlatFieldError { get; init; }
+
     public SimulatedGap? Gap { get; init; }
+
+    /// <summary>The first cadence's time on the clock of the stars' variations, so that a later sector continues their ephemerides.</summary>
+    public double StartDays { get; init; }
 
     /// <summary>The mean number of cosmic rays in a frame. Each strikes one pixel.</summary>
     public double CosmicRaysPerFrame { get; init; }
@@ -81,6 +99,21 @@ internal sealed record SimulatedSky(double Rate, double RampPerDay = 0, double S
 /// <param name="DriftX">The whole drift along a row, from minus half of it in the first frame to plus half in the last.</param>
 /// <param name="DriftY">The same along a column.</param>
 internal sealed record SimulatedPointing(double Jitter = 0, double DriftX = 0, double DriftY = 0);
+
+/// <summary>The camera's return to its working temperature, after the first cadence and again after the gap.</summary>
+/// <param name="Days">The time in which the focus settles by a factor of e. The camera's mount takes half as long.</param>
+/// <param name="Defocus">The variance added to the PRF at first, in px² on each axis.</param>
+/// <param name="ShiftX">How far every star is displaced along a row at first, in pixels.</param>
+/// <param name="ShiftY">The same along a column.</param>
+internal sealed record ThermalRecovery(double Days, double Defocus = 0, double ShiftX = 0, double ShiftY = 0)
+{
+    /// <summary>What is left of the defocus and of the displacement, so many days after observing resumed.</summary>
+    public (double Defocus, double ShiftX, double ShiftY) After(double days)
+    {
+        var left = Math.Exp(-days / Days);
+        return (Defocus * left, ShiftX * left * left, ShiftY * left * left);
+    }
+}
 
 /// <summary>A stretch of time with no frames, rounded to whole cadences.</summary>
 internal sealed record SimulatedGap(double StartDays, double LengthDays);

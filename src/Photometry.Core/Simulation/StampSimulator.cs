@@ -11,7 +11,11 @@ internal sealed class StampSimulator
     // Defocus is a convolution with five points, which works for any PRF. This is their spacing, in pixels.
     private const double DefocusStep = 0.5;
 
+    // Frames take the random streams from 0 up.
+    private const long FlatFieldStream = -1;
+
     private readonly StampScene scene;
+    private readonly double[] sensitivities;
     private readonly double[] image;
     private readonly double[] shares;
 
@@ -20,6 +24,12 @@ internal sealed class StampSimulator
         this.scene = scene;
         image = new double[scene.Shape.PixelCount];
         shares = new double[image.Length];
+        sensitivities = new double[image.Length];
+        var random = new RandomStream(scene.Seed, FlatFieldStream);
+        for (var pixel = 0; pixel < image.Length; pixel++)
+        {
+            sensitivities[pixel] = 1 + (scene.FlatFieldError * random.NextNormal());
+        }
     }
 
     /// <summary>The frames and what went into each, on at most <paramref name="threads"/> threads; −1 sets no limit.</summary>
@@ -56,7 +66,8 @@ internal sealed class StampSimulator
         RandomStream events = new(scene.Seed, 2L * row), noise = new(scene.Seed, (2L * row) + 1);
         var frame = Conditions(row, ref events);
         Illuminate(frame);
-        var (live, readNoise) = (scene.Noise.LiveSeconds, Math.Sqrt(scene.Noise.ReadVariance));
+        var live = scene.Noise.LiveSeconds;
+        var readNoise = Math.Sqrt(scene.Noise.ReadVariance);
         for (var pixel = 0; pixel < rates.Length; pixel++)
         {
             rates[pixel] = (float)(scene.Noiseless
@@ -77,15 +88,17 @@ internal sealed class StampSimulator
         var cadence = CadenceOf(row);
         var days = cadence * scene.CadenceDays;
         var progress = scene.Cadences > 1 ? ((double)cadence / CadenceOf(scene.Cadences - 1)) - 0.5 : 0;
-        var (pointing, sky) = (scene.Pointing, scene.Sky);
+        var pointing = scene.Pointing;
+        var sky = scene.Sky;
+        var thermal = scene.Recovery?.After(DaysSinceResuming(row)) ?? default;
         return new(
             cadence,
             days,
             RateOf(scene.Target, days),
             sky.Rate + (sky.RampPerDay * days) + (sky.ScatteredLight?.Invoke(days) ?? 0),
-            (pointing.DriftX * progress) + (pointing.Jitter * events.NextNormal()),
-            (pointing.DriftY * progress) + (pointing.Jitter * events.NextNormal()),
-            scene.Defocus?.Invoke(days) ?? 0,
+            (pointing.DriftX * progress) + thermal.ShiftX + (pointing.Jitter * events.NextNormal()),
+            (pointing.DriftY * progress) + thermal.ShiftY + (pointing.Jitter * events.NextNormal()),
+            (scene.Defocus?.Invoke(days) ?? 0) + thermal.Defocus,
             (int)events.NextPoisson(scene.CosmicRaysPerFrame));
     }
 
@@ -94,12 +107,19 @@ internal sealed class StampSimulator
             ? row + (int)Math.Round(gap.LengthDays / scene.CadenceDays)
             : row;
 
+    private double DaysSinceResuming(int row)
+    {
+        var isAfterGap = CadenceOf(row) > row;
+        var firstRow = isAfterGap ? Math.Round(scene.Gap!.StartDays / scene.CadenceDays) : 0;
+        return (row - firstRow) * scene.CadenceDays;
+    }
+
     private double RateOf(SimulatedStar star, double days)
     {
         var rate = star.Rate;
         foreach (var variation in star.Variations)
         {
-            rate *= variation.Factor(days, scene.CadenceDays);
+            rate *= variation.Factor(scene.StartDays + days, scene.CadenceDays);
         }
 
         return rate;
@@ -119,6 +139,7 @@ internal sealed class StampSimulator
             AddStar(scene.Neighbours[i], frame);
         }
 
+        TensorPrimitives.Multiply(image, sensitivities, image);
         for (var i = 0; i < scene.HotPixels.Count; i++)
         {
             var hot = scene.HotPixels[i];
@@ -129,7 +150,7 @@ internal sealed class StampSimulator
     private void AddStar(SimulatedStar star, in FrameTruth frame)
     {
         var at = scene.PositionOf(star).Offset(frame.ShiftX, frame.ShiftY);
-        var rate = RateOf(star, frame.Days);
+        var rate = RateOf(star, frame.Days) * (1 - (scene.FocusLoss * frame.Defocus));
         var side = rate * frame.Defocus / (2 * DefocusStep * DefocusStep);
         AddPoint(at, rate - (4 * side));
         if (side != 0)

@@ -1,6 +1,6 @@
 namespace Photometry.Core.Simulation;
 
-/// <summary>A way in which a simulated star's flux changes. Times are days since the first cadence.</summary>
+/// <summary>A way in which a simulated star's flux changes. Times are days since the first cadence of its first sector.</summary>
 internal abstract record Variation
 {
     /// <summary>What the quiet flux is multiplied by in the cadence centred on <paramref name="days"/>.</summary>

@@ -64,6 +64,47 @@ public class StampSimulatorTests
     }
 
     [Fact]
+    public void Run_ThermalRecovery_StartsAgainAfterTheGapAndDimsTheStarButNotItsTruth()
+    {
+        var step = Quiet.CadenceDays;
+        var scene = Quiet with { Target = new(1000), Gap = new(50 * step, 1), Recovery = new(10 * step, 0.02, 0.1, -0.2), FocusLoss = 0.5 };
+
+        var (cube, truth) = StampSimulator.Run(scene);
+
+        Assert.All([0, 50], first =>
+        {
+            Assert.Equal((0.02, 0.1, -0.2), (truth[first].Defocus, truth[first].ShiftX, truth[first].ShiftY));
+            Assert.Equal(0.02 / Math.E, truth[first + 10].Defocus, 1e-12);
+            Assert.Equal(0.1 / Math.E, truth[first + 5].ShiftX, 1e-12);
+            Assert.Equal(990, cube.Frame(first).ToArray().Sum(), 1e-2);
+        });
+        Assert.All(truth, frame => Assert.Equal(1000, frame.Flux));
+    }
+
+    [Fact]
+    public void Run_FlatFieldError_IsFixedToThePixelsSoThatDriftChangesTheFlux()
+    {
+        var scene = Quiet with { FlatFieldError = 0.02, Pointing = new(DriftX: 1) };
+
+        var sky = StampSimulator.Run(scene with { Target = new(0), Sky = new(100) }).Cube;
+        var star = StampSimulator.Run(scene with { Target = new(1000) }).Cube;
+
+        Assert.Equal(sky.Frame(0).ToArray(), sky.Frame(99).ToArray());
+        Assert.Equal(2, sky.Frame(0).ToArray().StandardDeviation(), 0.3);
+        Assert.InRange(Math.Abs(star.Frame(0).ToArray().Sum() - star.Frame(99).ToArray().Sum()), 0.2, 20);
+    }
+
+    [Fact]
+    public void Run_LaterStart_ContinuesTheEphemeris()
+    {
+        var step = Quiet.CadenceDays;
+
+        var truth = StampSimulator.Run(Quiet with { Target = new(1000, 0, 0, new Transit(20 * step, step, 0.5, 300 * step)), StartDays = 590 * step }).Truth;
+
+        Assert.Equal(30, Assert.Single(truth, frame => frame.Flux < 1000).Cadence);
+    }
+
+    [Fact]
     public void Run_GapSkyAndHotPixel_AreWhereTheyWerePut()
     {
         var scene = Quiet with
