@@ -1,6 +1,7 @@
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison;
 using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Correction;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
@@ -24,8 +25,10 @@ internal static class TargetPipeline
 
         var (timeline, fit, aperture, prf) = StampPhotometry.Measure(inputs, settings, selection, flags, warnings);
 
+        var corrected = SystematicsCorrection.Run(fit, timeline, settings, flags, warnings);
+
         var detrender = new Detrender(timeline, settings.Detrend);
-        var flat = Flattening.Run(detrender, fit.Curve, aperture, flags, warnings);
+        var flat = Flattening.Run(detrender, fit.Curve, corrected, aperture, flags, warnings);
 
         ScatterCurve[] ours = [new("joint", fit.Curve.Flux, flat.Flux), new("aperture", aperture.Flux, flat.ApertureFlux)];
         var (comparison, curves) = Compare(inputs, settings, timeline, detrender, ours, warnings);
@@ -49,6 +52,7 @@ internal static class TargetPipeline
             Fit = fit,
             StarCoordinates = Coordinates(file, fit),
             Aperture = aperture,
+            Corrected = corrected,
             Flat = flat,
             Comparison = comparison,
             Scatter = scatter,

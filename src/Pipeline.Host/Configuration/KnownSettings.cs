@@ -52,6 +52,9 @@ internal static class KnownSettings
         OfPipeline("baseline.annulus", (p, text) => p with { Aperture = Annulus(p.Aperture, text) })
             .WithFlag("--annulus", "auto|spoc|INNER:OUTER", "Where the baseline's sky comes from. Default: auto, an annulus clear of stars."),
 
+        OfPipeline("correction.enabled", (p, text) => p with { Correct = Switch(text) })
+            .WithFlag("--no-correction", null, "Remove no systematics, so that CORR_FLUX equals FLUX.", SettingForm.Switch),
+
         OfDetrend("method", (d, text) => d with { Method = (DetrendMethod)Choice(text, SettingWords.Detrenders) })
             .WithFlag("--detrend", "biweight|savgol|none", "How the trend is found. Default: biweight."),
         OfDetrend("window_days", (d, text) => d with { WindowDays = Number(text, 0.001, 1000, "days") })

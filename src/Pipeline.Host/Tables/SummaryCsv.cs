@@ -19,6 +19,7 @@ internal static class SummaryCsv
         "saturated", "blended", "crowding", "nearest_distance_px", "nearest_flux_ratio", "image_misfit", "neighbours",
         "cadences", "used", "invalid_time", "quality_masked", "empty_frame", "fit_failed", "scattered_light", "poor_fit", "pixel_rejected",
         "model", "prf", "reference", "reference_scale", "failure_kind", "failure", "warnings", "input", "light_curve", "version", "recipe",
+        "overfit_score", "underfit_score", "correction_rms", "large_correction",
     ];
 
     /// <summary>The cells that come from a result, to be kept in its record.</summary>
@@ -52,6 +53,10 @@ internal static class SummaryCsv
         row["scattered_light"] = Count(result, FitFlags.ScatteredLight);
         row["poor_fit"] = Count(result, FitFlags.PoorFit);
         row["pixel_rejected"] = Count(result, FitFlags.PixelRejected);
+        row["overfit_score"] = result.Corrected?.Scores.OverFitting;
+        row["underfit_score"] = result.Corrected?.Scores.UnderFitting;
+        row["correction_rms"] = result.Corrected?.Scores.Size;
+        row["large_correction"] = Count(result, FitFlags.LargeCorrection);
         row["model"] = SettingWords.Models[(int)result.Settings.Model];
         row["prf"] = result.Provenance.Prf;
         row["reference"] = result.Provenance.Reference;

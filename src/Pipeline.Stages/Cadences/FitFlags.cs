@@ -38,4 +38,7 @@ internal enum FitFlags
 
     /// <summary>No usable trend here, so the detrended flux is NaN.</summary>
     NoTrend = 1024,
+
+    /// <summary>The correction of systematics is large or unsure here.</summary>
+    LargeCorrection = 2048,
 }

@@ -1,16 +1,17 @@
 using System.Runtime.CompilerServices;
 using Pipeline.Stages.Apertures;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Correction;
 using Pipeline.Stages.Fitting;
 
 namespace Pipeline.Stages.Detrending;
 
-/// <summary>Divides our two curves by their trends.</summary>
+/// <summary>Divides our curves by their trends.</summary>
 internal static class Flattening
 {
     /// <summary>Also flags the masked rows and those without a trend, and says why a curve could not be normalised.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static FlatCurves Run(Detrender detrender, JointCurve joint, ApertureCurve aperture, Span<FitFlags> flags, List<string> warnings)
+    public static FlatCurves Run(Detrender detrender, JointCurve joint, CorrectedCurve corrected, ApertureCurve aperture, Span<FitFlags> flags, List<string> warnings)
     {
         var trend = TrendOf(detrender, joint.Flux.Span, "joint", warnings);
         ReadOnlySpan<double> flux = joint.Flux.Span, values = trend.Values.Span;
@@ -22,7 +23,14 @@ internal static class Flattening
         }
 
         var apertureTrend = TrendOf(detrender, aperture.Flux.Span, "aperture", warnings);
-        return new(trend.Normalise(flux), trend.Normalise(joint.FluxError.Span), apertureTrend.Normalise(aperture.Flux.Span));
+
+        // A refusal that the joint curve has met already is not worth a second warning.
+        var correctedTrend = corrected.Flux.Equals(joint.Flux) ? trend : TrendOf(detrender, corrected.Flux.Span, "corrected", trend.Refusal is null ? warnings : []);
+        return new(trend.Normalise(flux), trend.Normalise(joint.FluxError.Span), apertureTrend.Normalise(aperture.Flux.Span))
+        {
+            CorrectedFlux = correctedTrend.Normalise(corrected.Flux.Span),
+            CorrectedFluxError = correctedTrend.Normalise(corrected.FluxError.Span),
+        };
     }
 
     /// <summary>A named curve's trend, with a warning if it has none.</summary>

@@ -16,6 +16,9 @@ internal sealed record TargetFit
     /// <summary>The stars and the sky as fitted to the median image, e-/s.</summary>
     public required ReadOnlyMemory<double> ModelImage { get; init; }
 
+    /// <summary>The share of the target's whole flux that falls on each pixel of the median image. Empty for a saturated target.</summary>
+    public ReadOnlyMemory<double> TargetShares { get; init; }
+
     public required FitDiagnostics Diagnostics { get; init; }
 
     /// <summary>The neighbours' own curves, when they were asked for.</summary>

@@ -50,6 +50,15 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
             columns.AddRange(Narrow(flux, series.Flux), Narrow(flatFlux, series.FlatFlux));
         }
 
+        if (result.Corrected is { } corrected)
+        {
+            columns.AddRange(
+                Wide("CORR_FLUX", corrected.Flux, Rate),
+                Narrow("CORR_FLUX_ERR", corrected.FluxError, Rate),
+                Wide("CORR_FLAT_FLUX", flat.CorrectedFlux),
+                Narrow("CORR_FLAT_FLUX_ERR", flat.CorrectedFluxError));
+        }
+
         return columns;
     }
 

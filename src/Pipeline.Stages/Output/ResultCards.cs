@@ -1,6 +1,7 @@
 using Photometry.Core.Imaging;
 using Photometry.Fits;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Correction;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Products;
@@ -68,6 +69,8 @@ internal static class ResultCards
     public static CurveFigures ReadFigures(FitsHeader header) =>
         new(header.Real("MEDFLUX"), header.Real("MEDERR"), header.Real("MEDBKG"), header.Real("PTPNOISE"), header.Real("MEDCHI2"));
 
+    public static CorrectionScores ReadScores(FitsHeader header) => new(header.Real("OVERFIT"), header.Real("UNDERFIT"), header.Real("CORRRMS"));
+
     public static FitDiagnostics ReadDiagnostics(FitsHeader header) => new()
     {
         Saturated = header.Flag("SATURATE"),
@@ -99,6 +102,9 @@ internal static class ResultCards
             .PutReal("NEARDIST", diagnostics.NearestDistance, "[pixel] to the nearest fitted neighbour")
             .PutReal("NEARFLUX", diagnostics.NearestFluxRatio, "its flux over the target's")
             .PutReal("MISFIT", diagnostics.ImageMisfit, "median image's residual over its starlight")
+            .PutReal("OVERFIT", result.Corrected?.Scores.OverFitting, "0 to 1; 1: the correction added no noise")
+            .PutReal("UNDERFIT", result.Corrected?.Scores.UnderFitting, "0 to 1; 1: it left no systematics")
+            .PutReal("CORRRMS", result.Corrected?.Scores.Size, "[e-/s] rms of the correction")
             .Add("NWARN", result.Warnings.Count, "rows of the WARNINGS table")
             .PutText("REFAUTH", comparison?.Author, "who made the reference")
             .PutText("REFPAIR", comparison?.PairedBy, "how its rows were paired with ours")

@@ -15,7 +15,7 @@ namespace Pipeline.Stages.Output;
 internal static class ResultReader
 {
     private const FitFlags NotFromTheFit =
-        FitFlags.QualityMasked | FitFlags.InvalidTime | FitFlags.EmptyFrame | FitFlags.InTransit | FitFlags.NoTrend;
+        FitFlags.QualityMasked | FitFlags.InvalidTime | FitFlags.EmptyFrame | FitFlags.InTransit | FitFlags.NoTrend | FitFlags.LargeCorrection;
 
     public static TargetResult Read(ProductHeaders headers, StoredHdus hdus)
     {
@@ -42,12 +42,19 @@ internal static class ResultReader
             StarCoordinates = StarsHdu.ReadCoordinates(hdus.Table(StarsHdu.Name)),
             Aperture = new ApertureCurve(
                 curve.Reals("AP_FLUX"), curve.Reals("AP_FLUX_ERR"), curve.Reals("AP_BKG"), Mask(bits, ApertureBit.Star), Mask(bits, ApertureBit.Sky)),
-            Flat = new FlatCurves(curve.Reals("FLAT_FLUX"), curve.Reals("FLAT_FLUX_ERR"), curve.Reals("AP_FLAT_FLUX")),
+            Corrected = curve.Has("CORR_FLUX") ? new(curve.Reals("CORR_FLUX"), curve.Reals("CORR_FLUX_ERR"), ResultCards.ReadScores(cards)) : null,
+            Flat = ReadFlat(curve),
             Comparison = ReadComparison(cards, curve),
             Scatter = ScatterHdu.Read(hdus.Table(ScatterHdu.Name)),
             Figures = ResultCards.ReadFigures(cards),
             Warnings = hdus.Table("WARNINGS").Strings("WARNING"),
         };
+    }
+
+    private static FlatCurves ReadFlat(StoredTable curve)
+    {
+        var flat = new FlatCurves(curve.Reals("FLAT_FLUX"), curve.Reals("FLAT_FLUX_ERR"), curve.Reals("AP_FLAT_FLUX"));
+        return curve.Has("CORR_FLUX") ? flat with { CorrectedFlux = curve.Reals("CORR_FLAT_FLUX"), CorrectedFluxError = curve.Reals("CORR_FLAT_FLUX_ERR") } : flat;
     }
 
     private static TargetFit ReadFit(FitsHeader cards, StoredHdus hdus, FitFlags[] flags)
@@ -72,6 +79,7 @@ internal static class ResultReader
             Stars = stars,
             MedianImage = hdus.Image("MEDIAN"),
             ModelImage = hdus.Image("MODEL"),
+            TargetShares = hdus.OptionalImage("TARGET_PRF"),
             Diagnostics = ResultCards.ReadDiagnostics(cards),
             Neighbours = ReadNeighbours(hdus.Neighbours, stars.Length, curve.RowCount),
         };

@@ -18,7 +18,8 @@ internal static class ResultWriter
     {
         var neighbours = CurveColumn.OfNeighbours(result).ConvertAll(column => column.ToFits());
         var neighbourTables = (neighbours.Count + NeighbourColumns - 2) / NeighbourColumns;
-        writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", FixedExtensions + neighbourTables, "extensions that follow"));
+        var shareImages = result.Fit.TargetShares.IsEmpty ? 0 : 1;
+        writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", FixedExtensions + neighbourTables + shareImages, "extensions that follow"));
         writer.WriteTable(TimeCards("LIGHTCURVE", 1, result), CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
         WriteImages(writer, result);
         StarsHdu.Write(writer, result.Fit.Stars, result.StarCoordinates);
@@ -28,6 +29,12 @@ internal static class ResultWriter
         {
             var part = neighbours.GetRange(first, Math.Min(NeighbourColumns, neighbours.Count - first));
             writer.WriteTable(TimeCards("NEIGHBOURS", 1 + (first / NeighbourColumns), result), [neighbours[0], .. part]);
+        }
+
+        if (shareImages > 0)
+        {
+            var cards = StoredCards.Named("TARGET_PRF").AddComment("The share of the target's flux on each pixel.");
+            writer.WriteImage(cards, result.Fit.TargetShares, result.Shape.Width, result.Shape.Height);
         }
     }
 

@@ -25,6 +25,7 @@ internal static class SettingsCards
             .Add("ANNULUS", SettingWords.Annuli[(int)aperture.Annulus], "where the baseline's sky came from")
             .PutReal("ANINNER", aperture.InnerRadius is 0 ? null : aperture.InnerRadius, "[pixel] its inner radius")
             .PutReal("ANOUTER", aperture.OuterRadius is 0 ? null : aperture.OuterRadius, "[pixel] its outer radius")
+            .Add("CORRECT", settings.Correct, "systematics were removed from CORR_FLUX")
             .Add("DETREND", SettingWords.Detrenders[(int)detrend.Method], "how the trend was found")
             .PutReal("DTWINDOW", detrend.WindowDays, "[d] the trend's window")
             .PutReal("DTGAP", detrend.GapDays, "[d] curves are split at longer gaps")
@@ -59,6 +60,7 @@ internal static class SettingsCards
         Prf = (PrfKind)header.Choice("PRFKIND", SettingWords.Prfs),
         QualityMask = header.Whole("QUALMASK"),
         Neighbours = header.Flag("NEIGHBRS"),
+        Correct = header.GetBoolean("CORRECT") ?? false,
         Aperture = new()
         {
             Aperture = (ApertureChoice)header.Choice("APERTURE", SettingWords.Apertures),

@@ -28,7 +28,7 @@ internal sealed class StoredHdus
                     neighbours.Add(stored);
                 }
             }
-            else if (name is "APERTURE" or "MEDIAN" or "MODEL" && reader.ImageDimensions is [var width, var height])
+            else if (name is "APERTURE" or "MEDIAN" or "MODEL" or "TARGET_PRF" && reader.ImageDimensions is [var width, var height])
             {
                 Shape = images.Count == 0 || Shape == new StampShape(width, height) ? new(width, height) : throw StoredCards.Lacks($"{name} image");
                 images.TryAdd(name, reader.ReadImage());
@@ -50,6 +50,9 @@ internal sealed class StoredHdus
     public IReadOnlyList<StoredTable> Neighbours => neighbours;
 
     public StoredTable Table(string name) => tables.GetValueOrDefault(name) ?? throw StoredCards.Lacks($"{name} table");
+
+    /// <summary>Empty if the file has no such image.</summary>
+    public double[] OptionalImage(string name) => images.GetValueOrDefault(name) ?? [];
 
     public double[] Image(string name) => images.GetValueOrDefault(name) ?? throw StoredCards.Lacks($"{name} image");
 }

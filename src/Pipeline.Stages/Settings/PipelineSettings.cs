@@ -49,6 +49,9 @@ internal sealed record PipelineSettings
 
     public ApertureSettings Aperture { get; init; } = new();
 
+    /// <summary>Whether systematics are removed. If not, the corrected curve is the flux as fitted.</summary>
+    public bool Correct { get; init; } = true;
+
     public DetrendSettings Detrend { get; init; } = new();
 
     /// <summary>The windows of the scatter table. Empty: split at the long gaps, plus the whole span.</summary>

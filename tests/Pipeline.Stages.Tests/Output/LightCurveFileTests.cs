@@ -27,7 +27,7 @@ public sealed class LightCurveFileTests : IDisposable
     {
         var unset = Flatten(Full).Where(line => line.Split(" = ") is [[.., not ']'] path, "" or "0" or "False" or "NaN"] && !path.EndsWith("[1].FluxError", StringComparison.Ordinal));
 
-        Assert.Equal([".Fit.Warnings = "], unset);
+        Assert.Equal([".Settings.Correct = False", ".Fit.Warnings = "], unset);
         Assert.Empty(Flatten(Full.Settings).Intersect(Flatten(new PipelineSettings())));
     }
 
@@ -172,7 +172,7 @@ public sealed class LightCurveFileTests : IDisposable
     {
         var stored = LightCurveFile.Read(Repository.PathOf("tests/Pipeline.Stages.Tests/Output/format-1.fits"));
 
-        Assert.Equal(Flatten(Full), Flatten(stored));
+        Assert.Equal(Flatten(Released), Flatten(stored));
     }
 
     [Fact]

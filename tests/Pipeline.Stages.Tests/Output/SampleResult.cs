@@ -9,10 +9,11 @@ using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Tests.Output;
 
-/// <summary>A made-up result in which nothing is left at its default. format-1.fits was written from it, so change no value.</summary>
+/// <summary>A made-up result in which nothing is left at its default.</summary>
 internal static class SampleResult
 {
-    public static TargetResult Full { get; } = new()
+    /// <summary>What the first release could hold. format-1.fits was written from it, so change no value, and add new members to <see cref="Full"/>.</summary>
+    public static TargetResult Released { get; } = new()
     {
         Provenance = new("0.1.0+abc", $"\u03c0 Men's {new string('x', 150)} \\u0041\n\U0001F52D_tp.fits ", "made up", "ref&", "=stars.csv"),
         Settings = new()
@@ -26,6 +27,7 @@ internal static class SampleResult
             Detrend = new() { Method = DetrendMethod.SavitzkyGolay, WindowDays = 0.4, GapDays = 0.1, PolynomialOrder = 3, Transits = [new(3.3, 3999.2, 0.12), new(7, 3998, 0.2)] },
             Windows = [new(3999, 3999.5), new(3999.5, 4001)],
             Neighbours = true,
+            Correct = false,
             Facts = new() { Sector = new(98), Detector = new(1, 4), LiveSeconds = 19.8, ReadNoise = 9.9, Target = new(1.25, 0.5) },
         },
         Product = PixelProduct.Cutout,
@@ -83,6 +85,13 @@ internal static class SampleResult
         ],
         Figures = new(1000.2, 2.3, 3.4, 2.5, 1.6),
         Warnings = ["The sky is 6\u00d7 its usual level.", new string('w', 300)],
+    };
+
+    public static TargetResult Full { get; } = Released with
+    {
+        Fit = Released.Fit with { TargetShares = new[] { 0.01, 0.5, 0.2, 0.02, 0.1, 0.05 } },
+        Corrected = new(Series(1000.7), Series(19), new(0.98, 0.91, 4.4)),
+        Flat = Released.Flat with { CorrectedFlux = Series(1.002), CorrectedFluxError = Series(20) },
     };
 
     /// <summary>Every value inside an object, as "path = value" lines.</summary>

@@ -55,6 +55,7 @@ internal static class IsolatedModel
             Stars = [new("target", position, flux, double.NaN)],
             MedianImage = input.MedianImage,
             ModelImage = Array.ConvertAll(shares, share => sky + (flux * share)),
+            TargetShares = shares,
             Diagnostics = new() { ImageMisfit = double.IsFinite(misfit) ? misfit : double.NaN, NoiseBound = bound },
             Warnings = warnings,
         };

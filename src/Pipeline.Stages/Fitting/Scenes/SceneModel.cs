@@ -41,10 +41,18 @@ internal static class SceneModel
             Stars = [.. fit.Scene.Stars.Select((star, i) => new FittedStar(star.Listing?.Name ?? $"neighbour {i}", window.ToStamp(star.Position), star.Flux, star.FluxError))],
             MedianImage = input.MedianImage,
             ModelImage = ModelImage(fit, window, verdict.SkyOffset),
+            TargetShares = TargetShares(fit, window),
             Diagnostics = verdict.Diagnostics,
             Neighbours = curves.Neighbours,
             Warnings = warnings,
         };
+    }
+
+    private static double[] TargetShares(SceneFit fit, StampWindow window)
+    {
+        var shares = new double[window.Stamp.PixelCount];
+        fit.Prf.Render(window.Stamp, window.ToStamp(fit.Scene.Target.Position), shares);
+        return shares;
     }
 
     /// <summary>The scene on the whole stamp. Outside the window it has only the light of the stars within.</summary>

@@ -4,6 +4,7 @@ using Pipeline.Stages.Apertures;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison;
 using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Correction;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
@@ -52,6 +53,9 @@ internal sealed record TargetResult
     public required IReadOnlyList<SkyPosition> StarCoordinates { get; init; }
 
     public required ApertureCurve Aperture { get; init; }
+
+    /// <summary>Null for a light curve that was written before systematics were corrected.</summary>
+    public CorrectedCurve? Corrected { get; init; }
 
     public required FlatCurves Flat { get; init; }
 

@@ -21,6 +21,7 @@ internal static class FlagSection
         "The star is saturated",
         "In a masked transit, so left out of the trend",
         "No trend, so no detrended flux",
+        "The correction of systematics is large or unsure",
     ];
 
     private static readonly string[] Missions =
