@@ -22,7 +22,8 @@ internal sealed class InverseFactor(int capacity)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactor(RowMatrix matrix, int order)
     {
-        (size, LogDeterminant) = (order, 0);
+        size = order;
+        LogDeterminant = 0;
         for (var i = 0; i < size; i++)
         {
             for (var k = 0; k < i; k++)
@@ -31,7 +32,8 @@ internal sealed class InverseFactor(int capacity)
             }
 
             var row = matrix[i];
-            var (diagonal, from) = (row[i], i & -RowMatrix.Block);
+            var diagonal = row[i];
+            var from = i & -RowMatrix.Block;
             row[size..].Clear();
             matrix.Accumulate(column.AsSpan(0, i), row[from..RowMatrix.Padded(size)], 0, from);
             if (!(row[i] > Degenerate * diagonal))

@@ -17,7 +17,10 @@ internal sealed class RowMatrix
 
     public RowMatrix(int rows, int columns, VectorWidth? width = null)
     {
-        (Rows, Columns, Stride, Width) = (rows, columns, Padded(columns), width ?? Processor.Width);
+        Rows = rows;
+        Columns = columns;
+        Stride = Padded(columns);
+        Width = width ?? Processor.Width;
         values = new double[(rows * Stride) + Block];
 
         // A load that straddles two cache lines takes twice as long. If the collector moves the array, only speed is lost.

@@ -5,12 +5,12 @@ namespace Photometry.Core.Deblending;
 /// <summary>What to believe of a star that was found beside a brighter one, where an error in the PRF would look much the same.</summary>
 internal static class Companions
 {
-    // In pixels: a star this near the target may be a piece of it, however bright.
+    // In pixels: a star this near the target may be a fragment of it, however bright.
     private const double TargetReach = 1.6;
 
     // What a PRF that is wrong by a tenth leaves beside a star: companions this near, in pixels, each with up to this share of its flux.
-    private const double PieceReach = 1.8;
-    private const double LargestPiece = 0.25;
+    private const double FragmentReach = 1.8;
+    private const double LargestFragment = 0.25;
 
     // In e-/s. Stars grow rarer above about T = 17.
     private const double CommonFlux = 20;
@@ -18,10 +18,11 @@ internal static class Companions
     /// <summary>The scene with each possible companion's light given to the star that it stands beside.</summary>
     public static Scene Merged(Scene scene)
     {
-        List<SceneStar> kept = [.. scene.Stars.Where(star => star.Listing is not null)];
-        foreach (var star in scene.Stars.Where(star => star.Listing is null).OrderByDescending(star => star.Flux))
+        List<SceneStar> kept = [.. scene.Stars.Where(star => star.Known is not null)];
+        foreach (var star in scene.Stars.Where(star => star.Known is null).OrderByDescending(star => star.Flux))
         {
-            var (owner, most) = (0, scene.Target.Position.DistanceTo(star.Position) < TargetReach ? double.PositiveInfinity : 0);
+            var owner = 0;
+            var most = scene.Target.Position.DistanceTo(star.Position) < TargetReach ? double.PositiveInfinity : 0;
             for (var i = 0; i < kept.Count; i++)
             {
                 var mimicked = Mimicked(kept[i], star.Position);
@@ -41,27 +42,27 @@ internal static class Companions
         return scene with { Stars = kept };
     }
 
-    /// <summary>The faint stars found right beside the target. Where the PRF is wrong they are pieces of it.</summary>
-    public static List<SceneStar> Pieces(Scene scene) =>
-        [.. scene.Stars.Where(star => star.Listing is null && star.Flux < LargestPiece * scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < PieceReach)];
+    /// <summary>The faint stars found right beside the target. Where the PRF is wrong they are fragments of it.</summary>
+    public static List<SceneStar> Fragments(Scene scene) =>
+        [.. scene.Stars.Where(star => star.Known is null && star.Flux < LargestFragment * scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < FragmentReach)];
 
     /// <summary>The scene with the light of some of its stars given to the target.</summary>
-    public static Scene Absorbing(Scene scene, List<SceneStar> pieces) =>
-        scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + pieces.Sum(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !pieces.Contains(star))] };
+    public static Scene Absorbing(Scene scene, List<SceneStar> fragments) =>
+        scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + fragments.Sum(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !fragments.Contains(star))] };
 
-    /// <summary>Whether a star brings less than it costs.</summary>
-    public static bool IsNeedless(SceneStar star, Scene scene) => Support(star) < Surprise(star, scene);
+    /// <summary>Whether a star lowers χ² by less than its penalty.</summary>
+    public static bool IsInsignificant(SceneStar star, Scene scene) => DeltaChiSquare(star) < Penalty(star, scene);
 
     /// <summary>The fall in χ² that a star brings.</summary>
-    public static double Support(SceneStar star) => Math.Pow(star.Flux / star.FluxError, 2);
+    public static double DeltaChiSquare(SceneStar star) => Math.Pow(star.Flux / star.FluxError, 2);
 
     /// <summary>
     /// The rise in χ² that a star must outweigh: −2 ln of the chance that one lies just there. Bright stars are rarer, a
-    /// well-measured one has less room, and one that hugs another star is a coincidence. A listed star costs nothing.
+    /// well-measured one has less room, and one that hugs another star is a coincidence. A known star has no penalty.
     /// </summary>
-    public static double Surprise(SceneStar star, Scene scene)
+    public static double Penalty(SceneStar star, Scene scene)
     {
-        if (star.Listing is not null)
+        if (star.Known is not null)
         {
             return 0;
         }
@@ -70,13 +71,13 @@ internal static class Companions
         var coincidence = 0.0;
         foreach (var other in scene.Stars)
         {
-            if ((other.Flux > star.Flux || other.Listing is not null) && 1.5 * Mimicked(other, star.Position) > star.Flux)
+            if ((other.Flux > star.Flux || other.Known is not null) && 1.5 * Mimicked(other, star.Position) > star.Flux)
             {
                 coincidence = Math.Max(coincidence, 10 + Math.Min(200 * star.Flux / other.Flux, 50));
             }
         }
 
-        return coincidence + 1 + (2 * Math.Log(1 + (star.Flux / CommonFlux))) + (3 * Math.Log(Math.Max(Support(star) / 4, 1)));
+        return coincidence + 1 + (2 * Math.Log(1 + (star.Flux / CommonFlux))) + (3 * Math.Log(Math.Max(DeltaChiSquare(star) / 4, 1)));
     }
 
     /// <summary>The brightest companion, in e-/s, that a large error in a star's PRF could mimic at a given place.</summary>

@@ -7,12 +7,12 @@ internal sealed class HotPixels
 {
     private const double LeastSigmas = 6;
 
-    private readonly StillImage image;
+    private readonly StackedImage image;
 
     // Half of what a star at a pixel's centre puts in each adjoining pixel, as a share of what it puts in that one.
     private readonly double spill;
 
-    public HotPixels(StillImage image)
+    public HotPixels(StackedImage image)
     {
         this.image = image;
         Span<double> shares = stackalloc double[9];
@@ -22,14 +22,15 @@ internal sealed class HotPixels
 
     /// <param name="pixel">Its index.</param>
     /// <param name="residual">What the scene leaves over, in e-/s.</param>
-    /// <param name="clutter">The usual spread of that.</param>
-    public bool IsHot(int pixel, ReadOnlySpan<double> residual, double clutter)
+    /// <param name="confusion">The usual spread of that.</param>
+    public bool IsHot(int pixel, ReadOnlySpan<double> residual, double confusion)
     {
-        var (excess, rate) = (residual[pixel], image.Rates.Span[pixel]);
+        var excess = residual[pixel];
+        var rate = image.Rates.Span[pixel];
         var place = image.Shape.PositionOf(pixel);
 
         // A PRF that is sharper than given leaves a lone excess too, in a star's core.
-        if (!(excess > LeastSigmas * clutter && excess > 0.4 * (rate - image.DarkLevel)) || place.DistanceTo(image.Centre) < 0.75
+        if (!(excess > LeastSigmas * confusion && excess > 0.4 * (rate - image.DarkLevel)) || place.DistanceTo(image.Centre) < 0.75
             || excess * excess < LeastSigmas * LeastSigmas * image.Noise.RateVariance(rate) / image.Frames)
         {
             return false;

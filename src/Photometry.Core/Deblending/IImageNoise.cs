@@ -1,6 +1,6 @@
 namespace Photometry.Core.Deblending;
 
-/// <summary>How far a still image may differ from its scene. All vectors are padded images.</summary>
+/// <summary>How far a stacked image may differ from its scene. All vectors are padded images.</summary>
 internal interface IImageNoise
 {
     /// <summary>Each pixel's weight if all the others were known: the diagonal of the inverse covariance.</summary>

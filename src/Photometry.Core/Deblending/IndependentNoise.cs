@@ -2,7 +2,7 @@ using Photometry.Core.Algebra;
 
 namespace Photometry.Core.Deblending;
 
-/// <summary>Noise that is independent from pixel to pixel: photons, clutter, and a share of the starlight for the PRF's error.</summary>
+/// <summary>Noise that is independent from pixel to pixel: photons, confusion, and a share of the starlight for the PRF's error.</summary>
 internal sealed class IndependentNoise : IImageNoise
 {
     private readonly double[] weights;
@@ -10,9 +10,10 @@ internal sealed class IndependentNoise : IImageNoise
 
     /// <param name="image">The image. A pixel that it leaves out gets no weight.</param>
     /// <param name="allowance">What each pixel's model may be wrong by, in e-/s.</param>
-    public IndependentNoise(StillImage image, Func<int, double> allowance)
+    public IndependentNoise(StackedImage image, Func<int, double> allowance)
     {
-        (weights, roots) = (image.Blank(), image.Blank());
+        weights = image.Blank();
+        roots = image.Blank();
         var rates = image.Rates.Span;
         for (var pixel = 0; pixel < rates.Length; pixel++)
         {

@@ -30,7 +30,7 @@ internal static class PrfError
     private const double Widening = 0.1;
 
     /// <summary>The unit vector of coefficients that adds the most light. Errors are kept at right angles to it: a PRF sums to 1.</summary>
-    public static ReadOnlyMemory<double> Brightening { get; } = FindBrightening();
+    public static ReadOnlyMemory<double> FluxDirection { get; } = FindFluxDirection();
 
     /// <summary>Adds each shape, for a star of the given flux, to a matrix with a row for each pixel and a column for each shape.</summary>
     public static void AddShapes(StampShape shape, StampPosition star, double flux, RowMatrix shapes)
@@ -64,7 +64,8 @@ internal static class PrfError
             for (var x = left; x <= right; x++)
             {
                 ref var across = ref columns[x - left];
-                var (pixel, height) = ((y * shape.Width) + x, flux * Envelope(across.Offset, down.Offset));
+                var pixel = (y * shape.Width) + x;
+                var height = flux * Envelope(across.Offset, down.Offset);
                 for (var j = Math.Max(0, -down.First); j < Math.Min(4, Nodes - down.First); j++)
                 {
                     for (var i = Math.Max(0, -across.First); i < Math.Min(4, Nodes - across.First); i++)
@@ -85,7 +86,7 @@ internal static class PrfError
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Envelope(double dx, double dy) => 2 * 0.052 * Math.Exp(-Math.Sqrt((dx * dx) + (dy * dy) + 0.16) / Scale);
 
-    private static double[] FindBrightening()
+    private static double[] FindFluxDirection()
     {
         var direction = new double[RowMatrix.Padded(Count)];
         var length = 0.0;
@@ -129,7 +130,9 @@ internal static class PrfError
         public Axis(double offset)
         {
             var node = (offset / Spacing) + (Nodes / 2);
-            (Offset, Core, First) = (offset, Math.Exp(-offset * offset / (2 * CoreVariance)), (int)Math.Floor(node) - 1);
+            Offset = offset;
+            Core = Math.Exp(-offset * offset / (2 * CoreVariance));
+            First = (int)Math.Floor(node) - 1;
             (Weights[0], Weights[1], Weights[2], Weights[3]) = CubicSpline.Weights(node - First - 1);
         }
     }

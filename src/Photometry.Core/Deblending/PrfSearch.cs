@@ -6,31 +6,31 @@ namespace Photometry.Core.Deblending;
 /// Decides how much of the light around the stars is companions and how much is the PRF's own error. It starts from both
 /// answers, settles each, and keeps the one with the greater Bayesian evidence.
 /// </summary>
-internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder finder, bool moveListed)
+internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFinder finder, bool fitOffset)
 {
     // The usual size of the mission PRF's error in units of PrfError, and how many measured shapes that belief is worth.
     private const double UsualError = 0.12;
-    private const double Belief = 4;
+    private const double PriorDegrees = 4;
     private const double LargestError = 1.5;
 
-    // The target's brightest pixel over the clutter. In a crowded field faint stars pass for a PRF's error, and a
+    // The target's brightest pixel over the confusion. In a crowded field faint stars pass for a PRF's error, and a
     // correction does harm; with too little contrast even before it, there is no need to try.
     private const double LeastContrast = 400;
     private const double LeastContrastToTry = 60;
     private const int MostInAClearField = 10;
 
-    // In a crowd, a target this far above the clutter is mended if companions right beside it hold this share of its light.
-    private const double LeastContrastToMend = 40;
-    private const double NotablePiece = 0.08;
-    private const int MendRounds = 3;
+    // In a crowd, a target this far above the confusion has its PRF corrected if companions right beside it hold this share of its light.
+    private const double LeastContrastInCrowd = 40;
+    private const double NotableFragments = 0.08;
+    private const int CrowdRounds = 3;
 
-    // Clutter within this factor of the least that there can be holds no stars to mislead, however faint the target.
+    // Confusion within this factor of the least that there can be holds no stars to mislead, however faint the target.
     private const double EmptyField = 2.5;
 
-    // A star is added only if it earns this much more than it costs, so that it is not dropped again at once.
+    // A star is added only if it lowers χ² by this much more than its penalty, so that it is not dropped again at once.
     private const double Margin = 2;
 
-    // In pixels. Two stars that share one's light both look needless, so only the weaker of a pair this close is dropped.
+    // In pixels. Two stars that share one's light both look insignificant, so only the weaker of a pair this close is dropped.
     private const double SharingDistance = 2.5;
 
     private readonly SharedPrfNoise noise = new(image);
@@ -38,76 +38,77 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     /// <param name="image">The image, without its hot pixels.</param>
     /// <param name="fitter">A fitter for its scenes.</param>
     /// <param name="finder">A finder for its stars.</param>
-    /// <param name="moveListed">Whether the WCS may be wrong.</param>
+    /// <param name="fitOffset">Whether the WCS may be wrong.</param>
     /// <param name="crowded">The scene that explains all the light by stars.</param>
-    /// <param name="clutter">The spread of what that scene leaves over, in e-/s.</param>
-    /// <returns>Null if the target does not stand far enough above the clutter for a PRF's error to be told from it.</returns>
-    public static SceneFit? Run(StillImage image, SceneFitter fitter, StarFinder finder, bool moveListed, Scene crowded, double clutter)
+    /// <param name="confusion">The spread of what that scene leaves over, in e-/s.</param>
+    /// <returns>Null if the target does not stand far enough above the confusion for a PRF's error to be told from it.</returns>
+    public static SceneFit? Run(StackedImage image, SceneFitter fitter, StarFinder finder, bool fitOffset, Scene crowded, double confusion)
     {
-        var (sparse, whole) = (Companions.Merged(crowded), Companions.Absorbing(crowded, Companions.Pieces(crowded)));
+        var sparse = Companions.Merged(crowded);
+        var whole = Companions.Absorbing(crowded, Companions.Fragments(crowded));
         var peak = image.Starlight([sparse.Target], image.Prf).Max();
-        var mayBeEmpty = clutter < 4 * EmptyField * image.LeastClutter && peak > 10 * clutter;
-        var mayBeCut = peak > LeastContrastToMend * clutter && whole.Target.Flux > (1 + NotablePiece) * crowded.Target.Flux;
-        var mayBeClear = (peak > LeastContrastToTry * clutter || mayBeEmpty) && sparse.Stars.Count <= MostInAClearField;
+        var mayBeEmpty = confusion < 4 * EmptyField * image.LeastConfusion && peak > 10 * confusion;
+        var mayBeCut = peak > LeastContrastInCrowd * confusion && whole.Target.Flux > (1 + NotableFragments) * crowded.Target.Flux;
+        var mayBeClear = (peak > LeastContrastToTry * confusion || mayBeEmpty) && sparse.Stars.Count <= MostInAClearField;
         if (!mayBeClear && !mayBeCut)
         {
             return null;
         }
 
-        var search = new PrfSearch(image, fitter, finder, moveListed);
-        var best = mayBeClear ? search.Settle(sparse, 1, clutter, rounds: 5, mostClutter: Math.Max(peak / LeastContrast, EmptyField * image.LeastClutter)) : null;
+        var search = new PrfSearch(image, fitter, finder, fitOffset);
+        var best = mayBeClear ? search.Converge(sparse, 1, confusion, rounds: 5, mostConfusion: Math.Max(peak / LeastContrast, EmptyField * image.LeastConfusion)) : null;
         if (best is null)
         {
-            return mayBeCut ? search.Mend(whole, clutter) : null;
+            return mayBeCut ? search.CorrectInCrowd(whole, confusion) : null;
         }
 
-        var other = sparse.Stars.Count < crowded.Stars.Count ? search.Settle(crowded, UsualError, best.Clutter, rounds: 3, mostClutter: double.PositiveInfinity) : best;
+        var other = sparse.Stars.Count < crowded.Stars.Count ? search.Converge(crowded, UsualError, best.Confusion, rounds: 3, mostConfusion: double.PositiveInfinity) : best;
         return (other?.Score < best.Score ? other : best).Fit;
     }
 
     /// <summary>
     /// In a crowd, lets the PRF's error account for the companions that were found right beside the target, and takes back
-    /// those that it cannot. The other stars all stay: the evidence cannot tell them from the clutter.
+    /// those that it cannot. The other stars all stay: the evidence cannot tell them from the confusion.
     /// </summary>
-    private SceneFit? Mend(Scene scene, double clutter)
+    private SceneFit? CorrectInCrowd(Scene scene, double confusion)
     {
         var size = 3 * UsualError;
         for (var round = 1; ; round++)
         {
-            if (!noise.SetUp(scene, size, clutter))
+            if (!noise.SetUp(scene, size, confusion))
             {
                 return null;
             }
 
-            scene = fitter.Improve(scene, noise, 2, moveListed).Scene;
-            var doubtful = Companions.Pieces(scene).FindAll(star => Companions.IsNeedless(star, scene));
-            scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1, moveListed).Scene : scene;
+            scene = fitter.Improve(scene, noise, 2, fitOffset).Scene;
+            var doubtful = Companions.Fragments(scene).FindAll(star => Companions.IsInsignificant(star, scene));
+            scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1, fitOffset).Scene : scene;
             var residual = image.Residual(scene);
             var correction = noise.Correction(residual);
-            if (round == MendRounds)
+            if (round == CrowdRounds)
             {
                 return new(image, scene, new CorrectedPrf(image.Prf, correction), size);
             }
 
             size = LikeliestSize(correction);
-            scene = WithFinds(scene, residual);
+            scene = WithDetections(scene, residual);
         }
     }
 
-    /// <summary>Refits the scene, the size of the PRF's error and the clutter in turn. Null if the clutter stays above the limit.</summary>
-    private Answer? Settle(Scene scene, double size, double clutter, int rounds, double mostClutter)
+    /// <summary>Refits the scene, the size of the PRF's error and the confusion in turn. Null if the confusion stays above the limit.</summary>
+    private Solution? Converge(Scene scene, double size, double confusion, int rounds, double mostConfusion)
     {
         for (var round = 1; ; round++)
         {
-            if (!noise.SetUp(scene, size, clutter))
+            if (!noise.SetUp(scene, size, confusion))
             {
                 return null;
             }
 
-            (scene, var cost) = fitter.Improve(scene, noise, 2, moveListed);
-            while (Thinned(scene) is { } thinner)
+            (scene, var cost) = fitter.Improve(scene, noise, 2, fitOffset);
+            while (Pruned(scene) is { } pruned)
             {
-                (scene, cost) = fitter.Improve(thinner, noise, 1, moveListed);
+                (scene, cost) = fitter.Improve(pruned, noise, 1, fitOffset);
             }
 
             var residual = image.Residual(scene);
@@ -115,38 +116,38 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
             if (round == rounds)
             {
                 var ratio = size * size / (UsualError * UsualError);
-                var score = cost + noise.LogDeterminant + (Belief * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.Sum(star => Companions.Surprise(star, scene));
-                return clutter > mostClutter ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size), clutter, score);
+                var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.Sum(star => Companions.Penalty(star, scene));
+                return confusion > mostConfusion ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size), confusion, score);
             }
 
             size = LikeliestSize(correction);
 
             // MacKay's update for the noise, overdone a little to settle sooner.
             var excess = noise.Weigh(residual).Sum(value => value * value) / Elementwise.Sum(noise.Weights);
-            clutter = Math.Max(image.LeastClutter, clutter * Math.Pow(excess, 0.7));
-            if (round > 1 && excess > 1 && clutter > 2 * mostClutter)
+            confusion = Math.Max(image.LeastConfusion, confusion * Math.Pow(excess, 0.7));
+            if (round > 1 && excess > 1 && confusion > 2 * mostConfusion)
             {
                 return null;
             }
 
-            scene = round > 1 && round >= rounds - 2 ? WithFinds(scene, residual) : scene;
+            scene = round > 1 && round >= rounds - 2 ? WithDetections(scene, residual) : scene;
         }
     }
 
     /// <summary>MacKay's update for the width of a prior.</summary>
     private double LikeliestSize(double[] correction) =>
-        Math.Min(Math.Sqrt((correction.Sum(value => value * value) + (Belief * UsualError * UsualError)) / (noise.MeasuredShapes + Belief)), LargestError);
+        Math.Min(Math.Sqrt((correction.Sum(value => value * value) + (PriorDegrees * UsualError * UsualError)) / (noise.MeasuredShapes + PriorDegrees)), LargestError);
 
-    private Scene WithFinds(Scene scene, double[] residual) => scene with
+    private Scene WithDetections(Scene scene, double[] residual) => scene with
     {
-        Stars = [.. scene.Stars, .. finder.Find(scene, residual, noise, star => star.Flux > 0 && Companions.Support(star) > Companions.Surprise(star, scene) + Margin)],
+        Stars = [.. scene.Stars, .. finder.Find(scene, residual, noise, star => star.Flux > 0 && Companions.DeltaChiSquare(star) > Companions.Penalty(star, scene) + Margin)],
     };
 
     /// <summary>The scene without the stars that the image does not need, or null if it needs them all.</summary>
-    private static Scene? Thinned(Scene scene)
+    private static Scene? Pruned(Scene scene)
     {
         var dropped = new List<SceneStar>();
-        foreach (var star in scene.Stars.Where(star => Companions.IsNeedless(star, scene)).OrderBy(Companions.Support))
+        foreach (var star in scene.Stars.Where(star => Companions.IsInsignificant(star, scene)).OrderBy(Companions.DeltaChiSquare))
         {
             if (!dropped.Exists(other => other.Position.DistanceTo(star.Position) < SharingDistance))
             {
@@ -158,7 +159,7 @@ internal sealed class PrfSearch(StillImage image, SceneFitter fitter, StarFinder
     }
 
     /// <param name="Fit">The scene and its PRF.</param>
-    /// <param name="Clutter">The spread of what they leave over, in e-/s.</param>
+    /// <param name="Confusion">The spread of what they leave over, in e-/s.</param>
     /// <param name="Score">−2 ln of the evidence, up to a constant.</param>
-    private sealed record Answer(SceneFit Fit, double Clutter, double Score);
+    private sealed record Solution(SceneFit Fit, double Confusion, double Score);
 }

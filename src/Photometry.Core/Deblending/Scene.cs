@@ -2,7 +2,7 @@ using Photometry.Core.Geometry;
 
 namespace Photometry.Core.Deblending;
 
-/// <summary>The stars and the sky of a still image. The first star is the target.</summary>
+/// <summary>The stars and the sky of a stacked image. The first star is the target.</summary>
 /// <param name="Sky">The light that is no star's.</param>
 /// <param name="Stars">The target and its neighbours.</param>
 internal sealed record Scene(SkyPlane Sky, IReadOnlyList<SceneStar> Stars)
@@ -11,7 +11,7 @@ internal sealed record Scene(SkyPlane Sky, IReadOnlyList<SceneStar> Stars)
 }
 
 /// <summary>A sky that is a plane, in e-/s a pixel.</summary>
-/// <param name="Level">At the target's listed place.</param>
+/// <param name="Level">At the target's nominal position.</param>
 /// <param name="SlopeX">The rise from one column to the next.</param>
 /// <param name="SlopeY">The rise from one row to the next.</param>
 internal readonly record struct SkyPlane(double Level, double SlopeX = 0, double SlopeY = 0);
@@ -19,12 +19,12 @@ internal readonly record struct SkyPlane(double Level, double SlopeX = 0, double
 /// <summary>A star as fitted.</summary>
 /// <param name="Position">Where it is.</param>
 /// <param name="Flux">Its whole flux, in e-/s.</param>
-/// <param name="Listing">What was known of it before; null for a star found in the image.</param>
+/// <param name="Known">What was known of it before; null for a star found in the image.</param>
 /// <param name="FluxError">The flux's error with all else free, in e-/s.</param>
-internal sealed record SceneStar(StampPosition Position, double Flux, ListedStar? Listing = null, double FluxError = double.NaN);
+internal sealed record SceneStar(StampPosition Position, double Flux, KnownStar? Known = null, double FluxError = double.NaN);
 
 /// <summary>A star known from a header or a catalogue. All such stars share the WCS's error, and so move together in a fit.</summary>
 /// <param name="Name">What it is called in the results.</param>
 /// <param name="Position">Where the WCS puts it.</param>
 /// <param name="Flux">What its magnitude implies, in e-/s; null if it has none.</param>
-internal sealed record ListedStar(string Name, StampPosition Position, double? Flux);
+internal sealed record KnownStar(string Name, StampPosition Position, double? Flux);

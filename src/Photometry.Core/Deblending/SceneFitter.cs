@@ -5,7 +5,7 @@ namespace Photometry.Core.Deblending;
 
 /// <summary>
 /// Adjusts a scene's sky, fluxes and positions to an image, by Levenberg-Marquardt steps. The unknowns are the sky's
-/// three, the WCS's offset, and then each star's flux, followed by its position if it is not listed.
+/// three, the WCS's offset, and then each star's flux, followed by its position if it is not a known one.
 /// </summary>
 internal sealed class SceneFitter
 {
@@ -31,11 +31,11 @@ internal sealed class SceneFitter
     private const double SlopeShare = 0.004;
 
     // In pixels.
-    private const double Nudge = 0.02;
+    private const double DifferenceStep = 0.02;
     private const double LongestMove = 0.5;
     private const double FurthestOffStamp = 3;
 
-    private readonly StillImage image;
+    private readonly StackedImage image;
     private readonly RowMatrix sky;
     private readonly RowMatrix jacobian;
     private readonly RowMatrix normal;
@@ -44,30 +44,36 @@ internal sealed class SceneFitter
     private readonly double[] moved;
     private readonly double slopeSpread;
     private double offsetSpread;
-    private bool hasMovedListed;
+    private bool hasFittedOffset;
 
-    public SceneFitter(StillImage image)
+    public SceneFitter(StackedImage image)
     {
-        (this.image, sky) = (image, image.SkyTemplates(new(3, image.Shape.PixelCount)));
+        this.image = image;
+        sky = image.SkyTemplates(new(3, image.Shape.PixelCount));
         var most = FirstStar + (3 * image.MaxStars);
-        (jacobian, normal, factor) = (new(most, image.Shape.PixelCount), new(most, most), new(most));
-        (drawn, moved) = (image.Blank(), image.Blank());
+        jacobian = new(most, image.Shape.PixelCount);
+        normal = new(most, most);
+        factor = new(most);
+        drawn = image.Blank();
+        moved = image.Blank();
         slopeSpread = SlopeShare * Math.Max(Math.Abs(image.DarkLevel), 50);
     }
 
     /// <summary>Takes up to <paramref name="steps"/> steps, and returns the scene with its errors, and its χ² with the priors'.</summary>
-    public (Scene Scene, double Cost) Improve(Scene scene, IImageNoise noise, int steps, bool moveListed)
+    public (Scene Scene, double Cost) Improve(Scene scene, IImageNoise noise, int steps, bool fitOffset)
     {
         var white = image.Blank();
         var damping = 1e-6;
-        var offset = Math.Max(scene.Target.Position.DistanceTo(scene.Target.Listing!.Position), hasMovedListed ? 0 : FirstOffset);
+        var offset = Math.Max(scene.Target.Position.DistanceTo(scene.Target.Known!.Position), hasFittedOffset ? 0 : FirstOffset);
         offsetSpread = Math.Sqrt(((OffsetDegrees * UsualOffset * UsualOffset) + (offset * offset)) / (OffsetDegrees + 2));
-        hasMovedListed |= moveListed;
+        hasFittedOffset |= fitOffset;
         var cost = Cost(scene, noise, white);
         for (var step = 0; step < steps; step++)
         {
-            var count = Differentiate(scene, noise, moveListed);
-            var (trial, trialCost, trialWhite) = (scene, double.PositiveInfinity, image.Blank());
+            var count = Differentiate(scene, noise, fitOffset);
+            var trial = scene;
+            var trialCost = double.PositiveInfinity;
+            var trialWhite = image.Blank();
             for (var attempt = 0; attempt < 5 && !(trialCost < cost + 0.01); attempt++)
             {
                 damping = attempt == 0 ? damping / 10 : Math.Max(10 * damping, 0.01);
@@ -105,31 +111,32 @@ internal sealed class SceneFitter
 
     private List<Prior> Priors(Scene scene)
     {
-        var (target, listed) = (scene.Target.Position, scene.Target.Listing!.Position);
+        var target = scene.Target.Position;
+        var known = scene.Target.Known!.Position;
         List<Prior> priors =
         [
             new(1, scene.Sky.SlopeX, slopeSpread), new(2, scene.Sky.SlopeY, slopeSpread),
-            new(OffsetX, target.X - listed.X, offsetSpread), new(OffsetY, target.Y - listed.Y, offsetSpread),
+            new(OffsetX, target.X - known.X, offsetSpread), new(OffsetY, target.Y - known.Y, offsetSpread),
         ];
         var index = FirstStar;
         foreach (var star in scene.Stars)
         {
-            // The spread follows a star that proves brighter than listed, so that a wrong magnitude cannot hold it down.
-            priors.Add(star.Listing?.Flux is { } flux ? new(index, star.Flux - flux, MagnitudeSpread * Math.Max(flux, star.Flux)) : new(index, 0, 1e9));
-            if (star.Listing is null)
+            // The spread follows a star that proves brighter than its catalogue says, so that a wrong magnitude cannot hold it down.
+            priors.Add(star.Known?.Flux is { } flux ? new(index, star.Flux - flux, MagnitudeSpread * Math.Max(flux, star.Flux)) : new(index, 0, 1e9));
+            if (star.Known is null)
             {
                 // These only hold back the position of a star too faint to say where it is.
                 priors.AddRange([new(index + 1, 0, 0.7), new(index + 2, 0, 0.7)]);
             }
 
-            index += star.Listing is null ? 3 : 1;
+            index += star.Known is null ? 3 : 1;
         }
 
         return priors;
     }
 
     /// <summary>Fills the whitened Jacobian, and returns the number of unknowns.</summary>
-    private int Differentiate(Scene scene, IImageNoise noise, bool moveListed)
+    private int Differentiate(Scene scene, IImageNoise noise, bool fitOffset)
     {
         var pixels = image.Shape.PixelCount;
         for (var term = 0; term < sky.Rows; term++)
@@ -137,26 +144,26 @@ internal sealed class SceneFitter
             noise.Whiten(sky[term], jacobian[term]);
         }
 
-        double[] listedX = image.Blank(), listedY = image.Blank();
+        double[] knownX = image.Blank(), knownY = image.Blank();
         var index = FirstStar;
         foreach (var star in scene.Stars)
         {
             image.Prf.Render(image.Shape, star.Position, drawn.AsSpan(0, pixels));
             noise.Whiten(drawn, jacobian[index++]);
-            if (star.Listing is null)
+            if (star.Known is null)
             {
-                noise.Whiten(AddSlope(star, Nudge, 0, image.Blank()), jacobian[index++]);
-                noise.Whiten(AddSlope(star, 0, Nudge, image.Blank()), jacobian[index++]);
+                noise.Whiten(AddSlope(star, DifferenceStep, 0, image.Blank()), jacobian[index++]);
+                noise.Whiten(AddSlope(star, 0, DifferenceStep, image.Blank()), jacobian[index++]);
             }
-            else if (moveListed)
+            else if (fitOffset)
             {
-                AddSlope(star, Nudge, 0, listedX);
-                AddSlope(star, 0, Nudge, listedY);
+                AddSlope(star, DifferenceStep, 0, knownX);
+                AddSlope(star, 0, DifferenceStep, knownY);
             }
         }
 
-        noise.Whiten(listedX, jacobian[OffsetX]);
-        noise.Whiten(listedY, jacobian[OffsetY]);
+        noise.Whiten(knownX, jacobian[OffsetX]);
+        noise.Whiten(knownY, jacobian[OffsetY]);
         return index;
     }
 
@@ -166,7 +173,7 @@ internal sealed class SceneFitter
         for (var pixel = 0; pixel < slope.Length; pixel++)
         {
             // A table's edge is a step, not a slope.
-            slope[pixel] += moved[pixel] * drawn[pixel] == 0 ? 0 : star.Flux / Nudge * (moved[pixel] - drawn[pixel]);
+            slope[pixel] += moved[pixel] * drawn[pixel] == 0 ? 0 : star.Flux / DifferenceStep * (moved[pixel] - drawn[pixel]);
         }
 
         return slope;
@@ -199,19 +206,19 @@ internal sealed class SceneFitter
 
     private SceneStar[] Move(Scene scene, double[] step)
     {
-        var listed = scene.Target.Listing!.Position;
-        var target = Toward(listed, scene.Target.Position.Offset(step[OffsetX], step[OffsetY]), MaxOffset);
+        var known = scene.Target.Known!.Position;
+        var target = Toward(known, scene.Target.Position.Offset(step[OffsetX], step[OffsetY]), MaxOffset);
         var stars = new SceneStar[scene.Stars.Count];
-        for (int i = 0, index = FirstStar; i < stars.Length; index += stars[i++].Listing is null ? 3 : 1)
+        for (int i = 0, index = FirstStar; i < stars.Length; index += stars[i++].Known is null ? 3 : 1)
         {
             var star = scene.Stars[i];
 
             // Only the target's flux may be negative.
             var flux = i == 0 ? star.Flux + step[index] : Math.Max(star.Flux + step[index], 0.1 * star.Flux);
-            var position = star.Listing is { } listing
-                ? listing.Position.Offset(target.X - listed.X, target.Y - listed.Y)
+            var position = star.Known is { } entry
+                ? entry.Position.Offset(target.X - known.X, target.Y - known.Y)
                 : Confine(Toward(star.Position, star.Position.Offset(step[index + 1], step[index + 2]), LongestMove), target);
-            stars[i] = new(position, flux, star.Listing, Math.Sqrt(factor.InverseDiagonal(index)));
+            stars[i] = new(position, flux, star.Known, Math.Sqrt(factor.InverseDiagonal(index)));
         }
 
         return stars;
@@ -226,8 +233,11 @@ internal sealed class SceneFitter
             Math.Clamp(place.Y, -FurthestOffStamp, image.Shape.Height - 1 + FurthestOffStamp));
     }
 
-    private static StampPosition Toward(StampPosition from, StampPosition to, double most) =>
-        from.DistanceTo(to) is var distance && distance > most ? Along(from, to, most / distance) : to;
+    private static StampPosition Toward(StampPosition from, StampPosition to, double most)
+    {
+        var distance = from.DistanceTo(to);
+        return distance > most ? Along(from, to, most / distance) : to;
+    }
 
     private static StampPosition Along(StampPosition from, StampPosition to, double share) => from.Offset(share * (to.X - from.X), share * (to.Y - from.Y));
 

@@ -6,7 +6,7 @@ namespace Photometry.Core.Deblending;
 /// Noise in which the PRF's error is the same for every star. That is what tells a wrong PRF from a companion: a
 /// companion stands beside one star only. The matrices are large, so one instance is set up again for each scene.
 /// </summary>
-internal sealed class SharedPrfNoise(StillImage image) : IImageNoise
+internal sealed class SharedPrfNoise(StackedImage image) : IImageNoise
 {
     // Stands for the infinite variance of a pixel that is left out.
     private const double LeftOut = 1e30;
@@ -30,14 +30,14 @@ internal sealed class SharedPrfNoise(StillImage image) : IImageNoise
 
     /// <param name="scene">The stars, which carry the PRF's error into the image.</param>
     /// <param name="size">The size of that error.</param>
-    /// <param name="clutter">The spread of what no scene describes, in e-/s.</param>
+    /// <param name="confusion">The spread of what no scene describes, in e-/s.</param>
     /// <returns>False if rounding has made the covariance singular, as absurd pixel values can.</returns>
-    public bool SetUp(Scene scene, double size, double clutter)
+    public bool SetUp(Scene scene, double size, double confusion)
     {
         Size = size;
-        DrawShapes(scene, clutter);
+        DrawShapes(scene, confusion);
         var light = image.Starlight(scene.Stars, image.Prf);
-        var floor = Math.Sqrt((clutter * clutter) + scene.Stars.Sum(star => Math.Pow(size * PrfError.Wings * star.Flux, 2)));
+        var floor = Math.Sqrt((confusion * confusion) + scene.Stars.Sum(star => Math.Pow(size * PrfError.Wings * star.Flux, 2)));
 
         // Pixels differ a little in sensitivity, and the shapes are too smooth for the finest part of an error.
         var share = 0.003 + (0.005 * size);
@@ -81,27 +81,27 @@ internal sealed class SharedPrfNoise(StillImage image) : IImageNoise
         return coefficients;
     }
 
-    private void DrawShapes(Scene scene, double clutter)
+    private void DrawShapes(Scene scene, double confusion)
     {
         shapes.Clear();
         foreach (var star in scene.Stars)
         {
-            // Below this a star's part of the error is lost in the clutter.
-            if (Size * star.Flux > 2 * clutter)
+            // Below this a star's part of the error is lost in the confusion.
+            if (Size * star.Flux > 2 * confusion)
             {
                 PrfError.AddShapes(image.Shape, star.Position, Size * star.Flux, shapes);
             }
         }
 
-        var brightening = PrfError.Brightening.Span;
+        var fluxDirection = PrfError.FluxDirection.Span;
         Span<double> gains = stackalloc double[pixels];
-        shapes.Project(brightening, gains);
+        shapes.Project(fluxDirection, gains);
         for (var pixel = 0; pixel < pixels; pixel++)
         {
             var row = shapes[pixel];
             for (var shape = 0; shape < row.Length; shape++)
             {
-                row[shape] -= gains[pixel] * brightening[shape];
+                row[shape] -= gains[pixel] * fluxDirection[shape];
             }
         }
     }

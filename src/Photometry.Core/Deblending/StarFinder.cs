@@ -11,15 +11,15 @@ internal sealed class StarFinder
     private const int Margin = 2;
     private const double RoundSeparation = 2.2;
 
-    // What is much fainter than the round's best find may be a piece of it, and waits for the next round.
+    // What is much fainter than the round's best find may be a fragment of it, and waits for the next round.
     private const double FaintestShare = 0.1;
 
     private static readonly StampShape Kernel = new((2 * Reach) + 1, (2 * Reach) + 1);
 
-    private readonly StillImage image;
+    private readonly StackedImage image;
     private readonly double[][] kernels = new double[4][];
 
-    public StarFinder(StillImage image)
+    public StarFinder(StackedImage image)
     {
         this.image = image;
         for (var phase = 0; phase < kernels.Length; phase++)
@@ -39,7 +39,8 @@ internal sealed class StarFinder
         var weighted = noise.Weigh(residual);
         var peaks = Filter(weighted, noise.Weights);
         var found = new List<SceneStar>();
-        var (tried, brightest) = (new List<SceneStar>(), 0.0);
+        var tried = new List<SceneStar>();
+        var brightest = 0.0;
         foreach (var (place, _) in peaks)
         {
             if (scene.Stars.Count + found.Count >= image.MaxStars)
@@ -87,7 +88,9 @@ internal sealed class StarFinder
         {
             for (var halfX = -2 * Margin; halfX <= 2 * (width - 1 + Margin); halfX++)
             {
-                var (kernel, left, top) = (kernels[(2 * (halfY & 1)) + (halfX & 1)], (halfX >> 1) - Reach, (halfY >> 1) - Reach);
+                var kernel = kernels[(2 * (halfY & 1)) + (halfX & 1)];
+                var left = (halfX >> 1) - Reach;
+                var top = (halfY >> 1) - Reach;
                 double signal = 0, information = 0;
                 for (var y = Math.Max(top, 0); y < Math.Min(top + Kernel.Height, height); y++)
                 {
@@ -106,7 +109,7 @@ internal sealed class StarFinder
             }
         }
 
-        peaks.Sort((a, b) => b.Support.CompareTo(a.Support));
+        peaks.Sort((a, b) => b.DeltaChiSquare.CompareTo(a.DeltaChiSquare));
         return peaks;
     }
 
@@ -126,5 +129,5 @@ internal sealed class StarFinder
         return (new(place, signal / information, null, 1 / Math.Sqrt(information)), most * signal / information);
     }
 
-    private sealed record Peak(StampPosition Place, double Support);
+    private sealed record Peak(StampPosition Place, double DeltaChiSquare);
 }

@@ -4,9 +4,9 @@ namespace Photometry.Core.Deblending;
 
 /// <summary>
 /// Builds a scene by adding stars, the brightest first, wherever light is left over. It allows each pixel 3% for the
-/// PRF's error, so with a PRF that is worse than that it makes up companions. <see cref="PrfSearch"/> mends those.
+/// PRF's error, so with a PRF that is worse than that it makes up companions. <see cref="PrfSearch"/> corrects those.
 /// </summary>
-internal sealed class StarSearch(StillImage image, SceneFitter fitter, StarFinder finder, bool moveListed)
+internal sealed class StarSearch(StackedImage image, SceneFitter fitter, StarFinder finder, bool fitOffset)
 {
     private const int MaxRounds = 8;
     private const int StepsPerRound = 4;
@@ -18,36 +18,36 @@ internal sealed class StarSearch(StillImage image, SceneFitter fitter, StarFinde
     private readonly HotPixels hotPixels = new(image);
 
     /// <returns>The scene; the spread of the light that it still leaves over, in e-/s; and the image less its hot pixels.</returns>
-    public (Scene Scene, double Clutter, StillImage Image) Run(IReadOnlyList<ListedStar> listed)
+    public (Scene Scene, double Confusion, StackedImage Image) Run(IReadOnlyList<KnownStar> known)
     {
-        var scene = new Scene(new(image.DarkLevel), [.. listed.Select(star => new SceneStar(star.Position, star.Flux ?? 0, star))]);
-        scene = fitter.Improve(scene, Weigh(scene, forgiving: false).Noise, 1, moveListed: false).Scene;
-        scene = fitter.Improve(scene, Weigh(scene, forgiving: true).Noise, 3, moveListed).Scene;
+        var scene = new Scene(new(image.DarkLevel), [.. known.Select(star => new SceneStar(star.Position, star.Flux ?? 0, star))]);
+        scene = fitter.Improve(scene, Weigh(scene, discountExcess: false).Noise, 1, fitOffset: false).Scene;
+        scene = fitter.Improve(scene, Weigh(scene, discountExcess: true).Noise, 3, fitOffset).Scene;
         for (var round = 0; round < MaxRounds; round++)
         {
-            var (noise, residual, _) = Weigh(scene, forgiving: false);
+            var (noise, residual, _) = Weigh(scene, discountExcess: false);
             var found = finder.Find(scene, residual, noise, star => star.Flux > LeastSignificance * star.FluxError);
             scene = scene with { Stars = [.. scene.Stars, .. found] };
-            scene = fitter.Improve(scene, Weigh(scene, forgiving: true).Noise, StepsPerRound, moveListed).Scene;
+            scene = fitter.Improve(scene, Weigh(scene, discountExcess: true).Noise, StepsPerRound, fitOffset).Scene;
             if (found.Count == 0)
             {
                 break;
             }
         }
 
-        var (last, _, clutter) = Weigh(scene, forgiving: false);
+        var (last, _, confusion) = Weigh(scene, discountExcess: false);
         var rates = image.Rates.ToArray();
         for (var pixel = 0; pixel < rates.Length; pixel++)
         {
             rates[pixel] = last.Weights[pixel] > 0 ? rates[pixel] : double.NaN;
         }
 
-        return (scene, clutter, image with { Rates = rates });
+        return (scene, confusion, image with { Rates = rates });
     }
 
     /// <param name="scene">The stars so far.</param>
-    /// <param name="forgiving">Whether to discount pixels with light to spare, which may be a star's that is not yet found.</param>
-    private (IndependentNoise Noise, double[] Residual, double Clutter) Weigh(Scene scene, bool forgiving)
+    /// <param name="discountExcess">Whether to discount pixels with light to spare, which may be a star's that is not yet found.</param>
+    private (IndependentNoise Noise, double[] Residual, double Confusion) Weigh(Scene scene, bool discountExcess)
     {
         var residual = image.Residual(scene);
         var rates = image.Rates.ToArray();
@@ -57,14 +57,15 @@ internal sealed class StarSearch(StillImage image, SceneFitter fitter, StarFinde
             sizes[pixel] = double.IsFinite(rates[pixel]) ? Math.Abs(residual[pixel]) : double.NaN;
         }
 
-        // Each star's three unknowns take up some of the clutter.
+        // Each star's three unknowns take up some of the confusion.
         var freedom = Math.Max(1 - (3.0 * scene.Stars.Count / rates.Length), 0.25);
-        var clutter = Math.Max(image.LeastClutter, Robust.SigmaPerMad * Robust.Median(sizes) / Math.Sqrt(freedom));
+        var confusion = Math.Max(image.LeastConfusion, Robust.SigmaPerMad * Robust.Median(sizes) / Math.Sqrt(freedom));
         var noise = new IndependentNoise(image, pixel =>
         {
-            var (light, spare) = (PrfAllowance * Math.Max(rates[pixel] - image.DarkLevel, 0), forgiving ? Math.Max(residual[pixel], 0) / 2 : 0);
-            return hotPixels.IsHot(pixel, residual, clutter) ? double.PositiveInfinity : Math.Sqrt((clutter * clutter) + (light * light) + (spare * spare));
+            var light = PrfAllowance * Math.Max(rates[pixel] - image.DarkLevel, 0);
+            var spare = discountExcess ? Math.Max(residual[pixel], 0) / 2 : 0;
+            return hotPixels.IsHot(pixel, residual, confusion) ? double.PositiveInfinity : Math.Sqrt((confusion * confusion) + (light * light) + (spare * spare));
         });
-        return (noise, residual, clutter);
+        return (noise, residual, confusion);
     }
 }

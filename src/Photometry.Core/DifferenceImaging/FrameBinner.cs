@@ -32,13 +32,15 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
         spoiled = 4 * BitOperations.PopCount(spoiled) > 3 * count ? 0 : spoiled;
         var sum = Slot(MaxFrames);
         sum.Clear();
-        var (days, cadences) = (0.0, 0);
+        var days = 0.0;
+        var cadences = 0;
         for (var i = 0; i < count; i++)
         {
             if ((spoiled & (1u << i)) == 0)
             {
                 var weight = series.CadencesIn(first + i);
-                (days, cadences) = (days + (weight * series.Days.Span[first + i]), cadences + weight);
+                days = days + (weight * series.Days.Span[first + i]);
+                cadences = cadences + weight;
 
                 // A running mean keeps the rounding error that of the frames' differences.
                 var frame = Slot(i);
@@ -67,7 +69,9 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
         var spoiled = 0u;
         for (var at = 0; at < vectors; at++)
         {
-            var (highest, second, whole) = (lowest, lowest, Vector<int>.AllBitsSet);
+            var highest = lowest;
+            var second = lowest;
+            var whole = Vector<int>.AllBitsSet;
             for (var i = 0; i < count; i++)
             {
                 var value = frames[(i * vectors) + at];

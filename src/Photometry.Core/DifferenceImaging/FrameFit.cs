@@ -14,7 +14,7 @@ internal sealed class FrameFit(int terms)
     /// <summary>χ² for each degree of freedom, against photon and read noise.</summary>
     public double ReducedChiSquare { get; set; }
 
-    /// <summary>The square of how far the stars are from where the guide has them, in px².</summary>
+    /// <summary>The square of how far the stars are from where the reference has them, in px².</summary>
     public double SquaredJump { get; set; }
 
     public bool LacksPixels { get; set; }

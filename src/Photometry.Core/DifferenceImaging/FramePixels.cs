@@ -14,7 +14,7 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
     private readonly RowMatrix images = scene.NewImages(6);
     private readonly float[] loaded = new float[RowMatrix.Padded(scene.Pixels)];
 
-    /// <summary>The guide's image at the frame's time.</summary>
+    /// <summary>The reference's image at the frame's time.</summary>
     public Span<double> Expected => images[0];
 
     /// <summary>The frame less that image.</summary>
@@ -24,7 +24,7 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
     public Span<double> Model => images[2];
 
     /// <summary>The share of its photon-noise weight that each pixel gets; 0 leaves it out.</summary>
-    public Span<double> Trust => images[3];
+    public Span<double> WeightFactors => images[3];
 
     /// <summary>Each pixel's inverse variance, as of the last <see cref="Compare"/>.</summary>
     public Span<double> Weights => images[4];
@@ -32,27 +32,27 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
     /// <summary>What is to be fitted next, times its weights.</summary>
     public Span<double> Weighted => images[5];
 
-    /// <summary>Takes a frame and interpolates its guide. True if the frame lacks a pixel that is trusted.</summary>
+    /// <summary>Takes a frame and interpolates its reference. True if the frame lacks a pixel that has weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Load(FrameSeries series, int frame, Guide guide, ReadOnlySpan<double> trust)
+    public bool Load(FrameSeries series, int frame, ReferenceFrames reference, ReadOnlySpan<double> weightFactors)
     {
         series[frame].CopyTo(loaded);
-        var (leftBin, rightBin, rightShare) = guide.PlaceOf(frame);
-        ref float left = ref guide.Image(leftBin)[0], right = ref guide.Image(rightBin)[0], rates = ref loaded[0];
-        ref double expected = ref Expected[0], change = ref Change[0], kept = ref Trust[0], model = ref Model[0];
+        var (leftBin, rightBin, rightShare) = reference.PlaceOf(frame);
+        ref float left = ref reference.Image(leftBin)[0], right = ref reference.Image(rightBin)[0], rates = ref loaded[0];
+        ref double expected = ref Expected[0], change = ref Change[0], kept = ref WeightFactors[0], model = ref Model[0];
         T share = T.Broadcast(rightShare), lost = default;
         for (var at = 0; at < loaded.Length; at += T.Count)
         {
             var from = T.Load(in left, at);
             var guess = T.MultiplyAdd(share, T.Load(in right, at) - from, from);
-            T difference = T.Load(in rates, at) - guess, trusted = T.Load(in trust[at], 0);
+            T difference = T.Load(in rates, at) - guess, effective = T.Load(in weightFactors[at], 0);
             var present = T.IsFinite(difference);
-            var used = T.GreaterThan(trusted, default);
+            var used = T.GreaterThan(effective, default);
             T.Store(T.Select(T.IsFinite(guess), guess, default), ref expected, at);
             T.Store(T.Select(present, T.Select(used, difference, default), default), ref change, at);
-            T.Store(T.Select(present, trusted, default), ref kept, at);
+            T.Store(T.Select(present, effective, default), ref kept, at);
             T.Store(default, ref model, at);
-            lost += T.Select(present, default, trusted);
+            lost += T.Select(present, default, effective);
         }
 
         return T.Any(T.GreaterThan(lost, default));
@@ -62,29 +62,29 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Comparison Compare(LinearFit fit, int cadences)
     {
-        ref double expected = ref Expected[0], change = ref Change[0], model = ref Model[0], trust = ref Trust[0];
+        ref double expected = ref Expected[0], change = ref Change[0], model = ref Model[0], weightFactors = ref WeightFactors[0];
         ref double weights = ref Weights[0], weighted = ref Weighted[0];
         ref var light = ref estimator == JointEstimator.Swls ? ref change : ref model;
-        ref double old = ref MemoryMarshal.GetReference(fit.Weights), unmasking = ref MemoryMarshal.GetReference(fit.Unmasking);
+        ref double old = ref MemoryMarshal.GetReference(fit.Weights), leaveOneOut = ref MemoryMarshal.GetReference(fit.LeaveOneOut);
         ref var sensitivity = ref MemoryMarshal.GetReference(fit.Sensitivity);
         T scale = T.Broadcast(cadences * noise.LiveSeconds), floor = T.Broadcast(Math.Max(noise.ReadVariance, 1) / noise.LiveSeconds);
-        T near = T.Broadcast(Comparison.NearShare), same = T.Broadcast(Comparison.SameShare), suspect = T.Broadcast(Outliers.LeastPixelTension);
+        T near = T.Broadcast(Comparison.NearShare), same = T.Broadcast(Comparison.SameShare), suspect = T.Broadcast(Outliers.LeastPixelGain);
         T chiSquare = default, misfit = default, gain = default, notNear = default, notSame = default, worst = default;
         for (var at = 0; at < loaded.Length; at += T.Count)
         {
             var photon = scale / (T.Max(T.Load(in expected, at) + T.Load(in light, at), default) + floor);
-            T trusted = T.Load(in trust, at), before = T.Load(in old, at), residual = T.Load(in change, at) - T.Load(in model, at);
-            var weight = trusted * photon;
+            T effective = T.Load(in weightFactors, at), before = T.Load(in old, at), residual = T.Load(in change, at) - T.Load(in model, at);
+            var weight = effective * photon;
             var pull = weight * residual;
             T.Store(weight, ref weights, at);
             T.Store(pull, ref weighted, at);
-            chiSquare += T.Select(T.GreaterThan(trusted, default), photon * residual * residual, default);
+            chiSquare += T.Select(T.GreaterThan(effective, default), photon * residual * residual, default);
             misfit = T.MultiplyAdd(pull, residual, misfit);
             gain = T.MultiplyAdd(weight - before, T.Load(in sensitivity, at), gain);
             var drift = T.Abs(weight - before);
             notNear = T.Max(notNear, drift - (near * before));
             notSame = T.Max(notSame, drift - (same * before));
-            worst = T.Max(worst, pull * residual * T.Load(in unmasking, at));
+            worst = T.Max(worst, pull * residual * T.Load(in leaveOneOut, at));
         }
 
         return new(

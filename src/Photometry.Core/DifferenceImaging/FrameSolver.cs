@@ -4,17 +4,17 @@ using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
-/// <summary>Fits each frame's change from its guide, by Fisher scoring. It allocates nothing for a frame.</summary>
+/// <summary>Fits each frame's change from its reference, by Fisher scoring. It allocates nothing for a frame.</summary>
 /// <param name="scene">The terms.</param>
 /// <param name="pixels">Where frames are loaded.</param>
-/// <param name="measureAll">Whether terms at rest get an unshrunk value too. It changes no other result.</param>
+/// <param name="measureAll">Whether inactive terms get an unregularised value too. It changes no other result.</param>
 internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels, bool measureAll)
     where T : struct, ILanes<T>
 {
     private const int MaxReweighings = 4;
-    private const int MaxRepairs = 12;
+    private const int MaxRejections = 12;
 
-    // In pixels, or px² of blur. Templates drawn further than this from the guide's pointing are drawn again.
+    // In pixels, or px² of blur. Templates drawn further than this from the reference's pointing are drawn again.
     private const double PointingSlack = 0.005;
 
     private readonly int count = scene.Count;
@@ -31,19 +31,19 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
 
     /// <summary>Fits every frame in turn. While <paramref name="take"/> runs, the pixels are still that frame's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(FrameSeries series, Guide guide, Habits habits, Action<int, FrameFit> take)
+    public void Run(FrameSeries series, ReferenceFrames reference, FramePriors priors, Action<int, FrameFit> take)
     {
-        steady.Forget();
+        steady.Invalidate();
         for (var frame = 0; frame < series.Count; frame++)
         {
-            result.LacksPixels = pixels.Load(series, frame, guide, habits.Trust.Span);
+            result.LacksPixels = pixels.Load(series, frame, reference, priors.WeightFactors.Span);
             result.RejectedPixels = 0;
-            Interpolate(guide, frame);
-            habits.Precisions.Span.CopyTo(Precisions);
+            Interpolate(reference, frame);
+            priors.Precisions.Span.CopyTo(Precisions);
             result.Solved = Solve(series.CadencesIn(frame), out var comparison);
             if (result.Solved is { } fit)
             {
-                Finish(fit, comparison, guide.NoiseShare);
+                Finish(fit, comparison, reference.NoiseShare);
             }
 
             take(frame, result);
@@ -51,11 +51,11 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Interpolate(Guide guide, int frame)
+    private void Interpolate(ReferenceFrames reference, int frame)
     {
-        var (leftBin, rightBin, rightShare) = guide.PlaceOf(frame);
+        var (leftBin, rightBin, rightShare) = reference.PlaceOf(frame);
         var state = result.State.All;
-        ref double left = ref guide.State(leftBin)[0], right = ref guide.State(rightBin)[0];
+        ref double left = ref reference.State(leftBin)[0], right = ref reference.State(rightBin)[0];
         var share = T.Broadcast(rightShare);
         for (var at = 0; at < state.Length; at += T.Count)
         {
@@ -64,7 +64,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         }
 
         // A mixture of two images has the stars nearer to where the brighter one has them.
-        ReadOnlySpan<double> before = guide.State(leftBin), after = guide.State(rightBin);
+        ReadOnlySpan<double> before = reference.State(leftBin), after = reference.State(rightBin);
         var (lightBefore, lightAfter) = (FrameState.LightOf(before), FrameState.LightOf(after));
         if (Math.Abs(lightAfter - lightBefore) > 0.02 * lightBefore && rightShare is > 0 and < 1)
         {
@@ -91,21 +91,28 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
             }
         }
 
-        for (int reweighings = 0, repairs = 0; ;)
+        for (int reweighings = 0, rejections = 0; ;)
         {
             Elementwise.Multiply(fit.Weights, pixels.Change, pixels.Weighted);
             Changes.Clear();
             fit.Step(pixels.Weighted, Changes);
             fit.Draw(Changes, pixels.Model);
             comparison = pixels.Compare(fit, cadences);
-            if (comparison.WeightsNear || reweighings++ >= MaxReweighings)
+            if (!comparison.WeightsNear && reweighings < MaxReweighings)
             {
-                if (repairs++ >= MaxRepairs || !Repair(fit, comparison))
+                reweighings++;
+            }
+            else
+            {
+                var changed = rejections < MaxRejections && RejectOrFree(fit, comparison);
+                if (!changed)
                 {
                     return fit;
                 }
 
-                (fit, reweighings) = (special, 0);
+                rejections++;
+                fit = special;
+                reweighings = 0;
             }
 
             if (!SetUp(fit))
@@ -128,20 +135,20 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         return moved;
     }
 
-    /// <summary>Draws the stars at the guide's pointing, and the pointing's templates at the frame's fluxes. That is exact for a product.</summary>
+    /// <summary>Draws the stars at the reference's pointing, and the pointing's templates at the frame's fluxes. That is exact for a product.</summary>
     private bool SetUp(LinearFit fit)
     {
-        Span<double> terms = vectors[2], guided = result.State.Terms;
+        Span<double> terms = vectors[2], referenceTerms = result.State.Terms;
         for (var term = 0; term < count; term++)
         {
-            terms[term] = guided[term] + (term is Term.Flux or >= Term.FirstNeighbour ? Changes[term] : 0);
+            terms[term] = referenceTerms[term] + (term is Term.Flux or >= Term.FirstNeighbour ? Changes[term] : 0);
         }
 
-        // Stars that have all but gone out cannot say where they are. What is left to explain then is the guide's own error.
-        var fading = 1 - (2 * Term.Light(terms) / Term.Light(guided));
+        // Stars that have all but gone out cannot say where they are. What is left to explain then is the reference's own error.
+        var fading = 1 - (2 * Term.Light(terms) / Term.Light(referenceTerms));
         for (var term = 0; fading > 0 && term < count; term++)
         {
-            terms[term] += fading * (guided[term] - terms[term]);
+            terms[term] += fading * (referenceTerms[term] - terms[term]);
         }
 
         return fit.SetUp(terms, pixels.Weights, Precisions);
@@ -149,19 +156,20 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
 
     /// <summary>Leaves out one pixel or frees one term, if the frame calls for it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Repair(LinearFit fit, in Comparison comparison)
+    private bool RejectOrFree(LinearFit fit, in Comparison comparison)
     {
-        // A term at rest that jumps raises χ², so only such frames need theirs worked out.
+        // An inactive term that jumps raises χ², so only such frames need theirs worked out.
         if (comparison.Misfit > fit.Freedom + (1.5 * Math.Sqrt(2 * fit.Freedom)))
         {
-            fit.MeasureResting(pixels.Weighted, Changes);
+            fit.MeasureInactive(pixels.Weighted, Changes);
         }
 
-        var (term, termTension) = Outliers.WorstTerm(fit, Changes);
-        var (pixel, pixelTension) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, Changes, pixels.Change, pixels.Model, pixels.Weights) : (-1, 0);
-        if (pixel >= 0 && pixelTension > termTension)
+        var (term, termGain) = Outliers.WorstTerm(fit, Changes);
+        var (pixel, pixelGain) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, Changes, pixels.Change, pixels.Model, pixels.Weights) : (-1, 0);
+        if (pixel >= 0 && pixelGain > termGain)
         {
-            (pixels.Trust[pixel], pixels.Weights[pixel]) = (0, 0);
+            pixels.WeightFactors[pixel] = 0;
+            pixels.Weights[pixel] = 0;
             result.RejectedPixels++;
             return true;
         }
@@ -171,7 +179,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
             return false;
         }
 
-        var size = 10 * Changes[term] * fit.Unshrinking[term];
+        var size = 10 * Changes[term] * fit.InverseShrinkage[term];
         Precisions[term] = Math.Max(1 / (size * size), Term.LeastPrecision(term));
         return true;
     }
@@ -187,16 +195,16 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
 
         if (measureAll)
         {
-            fit.MeasureResting(pixels.Weighted, changes);
+            fit.MeasureInactive(pixels.Weighted, changes);
         }
 
         var state = result.State;
-        ref double terms = ref state.Terms[0], unshrunk = ref state.Unshrunk[0];
+        ref double terms = ref state.Terms[0], unregularised = ref state.Unregularised[0];
         for (var at = 0; at < changes.Length; at += T.Count)
         {
             var change = T.Load(in changes[at], 0);
             T.Store(T.Load(in terms, at) + change, ref terms, at);
-            T.Store(T.MultiplyAdd(change, T.Load(in fit.Unshrinking[at], 0), T.Load(in unshrunk, at)), ref unshrunk, at);
+            T.Store(T.MultiplyAdd(change, T.Load(in fit.InverseShrinkage[at], 0), T.Load(in unregularised, at)), ref unregularised, at);
         }
 
         result.SquaredJump = (changes[Term.ShiftX] * changes[Term.ShiftX]) + (changes[Term.ShiftY] * changes[Term.ShiftY]);
@@ -204,7 +212,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         state.VarianceY = Math.Max(state.VarianceY, 0) + fit.Covariance[Term.ShiftY][Term.ShiftY];
         result.FluxVariance = fit.Covariance[Term.Flux][Term.Flux] - (comparison.WeightsNear ? comparison.VarianceGain : 0);
         var eventful = comparison.ChiSquare > 1.5 * fit.Freedom && changes[Term.Flux] * changes[Term.Flux] > 25 * result.FluxVariance;
-        var chiSquare = eventful ? Outliers.ForgivenChiSquare(changes, pixels.Change, pixels.Model, pixels.Weights, pixels.Trust) : comparison.ChiSquare;
+        var chiSquare = eventful ? Outliers.ChiSquareWithShapeError(changes, pixels.Change, pixels.Model, pixels.Weights, pixels.WeightFactors) : comparison.ChiSquare;
         result.ReducedChiSquare = fit.Freedom > 0.5 ? chiSquare / (fit.Freedom * noiseShare) : double.NaN;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class FrameState(int terms)
     public Span<double> Terms => values.AsSpan(0, stride);
 
     /// <summary>The value that each term would have without its own prior: noisier, but a change keeps its whole size.</summary>
-    public Span<double> Unshrunk => values.AsSpan(stride, stride);
+    public Span<double> Unregularised => values.AsSpan(stride, stride);
 
     /// <summary>The variance of the shift along a row, in px².</summary>
     public ref double VarianceX => ref values[2 * stride];

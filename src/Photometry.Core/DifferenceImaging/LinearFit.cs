@@ -9,8 +9,8 @@ namespace Photometry.Core.DifferenceImaging;
 /// </summary>
 internal sealed class LinearFit
 {
-    // A term whose prior decides all but this share of it is at rest: its change is taken to be zero without being worked out.
-    private const double RestingShare = 1e-4;
+    // A term whose prior decides all but this share of it is inactive: its change is taken to be zero without being worked out.
+    private const double InactiveShare = 1e-4;
 
     private readonly SceneTemplates scene;
     private readonly RowMatrix normal;
@@ -18,16 +18,21 @@ internal sealed class LinearFit
     private readonly RowMatrix perPixel;
     private readonly RowMatrix perTerm;
 
-    // Where each run of terms that are not at rest starts and ends.
+    // Where each run of active terms starts and ends.
     private readonly int[] runs;
     private int runEnds;
 
     public LinearFit(SceneTemplates scene)
     {
         this.scene = scene;
-        (Templates, Responses, perPixel) = (scene.NewImages(scene.Count), scene.NewImages(scene.Count), scene.NewImages(3));
-        (normal, Covariance, perTerm) = (NewTerms(scene.Count), NewTerms(scene.Count), NewTerms(5));
-        (factor, runs) = (new(scene.Count), new int[scene.Count + 1]);
+        Templates = scene.NewImages(scene.Count);
+        Responses = scene.NewImages(scene.Count);
+        perPixel = scene.NewImages(3);
+        normal = NewTerms(scene.Count);
+        Covariance = NewTerms(scene.Count);
+        perTerm = NewTerms(5);
+        factor = new(scene.Count);
+        runs = new int[scene.Count + 1];
 
         RowMatrix NewTerms(int rows) => new(rows, scene.Count, scene.Width);
     }
@@ -48,7 +53,7 @@ internal sealed class LinearFit
     public ReadOnlySpan<double> Weights => perPixel[0];
 
     /// <summary>1 / (1 − leverage): multiplies a pixel's residual to give the one it would have if it were left out of the fit.</summary>
-    public ReadOnlySpan<double> Unmasking => perPixel[1];
+    public ReadOnlySpan<double> LeaveOneOut => perPixel[1];
 
     /// <summary>How much the flux's variance falls as each pixel's weight rises.</summary>
     public ReadOnlySpan<double> Sensitivity => perPixel[2];
@@ -60,16 +65,16 @@ internal sealed class LinearFit
     public ReadOnlySpan<double> Precisions => perTerm[1];
 
     /// <summary>Multiplies a term's fitted change to give the one it would have without its own prior.</summary>
-    public ReadOnlySpan<double> Unshrinking => perTerm[2];
+    public ReadOnlySpan<double> InverseShrinkage => perTerm[2];
 
     /// <summary>Multiplies the square of a term's fitted change to give the χ² that freeing it would gain.</summary>
-    public ReadOnlySpan<double> Tension => perTerm[3];
+    public ReadOnlySpan<double> ChiSquareGain => perTerm[3];
 
     /// <summary>The number of pixels less the number of terms that they, and not the priors, decide.</summary>
     public double Freedom { get; private set; }
 
     /// <summary>Marks the fit as out of date.</summary>
-    public void Forget() => IsReady = false;
+    public void Invalidate() => IsReady = false;
 
     /// <summary>Sets the problem up. False if the pixels cannot separate flux from sky.</summary>
     public bool SetUp(ReadOnlySpan<double> terms, ReadOnlySpan<double> weights, ReadOnlySpan<double> precisions)
@@ -117,7 +122,7 @@ internal sealed class LinearFit
 
         for (var run = 1; run < runEnds; run += 2)
         {
-            changes[runs[run]..RestEnd(run)].Clear();
+            changes[runs[run]..InactiveEnd(run)].Clear();
         }
     }
 
@@ -132,13 +137,13 @@ internal sealed class LinearFit
         }
     }
 
-    /// <summary>Works out the tiny changes of the terms at rest after all, from the weighted residual, to be unshrunk or tested.</summary>
-    public void MeasureResting(ReadOnlySpan<double> weighted, Span<double> changes)
+    /// <summary>Works out the tiny changes of the inactive terms after all, from the weighted residual, to be unregularised or tested.</summary>
+    public void MeasureInactive(ReadOnlySpan<double> weighted, Span<double> changes)
     {
         for (var run = 1; run < runEnds; run += 2)
         {
-            Templates.Project(weighted, changes[runs[run]..RestEnd(run)], runs[run]);
-            for (var term = runs[run]; term < RestEnd(run); term++)
+            Templates.Project(weighted, changes[runs[run]..InactiveEnd(run)], runs[run]);
+            for (var term = runs[run]; term < InactiveEnd(run); term++)
             {
                 changes[term] *= Covariance[term][term];
             }
@@ -156,7 +161,7 @@ internal sealed class LinearFit
         }
     }
 
-    private int RestEnd(int run) => run + 1 < runEnds ? runs[run + 1] : scene.Count;
+    private int InactiveEnd(int run) => run + 1 < runEnds ? runs[run + 1] : scene.Count;
 
     private void DescribeTerms()
     {
@@ -167,7 +172,7 @@ internal sealed class LinearFit
             var measured = 1 - (Precisions[term] * Covariance[term][term]);
             perTerm[2][term] = measured > 1e-9 ? 1 / measured : 0;
             perTerm[3][term] = Precisions[term] * perTerm[2][term];
-            if (measured > RestingShare == (runEnds % 2 == 0))
+            if (measured > InactiveShare == (runEnds % 2 == 0))
             {
                 runs[runEnds++] = term;
             }

@@ -4,12 +4,12 @@ namespace Photometry.Core.DifferenceImaging;
 
 /// <summary>
 /// Finds what a frame's fit has most wrong: one pixel, as from a cosmic ray, or one term that has moved further than its
-/// prior allows, as when a neighbour flares. Tension is the χ² that leaving out the pixel, or freeing the term, would gain.
+/// prior allows, as when a neighbour flares. The gain is the χ² that leaving out the pixel, or freeing the term, would gain.
 /// </summary>
 internal static class Outliers
 {
-    public const double LeastPixelTension = 4.75 * 4.75;
-    public const double LeastTermTension = 4 * 4;
+    public const double LeastPixelGain = 4.75 * 4.75;
+    public const double LeastTermGain = 4 * 4;
 
     // A change in the stars may be drawn wrong by this share of itself, and by this share of the target's whole change in
     // any pixel. Without these a flare's brightest pixel would be taken for a cosmic ray.
@@ -17,58 +17,63 @@ internal static class Outliers
     private const double WingError = 0.04;
 
     /// <summary>A frame's χ² with each pixel allowed a third of those errors, so that a flare is not taken for a poor fit.</summary>
-    public static double ForgivenChiSquare(
-        ReadOnlySpan<double> changes, ReadOnlySpan<double> change, ReadOnlySpan<double> model, ReadOnlySpan<double> weights, ReadOnlySpan<double> trust)
+    public static double ChiSquareWithShapeError(
+        ReadOnlySpan<double> changes, ReadOnlySpan<double> change, ReadOnlySpan<double> model, ReadOnlySpan<double> weights, ReadOnlySpan<double> weightFactors)
     {
         var chiSquare = 0.0;
         for (var pixel = 0; pixel < change.Length; pixel++)
         {
             var allowance = Allowance(model[pixel] - changes[Term.Sky], changes[Term.Flux]) / 3;
-            chiSquare += trust[pixel] > 0 ? Math.Pow(change[pixel] - model[pixel], 2) / ((trust[pixel] / weights[pixel]) + (allowance * allowance)) : 0;
+            chiSquare += weightFactors[pixel] > 0 ? Math.Pow(change[pixel] - model[pixel], 2) / ((weightFactors[pixel] / weights[pixel]) + (allowance * allowance)) : 0;
         }
 
         return chiSquare;
     }
 
-    /// <summary>The term in most tension, or −1 if none is in enough.</summary>
+    /// <summary>The term of greatest gain, or −1 if none gains enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (int Term, double Tension) WorstTerm(LinearFit fit, ReadOnlySpan<double> changes)
+    public static (int Term, double ChiSquareGain) WorstTerm(LinearFit fit, ReadOnlySpan<double> changes)
     {
-        var (worst, most) = (-1, LeastTermTension);
-        var tensions = fit.Tension;
+        var worst = -1;
+        var most = LeastTermGain;
+        var gains = fit.ChiSquareGain;
         for (var term = Term.Sky; term < changes.Length; term++)
         {
-            if (changes[term] * changes[term] * tensions[term] is var tension && tension > most)
+            var gain = changes[term] * changes[term] * gains[term];
+            if (gain > most)
             {
-                (worst, most) = (term, tension);
+                worst = term;
+                most = gain;
             }
         }
 
         return (worst, most);
     }
 
-    /// <summary>The pixel in most tension that no change in the stars can excuse, or −1.</summary>
+    /// <summary>The pixel of greatest gain that no change in the stars can excuse, or −1.</summary>
     /// <param name="fit">The fit that was used.</param>
     /// <param name="changes">The terms' fitted changes.</param>
     /// <param name="change">The frame's change.</param>
     /// <param name="model">Its fitted part.</param>
     /// <param name="weights">The pixels' weights.</param>
-    public static (int Pixel, double Tension) WorstPixel(
+    public static (int Pixel, double ChiSquareGain) WorstPixel(
         LinearFit fit, ReadOnlySpan<double> changes, ReadOnlySpan<double> change, ReadOnlySpan<double> model, ReadOnlySpan<double> weights)
     {
-        var (worst, most) = (-1, LeastPixelTension);
+        var worst = -1;
+        var most = LeastPixelGain;
         for (var pixel = 0; pixel < change.Length; pixel++)
         {
             // Everything is judged by the fit that the other pixels give.
             var residual = change[pixel] - model[pixel];
-            var excess = residual * fit.Unmasking[pixel];
-            var tension = weights[pixel] * residual * excess;
-            if (tension > most)
+            var excess = residual * fit.LeaveOneOut[pixel];
+            var gain = weights[pixel] * residual * excess;
+            if (gain > most)
             {
                 var pull = fit.Weights[pixel] * excess;
-                var (flux, sky) = (changes[Term.Flux] - (pull * fit.Responses[Term.Flux][pixel]), changes[Term.Sky] - (pull * fit.Responses[Term.Sky][pixel]));
+                var flux = changes[Term.Flux] - (pull * fit.Responses[Term.Flux][pixel]);
+                var sky = changes[Term.Sky] - (pull * fit.Responses[Term.Sky][pixel]);
                 var allowance = Allowance(change[pixel] - excess - sky, flux);
-                (worst, most) = excess * excess * (1 - (LeastPixelTension / tension)) > allowance * allowance ? (pixel, tension) : (worst, most);
+                (worst, most) = excess * excess * (1 - (LeastPixelGain / gain)) > allowance * allowance ? (pixel, gain) : (worst, most);
             }
         }
 

@@ -20,9 +20,10 @@ internal static class PixelScatter
     /// The frames without a spike. The fit spreads a cosmic ray over all the pixels, and one may strike every other frame,
     /// so spikes are judged by the scatter of the third of the frames that fit best.
     /// </summary>
-    public static List<int> CalmFrames(RowMatrix squares, int frames, double[] weights)
+    public static List<int> SpikeFreeFrames(RowMatrix squares, int frames, double[] weights)
     {
-        var (work, misfits) = (new double[weights.Length], new double[frames]);
+        var work = new double[weights.Length];
+        var misfits = new double[frames];
         for (var frame = 0; frame < frames; frame++)
         {
             Elementwise.Multiply(squares[frame], weights, work);
@@ -36,17 +37,17 @@ internal static class PixelScatter
             variances[pixel] = weights[pixel] > 0 ? 1 / Math.Max(variances[pixel], 1 / weights[pixel]) : 0;
         }
 
-        var calm = new List<int>();
+        var spikeFree = new List<int>();
         for (var frame = 0; frame < frames; frame++)
         {
             Elementwise.Multiply(squares[frame], variances, work);
             if (!(misfits[frame] > limit && Elementwise.AnyAbove(work, SpikeVariances)))
             {
-                calm.Add(frame);
+                spikeFree.Add(frame);
             }
         }
 
-        return calm;
+        return spikeFree;
     }
 
     /// <summary>The share of its weight that each pixel keeps: less for a flickering hot pixel, or where the templates are imperfect.</summary>
@@ -55,7 +56,7 @@ internal static class PixelScatter
     /// <param name="weights">The pixels' weights.</param>
     /// <param name="starlight">The stars' light in each pixel. The templates' errors, which rule in bins, grow with it.</param>
     /// <param name="singleCadences">Whether the frames are cadences and not bins.</param>
-    public static double[] Trust(RowMatrix squares, List<int> frames, double[] weights, double[] starlight, bool singleCadences)
+    public static double[] WeightFactors(RowMatrix squares, List<int> frames, double[] weights, double[] starlight, bool singleCadences)
     {
         var variances = frames.Count < LeastFrames ? new double[weights.Length] : CappedMeans(squares, frames, weights);
         var excesses = new double[weights.Length];
@@ -68,14 +69,14 @@ internal static class PixelScatter
         // templates' errors vary a lot from pixel to pixel, and following them closely would bend the flux's response.
         var shared = Math.Max(Robust.Median(excesses), 0);
         var margin = (singleCadences ? 1 : 4) * (1 + (2 * Math.Sqrt(2.0 / frames.Count)));
-        var trust = new double[weights.Length];
+        var weightFactors = new double[weights.Length];
         for (var pixel = 0; pixel < weights.Length; pixel++)
         {
             var expected = (1 / weights[pixel]) + (shared * Scale(pixel));
-            trust[pixel] = weights[pixel] > 0 ? 1 / (weights[pixel] * (expected + Math.Max(variances[pixel] - (margin * expected), 0))) : 0;
+            weightFactors[pixel] = weights[pixel] > 0 ? 1 / (weights[pixel] * (expected + Math.Max(variances[pixel] - (margin * expected), 0))) : 0;
         }
 
-        return trust;
+        return weightFactors;
 
         // In single cadences a shared excess is the sky's or the detector's, and so the same in every pixel.
         double Scale(int pixel) => singleCadences ? 1 : starlight[pixel];

@@ -25,8 +25,8 @@ internal sealed class SceneTemplates
     private readonly List<int> stars;
     private readonly StarDerivatives?[] pointings = new StarDerivatives[((2 * Steps) + 1) * ((2 * Steps) + 1)];
     private readonly RowMatrix sky;
-    private readonly RowMatrix clutterSlopes;
-    private readonly double[] stillLight;
+    private readonly RowMatrix residualSlopes;
+    private readonly double[] stackLight;
 
     /// <param name="fit">The scene that the frames depart from.</param>
     /// <param name="followPointing">False fixes the stars' places.</param>
@@ -34,18 +34,25 @@ internal sealed class SceneTemplates
     public SceneTemplates(SceneFit fit, bool followPointing, VectorWidth width)
     {
         var scene = fit.Scene;
-        (this.fit, this.followPointing, Width) = (fit, followPointing, width);
+        this.fit = fit;
+        this.followPointing = followPointing;
+        Width = width;
         stars = [.. Enumerable.Range(0, scene.Stars.Count).Where(i => i == 0 || scene.Stars[i].Position.DistanceTo(scene.Target.Position) >= LeastSeparation)];
-        (sky, clutterSlopes, Amendments, stillLight) = (fit.Image.SkyTemplates(NewImages(3)), DrawClutterSlopes(), NewImages(2), fit.Image.Starlight(scene.Stars, fit.Prf));
+        sky = fit.Image.SkyTemplates(NewImages(3));
+        residualSlopes = DrawResidualSlopes();
+        ShiftCalibration = NewImages(2);
+        stackLight = fit.Image.Starlight(scene.Stars, fit.Prf);
 
-        var still = new double[RowMatrix.Padded(Count)];
-        (still[Term.Sky], still[Term.SlopeX], still[Term.SlopeY]) = (scene.Sky.Level, scene.Sky.SlopeX, scene.Sky.SlopeY);
+        var stack = new double[RowMatrix.Padded(Count)];
+        stack[Term.Sky] = scene.Sky.Level;
+        stack[Term.SlopeX] = scene.Sky.SlopeX;
+        stack[Term.SlopeY] = scene.Sky.SlopeY;
         for (var slot = 0; slot < stars.Count; slot++)
         {
-            still[TermOf(slot)] = scene.Stars[stars[slot]].Flux;
+            stack[TermOf(slot)] = scene.Stars[stars[slot]].Flux;
         }
 
-        Still = still;
+        Stacked = stack;
     }
 
     /// <summary>The scene's stars that have a term, in the order of their terms: the target first.</summary>
@@ -59,13 +66,13 @@ internal sealed class SceneTemplates
     public VectorWidth Width { get; }
 
     /// <summary>Images to add to the templates of the two shifts, in proportion to the stars' light.</summary>
-    public RowMatrix Amendments { get; }
+    public RowMatrix ShiftCalibration { get; }
 
-    /// <summary>Whether <see cref="Amendments"/> are added.</summary>
-    public bool Amended { get; set; }
+    /// <summary>Whether <see cref="ShiftCalibration"/> are added.</summary>
+    public bool Calibrated { get; set; }
 
-    /// <summary>The terms of the still image, padded.</summary>
-    public ReadOnlyMemory<double> Still { get; }
+    /// <summary>The terms of the stacked image, padded.</summary>
+    public ReadOnlyMemory<double> Stacked { get; }
 
     /// <summary>The term for the flux of an entry of <see cref="Stars"/>.</summary>
     public static int TermOf(int slot) => slot == 0 ? Term.Flux : Term.FirstNeighbour + slot - 1;
@@ -100,8 +107,8 @@ internal sealed class SceneTemplates
         {
             var shift = templates[Term.ShiftX + axis];
             templates.Accumulate(axis == 0 ? [dx, 0, dy] : [0, dy, dx], shift, Term.FirstBlur);
-            clutterSlopes.Accumulate([1], shift, axis);
-            Amendments.Accumulate([Amended ? Math.Min(Term.Light(terms) / Term.Light(Still.Span), 2) : 0], shift, axis);
+            residualSlopes.Accumulate([1], shift, axis);
+            ShiftCalibration.Accumulate([Calibrated ? Math.Min(Term.Light(terms) / Term.Light(Stacked.Span), 2) : 0], shift, axis);
         }
 
         for (var term = 0; term < sky.Rows; term++)
@@ -112,26 +119,28 @@ internal sealed class SceneTemplates
         static int Nearest(double shift) => (int)Math.Clamp(Math.Round(shift / PointingStep), -Steps, Steps);
     }
 
-    /// <summary>What the still image gains when the stars move, in e-/s: drawn anew, not expanded.</summary>
+    /// <summary>What the stacked image gains when the stars move, in e-/s: drawn anew, not expanded.</summary>
     public double[] Moved(double dx, double dy)
     {
         var gain = fit.Image.Starlight(fit.Scene.Stars.Select(star => star with { Position = star.Position.Offset(dx, dy) }), fit.Prf);
-        Elementwise.AddScaled(stillLight, -1, gain);
-        clutterSlopes.Accumulate([dx, dy], gain);
+        Elementwise.AddScaled(stackLight, -1, gain);
+        residualSlopes.Accumulate([dx, dy], gain);
         return gain;
     }
 
     /// <summary>Light that no fitted star explains is mostly fainter stars', and moves with the rest.</summary>
-    private RowMatrix DrawClutterSlopes()
+    private RowMatrix DrawResidualSlopes()
     {
         // A central difference reads the slope of so sharp an image about this much too low.
         const double Gain = 1.3;
-        var (slopes, clutter, (width, height)) = (NewImages(2), fit.Residual(), fit.Image.Shape);
+        var slopes = NewImages(2);
+        var confusion = fit.Residual();
+        var (width, height) = fit.Image.Shape;
         for (var pixel = 0; pixel < Pixels; pixel++)
         {
             var (y, x) = Math.DivRem(pixel, width);
-            slopes[0][pixel] = Gain * ((x > 0 ? clutter[pixel - 1] : 0) - (x < width - 1 ? clutter[pixel + 1] : 0)) / 2;
-            slopes[1][pixel] = Gain * ((y > 0 ? clutter[pixel - width] : 0) - (y < height - 1 ? clutter[pixel + width] : 0)) / 2;
+            slopes[0][pixel] = Gain * ((x > 0 ? confusion[pixel - 1] : 0) - (x < width - 1 ? confusion[pixel + 1] : 0)) / 2;
+            slopes[1][pixel] = Gain * ((y > 0 ? confusion[pixel - width] : 0) - (y < height - 1 ? confusion[pixel + width] : 0)) / 2;
         }
 
         return slopes;

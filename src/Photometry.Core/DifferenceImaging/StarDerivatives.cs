@@ -11,7 +11,7 @@ internal sealed class StarDerivatives
     private const int RowsPerStar = 1 + Term.Motions;
 
     // In pixels. Real stars move more smoothly than the mission's tables, whose roughness a narrower difference would copy.
-    private const double Nudge = 0.25;
+    private const double DifferenceStep = 0.25;
 
     // Each varying star's shares and their derivatives, and last the same for the light of all the steady stars together.
     private readonly RowMatrix byStar;
@@ -28,10 +28,12 @@ internal sealed class StarDerivatives
     public StarDerivatives(SceneFit fit, List<int> varying, double dx, double dy, VectorWidth width)
     {
         slots = varying.Count + 1;
-        (byStar, byMotion) = (new(slots * RowsPerStar, fit.Image.Shape.PixelCount, width), new(Term.Motions * slots, fit.Image.Shape.PixelCount, width));
+        byStar = new(slots * RowsPerStar, fit.Image.Shape.PixelCount, width);
+        byMotion = new(Term.Motions * slots, fit.Image.Shape.PixelCount, width);
         for (var i = 0; i < fit.Scene.Stars.Count; i++)
         {
-            var (star, slot) = (fit.Scene.Stars[i], varying.IndexOf(i));
+            var star = fit.Scene.Stars[i];
+            var slot = varying.IndexOf(i);
             Add(fit, star.Position.Offset(dx, dy), slot < 0 ? star.Flux : 1, (slot < 0 ? slots - 1 : slot) * RowsPerStar);
         }
 
@@ -50,19 +52,24 @@ internal sealed class StarDerivatives
     private void Add(SceneFit fit, StampPosition star, double flux, int row)
     {
         var pixels = byStar.Columns;
-        ReadOnlySpan<(int X, int Y)> nudges = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)];
-        Span<double> drawn = stackalloc double[nudges.Length * pixels];
-        for (var i = 0; i < nudges.Length; i++)
+        ReadOnlySpan<(int X, int Y)> offsets = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)];
+        Span<double> drawn = stackalloc double[offsets.Length * pixels];
+        for (var i = 0; i < offsets.Length; i++)
         {
-            fit.Prf.Render(fit.Image.Shape, star.Offset(nudges[i].X * Nudge, nudges[i].Y * Nudge), drawn.Slice(i * pixels, pixels));
+            fit.Prf.Render(fit.Image.Shape, star.Offset(offsets[i].X * DifferenceStep, offsets[i].Y * DifferenceStep), drawn.Slice(i * pixels, pixels));
         }
 
         Span<double> shares = byStar[row], x = byStar[row + 1], y = byStar[row + 2], xx = byStar[row + 3], yy = byStar[row + 4], xy = byStar[row + 5];
-        var (slope, curvature) = (flux / (2 * Nudge), flux / (Nudge * Nudge));
+        var slope = flux / (2 * DifferenceStep);
+        var curvature = flux / (DifferenceStep * DifferenceStep);
         for (var pixel = 0; pixel < pixels; pixel++)
         {
-            var (here, right, left) = (drawn[pixel], drawn[pixels + pixel], drawn[(2 * pixels) + pixel]);
-            var (up, down, diagonal) = (drawn[(3 * pixels) + pixel], drawn[(4 * pixels) + pixel], drawn[(5 * pixels) + pixel] + drawn[(6 * pixels) + pixel]);
+            var here = drawn[pixel];
+            var right = drawn[pixels + pixel];
+            var left = drawn[(2 * pixels) + pixel];
+            var up = drawn[(3 * pixels) + pixel];
+            var down = drawn[(4 * pixels) + pixel];
+            var diagonal = drawn[(5 * pixels) + pixel] + drawn[(6 * pixels) + pixel];
             shares[pixel] += flux * here;
 
             // A table's edge is a step, not a slope.

@@ -13,14 +13,14 @@ internal static class TermPriors
     // A prior's variance is at least this share of the term's own noise, which costs the flux nothing measurable.
     private const double LeastShare = 0.01;
 
-    // A term at rest has so little variance and bearing that the flux's variance gains under 0.2% from ignoring it.
+    // An inactive term moves so little, and bears so little on the flux, that the flux's variance gains under 0.2% from ignoring it.
     private const double QuietShare = 0.15;
-    private const double SlightBearing = 0.01;
+    private const double SlightVarianceShare = 0.01;
 
     /// <param name="information">The Fisher matrix of a usual frame, as an upper triangle. Flux and sky must be separable.</param>
     /// <param name="moments">The mean product of each two terms' scores, as an upper triangle.</param>
     /// <returns>Each term's inverse variance, padded.</returns>
-    public static double[] Learn(RowMatrix information, RowMatrix moments)
+    public static double[] Estimate(RowMatrix information, RowMatrix moments)
     {
         var count = information.Rows;
         var precisions = new double[information.Stride];
@@ -34,7 +34,9 @@ internal static class TermPriors
             }
         }
 
-        var (normal, covariance, factor) = (new RowMatrix(count, count), new RowMatrix(count, count), new InverseFactor(count));
+        var normal = new RowMatrix(count, count);
+        var covariance = new RowMatrix(count, count);
+        var factor = new InverseFactor(count);
         for (var sweep = 0; sweep < Sweeps; sweep++)
         {
             for (var term = 0; term < count; term++)
@@ -60,22 +62,23 @@ internal static class TermPriors
     }
 
     /// <summary>
-    /// Puts to rest each term that is hardly seen to move and hardly bears on the flux, such as a quiet star across the
+    /// Makes inactive each term that is hardly seen to move and hardly bears on the flux, such as a quiet star across the
     /// stamp. It then costs no time until a frame shows it jumping.
     /// </summary>
     /// <param name="fit">A fit with the learned priors.</param>
     /// <param name="precisions">Those priors, to be narrowed.</param>
-    public static void Rest(LinearFit fit, double[] precisions)
+    public static void Deactivate(LinearFit fit, double[] precisions)
     {
         var flux = fit.Covariance[Term.Flux];
         for (var term = Term.SlopeX; term < fit.Covariance.Rows; term++)
         {
             // The share of the flux's variance that leaving the term free would add.
-            var (unshrinking, variance) = (fit.Unshrinking[term], fit.Covariance[term][term]);
-            var bearing = flux[term] * flux[term] * unshrinking / (flux[Term.Flux] * variance);
-            if (unshrinking > 1 / QuietShare && bearing < SlightBearing)
+            var inverseShrinkage = fit.InverseShrinkage[term];
+            var variance = fit.Covariance[term][term];
+            var varianceShare = flux[term] * flux[term] * inverseShrinkage / (flux[Term.Flux] * variance);
+            if (inverseShrinkage > 1 / QuietShare && varianceShare < SlightVarianceShare)
             {
-                precisions[term] = 1e6 / (variance * unshrinking);
+                precisions[term] = 1e6 / (variance * inverseShrinkage);
             }
         }
     }

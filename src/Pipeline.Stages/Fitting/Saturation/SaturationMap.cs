@@ -58,7 +58,8 @@ internal sealed record SaturationMap(int[] Trail, bool[] Spoiled)
         unvisited[seed] = false;
         for (var i = 0; i < patch.Count; i++)
         {
-            var (pixel, x) = (patch[i], patch[i] % shape.Width);
+            var pixel = patch[i];
+            var x = patch[i] % shape.Width;
             foreach (var next in (ReadOnlySpan<int>)[pixel - shape.Width, pixel + shape.Width, x > 0 ? pixel - 1 : -1, x < shape.Width - 1 ? pixel + 1 : -1])
             {
                 if (next >= 0 && next < unvisited.Length && unvisited[next])

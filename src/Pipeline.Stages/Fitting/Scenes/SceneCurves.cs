@@ -22,7 +22,10 @@ internal sealed class SceneCurves
 
     public SceneCurves(Timeline timeline, SceneTemplates templates, StampPosition target, bool moving, bool keepNeighbours)
     {
-        (this.timeline, this.target, this.moving, curve) = (timeline, target, moving, new(timeline));
+        this.timeline = timeline;
+        this.target = target;
+        this.moving = moving;
+        curve = new(timeline);
         neighbours = keepNeighbours ? [.. templates.Stars.Skip(1).Select(star => (star, timeline.EmptySeries(), timeline.EmptySeries()))] : [];
     }
 
@@ -45,8 +48,9 @@ internal sealed class SceneCurves
             return;
         }
 
-        (curve.Flux[row], curve.FluxError[row]) = (terms[Term.Flux], Math.Sqrt(fit.FluxVariance));
-        (curve.Sky[row], curve.SkyError[row]) = Unshrunk(fit, solved, Term.Sky);
+        curve.Flux[row] = terms[Term.Flux];
+        curve.FluxError[row] = Math.Sqrt(fit.FluxVariance);
+        (curve.Sky[row], curve.SkyError[row]) = Unregularised(fit, solved, Term.Sky);
         curve.ReducedChiSquare[row] = fit.ReducedChiSquare;
         var (dx, dy) = (terms[Term.ShiftX], terms[Term.ShiftY]);
         (curve.X[row], curve.Y[row]) = (target.X + dx, target.Y + dy);
@@ -64,12 +68,12 @@ internal sealed class SceneCurves
         curve.Flags[row] |= fit.SquaredJump > LongestJump * LongestJump || fit.RejectedPixels > MostRejected ? FitFlags.PoorFit : 0;
         for (var i = 0; i < neighbours.Length; i++)
         {
-            (neighbours[i].Flux[row], neighbours[i].Error[row]) = Unshrunk(fit, solved, Term.FirstNeighbour + i);
+            (neighbours[i].Flux[row], neighbours[i].Error[row]) = Unregularised(fit, solved, Term.FirstNeighbour + i);
         }
     }
 
     /// <summary>A term as this frame alone measures it, so that its curve is no more smoothed than the target's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (double Value, double Error) Unshrunk(FrameFit fit, LinearFit solved, int term) =>
-        solved.Unshrinking[term] is > 0 and var factor ? (fit.State.Unshrunk[term], Math.Sqrt(solved.Covariance[term][term] * factor)) : (double.NaN, double.NaN);
+    private static (double Value, double Error) Unregularised(FrameFit fit, LinearFit solved, int term) =>
+        solved.InverseShrinkage[term] is > 0 and var factor ? (fit.State.Unregularised[term], Math.Sqrt(solved.Covariance[term][term] * factor)) : (double.NaN, double.NaN);
 }

@@ -29,7 +29,8 @@ internal sealed class SceneDiagnostics
     public SceneDiagnostics(SceneFit fit, double[] median)
     {
         this.fit = fit;
-        var (image, target) = (fit.Image, fit.Scene.Target);
+        var image = fit.Image;
+        var target = fit.Scene.Target;
         var neighbours = fit.Scene.Stars.Skip(1).ToList();
         var shares = image.Starlight([target with { Flux = 1 }], fit.Prf);
         var others = image.Starlight(neighbours, fit.Prf);
@@ -77,7 +78,7 @@ internal sealed class SceneDiagnostics
             yield return Invariant($"The target's level is uncertain ({target.Flux:F0} +- {target.FluxError:F0} e-/s), and so is any depth given as a share of it. Changes in e-/s are not affected.");
         }
 
-        if (target.Position.DistanceTo(target.Listing!.Position) is > NotableOffset and var offset)
+        if (target.Position.DistanceTo(target.Known!.Position) is > NotableOffset and var offset)
         {
             yield return Invariant(
                 $"The star's light lies {offset:F2} pixels{(offset > 0.95 * SceneFitter.MaxOffset ? " or more" : "")} from where the header puts the target. If the header is wrong, --target-pixel gives the place; if it is right, the flux includes a close companion's, which --catalog would allow for.");
@@ -95,7 +96,7 @@ internal sealed class SceneDiagnostics
     }
 
     /// <summary>The Cramér-Rao bound with all but the flux known. A steady sky nearly is, so the bound for both could be beaten.</summary>
-    private static double NoiseBound(StillImage image, double[] median, double[] shares)
+    private static double NoiseBound(StackedImage image, double[] median, double[] shares)
     {
         var information = 0.0;
         for (var pixel = 0; pixel < median.Length; pixel++)

@@ -23,26 +23,26 @@ internal static class SceneModel
         var median = new double[window.Shape.PixelCount];
         window.Cut(input.UsableImage().Rates.Span, median);
 
-        var (rates, frames) = TypicalFrame.Of(cube, input.Selection.Rows.Span, median, file.Noise);
-        var still = new StillImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target), Straps.Gains(cube, input.Selection.Rows.Span, rates));
+        var (rates, frames) = FrameStack.Of(cube, input.Selection.Rows.Span, median, file.Noise);
+        var stack = new StackedImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target), StrapColumns.Gains(cube, input.Selection.Rows.Span, rates));
         var moving = input.Settings.Position == PositionMode.Fit;
-        var fit = SceneFit.Of(still, ListedStars.Of(input, window, still, warnings), moving);
+        var fit = SceneFit.Of(stack, KnownStars.Of(input, window, stack, warnings), moving);
 
         var timeline = input.Timeline;
         var templates = new SceneTemplates(fit, moving, width);
         var curves = new SceneCurves(timeline, templates, window.ToStamp(fit.Scene.Target.Position), moving, input.Settings.Neighbours);
-        SceneTracker.Run(new(cube, timeline.Rows, timeline.Days, timeline.CadenceDays), still, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
+        SeriesFit.Run(new(cube, timeline.Rows, timeline.Days, timeline.CadenceDays), stack, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
 
-        var verdict = new SceneDiagnostics(fit, median);
-        warnings.AddRange(verdict.Warnings(curves.FarMoved));
+        var diagnostics = new SceneDiagnostics(fit, median);
+        warnings.AddRange(diagnostics.Warnings(curves.FarMoved));
         return new()
         {
             Curve = curves.Build(),
-            Stars = [.. fit.Scene.Stars.Select((star, i) => new FittedStar(star.Listing?.Name ?? $"neighbour {i}", window.ToStamp(star.Position), star.Flux, star.FluxError))],
+            Stars = [.. fit.Scene.Stars.Select((star, i) => new FittedStar(star.Known?.Name ?? $"neighbour {i}", window.ToStamp(star.Position), star.Flux, star.FluxError))],
             MedianImage = input.MedianImage,
-            ModelImage = ModelImage(fit, window, verdict.SkyOffset),
+            ModelImage = ModelImage(fit, window, diagnostics.SkyOffset),
             TargetShares = TargetShares(fit, window),
-            Diagnostics = verdict.Diagnostics,
+            Diagnostics = diagnostics.Diagnostics,
             Neighbours = curves.Neighbours,
             Warnings = warnings,
         };

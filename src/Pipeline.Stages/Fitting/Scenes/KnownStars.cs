@@ -9,7 +9,7 @@ using static System.FormattableString;
 namespace Pipeline.Stages.Fitting.Scenes;
 
 /// <summary>Chooses the stars that a scene starts from: the target, and the catalogue's stars that matter most to it.</summary>
-internal static class ListedStars
+internal static class KnownStars
 {
     // In pixels: how far apart the header and the catalogue may put the target without remark.
     private const double UsualDisagreement = 0.25;
@@ -20,7 +20,7 @@ internal static class ListedStars
     // In pixels: a nearer star may be the target's own row, and without a magnitude its flux cannot be measured.
     private const double Resolved = 1;
 
-    public static List<ListedStar> Of(FitInput input, StampWindow window, StillImage image, List<string> warnings)
+    public static List<KnownStar> Of(FitInput input, StampWindow window, StackedImage image, List<string> warnings)
     {
         if (input.Catalog is not { Count: > 0 } catalog || input.File.Projection is not { } projection)
         {
@@ -44,7 +44,7 @@ internal static class ListedStars
 
         var neighbours = placed
             .Where(entry => !ReferenceEquals(entry.Star, own))
-            .Select(entry => new ListedStar(entry.Star.Name, entry.Place, FluxOf(entry.Star)))
+            .Select(entry => new KnownStar(entry.Star.Name, entry.Place, FluxOf(entry.Star)))
             .Where(star => star.Flux is not null || star.Position.DistanceTo(image.Centre) >= Resolved)
             .Select(star => (Star: star, Light: BrightestPixel(star, image)))
             .Where(entry => entry.Light > FaintestLight)
@@ -63,6 +63,6 @@ internal static class ListedStars
 
     private static double? FluxOf(CatalogStar star) => star.TessMagnitude is { } magnitude ? TessMagnitude.ToRate(magnitude) : null;
 
-    private static double BrightestPixel(ListedStar star, StillImage image) =>
+    private static double BrightestPixel(KnownStar star, StackedImage image) =>
         image.Starlight([new(star.Position, star.Flux ?? 100)], image.Prf).Max();
 }

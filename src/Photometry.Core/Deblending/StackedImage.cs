@@ -11,16 +11,16 @@ namespace Photometry.Core.Deblending;
 /// <param name="Frames">The number of frames that were averaged.</param>
 /// <param name="Noise">The noise of one frame.</param>
 /// <param name="Prf">The PRF as given, before any correction.</param>
-/// <param name="Centre">Where the sky's level is taken: the target's listed place.</param>
-/// <param name="SkyGains">How much of the sky each column sees; see <see cref="Straps"/>.</param>
-internal sealed record StillImage(
+/// <param name="Centre">Where the sky's level is taken: the target's nominal position.</param>
+/// <param name="SkyGains">How much of the sky each column sees; see <see cref="StrapColumns"/>.</param>
+internal sealed record StackedImage(
     StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, IPixelResponse Prf, StampPosition Centre, double[] SkyGains)
 {
     /// <summary>The rate of the image's darker pixels, in e-/s: a first guess at the sky.</summary>
     public double DarkLevel { get; } = MedianImage.DarkLevel(Rates.Span);
 
     /// <summary>The least spread of what no scene describes, in e-/s: pixels differ in sensitivity by about 0.3% of the sky.</summary>
-    public double LeastClutter => 0.003 * Math.Max(DarkLevel, 30);
+    public double LeastConfusion => 0.003 * Math.Max(DarkLevel, 30);
 
     /// <summary>The most stars that a scene may hold. Each has up to three unknowns.</summary>
     public int MaxStars => Math.Clamp((int)(0.22 * Shape.PixelCount), 1, 32);
@@ -75,7 +75,9 @@ internal sealed record StillImage(
         for (var pixel = 0; pixel < Shape.PixelCount; pixel++)
         {
             var place = Shape.PositionOf(pixel);
-            (templates[0][pixel], templates[1][pixel], templates[2][pixel]) = (SkyAt(new(1), place), SkyAt(new(0, 1), place), SkyAt(new(0, 0, 1), place));
+            templates[0][pixel] = SkyAt(new(1), place);
+            templates[1][pixel] = SkyAt(new(0, 1), place);
+            templates[2][pixel] = SkyAt(new(0, 0, 1), place);
         }
 
         return templates;

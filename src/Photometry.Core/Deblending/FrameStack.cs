@@ -8,7 +8,7 @@ namespace Photometry.Core.Deblending;
 /// The mean of the frames most like the median image. Each pixel's median may come from another moment of a drift, so
 /// the median image is not one that any stars could make. A mean of whole frames is.
 /// </summary>
-internal static class TypicalFrame
+internal static class FrameStack
 {
     private const int SampleSize = 512;
     private const double LeastShare = 0.05;
@@ -23,11 +23,12 @@ internal static class TypicalFrame
     {
         var sample = RowSample.Of(rows, SampleSize);
         var weights = Array.ConvertAll(median, rate => 1 / (noise.RateVariance(rate) + 1e-12));
-        var (distances, largest) = (Distances(cube, sample, median, weights), LargestDistance(median, weights));
+        var distances = Distances(cube, sample, median, weights);
+        var largest = LargestDistance(median, weights);
         if (Robust.Quantile(distances, LeastShare) > largest)
         {
             // Frames on either side of a jump in the pointing are all far from the median, and as far from each other.
-            var nearest = cube.Frame(sample[Array.IndexOf(distances, Robust.Quantile(distances, 0)) is >= 0 and var index ? index : 0]);
+            var nearest = cube.Frame(sample[Math.Max(Array.IndexOf(distances, Robust.Quantile(distances, 0)), 0)]);
             var anchor = (double[])median.Clone();
             for (var pixel = 0; pixel < anchor.Length; pixel++)
             {
@@ -38,7 +39,8 @@ internal static class TypicalFrame
         }
 
         var limit = Math.Min(Math.Max(largest, Robust.Quantile(distances, LeastShare)), Robust.Median(distances));
-        var (sums, frames) = (new double[median.Length], 0);
+        var sums = new double[median.Length];
+        var frames = 0;
         for (var i = 0; i < sample.Length; i++)
         {
             if (distances[i] <= limit)
@@ -63,7 +65,8 @@ internal static class TypicalFrame
     /// <summary>The distance of a frame whose stars are about a tenth of a pixel away. Frames further apart would blur the mean.</summary>
     private static double LargestDistance(double[] median, double[] weights)
     {
-        var (sky, distance) = (MedianImage.DarkLevel(median), 0.0);
+        var sky = MedianImage.DarkLevel(median);
+        var distance = 0.0;
         for (var pixel = 0; pixel < median.Length; pixel++)
         {
             distance += double.IsFinite(median[pixel]) ? 2 + (weights[pixel] * Math.Pow(0.1 * (median[pixel] - sky), 2)) : 0;
@@ -86,7 +89,9 @@ internal static class TypicalFrame
             if (double.IsFinite(difference))
             {
                 var pull = weights[pixel] * difference;
-                (squares, sum, weight) = (squares + (pull * difference), sum + pull, weight + weights[pixel]);
+                squares = squares + (pull * difference);
+                sum = sum + pull;
+                weight = weight + weights[pixel];
             }
             else if (double.IsFinite(image[pixel]))
             {

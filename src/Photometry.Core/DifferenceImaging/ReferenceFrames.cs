@@ -9,7 +9,7 @@ namespace Photometry.Core.DifferenceImaging;
 /// What each frame of a series is expected to be: images at a few times with their fitted terms, to be interpolated. A
 /// frame's fit finds only its change from that image, so whatever the images hold, the change makes up the rest.
 /// </summary>
-internal sealed class Guide : IDisposable
+internal sealed class ReferenceFrames : IDisposable
 {
     /// <summary>The usual number of frames in a bin.</summary>
     public const int FramesPerBin = 8;
@@ -29,14 +29,16 @@ internal sealed class Guide : IDisposable
     private readonly int[] places;
     private readonly double[] shares;
 
-    private Guide(int frames, int bins, int pixels, int stateLength)
+    private ReferenceFrames(int frames, int bins, int pixels, int stateLength)
     {
-        (this.pixels, this.stateLength) = (pixels, stateLength);
+        this.pixels = pixels;
+        this.stateLength = stateLength;
 
         // The padding lets a kernel read whole vectors from the last image.
         images = ArrayPool<float>.Shared.Rent((bins * pixels) + RowMatrix.Block);
         states = ArrayPool<double>.Shared.Rent(bins * stateLength);
-        (places, shares) = (ArrayPool<int>.Shared.Rent(2 * frames), ArrayPool<double>.Shared.Rent(frames));
+        places = ArrayPool<int>.Shared.Rent(2 * frames);
+        shares = ArrayPool<double>.Shared.Rent(frames);
     }
 
     /// <summary>The images, as a series to be fitted in its turn; null if they are not bins.</summary>
@@ -45,40 +47,44 @@ internal sealed class Guide : IDisposable
     /// <summary>The variance of a frame's change, over the frame's own.</summary>
     public double NoiseShare => Bins is null ? 1 : 1 - OwnShare;
 
-    /// <summary>A guide with an image and a state for each frame, for the caller to fill.</summary>
-    public static Guide ForEachFrame(FrameSeries series, int stateLength)
+    /// <summary>A reference with an image and a state for each frame, for the caller to fill.</summary>
+    public static ReferenceFrames ForEachFrame(FrameSeries series, int stateLength)
     {
-        var guide = new Guide(series.Count, series.Count, series.Cube.Shape.PixelCount, stateLength);
+        var reference = new ReferenceFrames(series.Count, series.Count, series.Cube.Shape.PixelCount, stateLength);
         for (var frame = 0; frame < series.Count; frame++)
         {
-            guide.SetPlace(frame, frame, frame, 0);
+            reference.SetPlace(frame, frame, frame, 0);
         }
 
-        return guide;
+        return reference;
     }
 
     /// <summary>Bins a series. The bins' states are for the caller to fill.</summary>
-    public static Guide Binned(FrameSeries series, DetectorNoise noise, int stateLength)
+    public static ReferenceFrames Binned(FrameSeries series, DetectorNoise noise, int stateLength)
     {
         var stretches = Stretches(series);
-        var (count, pixels) = (stretches.Sum(stretch => stretch.Bins), series.Cube.Shape.PixelCount);
-        var guide = new Guide(series.Count, count, pixels, stateLength);
+        var count = stretches.Sum(stretch => stretch.Bins);
+        var pixels = series.Cube.Shape.PixelCount;
+        var reference = new ReferenceFrames(series.Count, count, pixels, stateLength);
         var binner = new FrameBinner(pixels, noise);
-        var (rows, days, cadences, bin) = (new int[count], new double[count], new int[count], 0);
+        var rows = new int[count];
+        var days = new double[count];
+        var cadences = new int[count];
+        var bin = 0;
         foreach (var (first, frames, bins) in stretches)
         {
             for (var i = 0; i < bins; i++, bin++)
             {
                 var (from, to) = ((int)((long)i * frames / bins), (int)((i + 1L) * frames / bins));
-                (days[bin], cadences[bin]) = binner.Average(series, first + from, to - from, guide.Image(bin));
+                (days[bin], cadences[bin]) = binner.Average(series, first + from, to - from, reference.Image(bin));
                 rows[bin] = bin;
             }
 
-            guide.Place(series.Days.Span, first, frames, days, bin - bins, bin - 1);
+            reference.Place(series.Days.Span, first, frames, days, bin - bins, bin - 1);
         }
 
-        guide.Bins = new(new(series.Cube.Shape, count, guide.images.AsMemory(0, count * pixels)), rows, days, FramesPerBin * series.StepDays, cadences);
-        return guide;
+        reference.Bins = new(new(series.Cube.Shape, count, reference.images.AsMemory(0, count * pixels)), rows, days, FramesPerBin * series.StepDays, cadences);
+        return reference;
     }
 
     /// <summary>The two bins that a frame is interpolated from, and the second's share.</summary>

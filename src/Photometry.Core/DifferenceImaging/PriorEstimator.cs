@@ -6,71 +6,72 @@ using Photometry.Core.Statistics;
 
 namespace Photometry.Core.DifferenceImaging;
 
-/// <summary>Measures a series' <see cref="Habits"/> on a sample of its frames.</summary>
+/// <summary>Measures a series' <see cref="FramePriors"/> on a sample of its frames.</summary>
 /// <param name="scene">The terms.</param>
 /// <param name="pixels">Where frames are loaded.</param>
-/// <param name="stillWeights">Each pixel's inverse variance in one cadence like the still image; 0 to leave it out. Padded.</param>
+/// <param name="stackWeights">Each pixel's inverse variance in one cadence like the stacked image; 0 to leave it out. Padded.</param>
 /// <param name="starlight">The stars' light in each pixel, with a floor for the stars that were not fitted, in e-/s.</param>
-/// <param name="still">The still image.</param>
+/// <param name="stack">The stacked image.</param>
 /// <param name="cadenceCount">The length of the longest series to be measured.</param>
-internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight, StillImage still, int cadenceCount)
+internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stackWeights, double[] starlight, StackedImage stack, int cadenceCount)
     where T : struct, ILanes<T>
 {
     // A sector at 30 minutes is quick to take whole. A longer series is sampled, which costs about 0.1% in noise.
     private const int MostTakenWhole = 1400;
     private const int LongSample = 320;
 
-    // Fewer frames are too few to give the sky a prior, or to put a term to rest.
+    // Fewer frames are too few to give the sky a prior, or to make a term inactive.
     private const int LeastForNarrowing = 48;
 
     // Four fifths of a normal distribution lie within this many standard deviations.
     private const double NormalDecile = 1.2816;
 
-    private readonly double[] terms = new double[scene.Still.Length];
+    private readonly double[] terms = new double[scene.Stacked.Length];
     private readonly LinearFit fit = new(scene);
     private readonly RowMatrix changes = scene.NewImages(SampleSize(cadenceCount));
     private readonly RowMatrix squares = scene.NewImages(SampleSize(cadenceCount));
     private readonly RowMatrix scores = new(scene.Count, SampleSize(cadenceCount), scene.Width);
 
     /// <returns>Null if the pixels cannot separate flux from sky.</returns>
-    public Habits? Learn(FrameSeries series, Guide guide)
+    public FramePriors? Estimate(FrameSeries series, ReferenceFrames reference)
     {
         var frames = RowSample.Indices(series.Count, changes.Rows);
         var cadences = frames.Average(series.CadencesIn);
-        var weights = Array.ConvertAll(stillWeights, weight => weight * cadences);
-        var trust = Array.ConvertAll(stillWeights, weight => weight > 0 ? 1.0 : 0);
-        var (precisions, calm) = (new double[scene.Still.Length], new List<int>());
-        scene.Still.Span.CopyTo(terms);
+        var weights = Array.ConvertAll(stackWeights, weight => weight * cadences);
+        var weightFactors = Array.ConvertAll(stackWeights, weight => weight > 0 ? 1.0 : 0);
+        var precisions = new double[scene.Stacked.Length];
+        var spikeFree = new List<int>();
+        scene.Stacked.Span.CopyTo(terms);
         if (!SetUpLoosely(weights, precisions))
         {
             return null;
         }
 
         // Motion shows in proportion to the light, so a star that is at times far brighter than usual is taken at its rms flux.
-        var flux = Gather(series, guide, frames, trust, weights.Sum());
+        var flux = Gather(series, reference, frames, weightFactors, weights.Sum());
         terms[Term.Flux] = flux > 2 * Math.Abs(terms[Term.Flux]) ? flux : terms[Term.Flux];
 
-        // A restless pixel spreads its noise to others through the fit, until it has lost its weight.
+        // A noisy pixel spreads its noise to others through the fit, until it has lost its weight.
         for (var round = 0; round < 2; round++)
         {
-            var trusted = new double[weights.Length];
-            Elementwise.Multiply(weights, trust, trusted);
-            if (!SetUpLoosely(trusted, precisions))
+            var effective = new double[weights.Length];
+            Elementwise.Multiply(weights, weightFactors, effective);
+            if (!SetUpLoosely(effective, precisions))
             {
                 return null;
             }
 
             SquareResiduals(frames.Length);
-            var before = trust;
-            calm = series.Cadences.IsEmpty ? PixelScatter.CalmFrames(squares, frames.Length, weights) : [.. Enumerable.Range(0, frames.Length)];
-            trust = PixelScatter.Trust(squares, calm, weights, starlight, series.Cadences.IsEmpty);
-            if (!trust.Where((value, pixel) => value < 0.7 * before[pixel]).Any())
+            var before = weightFactors;
+            spikeFree = series.Cadences.IsEmpty ? PixelScatter.SpikeFreeFrames(squares, frames.Length, weights) : [.. Enumerable.Range(0, frames.Length)];
+            weightFactors = PixelScatter.WeightFactors(squares, spikeFree, weights, starlight, series.Cadences.IsEmpty);
+            if (!weightFactors.Where((value, pixel) => value < 0.7 * before[pixel]).Any())
             {
                 break;
             }
         }
 
-        Elementwise.Multiply(weights, trust, weights);
+        Elementwise.Multiply(weights, weightFactors, weights);
         if (!SetUpLoosely(weights, precisions))
         {
             return null;
@@ -78,34 +79,35 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
 
         var information = new RowMatrix(scene.Count, scene.Count, scene.Width);
         fit.Information(information);
-        precisions = TermPriors.Learn(information, ScoreMoments(calm));
-        if (calm.Count >= LeastForNarrowing && series.Cadences.IsEmpty && fit.SetUp(terms, weights, precisions))
+        precisions = TermPriors.Estimate(information, ScoreMoments(spikeFree));
+        if (spikeFree.Count >= LeastForNarrowing && series.Cadences.IsEmpty && fit.SetUp(terms, weights, precisions))
         {
-            precisions[Term.Sky] = SkyPrecision(calm.Count);
-            TermPriors.Rest(fit, precisions);
+            precisions[Term.Sky] = SkyPrecision(spikeFree.Count);
+            TermPriors.Deactivate(fit, precisions);
         }
 
-        return new(trust, precisions);
+        return new(weightFactors, precisions);
     }
 
     private static int SampleSize(int cadences) => cadences <= MostTakenWhole ? cadences : LongSample;
 
     /// <summary>Keeps each frame's change, scaled to the noise of a usual frame, so that a bright sky does not pass for motion.</summary>
     /// <returns>The root mean square of the target's flux, in e-/s.</returns>
-    private double Gather(FrameSeries series, Guide guide, int[] frames, double[] trust, double usualWeight)
+    private double Gather(FrameSeries series, ReferenceFrames reference, int[] frames, double[] weightFactors, double usualWeight)
     {
-        double[] filter = still.Blank(), rates = still.Blank();
+        double[] filter = stack.Blank(), rates = stack.Blank();
         Elementwise.Multiply(fit.Responses[Term.Flux], fit.Weights, filter);
-        Elementwise.Multiply(filter, still.Residual(default, rates), rates);
-        var (offset, sum) = (terms[Term.Flux] - Elementwise.Sum(rates), 0.0);
+        Elementwise.Multiply(filter, stack.Residual(default, rates), rates);
+        var offset = terms[Term.Flux] - Elementwise.Sum(rates);
+        var sum = 0.0;
         for (var i = 0; i < frames.Length; i++)
         {
-            pixels.Load(series, frames[i], guide, trust);
+            pixels.Load(series, frames[i], reference, weightFactors);
             pixels.Compare(fit, series.CadencesIn(frames[i]));
-            var scale = Math.Sqrt(Elementwise.Sum(pixels.Weights) / (usualWeight * guide.NoiseShare));
+            var scale = Math.Sqrt(Elementwise.Sum(pixels.Weights) / (usualWeight * reference.NoiseShare));
             Elementwise.Scale(pixels.Change, scale, changes[i]);
 
-            // A cadence may hold a cosmic ray, so its guide stands in for it.
+            // A cadence may hold a cosmic ray, so its reference stands in for it.
             Elementwise.AddScaled(pixels.Change, series.Cadences.IsEmpty ? 0 : 1, pixels.Expected);
             Elementwise.Multiply(filter, pixels.Expected, rates);
             sum += Math.Pow(offset + Elementwise.Sum(rates), 2);
@@ -141,7 +143,7 @@ internal sealed class HabitLearner<T>(SceneTemplates scene, FramePixels<T> pixel
             Elementwise.Scale(changes[i], -1, work);
             fit.Templates.Accumulate(fitted, work);
             Elementwise.Multiply(work, work, work);
-            Elementwise.Multiply(work, fit.Unmasking, squares[i]);
+            Elementwise.Multiply(work, fit.LeaveOneOut, squares[i]);
         }
     }
 

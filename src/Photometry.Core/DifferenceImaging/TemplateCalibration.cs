@@ -5,20 +5,20 @@ using Photometry.Core.Simd;
 namespace Photometry.Core.DifferenceImaging;
 
 /// <summary>
-/// Amends the templates of the two shifts by what the pointing's jitter shows. One image cannot say how a wrong PRF
-/// changes within a pixel, but frames that shake do. Only changes from one cadence to the next few are used, where no star
-/// keeps step with the pointing, and a prior keeps the amendment as small as a PRF's error can be.
+/// Calibrates the templates of the two shifts by what the pointing's jitter shows. One image cannot say how a wrong PRF
+/// changes within a pixel, but frames with jitter do. Only changes from one cadence to the next few are used, where no star
+/// keeps step with the pointing, and a prior keeps the calibration as small as a PRF's error can be.
 /// </summary>
-/// <param name="scene">The templates to amend.</param>
+/// <param name="scene">The templates to calibrate.</param>
 /// <param name="pixels">Where frames are loaded.</param>
-/// <param name="stillWeights">Each pixel's inverse variance in a cadence like the still image. Padded.</param>
+/// <param name="stackWeights">Each pixel's inverse variance in a cadence like the stacked image. Padded.</param>
 /// <param name="starlight">The stars' light in each pixel, with a floor for the stars that were not fitted, in e-/s.</param>
-internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stillWeights, double[] starlight)
+internal sealed class TemplateCalibration<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stackWeights, double[] starlight)
     where T : struct, ILanes<T>
 {
     private const int SampleSize = 1024;
 
-    // In pixels. On real frames a smaller shake is as much blur as shift, and teaches nothing of use.
+    // In pixels. On real frames a smaller jitter is as much blur as shift, and says nothing of the templates.
     private const double LeastJitter = 0.005;
 
     // The priors' spreads, as shares of the light for each pixel of shift: of one pixel's template, and of a star's flux.
@@ -26,27 +26,31 @@ internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixel
     private const double FluxSpread = 0.03;
 
     /// <summary>False if the jitter is too small, or is lost in the noise of its own measurement.</summary>
-    public bool TryAmend(FrameSeries series, Guide guide, Habits habits)
+    public bool TryCalibrate(FrameSeries series, ReferenceFrames reference, FramePriors priors)
     {
-        if (habits.ShiftVariance < LeastJitter * LeastJitter)
+        if (priors.ShiftVariance < LeastJitter * LeastJitter)
         {
             return false;
         }
 
-        var (fit, weights) = (new LinearFit(scene), new double[stillWeights.Length]);
-        Elementwise.Multiply(stillWeights, habits.Trust.Span, weights);
-        if (!fit.SetUp(scene.Still.Span, weights, habits.Precisions.Span)
-            || (fit.Unshrinking[Term.ShiftX] is 0 or > 2 && fit.Unshrinking[Term.ShiftY] is 0 or > 2))
+        var fit = new LinearFit(scene);
+        var weights = new double[stackWeights.Length];
+        Elementwise.Multiply(stackWeights, priors.WeightFactors.Span, weights);
+        if (!fit.SetUp(scene.Stacked.Span, weights, priors.Precisions.Span)
+            || (fit.InverseShrinkage[Term.ShiftX] is 0 or > 2 && fit.InverseShrinkage[Term.ShiftY] is 0 or > 2))
         {
             return false;
         }
 
-        var (ofPixels, ofTerms) = (new Regression(weights.Length), new Regression(scene.Still.Length));
-        var (changes, work) = (new double[scene.Still.Length], new double[weights.Length]);
-        var (fluxNoise, targetLight) = (Math.Sqrt(fit.Covariance[Term.Flux][Term.Flux]), LightUnder(fit.Templates[Term.Flux], work));
+        var ofPixels = new Regression(weights.Length);
+        var ofTerms = new Regression(scene.Stacked.Length);
+        var changes = new double[scene.Stacked.Length];
+        var work = new double[weights.Length];
+        var fluxNoise = Math.Sqrt(fit.Covariance[Term.Flux][Term.Flux]);
+        var targetLight = LightUnder(fit.Templates[Term.Flux], work);
         foreach (var frame in RowSample.Indices(series.Count, SampleSize))
         {
-            var lacksPixels = pixels.Load(series, frame, guide, habits.Trust.Span);
+            var lacksPixels = pixels.Load(series, frame, reference, priors.WeightFactors.Span);
             Elementwise.Multiply(pixels.Change, weights, work);
             fit.Responses.Project(work, changes.AsSpan(0, scene.Count));
             fit.Templates.Accumulate(changes.AsSpan(0, scene.Count), pixels.Model);
@@ -54,27 +58,27 @@ internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixel
             Elementwise.Multiply(pixels.Change, pixels.Change, work);
             Elementwise.Multiply(work, weights, work);
 
-            // An eclipse's edges would drown what the other frames have to teach.
+            // An eclipse's edges would drown what the other frames have to show.
             var eventful = Math.Abs(changes[Term.Flux]) > (5 * fluxNoise) + (10 * FluxSpread * targetLight * double.Hypot(changes[Term.ShiftX], changes[Term.ShiftY]));
-            if (!lacksPixels && !eventful && !Elementwise.AnyAbove(work, Outliers.LeastPixelTension))
+            if (!lacksPixels && !eventful && !Elementwise.AnyAbove(work, Outliers.LeastPixelGain))
             {
                 ofPixels.Add(pixels.Change, changes[Term.ShiftX], changes[Term.ShiftY]);
                 ofTerms.Add(changes, changes[Term.ShiftX], changes[Term.ShiftY]);
             }
         }
 
-        var amendments = scene.Amendments;
+        var calibration = scene.ShiftCalibration;
         for (var pixel = 0; pixel < scene.Pixels; pixel++)
         {
-            (amendments[0][pixel], amendments[1][pixel]) = ofPixels.Slopes(pixel, PixelSpread * starlight[pixel]);
+            (calibration[0][pixel], calibration[1][pixel]) = ofPixels.Slopes(pixel, PixelSpread * starlight[pixel]);
         }
 
         for (var slot = 0; slot < scene.Stars.Count; slot++)
         {
             var term = SceneTemplates.TermOf(slot);
             var (x, y) = ofTerms.Slopes(term, FluxSpread * LightUnder(fit.Templates[term], work));
-            Elementwise.AddScaled(fit.Templates[term], x, amendments[0]);
-            Elementwise.AddScaled(fit.Templates[term], y, amendments[1]);
+            Elementwise.AddScaled(fit.Templates[term], x, calibration[0]);
+            Elementwise.AddScaled(fit.Templates[term], y, calibration[1]);
         }
 
         return true;
@@ -105,10 +109,13 @@ internal sealed class JitterLesson<T>(SceneTemplates scene, FramePixels<T> pixel
             Elementwise.AddScaled(values, x, withX);
             Elementwise.AddScaled(values, y, withY);
             Elementwise.MultiplyAdd(values, values, squares);
-            (xx, xy, yy, count) = (xx + (x * x), xy + (x * y), yy + (y * y), count + 1);
+            xx = xx + (x * x);
+            xy = xy + (x * y);
+            yy = yy + (y * y);
+            count = count + 1;
         }
 
-        /// <summary>One series' slopes, under a prior about zero. Its whole variance is taken for noise, so a star that varies teaches little.</summary>
+        /// <summary>One series' slopes, under a prior about zero. Its whole variance is taken for noise, so a star that varies counts for little.</summary>
         public (double X, double Y) Slopes(int index, double spread)
         {
             var ridge = squares[index] / (count * spread * spread);

@@ -7,7 +7,7 @@ namespace Photometry.Core.Deblending;
 /// Metal straps behind a TESS CCD reflect light back into some columns, which see a sky brighter by several per cent. A
 /// star on one would gain flux whenever the sky rose. Scattered light shows which columns they are.
 /// </summary>
-internal static class Straps
+internal static class StrapColumns
 {
     private const int SampleSize = 256;
 
@@ -26,9 +26,11 @@ internal static class Straps
     {
         var (width, height) = cube.Shape;
         var gains = new double[width];
-        if (height >= LeastRows && PixelGains(cube, rows, typical) is { } pixelGains)
+        var pixelGains = height >= LeastRows ? PixelGains(cube, rows, typical) : null;
+        if (pixelGains is not null)
         {
-            var (errors, column) = (new double[width], new double[height]);
+            var errors = new double[width];
+            var column = new double[height];
             for (var x = 0; x < width; x++)
             {
                 for (var y = 0; y < height; y++)
@@ -38,10 +40,12 @@ internal static class Straps
 
                 // The median passes over the rows that a star is in.
                 var (median, spread) = Robust.MedianAndSpread(column);
-                (gains[x], errors[x]) = (median, 1.25 * spread / Math.Sqrt(height));
+                gains[x] = median;
+                errors[x] = 1.25 * spread / Math.Sqrt(height);
             }
 
-            var (usual, usualError) = (Robust.Median(gains), Robust.Median(errors));
+            var usual = Robust.Median(gains);
+            var usualError = Robust.Median(errors);
             for (var x = 0; x < width; x++)
             {
                 gains[x] = Math.Abs(gains[x] - usual) > LeastSigmas * Math.Max(errors[x], usualError) ? gains[x] - usual : 0;
@@ -56,7 +60,10 @@ internal static class Straps
     {
         var least = Math.Max(LeastRiseShare * MedianImage.DarkLevel(typical), LeastRise);
         var darkest = Array.IndexOf(typical, Robust.Quantile(typical, 0));
-        var (sums, rises, squares, frames) = (new double[typical.Length], new double[typical.Length], 0.0, 0);
+        var sums = new double[typical.Length];
+        var rises = new double[typical.Length];
+        var squares = 0.0;
+        var frames = 0;
         foreach (var row in RowSample.Of(rows, SampleSize))
         {
             var frame = cube.Frame(row);
@@ -103,6 +110,7 @@ internal static class Straps
             steps[pixel] = step == 1 && pixel % width == width - 1 ? double.NaN : image[pixel + step] - image[pixel];
         }
 
-        return Robust.Median(steps) is var slope && double.IsFinite(slope) ? slope : 0;
+        var slope = Robust.Median(steps);
+        return double.IsFinite(slope) ? slope : 0;
     }
 }

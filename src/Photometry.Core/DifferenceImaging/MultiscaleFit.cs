@@ -1,0 +1,176 @@
+using Photometry.Core.Deblending;
+using Photometry.Core.Estimation;
+using Photometry.Core.Simd;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>The levels of <see cref="SeriesFit"/> at one vector width: each series is fitted after its own bins.</summary>
+internal sealed class MultiscaleFit<T>
+    where T : struct, ILanes<T>
+{
+    // A shorter series would give too few bins to learn priors from.
+    private const int LeastToBin = 64;
+
+    private const int MaxTrials = 3;
+
+    // The mean square shift up to which the calibration on jitter holds, over the jitter's own.
+    private const double CalibrationRange = 6;
+
+    // The light of the stars that are too faint to fit, as a share of the sky.
+    private const double UnfittedShare = 0.1;
+
+    private readonly StackedImage stack;
+    private readonly SceneTemplates scene;
+    private readonly FramePixels<T> pixels;
+    private readonly FrameSolver<T> solver;
+    private readonly PriorEstimator<T> priorEstimator;
+    private readonly TemplateCalibration<T> jitter;
+    private readonly double linearShift;
+    private double jitterVariance;
+
+    public MultiscaleFit(StackedImage stack, SceneFit fit, SceneTemplates scene, JointEstimator estimator, bool measureAll, int cadenceCount)
+    {
+        this.stack = stack;
+        this.scene = scene;
+
+        // In pixels. Up to here the expansion in shift and blur is as good as the PRF itself.
+        linearShift = fit.PrfProvedRight ? 0.02 : 0.12;
+        var weights = stack.Blank();
+        var starlight = stack.Starlight(fit.Scene.Stars, stack.Prf);
+        for (var pixel = 0; pixel < scene.Pixels; pixel++)
+        {
+            var rate = stack.Rates.Span[pixel];
+            weights[pixel] = double.IsFinite(rate) ? 1 / Math.Max(stack.Noise.RateVariance(rate), Math.Pow(stack.Noise.LiveSeconds, -2)) : 0;
+            starlight[pixel] = Math.Max(starlight[pixel], 0) + Math.Max(UnfittedShare * stack.DarkLevel, 1);
+        }
+
+        pixels = new(scene, stack.Noise, estimator);
+        solver = new(scene, pixels, measureAll);
+        priorEstimator = new(scene, pixels, weights, starlight, stack, cadenceCount);
+        jitter = new(scene, pixels, weights, starlight);
+    }
+
+    public void Run(FrameSeries cadences, Action<int, FrameFit> take)
+    {
+        using var reference = ReferenceFor(cadences);
+        var priors = priorEstimator.Estimate(cadences, reference);
+        if (priors is null)
+        {
+            return;
+        }
+
+        var calibrated = reference.Bins is not null && jitter.TryCalibrate(cadences, reference, priors);
+        jitterVariance = calibrated ? priors.ShiftVariance : 0;
+        if (!FitBins(reference))
+        {
+            return;
+        }
+
+        // Calibrated templates explain the frames differently, so the priors are estimated again.
+        priors = calibrated ? Estimate(cadences, reference) : priors;
+        if (priors is not null)
+        {
+            solver.Run(cadences, reference, priors, take);
+        }
+    }
+
+    private ReferenceFrames ReferenceFor(FrameSeries series) =>
+        series.Count < LeastToBin ? ShiftedStack(series) : ReferenceFrames.Binned(series, stack.Noise, new FrameState(scene.Count).All.Length);
+
+    /// <summary>Expects the stacked image of each frame, moved to where a trial fit finds the stars.</summary>
+    private ReferenceFrames ShiftedStack(FrameSeries series)
+    {
+        var state = new FrameState(scene.Count);
+        scene.Stacked.Span.CopyTo(state.Terms);
+        scene.Stacked.Span.CopyTo(state.Unregularised);
+        var reference = ReferenceFrames.ForEachFrame(series, state.All.Length);
+        var shifts = new (double X, double Y)[series.Count];
+        var step = 0.0;
+        for (var trial = 0; ; trial++)
+        {
+            for (var frame = 0; frame < series.Count; frame++)
+            {
+                (state.Terms[Term.ShiftX], state.Terms[Term.ShiftY]) = shifts[frame];
+                state.All.CopyTo(reference.State(frame));
+                var gain = trial == 0 ? null : scene.Moved(shifts[frame].X, shifts[frame].Y);
+                var image = reference.Image(frame);
+                for (var pixel = 0; pixel < image.Length; pixel++)
+                {
+                    image[pixel] = (float)(stack.Rates.Span[pixel] + (gain?[pixel] ?? 0));
+                }
+            }
+
+            var converged = trial > 0 && step < 2 * linearShift;
+            var priors = converged || trial == MaxTrials ? null : Estimate(series, reference);
+            if (priors is null)
+            {
+                return reference;
+            }
+
+            step = 0;
+            solver.Run(series, reference, priors, (frame, fit) =>
+            {
+                var (x, y) = (fit.State.Terms[Term.ShiftX], fit.State.Terms[Term.ShiftY]);
+                step = Math.Max(step, double.Hypot(x - shifts[frame].X, y - shifts[frame].Y));
+                shifts[frame] = (x, y);
+            });
+            if (!(step > linearShift))
+            {
+                return reference;
+            }
+        }
+    }
+
+    /// <summary>Fills in the states of a reference's bins. False if flux and sky are inseparable.</summary>
+    private bool FitBins(ReferenceFrames reference)
+    {
+        if (reference.Bins is not { } bins)
+        {
+            return true;
+        }
+
+        using var coarser = ReferenceFor(bins);
+        var priors = FitBins(coarser) ? Estimate(bins, coarser) : null;
+        if (priors is null)
+        {
+            return false;
+        }
+
+        solver.Run(bins, coarser, priors, (bin, fit) => Keep(reference, bin, fit));
+        return true;
+    }
+
+    /// <summary>A calibration on jitter holds for shifts about as large as the jitter. Stretched over a long drift, its errors grow too.</summary>
+    private FramePriors? Estimate(FrameSeries series, ReferenceFrames reference)
+    {
+        scene.Calibrated = true;
+        var priors = priorEstimator.Estimate(series, reference);
+        if (priors is not null && jitterVariance > 0 && priors.ShiftVariance > CalibrationRange * jitterVariance)
+        {
+            scene.Calibrated = false;
+            return priorEstimator.Estimate(series, reference);
+        }
+
+        return priors;
+    }
+
+    /// <summary>Stores a bin's fit. What the bin lacks is filled in from the fit, so that its frames' own pixels still count.</summary>
+    private void Keep(ReferenceFrames reference, int bin, FrameFit fit)
+    {
+        fit.State.Light = Term.Light(fit.State.Terms);
+        fit.State.All.CopyTo(reference.State(bin));
+        if (!fit.LacksPixels && fit.Solved is not null)
+        {
+            return;
+        }
+
+        var image = reference.Image(bin);
+        for (var pixel = 0; pixel < image.Length; pixel++)
+        {
+            if (fit.Solved is null || !float.IsFinite(image[pixel]))
+            {
+                image[pixel] = (float)(pixels.Expected[pixel] + (fit.Solved is null ? 0 : pixels.Model[pixel]));
+            }
+        }
+    }
+}
