@@ -50,6 +50,8 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
             columns.AddRange(Narrow(flux, series.Flux), Narrow(flatFlux, series.FlatFlux));
         }
 
+        columns.Add(Wide("TIME_STAR", result.HasTimeStar ? result.TimeStar : Unknown(result), "d"));
+        columns.Add(Narrow("TIMECORR", result.TimeCorrection.IsEmpty ? Unknown(result) : result.TimeCorrection, "d"));
         if (result.Corrected is { } corrected)
         {
             columns.AddRange(
@@ -88,6 +90,13 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
     };
 
     private static CurveColumn Time(TargetResult result) => Wide("TIME", result.Time, "d");
+
+    private static double[] Unknown(TargetResult result)
+    {
+        var series = new double[result.Time.Length];
+        Array.Fill(series, double.NaN);
+        return series;
+    }
 
     private static CurveColumn Wide(string name, ReadOnlyMemory<double> values, string unit = "") => new(name, unit, ColumnType.Float64, values, default);
 

@@ -7,6 +7,7 @@ using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages.Output;
@@ -23,6 +24,10 @@ internal static class ResultReader
         var curve = hdus.Table("LIGHTCURVE");
         var flags = MemoryMarshal.Cast<int, FitFlags>(curve.Integers("FIT_FLAGS").AsSpan()).ToArray();
         var bits = hdus.Image("APERTURE");
+        var frame = ReadTimeFrame(headers.Extension);
+
+        // Files of release 0.1 have neither TIMESTAR nor its column.
+        var hasTimeStar = headers.Extension.GetBoolean("TIMESTAR") ?? frame == TimeFrame.Target;
         return new TargetResult
         {
             Provenance = ResultCards.ReadProvenance(cards),
@@ -34,6 +39,10 @@ internal static class ResultReader
             Noise = ResultCards.ReadNoise(cards),
             CadenceDays = cards.Real("TIMEDEL"),
             Time = curve.Reals("TIME"),
+            TimeFrame = frame,
+            TimeStar = hasTimeStar && curve.Has("TIME_STAR") ? curve.Reals("TIME_STAR") : null,
+            HasTimeStar = hasTimeStar,
+            TimeCorrection = curve.Has("TIMECORR") ? curve.Reals("TIMECORR") : null,
             CadenceNumber = curve.Integers("CADENCENO"),
             Quality = curve.Integers("QUALITY"),
             Flags = flags,
@@ -56,6 +65,9 @@ internal static class ResultReader
         var flat = new FlatCurves(curve.Reals("FLAT_FLUX"), curve.Reals("FLAT_FLUX_ERR"), curve.Reals("AP_FLAT_FLUX"));
         return curve.Has("CORR_FLUX") ? flat with { CorrectedFlux = curve.Reals("CORR_FLAT_FLUX"), CorrectedFluxError = curve.Reals("CORR_FLAT_FLUX_ERR") } : flat;
     }
+
+    private static TimeFrame ReadTimeFrame(FitsHeader table) =>
+        table.GetString("TIMEREF") == "LOCAL" ? TimeFrame.Spacecraft : table.Flag("TIMETARG") ? TimeFrame.Target : TimeFrame.CcdCentre;
 
     private static TargetFit ReadFit(FitsHeader cards, StoredHdus hdus, FitFlags[] flags)
     {

@@ -1,6 +1,7 @@
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Stages.Output;
@@ -41,19 +42,23 @@ internal static class ResultWriter
     /// <summary>The header of a table with a TIME column. astropy needs EXTVER, TIMESYS, BJDREFI and BJDREFF.</summary>
     public static FitsHeader TimeCards(string name, int version, TargetResult result)
     {
-        var ownTimes = result.Product != PixelProduct.Cutout;
+        var onBoard = result.TimeFrame == TimeFrame.Spacecraft;
         var header = new FitsHeader()
             .Add("EXTNAME", name)
             .Add("EXTVER", version)
             .Add("TIMESYS", "TDB", "Barycentric Dynamical Time")
-            .Add("TIMEREF", "SOLARSYSTEM")
+            .Add("TIMEREF", onBoard ? "LOCAL" : "SOLARSYSTEM", onBoard ? "TIME is not barycentric" : "")
             .Add("TIMEUNIT", "d")
-            .Add("BJDREFI", TessTime.Zero, "TIME is BJD less this")
+            .Add("BJDREFI", TessTime.Zero, onBoard ? "TIME is JD less this" : "TIME is BJD less this")
             .Add("BJDREFF", 0.0)
-            .Add("TIMETARG", ownTimes, "TIME is barycentred for this target");
-        return ownTimes
-            ? header
-            : header.AddComment("Times are not target-specific: a TESScut cutout's are barycentred for the centre of the CCD, and can be minutes off for this star.");
+            .Add("TIMETARG", result.TimeFrame == TimeFrame.Target, "TIME is barycentred for this target")
+            .Add("TIMESTAR", result.HasTimeStar, "TIME_STAR is filled, and barycentred for it");
+        return result.TimeFrame switch
+        {
+            TimeFrame.CcdCentre => header.AddComment("TIME is not target-specific: it is barycentred for the centre of the CCD, and can be 75 s off for this star."),
+            TimeFrame.Spacecraft => header.AddComment("TIME is not target-specific: it is the spacecraft's, and can be 8.5 minutes off for this star."),
+            _ => header,
+        };
     }
 
     private static void WriteImages(FitsWriter writer, TargetResult result)

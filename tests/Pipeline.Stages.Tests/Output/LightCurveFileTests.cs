@@ -3,6 +3,7 @@ using Photometry.Fits;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
@@ -122,16 +123,35 @@ public sealed class LightCurveFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void OnlyACutout_SaysThatItsTimesAreNotTheTargets(bool cutout)
+    [InlineData("Target", "SOLARSYSTEM", null)]
+    [InlineData("CcdCentre", "SOLARSYSTEM", "75 s")]
+    [InlineData("Spacecraft", "LOCAL", "spacecraft's")]
+    public void TimeCards_SayWhoseTimesTheyAre(string frame, string reference, string? caution)
     {
-        using var reader = FitsReader.Open(Write(Full with { Product = cutout ? PixelProduct.Cutout : PixelProduct.Spoc }));
+        var path = Write(Full with { TimeFrame = Enum.Parse<TimeFrame>(frame) });
+        using var reader = FitsReader.Open(path);
         reader.MoveNext();
         reader.MoveNext();
 
-        Assert.Equal(!cutout, reader.Header.GetBoolean("TIMETARG"));
-        Assert.Equal(cutout, reader.Header.Cards.Any(card => card.Comment.Contains("not target-specific", StringComparison.Ordinal)));
+        var comments = string.Join(' ', reader.Header.Cards.Where(card => card.Keyword == "COMMENT").Select(card => card.Comment));
+        Assert.Equal(reference, reader.Header.GetString("TIMEREF"));
+        Assert.Equal(caution is null, reader.Header.GetBoolean("TIMETARG"));
+        Assert.Equal(caution is null, comments.Length == 0);
+        Assert.Contains(caution ?? "", comments);
+        Assert.Equal(frame, LightCurveFile.Read(path).TimeFrame.ToString());
+    }
+
+    [Fact]
+    public void StarTimesThatAreUnknown_AreNaN_AndNeverACopyOfTime()
+    {
+        var path = Write(Full with { TimeStar = default, HasTimeStar = false });
+        using var reader = FitsReader.Open(path);
+        reader.MoveNext();
+        reader.MoveNext();
+
+        Assert.False(reader.Header.GetBoolean("TIMESTAR"));
+        Assert.All(reader.ReadAllRows().GetDoubles(reader.Table!.Find("TIME_STAR")!), days => Assert.Equal(double.NaN, days));
+        Assert.False(LightCurveFile.Read(path).HasTimeStar);
     }
 
     [Fact]

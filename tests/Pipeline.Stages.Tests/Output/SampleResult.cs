@@ -4,6 +4,7 @@ using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
 
@@ -37,6 +38,8 @@ internal static class SampleResult
         Noise = new(95.04, 4800.5),
         CadenceDays = 1 / 720.0,
         Time = new[] { 3999.123456789012, double.NaN, 4000.000000011574, 4000.9999999999995 },
+        TimeFrame = TimeFrame.CcdCentre,
+        HasTimeStar = false,
         CadenceNumber = new[] { 70444, 70445, 70446, 70447 },
         Quality = new[] { int.MinValue | 4096, -1, 1 << 20, 0 },
         Flags = new[] { FitFlags.InTransit | FitFlags.PoorFit, FitFlags.InvalidTime, FitFlags.Saturated, FitFlags.None },
@@ -89,6 +92,9 @@ internal static class SampleResult
 
     public static TargetResult Full { get; } = Released with
     {
+        TimeStar = Series(3999.1238),
+        HasTimeStar = true,
+        TimeCorrection = Series(19),
         Fit = Released.Fit with { TargetShares = new[] { 0.01, 0.5, 0.2, 0.02, 0.1, 0.05 } },
         Corrected = new(Series(1000.7), Series(19), new(0.98, 0.91, 4.4)),
         Flat = Released.Flat with { CorrectedFlux = Series(1.002), CorrectedFluxError = Series(20) },

@@ -20,6 +20,9 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
 
     private const string RequestSubject = "Give a TESS target pixel file (_tp.fits) or a TESScut cutout.";
 
+    /// <summary>TIMECORR, if it holds a number in each row.</summary>
+    public FitsColumn? TimeCorrection { get; init; }
+
     /// <exception cref="InputException">The file is another product, or its table cannot be used.</exception>
     public static PixelColumns Of(string path, ProductHeaders headers, ICollection<string> warnings)
     {
@@ -36,7 +39,10 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
             throw new InputException(ProblemKind.WrongProduct, path, "not a pixel time series: its FLUX column does not hold an image in each row", RequestSubject);
         }
 
-        var columns = new PixelColumns(new(width, height), table.Find("TIME")!, flux, table.Find("FLUX_BKG"), table.Find("CADENCENO"), table.Find("QUALITY"));
+        var columns = new PixelColumns(new(width, height), table.Find("TIME")!, flux, table.Find("FLUX_BKG"), table.Find("CADENCENO"), table.Find("QUALITY"))
+        {
+            TimeCorrection = table.Find("TIMECORR") is { IsNumeric: true, Count: 1 } correction ? correction : null,
+        };
         columns.CheckLayout(path);
         columns.CheckSize(path, table.RowCount);
         columns.CheckUnits(path, headers, warnings);

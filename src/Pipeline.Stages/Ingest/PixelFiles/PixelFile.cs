@@ -1,6 +1,7 @@
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Times;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -10,7 +11,7 @@ internal enum PixelProduct
     /// <summary>A SPOC or TESS-SPOC target pixel file.</summary>
     Spoc,
 
-    /// <summary>A TESScut cutout, whose times are barycentred for the CCD's centre and not for the target.</summary>
+    /// <summary>A cutout of SPOC's or TICA's full frames, as TESScut makes.</summary>
     Cutout,
 }
 
@@ -29,6 +30,21 @@ internal sealed record PixelFile : IDisposable
 
     /// <summary>BJD − 2457000, in days, bit for bit as stored.</summary>
     public required ReadOnlyMemory<double> Time { get; init; }
+
+    /// <summary>The light travel time that <see cref="Time"/> allows for.</summary>
+    public TimeFrame TimeFrame { get; init; }
+
+    /// <summary>
+    /// Barycentric time for the target's own direction, BJD − 2457000. It is <see cref="Time"/> where that is the target's
+    /// already, and also, as the best there is, where <see cref="HasTimeStar"/> is false.
+    /// </summary>
+    public ReadOnlyMemory<double> TimeStar { get => field.IsEmpty ? Time : field; init; }
+
+    /// <summary>False if the file lacks what the target's own times need.</summary>
+    public bool HasTimeStar { get; init; } = true;
+
+    /// <summary>The input's TIMECORR, in days; empty if it has none.</summary>
+    public ReadOnlyMemory<double> TimeCorrection { get; init; }
 
     /// <summary>All zero in cutouts.</summary>
     public required ReadOnlyMemory<int> CadenceNumber { get; init; }

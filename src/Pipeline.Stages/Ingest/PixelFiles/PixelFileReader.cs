@@ -4,6 +4,7 @@ using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Times;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -49,6 +50,8 @@ internal static class PixelFileReader
             : aperture.OutputAt(PixelAt(columns.Shape, placement.Target));
         var exposure = Exposure.Of(path, headers, table.Time, output, facts, warnings);
         CheckTimeScale(table.Time, warnings);
+        var frame = headers.Mentions("FFI_TYPE", "TICA") ? TimeFrame.Spacecraft : product == PixelProduct.Cutout ? TimeFrame.CcdCentre : TimeFrame.Target;
+        var times = FileTimes.Of(frame, table.Time, table.TimeCorrection, placement, origin, warnings);
         return new PixelFile
         {
             Path = path,
@@ -61,6 +64,10 @@ internal static class PixelFileReader
                 Position = placement.Position,
             },
             Time = table.Time,
+            TimeFrame = times.Frame,
+            TimeStar = times.Star,
+            HasTimeStar = times.Star is not null,
+            TimeCorrection = table.TimeCorrection,
             CadenceNumber = table.CadenceNumber,
             Quality = table.Quality,
             Cube = table.Cube,

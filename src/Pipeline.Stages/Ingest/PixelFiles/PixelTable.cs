@@ -11,10 +11,14 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
     private readonly PooledFloats rates = new();
     private readonly PooledFloats skies = new();
     private double[] time = [];
+    private double[] timeCorrection = [];
     private int[] cadenceNumber = [];
     private int[] quality = [];
 
     public double[] Time => time;
+
+    /// <summary>Empty if the file has no TIMECORR.</summary>
+    public double[] TimeCorrection => timeCorrection;
 
     public int[] CadenceNumber => cadenceNumber;
 
@@ -39,6 +43,11 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
             }
 
             rows.Read(columns.Time, time.AsSpan(rows.First));
+            if (columns.TimeCorrection is not null)
+            {
+                rows.Read(columns.TimeCorrection, timeCorrection.AsSpan(rows.First));
+            }
+
             ReadOptional(rows, columns.CadenceNumber, cadenceNumber);
             ReadOptional(rows, columns.Quality, quality);
             var frames = rates.Values.AsSpan(rows.First * pixels, rows.Count * pixels);
@@ -82,6 +91,7 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
     private void Reserve(int rows, int used)
     {
         Array.Resize(ref time, rows);
+        Array.Resize(ref timeCorrection, columns.TimeCorrection is null ? 0 : rows);
         Array.Resize(ref cadenceNumber, rows);
         Array.Resize(ref quality, rows);
         rates.Reserve(rows * Shape.PixelCount, used * Shape.PixelCount);

@@ -9,6 +9,7 @@ using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Output.Results;
@@ -37,6 +38,21 @@ internal sealed record TargetResult
     public required double CadenceDays { get; init; }
 
     public required ReadOnlyMemory<double> Time { get; init; }
+
+    /// <summary>The light travel time that <see cref="Time"/> allows for.</summary>
+    public TimeFrame TimeFrame { get; init; }
+
+    /// <summary>
+    /// Barycentric time for the target's own direction, BJD − 2457000. It is <see cref="Time"/> where that is the target's
+    /// already, and also, as the best there is, where <see cref="HasTimeStar"/> is false.
+    /// </summary>
+    public ReadOnlyMemory<double> TimeStar { get => field.IsEmpty ? Time : field; init; }
+
+    /// <summary>False if the input lacked what the target's own times need, or if this is a cutout's result from release 0.1.</summary>
+    public bool HasTimeStar { get; init; } = true;
+
+    /// <summary>The input's TIMECORR, in days; empty if it has none.</summary>
+    public ReadOnlyMemory<double> TimeCorrection { get; init; }
 
     public required ReadOnlyMemory<int> CadenceNumber { get; init; }
 

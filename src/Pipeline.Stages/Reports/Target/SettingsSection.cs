@@ -1,6 +1,6 @@
 using System.Globalization;
 using Photometry.Fits;
-using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
@@ -21,7 +21,7 @@ internal static class SettingsSection
             ? $"{provenance.Reference} ({comparison.Author}), paired by {comparison.PairedBy}"
             : provenance.Reference ?? "none");
         html.Fact("Catalogue", provenance.Catalog ?? "none");
-        html.Fact("Times", $"TDB, barycentred for {(result.Product == PixelProduct.Cutout ? "the CCD's centre: they can be minutes off for " : "")}this star");
+        html.Fact("Times", DescribeTimes(result));
         html.Fact("Software", $"jointphot {provenance.SoftwareVersion}");
         html.Add($"</table></section>");
     }
@@ -37,5 +37,16 @@ internal static class SettingsSection
         }
 
         html.Add($"</table></section>");
+    }
+
+    private static string DescribeTimes(TargetResult result)
+    {
+        var remedy = result.HasTimeStar ? "; the light curve's TIME_STAR is the star's own" : "";
+        return result.TimeFrame switch
+        {
+            TimeFrame.CcdCentre => $"TDB, barycentred for the CCD's centre, up to 75 s off for this star{remedy}",
+            TimeFrame.Spacecraft => $"TDB on the spacecraft, up to 8.5 minutes off for this star{remedy}",
+            _ => "TDB, barycentred for this star",
+        };
     }
 }
