@@ -11,6 +11,7 @@ internal sealed class SampleFlags(Command command)
 {
     // Five images a frame are held in memory, so this many pixel values take about 600 MB.
     private const long MostValues = 25_000_000;
+    private const int MostSectors = 40;
 
     private static readonly SampleRecipe Usual = new();
 
@@ -32,6 +33,14 @@ internal sealed class SampleFlags(Command command)
         .Add("--drift", "PIXELS", Help("the pointing's whole drift", Usual.Drift), (r, text) => r with { Drift = Number(text, -10, 10, "pixels") })
         .Add("--defocus", "PIXELS2", Help("the variance added to the PRF at the start of each half", Usual.Defocus), (r, text) =>
             r with { Defocus = Number(text, -0.1, 0.125, "square pixels") })
+        .Add("--focus-loss", "SHARE", Help("the light that each square pixel of defocus sends off the stamp", Usual.FocusLoss), (r, text) =>
+            r with { FocusLoss = Number(text, 0, 5, "whole fluxes a square pixel") })
+        .Add("--thermal-shift", "PIXELS", Help("the stars' displacement at the start of each half", "half the drift, or 0 with --defocus 0"), (r, text) =>
+            r with { ThermalShift = Number(text, -5, 5, "pixels") })
+        .Add("--flat-error", "SHARE", Help("the scatter of the pixels' sensitivities", "0.005, or 0 with --defocus 0 or --drift 0"), (r, text) =>
+            r with { FlatFieldError = Number(text, 0, 0.1, "whole sensitivities") })
+        .Add("--sectors", "N", Help("the number of consecutive sectors, each in files of its own", Usual.Sectors), (r, text) =>
+            r with { Sectors = Integer(text, 1, MostSectors) })
         .Add("--cosmic-rays", "N", Help("the mean number in a frame", Usual.CosmicRays), (r, text) =>
             r with { CosmicRays = Number(text, 0, 100, "cosmic rays") })
         .Add("--pixels", "", "", (r, text) => r with { Pixels = Integer(text, 3, ScenarioFlags.LargestSide) })

@@ -35,7 +35,8 @@ internal sealed class SimulateCommand
             "simulate",
             "Compares the estimators on simulated frames, or writes a pixel file whose truth is known.",
             "jointphot simulate --scenario tess --trials 1000000 --seed 1",
-            "jointphot simulate --out out/simulated --magnitude 12 --transit 0.01,3.2,0.1 --neighbour 1.5,0,11");
+            "jointphot simulate --out out/simulated --magnitude 12 --transit 0.01,3.2,0.1 --neighbour 1.5,0,11",
+            "jointphot simulate --out out/three-sectors --sectors 3 --days 4");
         var simulate = new SimulateCommand(command);
         command.Handler = (parsed, context) =>
             simulate.folder.Apply(parsed, null) is { } path
@@ -57,12 +58,19 @@ internal sealed class SimulateCommand
     {
         parsed.AllowOnly("to a pixel file (--out), only to the comparison of estimators", [.. sample.Names, .. folder.Names, json.Name]);
         var recipe = sample.Resolve(parsed);
-        set.Write(recipe.ToScene());
+        SimulatedSet[] sectors = [.. Enumerable.Range(set.Sector, recipe.Sectors).Select(sector => set with { Sector = sector })];
+        foreach (var (index, sector) in sectors.Index())
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            sector.Write(recipe.ToScene(index));
+        }
+
+        var pixelFiles = Array.ConvertAll(sectors, sector => sector.PixelFile);
         var firstTransit = SimulatedPixels.StartTime + recipe.FirstTransitDays;
         string[] mask = recipe.TransitDepth > 0
             ? ["--mask-transit", $"{recipe.TransitPeriodDays:G12},{firstTransit:G12},{recipe.TransitDurationDays:G12}"]
             : [];
-        string[] words = ["run", set.PixelFile, "--prf", set.PrfFolder, "--out", Path.Combine(set.Folder, "out"), .. mask];
+        string[] words = ["run", .. pixelFiles, "--prf", set.PrfFolder, "--out", Path.Combine(set.Folder, "out"), .. mask];
         var next = $"jointphot {Shell.Join(words)}";
         if (parsed.GetValue(json))
         {
@@ -76,12 +84,16 @@ internal sealed class SimulateCommand
                 writer.WriteString("run", next);
                 writer.WriteNumber("cadences", recipe.Cadences);
                 writer.WriteNumber("seed", recipe.Seed);
+                writer.WriteStartArray("pixel_files");
+                Array.ForEach(pixelFiles, writer.WriteStringValue);
+                writer.WriteEndArray();
             });
         }
         else
         {
+            var where = sectors.Length > 1 ? $"each of {sectors.Length} pixel files in {set.Folder}" : set.PixelFile;
             context.Output.WriteLine(TerminalText.Escape(
-                $"Wrote {recipe.Cadences} simulated frames to {set.PixelFile}, with a reference curve, PRF templates and the truth beside it. Try:"));
+                $"Wrote {recipe.Cadences} simulated frames to {where}, with a reference curve, PRF templates and the truth beside it. Try:"));
             context.Output.WriteLine($"  {next}");
         }
 

@@ -14,6 +14,9 @@ internal sealed record SampleRecipe
     private const double TargetDx = 0.21;
     private const double TargetDy = -0.13;
 
+    private const double SectorDays = 27.4;
+    private const double UsualFlatFieldError = 0.005;
+
     public double Magnitude { get; init; } = 10.5;
 
     /// <summary>The stamp's side.</summary>
@@ -53,6 +56,18 @@ internal sealed record SampleRecipe
     /// <summary>The variance added to the PRF at the start of each half, in px².</summary>
     public double Defocus { get; init; } = 0.02;
 
+    /// <summary>The share of the light that each px² of defocus sends outside the stamp.</summary>
+    public double FocusLoss { get; init; } = 0.5;
+
+    /// <summary>The displacement at the start of each half, in pixels. Null is half the drift, or none if <see cref="IsIdealised"/>.</summary>
+    public double? ThermalShift { get; init; }
+
+    /// <summary>The scatter of the pixels' sensitivities. Null is 0.5%, or none if <see cref="IsIdealised"/>.</summary>
+    public double? FlatFieldError { get; init; }
+
+    /// <summary>The number of consecutive sectors.</summary>
+    public int Sectors { get; init; } = 1;
+
     /// <summary>The mean number in a frame.</summary>
     public double CosmicRays { get; init; } = 0.01;
 
@@ -65,7 +80,11 @@ internal sealed record SampleRecipe
     /// <summary>The first transit's middle, in days since the first cadence.</summary>
     public double FirstTransitDays => 0.5 * TransitPeriodDays;
 
-    public StampScene ToScene()
+    /// <summary>Whoever turns off the defocus or the drift wants pixels that the PRF and the truth table describe exactly.</summary>
+    private bool IsIdealised => Defocus == 0 || Drift == 0;
+
+    /// <summary>The scene of one sector, counted from 0. Each has its own noise, pixel sensitivities and place in the pixel.</summary>
+    public StampScene ToScene(int sector = 0)
     {
         // The second half starts on a whole cadence; half a cadence of margin keeps rounding from moving a frame across.
         var step = CadenceSeconds / TimeSpan.SecondsPerDay;
@@ -73,20 +92,28 @@ internal sealed record SampleRecipe
         var resumed = half + (Math.Round(GapDays / step) * step);
         double IntoHalf(double days) => days < resumed - (step / 2) ? days : days - resumed;
         var transit = new Transit(FirstTransitDays, TransitDurationDays, TransitDepth, TransitPeriodDays, IngressShare: 0.15);
+        var thermalShift = ThermalShift ?? (IsIdealised ? 0 : Drift / 2);
+
+        // Irrational steps never bring the star back to the same place in its pixel.
+        var targetDx = Math.IEEERemainder(TargetDx + (sector * Math.Sqrt(2)), 1);
+        var targetDy = Math.IEEERemainder(TargetDy + (sector * Math.Sqrt(3)), 1);
         return new()
         {
             Shape = new(Pixels, Pixels),
             Cadences = (int)Cadences,
             CadenceSeconds = CadenceSeconds,
             ReadNoise = ReadNoise,
-            Target = new(TessMagnitude.ToRate(Magnitude), TargetDx, TargetDy, transit),
-            Neighbours = [.. Neighbours.Select(neighbour => neighbour.ToStar(TargetDx, TargetDy))],
+            Target = new(TessMagnitude.ToRate(Magnitude), targetDx, targetDy, transit),
+            Neighbours = [.. Neighbours.Select(neighbour => neighbour.ToStar(targetDx, targetDy))],
             Sky = new(SkyRate, SlopeX: SkySlope, ScatteredLight: days => SkyRamp * Math.Exp((IntoHalf(days) - half) / SkyRiseDays)),
             Pointing = new(Jitter, 0.8 * Drift, -0.6 * Drift),
-            Defocus = days => Defocus * Math.Exp(-IntoHalf(days) / SettlingDays),
+            Recovery = new(SettlingDays, Defocus, 0.6 * thermalShift, 0.8 * thermalShift),
+            FocusLoss = FocusLoss,
+            FlatFieldError = FlatFieldError ?? (IsIdealised ? 0 : UsualFlatFieldError),
             Gap = new(half, GapDays),
+            StartDays = sector * Math.Round(Math.Max(SectorDays, Days + GapDays + 1) / step) * step,
             CosmicRaysPerFrame = CosmicRays,
-            Seed = Seed,
+            Seed = Seed ^ ((long)sector << 40),
         };
     }
 }

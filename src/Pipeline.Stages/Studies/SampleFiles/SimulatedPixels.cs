@@ -12,7 +12,9 @@ namespace Pipeline.Stages.Studies.SampleFiles;
 /// <param name="Catalog">The target and then its neighbours, placed by the file's WCS and so sharing its error.</param>
 internal sealed record SimulatedPixels(StampScene Scene, PixelFile File, IReadOnlyList<FrameTruth> Truth, IReadOnlyList<CatalogStar> Catalog)
 {
-    /// <summary>The first cadence's time, BJD − 2457000: early in sector 13.</summary>
+    public const int FirstSector = 13;
+
+    /// <summary>The time of the first sector's first cadence, BJD − 2457000.</summary>
     public const double StartTime = 1654;
 
     /// <summary>Above every number in the TESS Input Catalog, so that a simulated star is never taken for a real one.</summary>
@@ -25,7 +27,7 @@ internal sealed record SimulatedPixels(StampScene Scene, PixelFile File, IReadOn
     private const double SmallestApertureShare = 0.01;
 
     /// <summary>Simulates a scene. The file's WCS puts every star the given number of pixels from where it truly is.</summary>
-    public static SimulatedPixels Of(StampScene scene, double wcsErrorX = 0, double wcsErrorY = 0)
+    public static SimulatedPixels Of(StampScene scene, double wcsErrorX = 0, double wcsErrorY = 0, int sector = FirstSector)
     {
         var (cube, truth) = StampSimulator.Run(scene);
         var target = scene.PositionOf(scene.Target).Offset(wcsErrorX, wcsErrorY);
@@ -38,13 +40,14 @@ internal sealed record SimulatedPixels(StampScene Scene, PixelFile File, IReadOn
                 projection.ToSky(scene.PositionOf(star).Offset(wcsErrorX, wcsErrorY)),
                 star.Rate > 0 ? TessMagnitude.FromRate(star.Rate) : null)),
         ];
+        var firstCadence = FirstCadenceNumber + (int)Math.Round(scene.StartDays / scene.CadenceDays);
         var file = new PixelFile
         {
             Path = "simulated_tp.fits",
             Product = PixelProduct.Spoc,
-            Identity = new(Tic, new(13), new(2, 1), projection.Reference, catalog[0].TessMagnitude),
-            Time = truth.Select(frame => StartTime + frame.Days).ToArray(),
-            CadenceNumber = truth.Select(frame => FirstCadenceNumber + frame.Cadence).ToArray(),
+            Identity = new(Tic, new(sector), new(2, 1), projection.Reference, catalog[0].TessMagnitude),
+            Time = truth.Select(frame => StartTime + scene.StartDays + frame.Days).ToArray(),
+            CadenceNumber = truth.Select(frame => firstCadence + frame.Cadence).ToArray(),
             Quality = new int[truth.Length],
             Cube = cube,
             Noise = scene.Noise,

@@ -8,25 +8,29 @@ using Pipeline.Stages.Output.Storage;
 namespace Pipeline.Stages.Studies.SampleFiles;
 
 /// <summary>A folder that <c>jointphot run</c> can work on: a pixel file, its reference curve, its PRF templates and the truth.</summary>
-internal sealed record SimulatedSet(string Folder)
+/// <param name="Folder">Several sectors may share it.</param>
+/// <param name="Sector">The files of sectors after the first have its number in their names.</param>
+internal sealed record SimulatedSet(string Folder, int Sector = SimulatedPixels.FirstSector)
 {
-    public string PixelFile => Path.Combine(Folder, "simulated_tp.fits");
+    public string PixelFile => Path.Combine(Folder, $"{Stem}_tp.fits");
 
-    public string Reference => Path.Combine(Folder, "simulated_lc.fits");
+    public string Reference => Path.Combine(Folder, $"{Stem}_lc.fits");
 
     public string PrfFolder => Path.Combine(Folder, "prf");
 
     /// <summary>What went into each frame.</summary>
-    public string Truth => Path.Combine(Folder, "simulated_truth.csv");
+    public string Truth => Path.Combine(Folder, $"{Stem}_truth.csv");
 
     /// <summary>The stars, as a catalogue that <c>--catalog</c> reads.</summary>
-    public string Stars => Path.Combine(Folder, "simulated_stars.csv");
+    public string Stars => Path.Combine(Folder, $"{Stem}_stars.csv");
+
+    private string Stem => Sector == SimulatedPixels.FirstSector ? "simulated" : $"simulated_s{Sector:D4}";
 
     /// <summary>Simulates the scene with the written templates as its true PRF, in place of its own, and writes the files.</summary>
     /// <exception cref="InputException">A FITS file that the simulator did not make would be replaced.</exception>
     public SimulatedPixels Write(StampScene scene, double wcsErrorX = 0, double wcsErrorY = 0)
     {
-        var place = FieldPlace.Of(SimulatedPixels.Of(scene with { Cadences = 1 }, wcsErrorX, wcsErrorY).File);
+        var place = FieldPlace.Of(SimulatedPixels.Of(scene with { Cadences = 1 }, wcsErrorX, wcsErrorY, Sector).File);
         var templates = TemplateLibrary.Needed(place).ToDictionary(name => Path.Combine(PrfFolder, name.RelativePath));
         RefuseToMixWithRealFiles();
         foreach (var (path, name) in templates)
@@ -34,7 +38,7 @@ internal sealed record SimulatedSet(string Folder)
             AtomicFile.Write(path, stream => SimulatedProducts.WriteTemplate(stream, name));
         }
 
-        var simulated = SimulatedPixels.Of(scene with { Prf = new TemplateLibrary(PrfFolder).Interpolate(place).Prf }, wcsErrorX, wcsErrorY);
+        var simulated = SimulatedPixels.Of(scene with { Prf = new TemplateLibrary(PrfFolder).Interpolate(place).Prf }, wcsErrorX, wcsErrorY, Sector);
         AtomicFile.Write(PixelFile, stream => SimulatedProducts.WritePixelFile(stream, simulated));
         AtomicFile.Write(Reference, stream => SimulatedProducts.WriteReference(stream, simulated));
         AtomicFile.Write(Truth, stream => WriteTruth(stream, simulated));

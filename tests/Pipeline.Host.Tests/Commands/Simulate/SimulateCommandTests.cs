@@ -1,6 +1,7 @@
 using System.Globalization;
 using Pipeline.Host.Tests.Cli;
 using Pipeline.Host.Tests.StudyCases;
+using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Output;
 
 namespace Pipeline.Host.Tests.Commands.Simulate;
@@ -61,6 +62,22 @@ public class SimulateCommandTests
         Assert.Equal(truth, curve.Flux.ToArray(), (expected, found) => Math.Abs((found / expected) - 1) < 0.006);
     }
 
+    [Fact]
+    public void Sectors_Three_KeepOneEphemerisInFilesOfTheirOwn()
+    {
+        using var folder = new ScratchFolder();
+
+        var made = CommandLine.Run("simulate", "--out", folder.Root, "--sectors", "3", "--days", "1", "--transit", "0.2,0.7,0.1", "--json").Expect(0).Json;
+
+        var sectors = made.GetProperty("pixel_files").EnumerateArray().Select(path => ProductProbe.Identify(path.GetString()!).Identity.Sector?.Number);
+        Assert.Equal([13, 14, 15], sectors);
+        var rows = File.ReadLines(folder.PathOf("simulated_s0015_truth.csv")).Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))).ToList();
+        var quiet = rows.Max(row => row[2]);
+        Assert.Equal(1654 + (2 * 27.4), rows[0][0], 0.01);
+        Assert.All(rows, row => Assert.Equal(Math.Abs(Math.IEEERemainder(row[0] - 1654.35, 0.7)) < 0.04999, row[2] < 0.9999 * quiet));
+    }
+
     [Theory]
     [InlineData("--trials 1", "--trials cannot be")]
     [InlineData("--seed 1.5", "--seed cannot be")]
@@ -68,6 +85,7 @@ public class SimulateCommandTests
     [InlineData("--out DIR --scenario 1", "--scenario does not apply")]
     [InlineData("--out DIR --transit 1.5,3,0.1", "depth")]
     [InlineData("--out DIR --transit 0.1,3,4", "duration")]
+    [InlineData("--out DIR --sectors 0", "--sectors cannot be")]
     [InlineData("--out DIR --neighbour 1,2", "DX,DY,T")]
     [InlineData("--out DIR --days 1000 --cadence 20", "4320000 frames")]
     public void Simulate_ImpossibleRequest_IsRefusedAndWritesNothing(string flags, string cause)
