@@ -1,6 +1,7 @@
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.Inputs;
+using Pipeline.Host.Joining;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Ingest.Catalogs;
@@ -11,6 +12,8 @@ namespace Pipeline.Host.Batches;
 /// <summary>A request that has been checked: its targets, and what they share. Making one writes nothing.</summary>
 internal sealed class Batch
 {
+    private readonly JoinOptions joining;
+
     /// <exception cref="UsageException">The request cannot be met at all.</exception>
     public Batch(BatchRequest request, CancellationToken cancellation)
     {
@@ -29,6 +32,7 @@ internal sealed class Batch
         RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, catalog);
         (Items, var size) = ListItems(request, probes, cancellation);
         Request = request with { IndexOnly = size > PageLimit.Targets };
+        joining = new() { Jobs = request.Jobs, Verify = request.Verify, Cancellation = cancellation };
     }
 
     public BatchRequest Request { get; }
@@ -53,7 +57,7 @@ internal sealed class Batch
     {
         HashSet<string>? own = null;
         lease.ClearLeftovers();
-        return BatchTables.Rebuild(Request.Folder, Request.Reports is { } reports ? reports.WriteIndex : null, Request.Shard is null ? IsObsolete : null);
+        return BatchTables.Rebuild(Request.Folder, Request.Reports is { } reports ? reports.WriteIndex : null, joining, Request.Shard is null ? IsObsolete : null);
 
         // An earlier run's failure stops mattering once its file has been deleted, or if it was never meant as a target.
         bool IsObsolete(TargetRecord failed) =>

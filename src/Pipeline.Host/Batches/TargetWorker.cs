@@ -119,6 +119,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
         if (claim.Earlier is { Failure: null })
         {
             folder.WithdrawTables();
+            new StarStore(folder).WithdrawStarOf(claim.Name);
             store.Delete(claim.Name);
         }
 

@@ -10,7 +10,7 @@ internal static class FitsNames
 
     /// <summary>Whether it is worth a look: a FITS file that is neither hidden nor one of our light curves.</summary>
     public static bool IsCandidate(string path) =>
-        !IsHidden(path) && EndsWithAny(path, Extensions) && !EndsWithAny(path, [TargetName.CurveSuffix]);
+        !IsHidden(path) && EndsWithAny(path, Extensions) && !EndsWithAny(path, [TargetName.CurveSuffix, StarName.CurveSuffix]);
 
     /// <summary>Whether it is named as the mission names pixel files. If it is anything else, that is a failure to report.</summary>
     public static bool ClaimsPixels(string path) => EndsWithAny(path, PixelEndings);

@@ -1,9 +1,11 @@
 using Pipeline.Host.Batches;
+using Pipeline.Host.Joining;
 using Pipeline.Host.State;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Output.Storage;
 using Pipeline.Stages.Reports.Index;
 using Pipeline.Stages.Reports.Markup;
+using Pipeline.Stages.Reports.Sectors;
 using Pipeline.Stages.Reports.Target;
 using Pipeline.Stages.Settings;
 
@@ -37,17 +39,17 @@ internal sealed class ReportWriter : IReportWriter
         WriteAssets(folder);
         if (new IndexStamp(folder) is var stamp && !stamp.IsOnIndex())
         {
-            WriteIndex(folder, targets.Select(target => IndexRows.Of(target, target.Record.HasPage(folder))), null, stamp);
+            WriteIndex(folder, targets.Select(target => IndexRows.Of(target, target.Record.HasPage(folder))), JoinedCsv.Entries(folder), null, stamp);
         }
     }
 
     /// <summary>Writes an index of some rows. Without a stamp it is never taken for current.</summary>
-    public void WriteIndex(OutputFolder folder, IEnumerable<IndexRow> rows, string? notice, IndexStamp? stamp)
+    public void WriteIndex(OutputFolder folder, IEnumerable<IndexRow> rows, IEnumerable<JoinedEntry> joined, string? notice, IndexStamp? stamp)
     {
         WriteAssets(folder);
         AtomicFile.Write(folder.Index, stream =>
         {
-            IndexPage.Write(stream, Path.GetFileName(folder.Root), Assets, notice, rows);
+            IndexPage.Write(stream, Path.GetFileName(folder.Root), Assets, notice, rows, joined);
             stamp?.AppendTo(stream);
         });
     }

@@ -7,7 +7,12 @@ internal sealed class Claim : IDisposable
 {
     private readonly FileLock? held;
 
-    private Claim(TargetName name, FileLock? held, TargetRecord? earlier) => (Name, this.held, Earlier) = (name, held, earlier);
+    private Claim(TargetName name, FileLock? held, TargetRecord? earlier)
+    {
+        Name = name;
+        this.held = held;
+        Earlier = earlier;
+    }
 
     public TargetName Name { get; }
 

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Pipeline.Host.State;
 
 /// <summary>What a file was like, to tell later whether it has changed.</summary>
@@ -24,6 +26,17 @@ internal sealed record FileStamp(string Name, long Length, long Modified, string
     }
 
     public static FileStamp OfOutput(OutputFolder folder, string name) => Take(folder.PathOf(name), name, long.MaxValue);
+
+    public static FileStamp Read(JsonElement json) =>
+        new(json.Text("name"), json.GetProperty("length").GetInt64(), json.GetProperty("modified").GetInt64(), json.Text("hash"));
+
+    public void WriteMembers(Utf8JsonWriter json)
+    {
+        json.WriteString("name", Name);
+        json.WriteNumber("length", Length);
+        json.WriteNumber("modified", Modified);
+        json.WriteString("hash", Hash);
+    }
 
     /// <summary>This output's stamp as it is now, if its bytes are the same; null if it is missing or damaged.</summary>
     /// <param name="folder">Where it is.</param>

@@ -22,7 +22,8 @@ internal sealed class IndexStamp
         }
 
         this.folder = folder;
-        line = Encoding.ASCII.GetBytes($"<!-- jointphot index {Digest.Of($"{SoftwareVersion.Full} {Digest.OfFile(folder.Summary)} {Digest.OfFile(folder.Scatter)} {pages}")} -->\n");
+        var tables = $"{Digest.OfFile(folder.Summary)} {Digest.OfFile(folder.Scatter)} {(File.Exists(folder.Joined) ? Digest.OfFile(folder.Joined) : "")}";
+        line = Encoding.ASCII.GetBytes($"<!-- jointphot index {Digest.Of($"{SoftwareVersion.Full} {tables} {pages}")} -->\n");
     }
 
     /// <summary>Deletes an index that no longer describes the folder. For a run that writes none.</summary>

@@ -7,6 +7,7 @@ internal sealed class OutputFolder
 {
     public const string LightCurvesName = "lightcurves";
     public const string ReportsName = "reports";
+    public const string JoinedName = "joined";
 
     private OutputFolder(string root) => Root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(root));
 
@@ -15,6 +16,8 @@ internal sealed class OutputFolder
     public string Summary => PathOf("summary.csv");
 
     public string Scatter => PathOf("scatter.csv");
+
+    public string Joined => PathOf("joined.csv");
 
     public string Index => PathOf("index.html");
 
@@ -54,6 +57,7 @@ internal sealed class OutputFolder
     {
         File.Delete(Summary);
         File.Delete(Scatter);
+        File.Delete(Joined);
         File.Delete(Index);
     }
 }

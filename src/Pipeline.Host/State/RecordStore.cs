@@ -31,7 +31,7 @@ internal sealed class RecordStore(OutputFolder folder)
             json.WriteString("name", template.Name);
             json.WriteString("hash", template.Hash);
         });
-        json.WriteObjects("outputs", record.Outputs, output => WriteStamp(json, output));
+        json.WriteObjects("outputs", record.Outputs, output => output.WriteMembers(json));
         if (record.Failure is { } failure)
         {
             json.WriteObject("failure", () =>
@@ -50,31 +50,20 @@ internal sealed class RecordStore(OutputFolder folder)
         Name = new(json.Text("stem"), json.GetProperty("tag").GetString()),
         Source = json.Text("source"),
         Recipe = json.Text("recipe"),
-        Input = json.TryGetProperty("input", out var input) ? ParseStamp(input) : null,
-        Reference = json.TryGetProperty("reference", out var reference) ? ParseStamp(reference) : null,
+        Input = json.TryGetProperty("input", out var input) ? FileStamp.Read(input) : null,
+        Reference = json.TryGetProperty("reference", out var reference) ? FileStamp.Read(reference) : null,
         Templates = json.Items("templates", template => new TemplateStamp(template.Text("name"), template.Text("hash"))),
-        Outputs = json.Items("outputs", ParseStamp),
+        Outputs = json.Items("outputs", FileStamp.Read),
         Failure = json.TryGetProperty("failure", out var failure) ? new(failure.Text("kind"), failure.Text("message")) : null,
         Summary = Row.Read(json.GetProperty("summary")),
         Scatter = json.Items("scatter", Row.Read),
     };
 
-    private static FileStamp ParseStamp(JsonElement json) =>
-        new(json.Text("name"), json.GetProperty("length").GetInt64(), json.GetProperty("modified").GetInt64(), json.Text("hash"));
-
-    private static void WriteStamp(Utf8JsonWriter json, FileStamp stamp)
-    {
-        json.WriteString("name", stamp.Name);
-        json.WriteNumber("length", stamp.Length);
-        json.WriteNumber("modified", stamp.Modified);
-        json.WriteString("hash", stamp.Hash);
-    }
-
     private static void WriteOptional(Utf8JsonWriter json, string name, FileStamp? stamp)
     {
         if (stamp is not null)
         {
-            json.WriteObject(name, () => WriteStamp(json, stamp));
+            json.WriteObject(name, () => stamp.WriteMembers(json));
         }
     }
 

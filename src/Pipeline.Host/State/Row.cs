@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Pipeline.Host.Cli;
+using Pipeline.Stages.Output;
 
 namespace Pipeline.Host.State;
 
@@ -49,6 +50,14 @@ internal sealed class Row
     public double Number(string column) => this[column] as double? ?? double.NaN;
 
     public string? Text(string column) => this[column] as string;
+
+    /// <summary>The cells of some columns, for a CSV file.</summary>
+    public CsvCell[] Cells(string[] columns) => Array.ConvertAll(columns, column => this[column] switch
+    {
+        double number => (CsvCell)number,
+        bool truth => (CsvCell)truth,
+        var text => (CsvCell)(string?)text,
+    });
 
     /// <summary>Writes members of a JSON object: the given columns, with null where empty, or else the cells that are filled.</summary>
     public void WriteMembers(Utf8JsonWriter json, IEnumerable<string>? columns = null)

@@ -1,24 +1,29 @@
+using Pipeline.Host.Joining;
 using Pipeline.Host.State;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.Tables;
 
-/// <summary>Rebuilds summary.csv and scatter.csv from the records of every run so far, holding one target at a time.</summary>
+/// <summary>Rebuilds summary.csv, scatter.csv and the joined light curves from the records of every run so far, holding one target at a time.</summary>
 internal static class BatchTables
 {
     /// <param name="folder">The output folder.</param>
     /// <param name="writeIndex">Called afterwards with the same targets.</param>
+    /// <param name="joining">How the joined light curves are made.</param>
     /// <param name="isObsolete">Picks failures to forget.</param>
-    public static StatusCounts Rebuild(OutputFolder folder, Action<OutputFolder, IEnumerable<ScannedTarget>>? writeIndex, Func<TargetRecord, bool>? isObsolete = null)
+    public static StatusCounts Rebuild(
+        OutputFolder folder, Action<OutputFolder, IEnumerable<ScannedTarget>>? writeIndex, JoinOptions joining, Func<TargetRecord, bool>? isObsolete = null)
     {
         // Runs take turns, so the last to end reads the records last and its tables miss nothing.
         using var turn = FileLock.Acquire(Path.Combine(folder.Locks, "tables.lock"), CancellationToken.None);
         var scan = new FolderScan(folder);
         var counts = new StatusCounts();
+        var join = new FolderJoin(folder, joining);
+        var targets = join.Note(scan.Targets().Where(IsKept));
         try
         {
-            AtomicFile.Write(folder.Summary, summary => AtomicFile.Write(folder.Scatter, scatter => Write(scan.Targets().Where(IsKept), summary, scatter, counts)));
+            AtomicFile.Write(folder.Summary, summary => AtomicFile.Write(folder.Scatter, scatter => Write(targets, summary, scatter, counts)));
         }
         catch (IOException)
         {
@@ -31,6 +36,7 @@ internal static class BatchTables
             scan.Plan?.Close(folder);
         }
 
+        join.Update(writePages: writeIndex is not null);
         if (writeIndex is null)
         {
             IndexStamp.WithdrawIfStale(folder);
@@ -40,6 +46,7 @@ internal static class BatchTables
             writeIndex(folder, scan.Targets());
         }
 
+        join.ThrowIfFailed();
         return counts;
 
         bool IsKept(ScannedTarget target)
@@ -60,27 +67,11 @@ internal static class BatchTables
         foreach (var target in targets)
         {
             counts.Add(target.Status);
-            summary.WriteRow(Cells(SummaryCsv.RowOf(target), SummaryCsv.Columns));
+            summary.WriteRow(SummaryCsv.RowOf(target).Cells(SummaryCsv.Columns));
             foreach (var row in ScatterCsv.RowsOf(target.Record))
             {
-                scatter.WriteRow(Cells(row, ScatterCsv.Columns));
+                scatter.WriteRow(row.Cells(ScatterCsv.Columns));
             }
         }
-    }
-
-    private static CsvCell[] Cells(Row row, string[] columns)
-    {
-        var cells = new CsvCell[columns.Length];
-        for (var i = 0; i < cells.Length; i++)
-        {
-            cells[i] = row[columns[i]] switch
-            {
-                double number => (CsvCell)number,
-                bool truth => (CsvCell)truth,
-                var text => (CsvCell)(string?)text,
-            };
-        }
-
-        return cells;
     }
 }

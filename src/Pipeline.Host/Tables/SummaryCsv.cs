@@ -78,13 +78,8 @@ internal static class SummaryCsv
         ["tess_mag"] = identity?.TessMagnitude,
     };
 
-    /// <summary>As much of <see cref="Identify"/>'s argument as pairing with a reference needs.</summary>
-    public static TargetIdentity IdentityIn(Row row) => new(
-        row["tic"] is double tic ? new TicId((long)tic) : null,
-        row["sector"] is double sector ? new Sector((int)sector) : null,
-        null,
-        row["ra_deg"] is double ra && row["dec_deg"] is double dec ? new SkyPosition(ra, dec) : null,
-        null);
+    /// <summary>The inverse of <see cref="Identify"/>.</summary>
+    public static TargetIdentity IdentityIn(Row row) => SummaryIdentity.Of(row);
 
     /// <summary>A target's whole row.</summary>
     public static Row RowOf(ScannedTarget target)

@@ -7,12 +7,14 @@ namespace Pipeline.Stages.Output;
 internal static class LightCurveCsv
 {
     /// <summary>Writes atomically.</summary>
-    public static void Write(string path, TargetResult result) => AtomicFile.Write(path, stream =>
+    public static void Write(string path, TargetResult result) => Write(path, CurveColumn.Of(result));
+
+    /// <summary>Writes any columns, of which the first is TIME.</summary>
+    public static void Write(string path, List<CurveColumn> columns) => AtomicFile.Write(path, stream =>
     {
-        var columns = CurveColumn.Of(result);
         using var csv = new CsvWriter(stream, columns.ConvertAll(column => column.Name));
         var cells = new CsvCell[columns.Count];
-        for (var row = 0; row < result.Time.Length; row++)
+        for (var row = 0; row < columns[0].Reals.Length; row++)
         {
             for (var i = 0; i < cells.Length; i++)
             {

@@ -41,6 +41,11 @@ internal static class LightCurveFile
                 ProblemKind.WrongProduct, path, $"not a light curve made by jointphot: it is {headers.Description}", "Give a file that `jointphot run` wrote.");
         }
 
+        if (headers.Primary.Find(ProductHeaders.JoinedKeyword) is not null)
+        {
+            throw new InputException(ProblemKind.WrongProduct, path, $"not one target's result: it is {headers.Description}", "Give a file of the lightcurves folder.");
+        }
+
         var hdus = headers.Table is null ? throw StoredCards.Lacks("LIGHTCURVE table") : new StoredHdus(reader, path, series);
         return hdus.Count < headers.Primary.Whole("NEXTEND")
             ? throw new FitsException(FitsFault.Truncated, $"it ends after HDU {hdus.Count}")

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Parquet;
 using Parquet.Schema;
+using Photometry.Fits;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Output.Storage;
 
@@ -11,17 +12,20 @@ internal static class LightCurveParquet
 {
     /// <summary>Writes atomically.</summary>
     public static void Write(string path, TargetResult result) =>
-        AtomicFile.Write(path, stream => WriteAsync(stream, result).GetAwaiter().GetResult());
+        Write(path, CurveColumn.Of(result), ResultCards.Write(result).Cards.Concat(ResultWriter.TimeCards("LIGHTCURVE", 1, result).Cards));
 
-    private static async Task WriteAsync(Stream stream, TargetResult result)
+    /// <summary>Writes any columns, with some cards.</summary>
+    public static void Write(string path, List<CurveColumn> columns, IEnumerable<FitsCard> cards) =>
+        AtomicFile.Write(path, stream => WriteAsync(stream, columns, cards).GetAwaiter().GetResult());
+
+    private static async Task WriteAsync(Stream stream, List<CurveColumn> columns, IEnumerable<FitsCard> cards)
     {
-        var columns = CurveColumn.Of(result);
         var fields = columns.ConvertAll(column => new DataField(
             column.Name, column.Type switch { ColumnType.Float64 => typeof(double), ColumnType.Float32 => typeof(float), _ => typeof(int) }));
         var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).ConfigureAwait(false);
         await using (writer.ConfigureAwait(false))
         {
-            writer.CustomMetadata = Metadata(result);
+            writer.CustomMetadata = Metadata(cards);
             using var group = writer.CreateRowGroup();
             foreach (var (column, field) in columns.Zip(fields))
             {
@@ -35,9 +39,8 @@ internal static class LightCurveParquet
         }
     }
 
-    private static Dictionary<string, string> Metadata(TargetResult result) =>
-        ResultCards.Write(result).Cards.Concat(ResultWriter.TimeCards("LIGHTCURVE", 1, result).Cards)
-            .Where(card => card.Keyword is not ("EXTNAME" or "EXTVER" or "COMMENT"))
+    private static Dictionary<string, string> Metadata(IEnumerable<FitsCard> cards) =>
+        cards.Where(card => card.Keyword is not ("EXTNAME" or "EXTVER" or "COMMENT"))
             .ToDictionary(card => card.Keyword, card => card.Value switch
             {
                 bool truth => truth ? "true" : "false",

@@ -18,18 +18,19 @@ internal static class ResultCards
 
     private static readonly string[] Products = ["spoc", "tesscut"];
 
+    /// <summary>The first cards of every light curve of ours. lightkurve takes a file for one only if its CREATOR has the unbroken word LightCurve.</summary>
+    public static FitsHeader Signature(string softwareVersion) => StoredCards.Named("PRIMARY")
+        .Add("TELESCOP", "TESS")
+        .Add("ORIGIN", "jointphot", "not a product of the mission")
+        .Add("CREATOR", "jointphot LightCurve")
+        .Add("PIPELINE", "jointphot")
+        .Add(ProductHeaders.FormatKeyword, FormatVersion, "version of this file's format")
+        .PutText("PROCVER", softwareVersion, "version of jointphot");
+
     public static FitsHeader Write(TargetResult result)
     {
         var (identity, provenance) = (result.Identity, result.Provenance);
-
-        // lightkurve opens a file as a TESS light curve only if its CREATOR has the unbroken word LightCurve.
-        var header = StoredCards.Named("PRIMARY")
-            .Add("TELESCOP", "TESS")
-            .Add("ORIGIN", "jointphot", "not a product of the mission")
-            .Add("CREATOR", "jointphot LightCurve")
-            .Add("PIPELINE", "jointphot")
-            .Add(ProductHeaders.FormatKeyword, FormatVersion, "version of this file's format")
-            .PutText("PROCVER", provenance.SoftwareVersion, "version of jointphot")
+        var header = Signature(provenance.SoftwareVersion)
             .PutText("OBJECT", identity.Tic is { } tic ? $"TIC {tic}" : null, "")
             .PutWhole("TICID", identity.Tic?.Value, "TESS Input Catalog number")
             .PutWhole("SECTOR", identity.Sector?.Number, "")

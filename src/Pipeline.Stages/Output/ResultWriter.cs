@@ -42,15 +42,7 @@ internal static class ResultWriter
     /// <summary>The header of a table with a TIME column. astropy needs EXTVER, TIMESYS, BJDREFI and BJDREFF.</summary>
     public static FitsHeader TimeCards(string name, int version, TargetResult result)
     {
-        var onBoard = result.TimeFrame == TimeFrame.Spacecraft;
-        var header = new FitsHeader()
-            .Add("EXTNAME", name)
-            .Add("EXTVER", version)
-            .Add("TIMESYS", "TDB", "Barycentric Dynamical Time")
-            .Add("TIMEREF", onBoard ? "LOCAL" : "SOLARSYSTEM", onBoard ? "TIME is not barycentric" : "")
-            .Add("TIMEUNIT", "d")
-            .Add("BJDREFI", TessTime.Zero, onBoard ? "TIME is JD less this" : "TIME is BJD less this")
-            .Add("BJDREFF", 0.0)
+        var header = TimeSystemCards(name, version, onBoard: result.TimeFrame == TimeFrame.Spacecraft)
             .Add("TIMETARG", result.TimeFrame == TimeFrame.Target, "TIME is barycentred for this target")
             .Add("TIMESTAR", result.HasTimeStar, "TIME_STAR is filled, and barycentred for it");
         return result.TimeFrame switch
@@ -60,6 +52,16 @@ internal static class ResultWriter
             _ => header,
         };
     }
+
+    /// <summary>The part of <see cref="TimeCards"/> that says which clock TIME is on.</summary>
+    public static FitsHeader TimeSystemCards(string name, int version, bool onBoard) => new FitsHeader()
+        .Add("EXTNAME", name)
+        .Add("EXTVER", version)
+        .Add("TIMESYS", "TDB", "Barycentric Dynamical Time")
+        .Add("TIMEREF", onBoard ? "LOCAL" : "SOLARSYSTEM", onBoard ? "TIME is not barycentric" : "")
+        .Add("TIMEUNIT", "d")
+        .Add("BJDREFI", TessTime.Zero, onBoard ? "TIME is JD less this" : "TIME is BJD less this")
+        .Add("BJDREFF", 0.0);
 
     private static void WriteImages(FitsWriter writer, TargetResult result)
     {

@@ -15,10 +15,15 @@ internal static class MergeCommand
         var folder = new Argument<string>("DIR") { Description = "The folder that was given to --out." };
         var noReport = new Option<bool>("--no-report") { Description = "Write no index page." };
         var json = new Option<bool>("--json") { Description = "Print the counts as JSON." };
-        var command = new CliCommand("merge", "Rebuild summary.csv, scatter.csv and the index from a folder's results.", "jointphot merge out/s8") { folder, noReport, json };
+        var command = new CliCommand(
+            "merge", "Rebuild summary.csv, scatter.csv, the joined light curves and the index from a folder's results.", "jointphot merge out/s8")
+        {
+            folder, noReport, json,
+        };
         command.Handler = (parsed, context) =>
         {
             var counts = Merge(OutputFolder.Existing(parsed.GetRequiredValue(folder)), parsed.GetValue(noReport) ? null : new ReportWriter(), context);
+            context.Cancellation.ThrowIfCancellationRequested();
             if (parsed.GetValue(json))
             {
                 JsonOutput.Write(context.Output, counts.WriteMembers);
@@ -37,6 +42,6 @@ internal static class MergeCommand
     {
         using var lease = new RunLease(folder, context.Clock);
         lease.ClearLeftovers();
-        return BatchTables.Rebuild(folder, reports is null ? null : reports.WriteIndex);
+        return BatchTables.Rebuild(folder, reports is null ? null : reports.WriteIndex, new() { Cancellation = context.Cancellation });
     }
 }

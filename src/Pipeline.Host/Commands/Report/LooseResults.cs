@@ -1,4 +1,5 @@
 using Pipeline.Host.Cli;
+using Pipeline.Host.Joining;
 using Pipeline.Host.Pages;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
@@ -37,8 +38,12 @@ internal sealed class LooseResults : ResultSet
     public override void WritePage(ReportWriter writer, ReportTarget target, CancellationToken cancellation) =>
         writer.WritePage(Folder, target.Name, target.LightCurve, Read(target));
 
-    public override void WriteIndex(ReportWriter writer) => writer.WriteIndex(
-        Folder, Targets.Select(Row), "This index was made from the light curves alone. Their run's records are not here, so targets that failed are not listed.", null);
+    public override void WriteIndex(ReportWriter writer)
+    {
+        const string Notice = "This index was made from the light curves alone. Their run's records are not here, so targets that failed are not listed.";
+        var joined = LooseJoin.Write(Folder, Targets.Select(target => Describe(target.Name, target.LightCurve)), writer.Folds);
+        writer.WriteIndex(Folder, Targets.Select(Row), joined, Notice, null);
+    }
 
     // The name that a run gave it, if it is still where the run put it.
     private static TargetName NameOf(string relative)

@@ -44,5 +44,5 @@ internal sealed class RecordedResults : ResultSet
         store.Write(record with { Outputs = [.. record.Outputs.Where(output => output.Name != page), FileStamp.OfOutput(Folder, page)] });
     }
 
-    public override void WriteIndex(ReportWriter writer) => BatchTables.Rebuild(Folder, writer.WriteIndex);
+    public override void WriteIndex(ReportWriter writer) => BatchTables.Rebuild(Folder, writer.WriteIndex, new() { Folds = writer.Folds });
 }

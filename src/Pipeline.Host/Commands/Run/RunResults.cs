@@ -31,6 +31,11 @@ internal sealed class RunResults(OutputFolder folder, List<TargetOutcome> outcom
                 break;
         }
 
+        if (File.Exists(folder.Joined))
+        {
+            output.WriteLine(TerminalText.Escape($"Stars with several results have a joined light curve each, listed in {folder.Joined}"));
+        }
+
         var left = progress.Total - progress.Finished;
         output.WriteLine(TerminalText.Escape(
             $"{StatusCounts.Targets(progress.Total)}: {progress.Processed} processed, {progress.Unchanged} up to date, {progress.Failed} failed"
@@ -42,6 +47,7 @@ internal sealed class RunResults(OutputFolder folder, List<TargetOutcome> outcom
         json.WriteString("version", SoftwareVersion.Full);
         json.WriteString("out", folder.Root);
         json.WriteString("log", logPath);
+        json.WriteString("joined", File.Exists(folder.Joined) ? folder.Joined : null);
         json.WriteNumber("total", progress.Total);
         json.WriteNumber("processed", progress.Processed);
         json.WriteNumber("unchanged", progress.Unchanged);

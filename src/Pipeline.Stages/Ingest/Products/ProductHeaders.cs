@@ -14,6 +14,9 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
     /// <summary>The keyword that marks our light curves, and gives their format's version.</summary>
     public const string FormatKeyword = "JPFORMAT";
 
+    /// <summary>The keyword that marks, among our light curves, those joined from several results.</summary>
+    public const string JoinedKeyword = "JOINED";
+
     /// <summary>The flux columns that make a table a light curve.</summary>
     private static readonly string[] CurveColumns = ["FLUX", "PDCSAP_FLUX", "SAP_FLUX", "KSPSAP_FLUX", "DET_FLUX"];
 
@@ -30,6 +33,7 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
     {
         ProductKind.PixelFile => "a target pixel file",
         ProductKind.ReferenceCurve => "a light curve",
+        ProductKind.OwnOutput when Primary.Find(JoinedKeyword) is not null => "a light curve that jointphot joined from several results",
         ProductKind.OwnOutput => "a light curve made by jointphot",
         ProductKind.Prf => "a PRF template",
         _ when OtherMission is { } mission => $"a product of {mission}",

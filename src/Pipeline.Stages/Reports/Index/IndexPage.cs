@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Reports.Markup;
+using Pipeline.Stages.Reports.Sectors;
 using Pipeline.Stages.Reports.Summaries;
 
 namespace Pipeline.Stages.Reports.Index;
@@ -13,7 +14,8 @@ internal static class IndexPage
     /// <param name="assets">The path from the index to the folder of the shared script and style sheet, with its final slash.</param>
     /// <param name="notice">Something that the reader should know first, if anything.</param>
     /// <param name="rows">Gone through once.</param>
-    public static void Write(Stream stream, string title, string assets, string? notice, IEnumerable<IndexRow> rows)
+    /// <param name="joined">The stars that have a joined light curve.</param>
+    public static void Write(Stream stream, string title, string assets, string? notice, IEnumerable<IndexRow> rows, IEnumerable<JoinedEntry> joined)
     {
         var html = new Html();
         html.Add($"<header><div class=\"title\"><h1>{title}</h1></div><p id=\"counts\"></p></header><main>");
@@ -22,6 +24,7 @@ internal static class IndexPage
             html.Add($"<p class=\"notice\">{notice}</p>");
         }
 
+        JoinedSection.Write(html, joined);
         html.Add($"<section><h2>Noise against brightness</h2><div id=\"batch-plot\"></div>"
             + $"<p class=\"caption\">The detrended scatter of the targets in the table, outliers ignored; "
             + $"a variable star lies high. The Cramér-Rao floor depends on each star's sky and neighbours: the line is fitted to them all, "

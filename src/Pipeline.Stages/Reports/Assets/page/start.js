@@ -3,6 +3,8 @@
   const data = JSON.parse(document.getElementById('data').textContent);
   if (data.targets) {
     showBatch(data);
+  } else if (data.joined) {
+    showJoined(data);
   } else {
     const target = readTarget(data);
     [showTimeView, showFoldView, showNoiseView, showStampView].forEach(show => show(target));

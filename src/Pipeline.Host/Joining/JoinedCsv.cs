@@ -1,0 +1,73 @@
+using System.Globalization;
+using Pipeline.Host.State;
+using Pipeline.Stages.Output;
+using Pipeline.Stages.Output.Sectors;
+using Pipeline.Stages.Output.Storage;
+using Pipeline.Stages.Reports.Sectors;
+
+namespace Pipeline.Host.Joining;
+
+/// <summary>joined.csv, which has a row for each star with several results. Columns may be added, but never renamed.</summary>
+internal static class JoinedCsv
+{
+    private const string WarningSeparator = " | ";
+
+    private static readonly string[] Columns = ["star", "tic", "ra_deg", "dec_deg", "sectors", "results", "cadences", "start", "end", "warnings", "light_curve"];
+
+    /// <summary>The cells that come from a joined curve, to be kept in its record.</summary>
+    public static Row Measure(JoinedCurve curve) => new()
+    {
+        ["title"] = curve.Title,
+        ["tic"] = curve.Tic?.Value,
+        ["ra_deg"] = curve.Position?.RaDegrees,
+        ["dec_deg"] = curve.Position?.DecDegrees,
+        ["sectors"] = string.Join(' ', curve.Sectors),
+        ["results"] = curve.Members.Count,
+        ["cadences"] = curve.Rows.Count,
+        ["start"] = curve.Rows.Count > 0 ? curve.Rows.Span[0].Time : null,
+        ["end"] = curve.Rows.Count > 0 ? curve.Rows.Span[^1].Time : null,
+        ["warnings"] = string.Join(WarningSeparator, curve.Warnings),
+    };
+
+    /// <summary>Whether none of a star's results could be normalised, so that it has a row here but no files.</summary>
+    public static bool HasNoRows(StarRecord record) => record.Summary.Number("cadences") == 0;
+
+    /// <summary>Writes the table if it has changed. A folder in which no star has several results has none.</summary>
+    public static void Update(OutputFolder folder)
+    {
+        if (!Records(folder).Any())
+        {
+            File.Delete(folder.Joined);
+            return;
+        }
+
+        using var table = new MemoryStream();
+        using (var csv = new CsvWriter(table, Columns))
+        {
+            foreach (var record in Records(folder))
+            {
+                var row = new Row(record.Summary) { ["star"] = record.Name.Stem, ["light_curve"] = record.Has(record.Name.Fits) ? record.Name.Fits : null };
+                csv.WriteRow(row.Cells(Columns));
+            }
+        }
+
+        if (!File.Exists(folder.Joined) || !File.ReadAllBytes(folder.Joined).AsSpan().SequenceEqual(table.GetBuffer().AsSpan(0, (int)table.Length)))
+        {
+            AtomicFile.Write(folder.Joined, table.WriteTo);
+        }
+    }
+
+    /// <summary>The stars that have a joined light curve, read one at a time.</summary>
+    public static IEnumerable<JoinedEntry> Entries(OutputFolder folder) => Records(folder).Where(record => record.Has(record.Name.Fits)).Select(record =>
+        new JoinedEntry(
+            record.Summary.Text("title") ?? record.Name.Stem,
+            [.. (record.Summary.Text("sectors")?.Split(' ') ?? []).Select(sector => int.Parse(sector, CultureInfo.InvariantCulture))],
+            record.Has(record.Name.Page) ? record.Name.Page : null));
+
+    // A record without inputs is of a star that was begun and never finished.
+    private static IEnumerable<StarRecord> Records(OutputFolder folder)
+    {
+        var store = new StarStore(folder);
+        return store.Names().Select(store.Read).OfType<StarRecord>().Where(record => record.Inputs.Length > 0);
+    }
+}

@@ -1,0 +1,85 @@
+using Pipeline.Host.State;
+using Pipeline.Stages.Ingest.Targets;
+using static System.FormattableString;
+
+namespace Pipeline.Host.Joining;
+
+/// <summary>The results of one star.</summary>
+/// <param name="Name">It names the star's files: "tic" and its number, or its position.</param>
+/// <param name="Members">In an order that depends on nothing but themselves.</param>
+internal sealed record StarGroup(StarName Name, List<StarResult> Members);
+
+/// <summary>Finds which results of a folder are of one star. The outcome does not depend on their order.</summary>
+internal static class StarGrouping
+{
+    // A quarter of a pixel: closer stars cannot be told apart, and catalogues' positions of one star differ by less.
+    private const double SameStarArcseconds = 5;
+
+    /// <summary>The stars that have more than one result, in the order of their names.</summary>
+    public static List<StarGroup> Of(IEnumerable<StarResult> results)
+    {
+        var ordered = results
+            .OrderBy(result => result.Source.Identity.Sector?.Number ?? int.MaxValue)
+            .ThenBy(result => result.Source.Name, StringComparer.Ordinal)
+            .ToList();
+        var stars = new List<StarGroup>();
+        var numbered = new Dictionary<TicId, StarGroup>();
+        var unnumbered = new List<StarResult>();
+        var places = new SkyGrid<StarGroup>(SameStarArcseconds);
+        var hasUnnumbered = ordered.Exists(result => result.Tic is null);
+        foreach (var result in ordered)
+        {
+            if (result.Tic is not { } tic)
+            {
+                unnumbered.Add(result);
+                continue;
+            }
+
+            if (!numbered.TryGetValue(tic, out var star))
+            {
+                star = new(new($"tic{tic}"), new(1));
+                numbered[tic] = star;
+                stars.Add(star);
+            }
+
+            star.Members.Add(result);
+            if (hasUnnumbered && result.Position is { } position)
+            {
+                places.Add(position, star);
+            }
+        }
+
+        stars.AddRange(GroupByPosition(unnumbered, places));
+        stars.RemoveAll(star => star.Members.Count < 2);
+        stars.Sort((one, other) => string.CompareOrdinal(one.Name.Stem, other.Name.Stem));
+        return stars;
+    }
+
+    // Each result is set against a star's first position only, so a row of close cutouts does not chain into one star.
+    private static List<StarGroup> GroupByPosition(List<StarResult> results, SkyGrid<StarGroup> numbered)
+    {
+        var stars = new List<StarGroup>();
+        var places = new SkyGrid<StarGroup>(SameStarArcseconds);
+        foreach (var result in results)
+        {
+            if (result.Position is not { } position)
+            {
+                continue;
+            }
+
+            // Between two numbered stars, it could be of either.
+            var candidates = numbered.Near(position);
+            var star = candidates.Count == 1 ? candidates[0] : places.Near(position).FirstOrDefault();
+            if (star is null)
+            {
+                star = new(new(Invariant($"ra{(position.RaDegrees + 360) % 360:000.0000}_dec{position.DecDegrees:+00.0000;-00.0000}")), new(1));
+                places.Add(position, star);
+                stars.Add(star);
+            }
+
+            star.Members.Add(result);
+        }
+
+        return stars;
+    }
+}

@@ -1,0 +1,21 @@
+namespace Pipeline.Host.State;
+
+/// <summary>A star's joined light curve, and what it was made from. It is written last, so it vouches for whole outputs.</summary>
+internal sealed record StarRecord
+{
+    public required StarName Name { get; init; }
+
+    /// <summary>The digest of the software's version and of the members' light curves.</summary>
+    public required string Inputs { get; init; }
+
+    /// <summary>The digest of the members' pages, which its own page links to.</summary>
+    public required string MemberPages { get; init; }
+
+    /// <summary>None if no member could be normalised.</summary>
+    public IReadOnlyList<FileStamp> Outputs { get; init; } = [];
+
+    /// <summary>Its cells of joined.csv.</summary>
+    public Row Summary { get; init; } = new();
+
+    public bool Has(string file) => Outputs.Any(output => output.Name == file);
+}

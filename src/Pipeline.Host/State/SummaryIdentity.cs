@@ -1,0 +1,14 @@
+using Pipeline.Stages.Ingest.Targets;
+
+namespace Pipeline.Host.State;
+
+/// <summary>Reads which star and observation a target is from its cells of summary.csv.</summary>
+internal static class SummaryIdentity
+{
+    public static TargetIdentity Of(Row row) => new(
+        row["tic"] is double tic ? new TicId((long)tic) : null,
+        row["sector"] is double sector ? new Sector((int)sector) : null,
+        row["camera"] is double camera && row["ccd"] is double ccd ? new Detector((int)camera, (int)ccd) : null,
+        row["ra_deg"] is double ra && row["dec_deg"] is double dec ? new SkyPosition(ra, dec) : null,
+        row["tess_mag"] as double?);
+}

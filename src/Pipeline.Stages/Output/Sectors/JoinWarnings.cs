@@ -1,0 +1,71 @@
+using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.Targets;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Output.Sectors;
+
+/// <summary>Says where the parts of a joined light curve are not alike.</summary>
+internal static class JoinWarnings
+{
+    // The cameras and the PRF's errors move a star's measured flux by about a tenth from one sector to another.
+    private const double LargestFluxRatio = 1.25;
+    private const double PixelArcseconds = 21;
+
+    public static List<string> Of(IReadOnlyList<JoinedMember> members)
+    {
+        var used = members.Where(member => member.Rows > 0).ToList();
+        List<string> warnings = [];
+        Warn(member => !member.IsCorrected, sectors => $"In {sectors} the flux is not corrected for systematics. Run again with the correction on.");
+        Warn(member => !member.HasStarTime, sectors => $"In {sectors} the times are the pixel file's, not barycentred for this star.");
+        Warn(member => member.IsSaturated, sectors => $"In {sectors} the star is saturated, and its flux is an aperture sum.");
+        Warn(member => member.IsBlended, sectors => $"In {sectors} the star cannot be told from a neighbour.");
+
+        // A member that was read has a recipe, and one that could be normalised has a median.
+        var lost = members.Where(member => member.Recipe.Length > 0 && double.IsNaN(member.MedianFlux)).ToList();
+        if (lost.Count > 0)
+        {
+            warnings.Add($"In {Sectors(lost)} a result was left out, because its median flux is not clearly above zero.");
+        }
+
+        if (used.DistinctBy(member => member.Recipe).Count() > 1)
+        {
+            warnings.Add("The results were made with different settings or versions. Run all their pixel files in one command to make them alike.");
+        }
+
+        var places = used.Select(member => member.Source.Identity.Position).OfType<SkyPosition>().ToList();
+        var arcseconds = 3600 * double.RadiansToDegrees(places.Select(place => SkyVector.Separation(places[0], place)).DefaultIfEmpty().Max());
+        if (arcseconds > PixelArcseconds)
+        {
+            warnings.Add(
+                Invariant($"The results' positions differ by up to {arcseconds:F0} arcseconds. ")
+                + "Unless that is the star's proper motion, they are of different stars: check any --target-pixel.");
+        }
+
+        var faintest = used.MinBy(member => member.MedianFlux);
+        var brightest = used.MaxBy(member => member.MedianFlux);
+        if (faintest is not null && brightest!.MedianFlux > LargestFluxRatio * faintest.MedianFlux)
+        {
+            var ratio = brightest.MedianFlux / faintest.MedianFlux;
+            warnings.Add(
+                Invariant($"The median flux of {Sectors([brightest])} is {ratio:F2} times that of {Sectors([faintest])}. ")
+                + "Unless the star changed, other stars' light differs between them, and so will depths and amplitudes.");
+        }
+
+        return warnings;
+
+        void Warn(Predicate<JoinedMember> applies, Func<string, string> warning)
+        {
+            var affected = used.FindAll(applies);
+            if (affected.Count > 0)
+            {
+                warnings.Add(warning(Sectors(affected)));
+            }
+        }
+    }
+
+    private static string Sectors(IEnumerable<JoinedMember> members)
+    {
+        var names = members.Select(member => member.Source.Identity.Sector?.ToString() ?? "unknown").Distinct().ToList();
+        return $"{(names.Count == 1 ? "sector" : "sectors")} {string.Join(", ", names)}";
+    }
+}
