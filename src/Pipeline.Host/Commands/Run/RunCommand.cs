@@ -62,6 +62,11 @@ internal static class RunCommand
         }
 
         var merged = !merge || Failures.Guard(context, Merge) == ExitStatus.Done;
+        if (merge && progress.Processed > 0 && File.Exists(folder.Joined))
+        {
+            context.Error.WriteLine(TerminalText.Escape($"note: the results of each star that has several are also joined; see {folder.Joined}"));
+        }
+
         var results = new RunResults(folder, outcomes, progress);
         if (json)
         {

@@ -31,11 +31,6 @@ internal sealed class RunResults(OutputFolder folder, List<TargetOutcome> outcom
                 break;
         }
 
-        if (File.Exists(folder.Joined))
-        {
-            output.WriteLine(TerminalText.Escape($"Stars with several results have a joined light curve each, listed in {folder.Joined}"));
-        }
-
         var left = progress.Total - progress.Finished;
         output.WriteLine(TerminalText.Escape(
             $"{StatusCounts.Targets(progress.Total)}: {progress.Processed} processed, {progress.Unchanged} up to date, {progress.Failed} failed"

@@ -27,7 +27,8 @@ internal static class MockFiles
 
     private static SimulatedPixels Simulate(MockStar star)
     {
-        var simulated = SimulatedPixels.Of(new StampScene { Shape = new(9, 7), Cadences = 60, CadenceSeconds = star.Seconds, Prf = SimulatedOptics.Prf() });
+        var scene = new StampScene { Shape = new(9, 7), Cadences = 60, CadenceSeconds = star.Seconds, Prf = SimulatedOptics.Prf() };
+        var simulated = SimulatedPixels.Of(scene with { StartDays = 27 * (star.Sector - SimulatedPixels.FirstSector) });
         return simulated with { File = simulated.File with { Identity = simulated.File.Identity with { Tic = new(star.Tic), Sector = new(star.Sector) } } };
     }
 
