@@ -1,7 +1,7 @@
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
-using Pipeline.Stages.Ingest.Text;
+using Pipeline.Stages.Ingest.Tables;
 
 namespace Pipeline.Stages.Ingest.Catalogs;
 
@@ -23,13 +23,13 @@ internal sealed class Catalog
         Array.Sort(sinDec, this.entries);
     }
 
-    /// <summary>Reads a CSV or ECSV file, gzipped or not.</summary>
+    /// <summary>Reads a CSV, ECSV or FITS table or a VOTable, gzipped or not.</summary>
     /// <exception cref="InputException">It cannot be read, is ambiguous, or holds no star.</exception>
     public static Catalog Read(string path)
     {
-        using var file = TextFile.Open(path);
-        CatalogEntry[] entries = [.. CatalogRows.Read(file)];
-        return entries.Length > 0 ? new(entries) : throw new InputException(ProblemKind.Malformed, path, "it has a header but no stars", "Check the query that made it.");
+        var entries = TableFile.Read(path, [PositionColumns.Layout], CatalogRows.Read) ?? throw new InputException(
+            ProblemKind.Malformed, path, "it has no table with the columns ra and dec", "Export TIC or Gaia rows as a VOTable, a FITS table, or CSV with its header.");
+        return entries.Count > 0 ? new([.. entries]) : throw new InputException(ProblemKind.Malformed, path, "it has a header but no stars", "Check the query that made it.");
     }
 
     /// <summary>

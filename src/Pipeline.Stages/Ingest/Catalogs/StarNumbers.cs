@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Pipeline.Stages.Ingest.Tables;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Text;
 
@@ -12,6 +13,8 @@ internal static partial class StarNumbers
 
     // TIC 8 ends a little above 10^10. Anything longer is another catalogue's number, most often Gaia's.
     private const long LastTic = 99_999_999_999;
+
+    private const int LongestName = 200;
 
     /// <summary>Reads "25155310", "TIC 25155310", "tic-0025155310" or the "25155310.0" that pandas writes; null otherwise.</summary>
     public static TicId? Tic(ReadOnlySpan<char> text)
@@ -32,10 +35,21 @@ internal static partial class StarNumbers
     /// <summary>Digits alone, or with ".0" after them; null otherwise. "25.000" is refused, since it may be 25 thousand.</summary>
     public static long? Whole(ReadOnlySpan<char> text) => PlainNumber.Digits(text is [.. var digits, '.', '0'] ? digits : text);
 
+    /// <summary>Whether a text may be a star's name, and is not a number, a position or a spoiled TIC number.</summary>
+    public static bool IsName(ReadOnlySpan<char> text) =>
+        text.Length <= LongestName && Letter().IsMatch(text) && !NotAName().IsMatch(text) && !TableNumbers.IsMissing(text.Trim());
+
     /// <summary>Says why a text is not the identifier wanted, as a predicate.</summary>
     public static string WhyNot(string wanted, ReadOnlySpan<char> text) =>
-        Exponent().IsMatch(text) ? $"is not a {wanted}: a spreadsheet has put it in scientific notation, which loses digits" : $"is not a {wanted}";
+        Exponent().IsMatch(text) ? $"is not a {wanted}: a spreadsheet or a floating-point column has put it in scientific notation, which loses digits" : $"is not a {wanted}";
 
     [GeneratedRegex(@"[0-9][eE]\+?[0-9]")]
     private static partial Regex Exponent();
+
+    [GeneratedRegex(@"\p{L}")]
+    private static partial Regex Letter();
+
+    // The resolver would take a position, and the star there would be found by position.
+    [GeneratedRegex(@"\p{Cc}|^\s*(#|TIC(\b|[0-9_])|[-+0-9.,]+E[-+]?[0-9]+\s*$|[0-9]+h\s*[0-9]+m)", RegexOptions.IgnoreCase)]
+    private static partial Regex NotAName();
 }

@@ -11,6 +11,10 @@ internal sealed class InputException(ProblemKind kind, string subject, string ca
 {
     public ProblemKind Kind { get; } = kind;
 
+    public string Subject { get; } = subject;
+
+    public string Remedy { get; } = remedy;
+
     /// <summary>What is wrong, without the subject or the remedy.</summary>
     public string Cause { get; } = cause;
 }

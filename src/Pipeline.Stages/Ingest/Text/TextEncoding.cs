@@ -36,10 +36,8 @@ internal static class TextEncoding
     {
         [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive or a workbook (.xlsx, .ods)",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook",
-        _ when sample.StartsWith("SIMPLE  ="u8) => "a FITS file",
         _ when sample.StartsWith("PAR1"u8) => "a Parquet file",
         _ when sample.StartsWith(@"{\rtf"u8) => "a rich text (RTF) document",
-        _ when sample.StartsWith("<?xml"u8) || sample.StartsWith("<VOTABLE"u8) => "XML, such as a VOTable",
         _ => null,
     };
 
@@ -60,6 +58,6 @@ internal static class TextEncoding
         Utf8.IsValid(sample)
         || (!whole && Utf8.ToUtf16(sample, new char[sample.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: false) != OperationStatus.InvalidData);
 
-    private static InputException NotText(string path, string format) =>
+    public static InputException NotText(string path, string format) =>
         new(ProblemKind.WrongProduct, path, $"it is {format}, not plain text", "Save or export it as plain text; a table as CSV.");
 }

@@ -5,6 +5,14 @@ using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Stages.Ingest.Text;
 
+/// <summary>What a file's first bytes show it to be.</summary>
+internal enum FileFormat
+{
+    PlainText,
+    Xml,
+    Fits,
+}
+
 /// <summary>A user's text file, in whatever encoding it was saved, gzipped or not, with any line ends. It may be a pipe.</summary>
 internal sealed class TextFile : IDisposable
 {
@@ -23,12 +31,15 @@ internal sealed class TextFile : IDisposable
 
     private TextFile(string path, Stream stream, Encoding encoding, uint unpackedLength)
     {
-        (Path, this.unpackedLength) = (path, unpackedLength);
+        Path = path;
+        this.unpackedLength = unpackedLength;
         reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
     }
 
     /// <summary>The path as the user gave it, for messages.</summary>
     public string Path { get; }
+
+    public FileFormat Format { get; private init; }
 
     /// <summary>The one-based number of the line last read.</summary>
     public int LineNumber { get; private set; }
@@ -36,8 +47,22 @@ internal sealed class TextFile : IDisposable
     /// <summary>Whether the file is not Unicode, so that its accented letters are a guess (Windows-1252).</summary>
     public bool CodePageAssumed => reader.CurrentEncoding.IsSingleByte;
 
-    /// <exception cref="InputException">The file cannot be opened, or is not text.</exception>
+    /// <exception cref="InputException">The file cannot be opened, or is not plain text.</exception>
     public static TextFile Open(string path)
+    {
+        var file = OpenAnyFormat(path);
+        if (file.Format == FileFormat.PlainText)
+        {
+            return file;
+        }
+
+        file.Dispose();
+        throw TextEncoding.NotText(path, file.Format == FileFormat.Fits ? "a FITS file" : "XML, such as a VOTable");
+    }
+
+    /// <summary>Opens a file of any <see cref="FileFormat"/>, so that a pipe need not be opened twice to learn which it is.</summary>
+    /// <exception cref="InputException">The file cannot be opened, or is of none of them.</exception>
+    public static TextFile OpenAnyFormat(string path)
     {
         Stream? stream = null;
         try
@@ -51,7 +76,10 @@ internal sealed class TextFile : IDisposable
                 sampled = new SampledStream(stream = new GZipStream(sampled, CompressionMode.Decompress), SampleBytes);
             }
 
-            var file = new TextFile(path, sampled, TextEncoding.Detect(path, sampled.Sample, whole: sampled.Sample.Length < SampleBytes), unpackedLength);
+            var isFits = sampled.Sample.StartsWith("SIMPLE  ="u8);
+            var encoding = isFits ? Encoding.Latin1 : TextEncoding.Detect(path, sampled.Sample, whole: sampled.Sample.Length < SampleBytes);
+            var isXml = StartsAsXml(encoding.GetString(sampled.Sample[..Math.Min(sampled.Sample.Length, 1024)]).TrimStart('\uFEFF').TrimStart());
+            var file = new TextFile(path, sampled, encoding, unpackedLength) { Format = isFits ? FileFormat.Fits : isXml ? FileFormat.Xml : FileFormat.PlainText };
             stream = null;
             return file;
         }
@@ -113,10 +141,22 @@ internal sealed class TextFile : IDisposable
         return pending.Length > 0 ? FinishLine() : null;
     }
 
+    /// <summary>The next characters as they are, line ends and all; none at the end of the file.</summary>
+    public int Read(Span<char> characters)
+    {
+        var count = start < end || Refill() ? Math.Min(characters.Length, end - start) : 0;
+        buffer.AsSpan(start, count).CopyTo(characters);
+        start += count;
+        return count;
+    }
+
     /// <summary>An error that names this file and one of its lines.</summary>
     public InputException Fault(int line, string cause, string remedy) => new(ProblemKind.Malformed, $"{Path}, line {line}", cause, remedy);
 
     public void Dispose() => reader.Dispose();
+
+    private static bool StartsAsXml(string text) =>
+        text is ['<', '?' or '!', ..] || (text is ['<', ..] && text.Split(' ', '>', '\r', '\n')[0].EndsWith("VOTABLE", StringComparison.Ordinal));
 
     private string FinishLine()
     {
@@ -130,7 +170,8 @@ internal sealed class TextFile : IDisposable
     {
         try
         {
-            (start, end) = (0, reader.Read(buffer));
+            start = 0;
+            end = reader.Read(buffer);
 
             // GZipStream ends without complaint when its input is cut short.
             var isCut = end == 0 && unpackedLength != 0 && unpackedLength != unchecked((uint)reader.BaseStream.Position);

@@ -112,7 +112,7 @@ public sealed class CatalogTests : IDisposable
         Assert.Equal(ProblemKind.MissingFact, Assert.Throws<InputException>(() => Read("ra,dec\n1,2\n").Near(Stamp with { Projection = null })).Kind);
 
     [Theory]
-    [InlineData("x,y\n1,2\n", "stars.csv: no line near its top is a header")]
+    [InlineData("x,y\n1,2\n", "stars.csv: it has no table with the columns ra and dec")]
     [InlineData("ra,dec\n", "stars.csv: it has a header but no stars")]
     [InlineData("ra;dec;pmra;pmdec\n10,5;20,5;1.234;0\n", "line 2: \"1.234\" in column \"pmra\" is ambiguous")]
     [InlineData("ra,dec\n10,5,20,5\n", "line 2: the row has 4 cells")]

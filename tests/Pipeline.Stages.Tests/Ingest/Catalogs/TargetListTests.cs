@@ -92,6 +92,6 @@ public sealed class TargetListTests : IDisposable
     private string Read(string text)
     {
         File.WriteAllText(folder.PathOf("list.csv"), text);
-        return string.Join(' ', TargetList.Read(folder.PathOf("list.csv")).Select(target => $"{target.Tic}/{target.Sector}"));
+        return string.Join(' ', TargetList.Read(folder.PathOf("list.csv")).Stars.Select(target => $"{target.Tic}/{target.Sector}"));
     }
 }

@@ -1,13 +1,14 @@
 using System.Text.RegularExpressions;
 using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Text;
+namespace Pipeline.Stages.Ingest.Tables;
 
 /// <summary>
 /// Walks the rows of a CSV or ECSV table as people save one: with commas, semicolons, tabs, bars or spaces between cells,
 /// and with titles, comments and empty rows about.
 /// </summary>
-internal sealed class TextTable
+internal sealed class TextTable : Table
 {
     private const int LeadRows = 50;
     private const int LeadCharacters = 1 << 22;
@@ -16,13 +17,12 @@ internal sealed class TextTable
     private readonly TextFile file;
     private readonly List<string> lead = [];
     private readonly List<Range> cells = [];
-    private readonly TableNumbers numbers = new();
     private string record = "";
     private int linesTaken;
 
     /// <param name="file">A file from which nothing has been read.</param>
-    /// <param name="required">For each column that marks the header, the keys that it goes by; see <see cref="TableHeader.Keys"/>.</param>
-    public TextTable(TextFile file, params string[][] required)
+    /// <param name="layouts">The header is the line that has the columns of one of these.</param>
+    public TextTable(TextFile file, TableLayout[] layouts)
     {
         this.file = file;
         for (int rows = 0, characters = 0; rows < LeadRows && characters < LeadCharacters && file.ReadLine() is { } line;)
@@ -32,7 +32,7 @@ internal sealed class TextTable
             rows += IsContent(line) ? 1 : 0;
         }
 
-        Header = TableHeader.Find(lead, required);
+        Header = TableHeader.Find(lead, layouts);
         linesTaken = Header is null ? 0 : EndOfHeader(Header);
     }
 
@@ -42,29 +42,18 @@ internal sealed class TextTable
     /// <summary>The one-based line on which the current row starts.</summary>
     public int Line { get; private set; }
 
-    /// <summary>Whether the current row stops before the last named column.</summary>
-    public bool RowIsShort => cells.Count <= Array.FindLastIndex(Header!.Titles, title => title.Length > 0);
+    public override ColumnNames Columns => Header?.Columns ?? new([]);
 
-    /// <summary>The column that goes by the first of these keys to be present; null if none is.</summary>
-    /// <exception cref="InputException">Two columns go by that key.</exception>
-    public int? Column(params string[] keys)
-    {
-        if (keys.FirstOrDefault(Header!.Keys.Contains) is not { } key)
-        {
-            return null;
-        }
+    public override bool RowIsShort => cells.Count <= Array.FindLastIndex(Header!.Titles, title => title.Length > 0);
 
-        int first = Array.IndexOf(Header.Keys, key), last = Array.LastIndexOf(Header.Keys, key);
-        return first == last ? first : throw file.Fault(
-            Header.Line, $"columns {first + 1} and {last + 1} are both called {Excerpt.Of(Header.Titles[first])}", "Rename or remove the one not to be used.");
-    }
+    protected override string RowPlace => $"line {Line}";
 
     /// <summary>The unit that an ECSV preamble gives a column, or else what its title has in brackets; empty if neither.</summary>
-    public string Unit(int column)
+    public override string Unit(int column)
     {
         var preamble = string.Join('\n', lead.Take(Header!.Line - 1));
         var declared = Regex.Match(preamble, $@"\bname: *['""]?{Regex.Escape(Header.Titles[column])}['""]?[,\n](?:(?!\bname:)[\s\S])*?\bunit: *([^,}}\n]*)");
-        return declared.Success ? declared.Groups[1].Value.Trim(' ', '\'', '"') : Header.Bracketed(column);
+        return declared.Success ? declared.Groups[1].Value.Trim(' ', '\'', '"') : ColumnNames.Bracketed(Header.Titles[column]);
     }
 
     /// <summary>Moves to the next line that is neither blank nor a comment, and returns it; null at the end.</summary>
@@ -84,7 +73,7 @@ internal sealed class TextTable
 
     /// <summary>Moves to the next row; false at the end. A header that comes again, as in files joined with cat, is passed over.</summary>
     /// <exception cref="InputException">The row does not fit the header.</exception>
-    public bool NextRow()
+    public override bool NextRow()
     {
         while (NextLine() is { } line)
         {
@@ -105,21 +94,13 @@ internal sealed class TextTable
         return false;
     }
 
-    /// <summary>A cell of the current row, trimmed; empty where there is no such column or cell.</summary>
-    public ReadOnlySpan<char> Text(int? column) => column < cells.Count ? record.AsSpan(cells[column.Value]).Trim() : [];
+    public override ReadOnlySpan<char> Text(int? column) => column < cells.Count ? record.AsSpan(cells[column.Value]).Trim() : [];
 
-    /// <summary>A cell of the current row as a number; null where it is empty or marked as missing.</summary>
-    /// <exception cref="InputException">It is something else, or is ambiguous.</exception>
-    public double? Number(int? column) => numbers.Parse(Text(column), Line, out var value) is { } problem
-        ? throw Fault(column!.Value, problem, "Write numbers with one kind of decimal mark and no thousands separator; leave unknown ones empty.")
-        : value;
+    public override InputException Fault(string cause, string remedy) => FaultAt(Line, cause, remedy);
 
-    /// <summary>An error that names the file and the current line.</summary>
-    public InputException Fault(string cause, string remedy) => file.Fault(Line, cause, remedy);
+    public override InputException HeaderFault(string cause, string remedy) => FaultAt(Header!.Line, cause, remedy);
 
-    /// <summary>An error that names the file, the current line, a column and its value.</summary>
-    public InputException Fault(int column, string problem, string remedy) =>
-        Fault($"{Excerpt.Of(Text(column))} in column {Excerpt.Of(Header!.Titles[column])} {problem}", remedy);
+    public InputException FaultAt(int line, string cause, string remedy) => file.Fault(line, cause, remedy);
 
     private static bool IsContent(string line) => !CellSplitter.IsBlank(line) && !CellSplitter.IsComment(line);
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Pipeline.Stages.Ingest.Text;
+namespace Pipeline.Stages.Ingest.Tables;
 
 /// <summary>
 /// Finds the cells of one record. A quote counts only at the start of a cell: a CSV library would take the one in

@@ -1,14 +1,17 @@
-namespace Pipeline.Stages.Ingest.Text;
+using Pipeline.Stages.Ingest.Text;
+
+namespace Pipeline.Stages.Ingest.Tables;
 
 /// <summary>
 /// Reads the numbers of one table. Its decimal mark is a point or a comma, but not both: beside 63,37, the text 1.234 may
 /// be a thousand and more.
 /// </summary>
-internal sealed class TableNumbers
+/// <param name="rowPlace">Says where the current row is, for messages.</param>
+internal sealed class TableNumbers(Func<string> rowPlace)
 {
     private static readonly string[] MissingMarks = ["nan", "null", "none", "na", "n/a", "#n/a", "<na>", "-", "--"];
 
-    private (char Mark, int Line)? decimalMark;
+    private (char Mark, string Place)? decimalMark;
 
     /// <summary>Whether a cell is empty, or says that its value is unknown.</summary>
     public static bool IsMissing(ReadOnlySpan<char> text)
@@ -25,7 +28,7 @@ internal sealed class TableNumbers
     }
 
     /// <summary>Returns what is wrong with the text, as a predicate; null if it is a finite number or is missing.</summary>
-    public string? Parse(ReadOnlySpan<char> text, int line, out double? value)
+    public string? Parse(ReadOnlySpan<char> text, out double? value)
     {
         value = null;
         if (IsMissing(text))
@@ -41,10 +44,10 @@ internal sealed class TableNumbers
 
         if (text.IndexOfAny('.', ',') is >= 0 and var at)
         {
-            decimalMark ??= (text[at], line);
+            decimalMark ??= (text[at], rowPlace());
             if (decimalMark.Value.Mark != text[at])
             {
-                return $"is ambiguous, because line {decimalMark.Value.Line} has \"{decimalMark.Value.Mark}\" as its decimal mark";
+                return $"is ambiguous, because {decimalMark.Value.Place} has \"{decimalMark.Value.Mark}\" as its decimal mark";
             }
         }
 

@@ -1,7 +1,7 @@
 using CsCheck;
-using Pipeline.Stages.Ingest.Text;
+using Pipeline.Stages.Ingest.Tables;
 
-namespace Pipeline.Stages.Tests.Ingest.Text;
+namespace Pipeline.Stages.Tests.Ingest.Tables;
 
 public sealed class CellSplitterTests
 {

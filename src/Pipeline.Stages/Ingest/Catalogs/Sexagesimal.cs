@@ -1,0 +1,35 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Pipeline.Stages.Ingest.Catalogs;
+
+/// <summary>Reads angles such as 05:37:09.9, -80 28 09, 05h37m09.9s and −80°28′09″.</summary>
+internal static partial class Sexagesimal
+{
+    /// <summary>Matches one such angle. Its groups are not captured.</summary>
+    public const string Pattern = @"[-+\u2212]?[0-9]{1,3}(?:\s*[:hHdD°º]\s*|\s+)[0-5]?[0-9](?:\s*[:mM'′’]\s*|\s+)[0-5]?[0-9](?:[.,][0-9]+|\.)?(?:[sS""″”]|'')?";
+
+    /// <summary>A right ascension in degrees. Its first part is hours, unless it is marked as degrees. Null if the text is not sexagesimal.</summary>
+    public static double? RightAscension(ReadOnlySpan<char> text) => Value(text) * (text.ContainsAny("dD°º") ? 1 : 15);
+
+    /// <summary>A declination in degrees; null if the text is not sexagesimal, or is marked as hours.</summary>
+    public static double? Declination(ReadOnlySpan<char> text) => text.ContainsAny('h', 'H') ? null : Value(text);
+
+    // The sign is read apart from the first number, which may be -00.
+    private static double? Value(ReadOnlySpan<char> text)
+    {
+        if (!text.ContainsAny(": \tmM'′’") || !Whole().IsMatch(text))
+        {
+            return null;
+        }
+
+        var parts = Part().Matches(text.ToString()).Select(part => double.Parse(part.Value.Replace(',', '.'), CultureInfo.InvariantCulture)).ToArray();
+        return (text[0] is '-' or '\u2212' ? -1 : 1) * (parts[0] + (parts[1] / 60) + (parts[2] / 3600));
+    }
+
+    [GeneratedRegex($@"\A{Pattern}\z")]
+    private static partial Regex Whole();
+
+    [GeneratedRegex("[0-9]+([.,][0-9]+)?")]
+    private static partial Regex Part();
+}
