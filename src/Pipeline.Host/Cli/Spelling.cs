@@ -15,9 +15,17 @@ internal static class Spelling
         return known.MinBy(candidate => Cost(typed, candidate));
     }
 
-    // An abbreviation is as near as one slip of the finger, however much it leaves out.
-    private static int Cost(string word, string candidate) =>
-        word.Length >= 4 && candidate.Contains(word, StringComparison.Ordinal) && word != candidate ? 1 : EditDistance(word, candidate);
+    /// <summary>The nearest of <paramref name="known"/>, if it is near enough to have been meant; else null.</summary>
+    public static string? Likely(string word, IEnumerable<string> known) =>
+        word.Length <= LongestWord && Nearest(word, known) is { } nearest && Cost(word.ToLowerInvariant(), nearest) <= Math.Max(1.5, word.Length / 3.0) ? nearest : null;
+
+    // An abbreviation is as near as one slip of the finger, however much it leaves out. A word that goes on, as "output" does from
+    // "out", is a little further, and the more so the less they share.
+    private static double Cost(string word, string candidate) => Math.Min(
+        EditDistance(word, candidate),
+        word.Length >= 4 && candidate.Contains(word, StringComparison.Ordinal) ? 1
+        : Math.Min(word.Length, candidate.Length) is > 0 and var shared && word.AsSpan(0, shared).SequenceEqual(candidate.AsSpan(0, shared)) ? 1 + (0.5 / shared)
+        : double.PositiveInfinity);
 
     // Insertions, deletions, substitutions and swaps of neighbours each count one.
     private static int EditDistance(string a, string b)
