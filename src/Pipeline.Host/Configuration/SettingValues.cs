@@ -1,5 +1,6 @@
 using System.Globalization;
 using Photometry.Core.Geometry;
+using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Text;
 using Pipeline.Stages.Settings;
@@ -59,11 +60,7 @@ internal static class SettingValues
             ? new TimeWindow(TessDays(start), TessDays(end))
             : throw new FormatException("Give each window as START:END in BJD - 2457000, the start first, such as 1654:1659,1659:1661."));
 
-    public static TransitMask[] Transits(string text) => Array.ConvertAll(
-        Items(text, Setting.ItemSeparator),
-        item => Numbers(item, ',') is [var period, var epoch, > 0 and var duration] && duration < period
-            ? new TransitMask(period, TessDays(epoch), duration)
-            : throw new FormatException("Give PERIOD,EPOCH,DURATION, all in days, with the duration under the period, such as 3.29,1327.41,0.14."));
+    public static TransitMask[] Transits(string text) => Array.ConvertAll(Items(text, Setting.ItemSeparator), Transit);
 
     public static ExtraFormats Formats(string text)
     {
@@ -78,6 +75,14 @@ internal static class SettingValues
 
     public static string Path(string text) =>
         text.Trim().Length > 0 && !text.Contains('\0', StringComparison.Ordinal) ? text : throw new FormatException("Give a path.");
+
+    private static TransitMask Transit(string text) => Numbers(text, ',') switch
+    {
+        [var period, var epoch, var duration] when MaskPlausibility.IsSwapped(period, epoch) => throw new FormatException(
+            $"The period and the epoch look swapped: give PERIOD,EPOCH,DURATION, as {epoch},{period},{duration}. If they are not, give the epoch as a whole BJD."),
+        [var period, var epoch, > 0 and var duration] when duration < period => new(period, TessDays(epoch), duration),
+        _ => throw new FormatException("Give PERIOD,EPOCH,DURATION, all in days, with the duration under the period, such as 3.29,1327.41,0.14."),
+    };
 
     // Catalogues of planets quote whole Julian dates, which cannot be mistaken for the mission's days. Some quote an MJD or
     // BJD - 2400000, which cannot be told apart, and which would put a transit's mask at the wrong phase.

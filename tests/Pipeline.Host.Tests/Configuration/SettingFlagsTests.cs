@@ -126,6 +126,8 @@ public sealed class SettingFlagsTests : IDisposable
     [InlineData("--windows", "1659:1654")]
     [InlineData("--windows", "1654,1659")]
     [InlineData("--mask-transit", "3,1400")]
+    [InlineData("--mask-transit", "1520.41,3.29,0.14")]
+    [InlineData("--mask-transit", "2458520.41,3.29,0.14")]
     [InlineData("--mask-transit", "2,1400,2.5")]
     [InlineData("--mask-transit", "3.29,58327.41,0.14")]
     [InlineData("--windows", "58654:58659")]
