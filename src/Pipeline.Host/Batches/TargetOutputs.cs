@@ -2,6 +2,7 @@ using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.Batches;
 
@@ -62,11 +63,11 @@ internal static class TargetOutputs
         {
             if (path == folder.PathOf(name.Fits))
             {
-                File.Move(path, path + StaleSuffix, overwrite: true);
+                SharedFile.Change(path, () => File.Move(path, path + StaleSuffix, overwrite: true));
             }
             else
             {
-                File.Delete(path);
+                SharedFile.Delete(path);
             }
         }
     }
@@ -76,7 +77,7 @@ internal static class TargetOutputs
     {
         if (folder.PathOf(name.Fits + StaleSuffix) is var path && File.Exists(path))
         {
-            File.Delete(path);
+            SharedFile.DeleteIfFree(path);
         }
     }
 }

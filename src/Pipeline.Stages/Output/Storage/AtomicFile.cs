@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+
 namespace Pipeline.Stages.Output.Storage;
 
 /// <summary>Writes a file so that its final name only ever holds the whole of it.</summary>
@@ -7,6 +9,7 @@ internal static class AtomicFile
     public const string PartialSuffix = ".partial";
 
     /// <summary>Writes beside <paramref name="path"/> under a unique hidden name, then renames.</summary>
+    /// <exception cref="FileInUseException">Another program holds a file of that name, and its bytes differ from the new ones.</exception>
     public static void Write(string path, Action<Stream> write)
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
@@ -19,12 +22,36 @@ internal static class AtomicFile
                 write(stream);
             }
 
-            File.Move(partial, path, overwrite: true);
+            SharedFile.Replace(partial, path);
+        }
+        catch (FileInUseException inUse) when (inUse.Path == path && HaveSameBytes(partial, path))
+        {
+            File.Delete(partial);
         }
         catch
         {
             File.Delete(partial);
             throw;
         }
+    }
+
+    private static bool HaveSameBytes(string one, string other)
+    {
+        try
+        {
+            return Hash(one) == Hash(other);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    private static UInt128 Hash(string path)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        var hash = new XxHash128();
+        hash.Append(file);
+        return hash.GetCurrentHashAsUInt128();
     }
 }

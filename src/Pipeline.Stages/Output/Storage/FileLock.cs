@@ -27,13 +27,28 @@ internal sealed class FileLock : IDisposable
         }
     }
 
+    /// <summary>Waits for any one of several locks, whose folder must exist.</summary>
+    public static async Task<FileLock> AcquireAnyAsync(IReadOnlyList<string> paths, TimeProvider clock, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            if (paths.Select(TryAcquire).FirstOrDefault(held => held is not null) is { } first)
+            {
+                return first;
+            }
+
+            // Uneven waits keep processes from falling into step, in which the same one would always come too late.
+            await Task.Delay(RetryInterval * (1 + (3 * Random.Shared.NextDouble())), clock, cancellation);
+        }
+    }
+
     /// <summary>The lock, or null if another holds it.</summary>
     public static FileLock? TryAcquire(string path)
     {
         try
         {
             // With these options the runtime checks, once it has the lock, that the last holder has not deleted the file meanwhile.
-            return new(new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose));
+            return new(SharedFile.Retry(() => new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose), MayBeClosing));
         }
         catch (IOException error) when (IsContention(error))
         {
@@ -46,7 +61,7 @@ internal sealed class FileLock : IDisposable
     {
         try
         {
-            File.OpenHandle(path).Dispose();
+            SharedFile.Retry(() => File.OpenHandle(path), MayBeClosing).Dispose();
             return false;
         }
         catch (IOException error)
@@ -57,7 +72,11 @@ internal sealed class FileLock : IDisposable
 
     public void Dispose() => file.Dispose();
 
+    // Windows denies access to a file whose deletion is pending, as a lock's is while its holder closes it (dotnet/runtime issue 61395).
+    // Only its lasting tells a true lack of permission from that.
+    private static bool MayBeClosing(Exception error) => error is UnauthorizedAccessException;
+
     // ERROR_SHARING_VIOLATION, or EWOULDBLOCK as Linux and the BSDs number it.
     private static bool IsContention(IOException error) =>
-        error.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35);
+        error.HResult == (OperatingSystem.IsWindows() ? SharedFile.SharingViolation : OperatingSystem.IsLinux() ? 11 : 35);
 }
