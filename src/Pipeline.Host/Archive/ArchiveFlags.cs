@@ -19,9 +19,10 @@ internal sealed class ArchiveFlags
     private readonly Option<string[]> sectorFlag = Repeatable(
         "--sector", "N,A-B,...", "The sectors to take from the archive; alone, every target in them. With INPUT, the sector of files that do not say.");
 
-    private readonly Option<string[]> targetsFlag = Repeatable("--targets", "FILE", "A list of TIC numbers, with or without sectors.");
+    private readonly Option<string[]> nameFlag = Repeatable("--target", "NAME", "A star to take from the archive, by a name that MAST's resolver knows, such as WASP-126.");
+    private readonly Option<string[]> targetsFlag = Repeatable("--targets", "FILE", "A list of TIC numbers, of names, or of RA and Dec for cutouts, with or without sectors.");
     private readonly Option<string[]> scriptFlag = Repeatable("--script", "FILE", "One of MAST's bulk download scripts. It is read, never run.");
-    private readonly Option<string[]> cutoutFlag = Repeatable("--cutout", "RA,DEC", "A stamp to cut from the full frames, in ICRS degrees.");
+    private readonly Option<string[]> cutoutFlag = Repeatable("--cutout", "RA,DEC", "A stamp to cut from the full frames, in ICRS degrees or sexagesimal.");
     private readonly Option<string> sizeFlag = new("--size") { HelpName = "N|WxH", Description = "A cutout's size in pixels. Default: 11." };
     private readonly Option<string> cadenceFlag = new("--cadence")
     {
@@ -31,7 +32,7 @@ internal sealed class ArchiveFlags
 
     public ArchiveFlags(Command command)
     {
-        foreach (var option in new Option[] { ticFlag, sectorFlag, targetsFlag, scriptFlag, cutoutFlag, sizeFlag, cadenceFlag })
+        foreach (var option in new Option[] { ticFlag, nameFlag, sectorFlag, targetsFlag, scriptFlag, cutoutFlag, sizeFlag, cadenceFlag })
         {
             command.Add(option);
         }
@@ -39,26 +40,40 @@ internal sealed class ArchiveFlags
 
     /// <summary>What is asked of the archive (null if nothing is), and the options with --sector applied where it is a fact about local files.</summary>
     /// <exception cref="UsageException">A value is wrong, or the flags do not go together.</exception>
-    public (ArchiveRequest? Request, RunOptions Options) Resolve(ParseResult parsed, bool hasInputs, RunOptions options)
+    public (ArchiveRequest? Request, RunOptions Options) Resolve(ParseResult parsed, bool hasInputs, RunOptions options, Action<string> warn)
     {
         var sectors = Items(parsed, sectorFlag).SelectMany(Sectors).Distinct().ToList();
-        var naming = Array.Find([ticFlag, targetsFlag, scriptFlag, cutoutFlag], option => Values(parsed, option).Length > 0);
-        var byStar = Values(parsed, ticFlag).Length + Values(parsed, targetsFlag).Length > 0 || (naming is null && !hasInputs);
+        var naming = Array.Find([ticFlag, nameFlag, targetsFlag, scriptFlag, cutoutFlag], option => Values(parsed, option).Length > 0);
         Refuse(hasInputs && naming is not null, $"{naming?.Name} takes targets from the archive, and cannot go with INPUT. Run one command for each; they may share --out.");
-        Refuse(parsed.GetValue(sizeFlag) is not null && Values(parsed, cutoutFlag).Length == 0, "--size is the size of a cutout. Give --cutout too.");
-        Refuse(parsed.GetValue(cadenceFlag) is not null && !byStar, "--cadence chooses among the archive's files of --tic, --targets or a whole --sector, and has no effect here.");
+
+        List<TargetList> lists =
+        [
+            new() { Stars = [.. Values(parsed, ticFlag).SelectMany(Stars)] },
+            .. Values(parsed, nameFlag).Select(Named),
+            .. Values(parsed, targetsFlag).Select(Listed),
+            new() { Positions = [.. Values(parsed, cutoutFlag).Select(text => new ListedPosition(Position(text), null))] },
+        ];
+        var byStar = lists.Exists(list => list.Stars.Count + list.Names.Count > 0) || (naming is null && !hasInputs);
+        Refuse(parsed.GetValue(sizeFlag) is not null && lists.TrueForAll(list => list.Positions.Count == 0), "--size is the size of a cutout. Give --cutout too, or a list of positions.");
+        Refuse(parsed.GetValue(cadenceFlag) is not null && !byStar, "--cadence chooses among the archive's files of stars or of a whole --sector, and has no effect here.");
         if (hasInputs || (naming is null && sectors.Count == 0))
         {
             Refuse(sectors.Count > 1, "With INPUT, --sector is the sector of files that do not say. Give one.");
             return (null, sectors is [var sector] ? WithSector(options, sector) : options);
         }
 
+        foreach (var warning in lists.Select(list => list.Warning).OfType<string>())
+        {
+            warn(warning);
+        }
+
         var shape = parsed.GetValue(sizeFlag) is { } size ? Shape(size) : new(11, 11);
         var request = new ArchiveRequest
         {
-            Stars = [.. Values(parsed, ticFlag).SelectMany(Stars), .. Values(parsed, targetsFlag).SelectMany(TargetList.Read)],
+            Stars = [.. lists.SelectMany(list => list.Stars)],
+            Names = [.. lists.SelectMany(list => list.Names)],
             Scripts = [.. Values(parsed, scriptFlag).Select(BulkScript.Read)],
-            Cutouts = [.. Values(parsed, cutoutFlag).Select(text => new CutoutRequest(Position(text), shape))],
+            Cutouts = [.. lists.SelectMany(list => list.Positions).Select(listed => (new CutoutRequest(listed.Position, shape), listed.Sector))],
             Sectors = sectors,
             Cadence = parsed.GetValue(cadenceFlag) is { } word ? CadenceOf(word) : Cadence.TwoMinute,
         };
@@ -84,8 +99,20 @@ internal sealed class ArchiveFlags
             items is [{ Length: <= 3 }, _, ..] && items.Skip(1).All(item => item.Length == 3),
             $"--tic {Excerpt.Of(text)} may be one number with thousands separators. Remove them, or give --tic once for each star.");
         return items.Select(item => new ListedTarget(
-            StarNumbers.Tic(item) ?? throw new UsageException($"--tic {Excerpt.Of(item)} {StarNumbers.WhyNot("TIC number", item)}. Give one such as 25155310."), null));
+            StarNumbers.Tic(item) ?? throw new UsageException($"--tic {Excerpt.Of(item)} {StarNumbers.WhyNot("TIC number", item)}. Give one such as 25155310, or give --target a name."), null));
     }
+
+    private static TargetList Named(string text)
+    {
+        Refuse(File.Exists(text), $"--target takes a star's name, and {Excerpt.Of(text)} is a file. Give a list to --targets, and a pixel file as INPUT.");
+        return StarNumbers.Tic(text) is { } tic ? new() { Stars = [new(tic, null)] }
+            : StarNumbers.IsName(text) ? new() { Names = [new(text.Trim(), null)] }
+            : throw UsageException.BadValue("--target", text, "Give one name, such as WASP-126 or \"pi Men\". A position goes to --cutout.");
+    }
+
+    private static TargetList Listed(string path) => Path.Exists(path) || Path.HasExtension(path) || path != Path.GetFileName(path)
+        ? TargetList.Read(path)
+        : throw new UsageException($"--targets {Excerpt.Of(path)}: there is no such file. Give a list's path, or give --target a star's name.");
 
     private static IEnumerable<Sector> Sectors(string text) => Array.ConvertAll(text.Split('-'), part => StarNumbers.Sector(part)) switch
     {
@@ -98,11 +125,9 @@ internal sealed class ArchiveFlags
         Enum.GetValues<Cadence>().Where(cadence => cadence.Word().Equals(text, StringComparison.OrdinalIgnoreCase)).Cast<Cadence?>().FirstOrDefault()
         ?? throw UsageException.BadValue("--cadence", text, "Give 2min, 20s or ffi.");
 
-    private static SkyPosition Position(string text) =>
-        Array.ConvertAll(text.Split(','), part => PlainNumber.Real(part))
-            is [>= 0 and < 360 and var ra, >= -90 and <= 90 and var dec]
-            ? new(ra, dec)
-            : throw UsageException.BadValue("--cutout", text, "Give RA and Dec in decimal degrees, such as 130.0558,-52.9219.");
+    private static SkyPosition Position(string text) => PositionLine.Parse(text) is { Sector: null } listed
+        ? listed.Position
+        : throw UsageException.BadValue("--cutout", text, "Give RA and Dec in decimal degrees, such as 130.0558,-52.9219, or as 08:40:13.4,-52:55:19. A name goes to --target.");
 
     private static StampShape Shape(string text)
     {

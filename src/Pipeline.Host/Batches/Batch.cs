@@ -6,6 +6,7 @@ using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Batches;
 
@@ -20,7 +21,7 @@ internal sealed class Batch
         var probes = new ProbeCache();
         Prf = new(request);
         References = new(request.Options.Reference, probes);
-        var catalog = request.Options.Catalog;
+        var catalog = request.Options.Catalog is RunOptions.NoCatalog ? null : request.Options.Catalog;
         if (catalog is not (null or RunOptions.TicCatalog))
         {
             Catalog = Catalog.Read(catalog);
@@ -29,8 +30,9 @@ internal sealed class Batch
                 : throw new UsageException($"--catalog: {catalog} is not an ordinary file, so a rerun could not tell if it had changed. Save it first.");
         }
 
-        RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, catalog);
         (Items, var size) = ListItems(request, probes, cancellation);
+        TriesTic = request is { Inputs: [], Options: { Catalog: null, Pipeline.Model: StarModel.Scene } };
+        RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, TriesTic ? "tic, where it can be had" : catalog);
         Request = request with { IndexOnly = size > PageLimit.Targets };
         joining = new() { Jobs = request.Jobs, Verify = request.Verify, Cancellation = cancellation };
     }
@@ -43,6 +45,9 @@ internal sealed class Batch
 
     /// <summary>The user's own catalogue, if any.</summary>
     public Catalog? Catalog { get; }
+
+    /// <summary>Whether targets get the TIC's neighbours unasked, as the archive's do, and so go on without them if need be.</summary>
+    public bool TriesTic { get; }
 
     /// <summary>What its results carry as <see cref="TargetRecord.Recipe"/>.</summary>
     public string RecipeId { get; }
@@ -69,8 +74,10 @@ internal sealed class Batch
     private static (List<WorkItem> Items, int Size) ListItems(BatchRequest request, ProbeCache probes, CancellationToken cancellation)
     {
         var found = InputFinder.Find(request.Inputs);
+        var mayBeEmpty = request is { Options.OnlyNewFailures: true, Inputs.Count: > 0 };
+        found.RemoveAll(input => mayBeEmpty && IsPatternWithoutMatch(input));
         var remote = request.Archive?.ListTargets(cancellation) ?? [];
-        if (remote.Count == 0 && found.TrueForAll(input => input.Problem is not null))
+        if (remote.Count == 0 && found.TrueForAll(input => input.Problem is not null) && !(mayBeEmpty && found.Count == 0))
         {
             throw found.Count > 0 ? found[0].Problem! : NothingFound(request);
         }
@@ -88,7 +95,7 @@ internal sealed class Batch
             }
         }
 
-        if (items.Count == 0 && request.Shard is null)
+        if (items.Count == 0 && request.Shard is null && !mayBeEmpty)
         {
             throw NothingFound(request);
         }
@@ -97,6 +104,18 @@ internal sealed class Batch
         var alone = found.Count + remote.Count == 1;
         var size = request.Shard is null ? items.Count : Math.Max(items.Count, remote.Count + found.Count(input => !FitsNames.ClaimsLightCurve(input.Path)));
         return (items.ConvertAll(item => item with { NameIsShared = names[TargetName.Of(item.Source).Folded].Count() > 1, IsOnlyTarget = alone }), size);
+    }
+
+    // The folder must be there: one that is not may be a disk that has not been mounted.
+    private static bool IsPatternWithoutMatch(FoundInput input)
+    {
+        var folder = input.Path;
+        while (PathPattern.HasWildcard(folder) && !Path.Exists(folder))
+        {
+            folder = Path.GetDirectoryName(folder)!;
+        }
+
+        return input.Problem is not null && folder != input.Path && Directory.Exists(folder);
     }
 
     private static UsageException NothingFound(BatchRequest request) => new(request.Inputs.Count == 0

@@ -1,5 +1,6 @@
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Templates;
 
 namespace Pipeline.Host.Batches;
@@ -18,6 +19,9 @@ internal interface IArchiveLink : IDisposable
 
     /// <summary>The TIC's stars on and near a stamp.</summary>
     IReadOnlyList<CatalogStar> FetchNeighbours(PixelFile file, CancellationToken cancellation);
+
+    /// <summary>Those stars, or else why the target must do without them.</summary>
+    (IReadOnlyList<CatalogStar>? Stars, Omission? Omission) TryFetchNeighbours(PixelFile file, CancellationToken cancellation);
 }
 
 /// <summary>A pixel file of the archive's.</summary>
@@ -28,9 +32,28 @@ internal sealed record RemoteTarget(string FileName, Func<CancellationToken, Fet
 {
     /// <summary>Whether every shard takes it, as it must a failure that may hide targets of any shard's.</summary>
     public bool InEveryShard { get; init; }
+
+    /// <summary>Asks again for an <see cref="Omission.Awaited"/> part, and says whether that and the pixels are now at hand for a refit.</summary>
+    public Func<string, CancellationToken, bool> HasArrived { get; init; } = (_, _) => false;
 }
 
 /// <summary>Where a target's downloads are.</summary>
 /// <param name="Pixels">The pixel file.</param>
-/// <param name="Reference">The archive's light curve of it, if any. It is used unless <c>--reference</c> is given.</param>
-internal sealed record FetchedFiles(string Pixels, string? Reference);
+/// <param name="Facts">Those to read it with: the user's, and what the request for it said.</param>
+internal sealed record FetchedFiles(string Pixels, SuppliedFacts Facts)
+{
+    /// <summary>The archive's light curve of it, if any. It is not fetched if <c>--reference</c> is given.</summary>
+    public string? Reference { get; init; }
+
+    /// <summary>Why there is no <see cref="Reference"/>, if the archive may have one.</summary>
+    public InputException? ReferenceFailure { get; init; }
+}
+
+/// <summary>An optional input that a target is fitted without.</summary>
+/// <param name="Warning">Says so, and why.</param>
+/// <param name="Awaited">The name under which a later run asks the archive for it again; null if that cannot help.</param>
+internal sealed record Omission(string Warning, string? Awaited)
+{
+    /// <summary>Stands in <see cref="Awaited"/> for the archive's light curve.</summary>
+    public const string Reference = "reference";
+}

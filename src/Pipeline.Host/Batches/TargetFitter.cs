@@ -2,6 +2,7 @@ using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages;
+using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.References;
@@ -16,10 +17,10 @@ internal static class TargetFitter
     private const string SimulatedTemplates =
         "The PRF templates are simulated and the pixels are not, so the flux may be wrong. Give --prf the mission's templates, or leave it out.";
 
-    public static PixelFile Read(Batch batch, string path)
+    public static PixelFile Read(Batch batch, string path, FetchedFiles? fetched)
     {
         var settings = batch.Request.Options.Pipeline;
-        return PixelFileReader.Read(path, settings.Facts, missionSky: settings.Aperture.Annulus == AnnulusChoice.Spoc);
+        return PixelFileReader.Read(path, fetched?.Facts ?? settings.Facts, missionSky: settings.Aperture.Annulus == AnnulusChoice.Spoc);
     }
 
     /// <summary>The result, which is valid until <paramref name="file"/> is disposed, and <paramref name="record"/> filled in from it.</summary>
@@ -28,17 +29,21 @@ internal static class TargetFitter
     {
         var options = batch.Request.Options;
         var (prf, templates) = options.Pipeline.Prf == PrfKind.Mission ? batch.Prf.For(file, cancellation) : (null, []);
-        var stars = options.Catalog == RunOptions.TicCatalog ? batch.Request.Archive!.FetchNeighbours(file, cancellation) : batch.Catalog?.Near(file);
+        var (stars, noStars) = Neighbours(batch, file, cancellation);
 
         var fromArchive = fetched is not null && batch.References.LooksBesideInputs;
         var referencePath = fromArchive ? fetched!.Reference : batch.References.Find(item.Source, file.Identity, file.CadenceDays, item.IsOnlyTarget);
         var referenceStamp = fromArchive ? UpToDateCheck.ArchiveReference : referencePath is null ? null : FileStamp.OfInput(referencePath);
-        var (reference, warning) = ReadReference(referencePath, mustWork: fromArchive || batch.References.IsNamed);
+        var (reference, referenceFailure) = ReadReference(referencePath, mustWork: batch.References.IsNamed);
+        var noReference = (referenceFailure ?? fetched?.ReferenceFailure) is { } failure
+            ? new Omission($"There is no comparison, because its reference cannot be {(referencePath is null ? "had" : "used")}. {failure.Message}", fromArchive ? Omission.Reference : null)
+            : null;
+        var omissions = new[] { noStars, noReference }.OfType<Omission>().ToList();
 
-        var provenance = new Provenance(
-            SoftwareVersion.Full, Path.GetFileName(item.Source), prf?.Description ?? "gaussian", Path.GetFileName(reference?.Path), Path.GetFileName(options.Catalog));
+        var catalog = stars is null ? null : Path.GetFileName(options.Catalog) ?? RunOptions.TicCatalog;
+        var provenance = new Provenance(SoftwareVersion.Full, Path.GetFileName(item.Source), prf?.Description ?? "gaussian", Path.GetFileName(reference?.Path), catalog);
         var result = TargetPipeline.Process(new TargetInputs(file, prf?.Prf, reference, stars, provenance), options.Pipeline);
-        result = warning is null ? result : result with { Warnings = [.. result.Warnings, warning] };
+        result = result with { Warnings = [.. result.Warnings, .. omissions.Select(omission => omission.Warning)] };
         if (prf is { Simulated: true } && !file.Simulated)
         {
             result = result with { Warnings = [SimulatedTemplates, .. result.Warnings] };
@@ -48,13 +53,19 @@ internal static class TargetFitter
         {
             Reference = referenceStamp,
             Templates = templates,
+            Awaited = [.. omissions.Select(omission => omission.Awaited).OfType<string>()],
             Summary = SummaryCsv.Measure(result),
             Scatter = [.. result.Scatter.Select(ScatterCsv.Measure)],
         });
     }
 
-    // A light curve that merely lies beside the input was not asked for, so a broken one does not cost the target its own.
-    private static (ReferenceCurve? Curve, string? Warning) ReadReference(string? path, bool mustWork)
+    private static (IReadOnlyList<CatalogStar>? Stars, Omission? Omission) Neighbours(Batch batch, PixelFile file, CancellationToken cancellation) =>
+        batch.TriesTic ? batch.Request.Archive!.TryFetchNeighbours(file, cancellation)
+        : batch.Request.Options.Catalog == RunOptions.TicCatalog ? (batch.Request.Archive!.FetchNeighbours(file, cancellation), null)
+        : (batch.Catalog?.Near(file), null);
+
+    // A light curve that came with the input was not asked for, so a broken one does not cost the target its own.
+    private static (ReferenceCurve? Curve, InputException? Failure) ReadReference(string? path, bool mustWork)
     {
         try
         {
@@ -62,7 +73,7 @@ internal static class TargetFitter
         }
         catch (InputException error) when (!mustWork)
         {
-            return (null, $"There is no comparison, because its reference cannot be used. {error.Message}");
+            return (null, error);
         }
     }
 }

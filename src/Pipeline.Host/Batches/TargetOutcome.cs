@@ -23,6 +23,12 @@ internal sealed record TargetOutcome(TargetName Name, string Source, TargetActio
     public bool IsRecorded { get; init; } = true;
 
     public bool HasReference { get; init; }
+
+    /// <summary>Whether it lacks something optional that the next run will ask the archive for again.</summary>
+    public bool AwaitsArchive { get; init; }
+
+    /// <summary>Whether it failed just as it did last time, and the user has asked to hear only of new failures.</summary>
+    public bool IsKnownFailure { get; init; }
 }
 
 /// <summary>An outcome, with what is only needed to tell of it.</summary>

@@ -49,7 +49,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
         try
         {
             current = item.Problem is { } problem ? throw problem : UpToDateCheck.Current(batch, item, claim.Earlier, input);
-            outcome = current is null ? Refit(claim, blank) : null;
+            outcome = current is null || UpToDateCheck.CanImprove(item, current, cancellation) ? Refit(claim, blank) : null;
         }
         catch (Exception error) when (!IsCancellation(error))
         {
@@ -88,7 +88,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
 
         TargetOutcome Fit()
         {
-            using var file = TargetFitter.Read(batch, path);
+            using var file = TargetFitter.Read(batch, path, fetched);
             identity = file.Identity;
             var (result, record) = TargetFitter.Fit(batch, item, file, fetched, blank, cancellation);
             Withdraw(claim);
@@ -101,17 +101,23 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
     private TargetOutcome Fail(Claim claim, TargetRecord record)
     {
         var outcome = Outcome(record, TargetAction.Failed);
+        var isKnown = batch.Request.Options.OnlyNewFailures && Repeats(claim.Earlier, record);
         try
         {
             Withdraw(claim);
             store.Write(record);
-            return outcome;
+            return outcome with { IsKnownFailure = isKnown };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return outcome with { IsRecorded = false };
         }
     }
+
+    // The archive's excuses vary from night to night. A full disk or a lack of memory harms new targets too, so it is always news.
+    private static bool Repeats(TargetRecord? earlier, TargetRecord now) =>
+        earlier?.Failure is { } before && earlier.Input == now.Input && before.Kind == now.Failure!.Kind
+        && before.Kind is not (Failures.Disk or Failures.Memory) && (before.Kind == Failures.Unavailable || before.Message == now.Failure.Message);
 
     // None of this needs room on the disk.
     private void Withdraw(Claim claim)
@@ -127,7 +133,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
     }
 
     private TargetOutcome Outcome(TargetRecord record, TargetAction action) =>
-        new(record.Name, item.Source, action) { Failure = record.Failure, HasReference = record.Reference is not null };
+        new(record.Name, item.Source, action) { Failure = record.Failure, HasReference = record.Reference is not null, AwaitsArchive = record.Awaited.Count > 0 };
 
     private bool IsCancellation(Exception error) => cancellation.IsCancellationRequested && Failures.Unwrap(error) is OperationCanceledException;
 

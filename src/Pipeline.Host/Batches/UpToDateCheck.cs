@@ -3,7 +3,7 @@ using Pipeline.Host.Tables;
 
 namespace Pipeline.Host.Batches;
 
-/// <summary>Decides whether an earlier result is the one that this batch would make. It writes nothing.</summary>
+/// <summary>Decides whether an earlier result is the one that this batch would make. It writes nothing to the output folder.</summary>
 internal static class UpToDateCheck
 {
     /// <summary>Stands for the archive's own light curve of one of its pixel files, which that file's name identifies.</summary>
@@ -23,13 +23,18 @@ internal static class UpToDateCheck
         return sound.Exists(output => output.Name == earlier.Name.Fits) ? earlier with { Source = item.Source, Outputs = sound } : null;
     }
 
-    /// <summary>Whether a run would leave a target alone.</summary>
+    /// <summary>Whether something that a current result was made without can now be had. This asks the archive, unless offline.</summary>
+    public static bool CanImprove(WorkItem item, TargetRecord current, CancellationToken cancellation) =>
+        item.Remote is { } remote && current.Awaited.Any(part => remote.HasArrived(part, cancellation));
+
+    /// <summary>Whether a run would leave a target alone, and ask the archive nothing about it.</summary>
     public static bool IsDone(Batch batch, WorkItem item)
     {
         var input = item.StampInput();
         using var claim = Claim.Peek(batch.Request.Folder, item.Source, input, item.NameIsShared);
         return Current(batch, item, claim.Earlier, input) is { } record
-            && record.Source == claim.Earlier!.Source && TargetOutputs.Lacking(batch.Request, record).Count == 0;
+            && record.Source == claim.Earlier!.Source && TargetOutputs.Lacking(batch.Request, record).Count == 0
+            && (record.Awaited.Count == 0 || (batch.Request.Options.Archive.Offline && !CanImprove(item, record, CancellationToken.None)));
     }
 
     private static FileStamp? ReferenceNow(Batch batch, WorkItem item, Row summary) =>

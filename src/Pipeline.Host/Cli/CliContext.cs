@@ -17,5 +17,7 @@ internal sealed record CliContext(TextWriter Output, TextWriter Error)
 
     public void ReportError(string message) => Error.WriteLine($"error: {TerminalText.Escape(message)}");
 
+    public void ReportNote(string message) => Error.WriteLine($"note: {TerminalText.Escape(message)}");
+
     public void ReportWarning(string message) => Error.WriteLine($"warning: {TerminalText.Escape(message)}");
 }

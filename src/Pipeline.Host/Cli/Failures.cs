@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.Cli;
 
@@ -11,6 +12,13 @@ internal static class Failures
 
     /// <summary>The kind of a failure that is jointphot's own fault.</summary>
     public const string Unforeseen = "internal";
+
+    public const string Disk = "disk";
+
+    public const string Memory = "memory";
+
+    /// <summary>The kind of <see cref="ProblemKind.Unavailable"/>.</summary>
+    public const string Unavailable = "unavailable";
 
     public static ExitStatus Guard(CliContext context, Func<ExitStatus> work)
     {
@@ -40,7 +48,7 @@ internal static class Failures
     /// <summary>What to tell the user: the cause and the remedy, without a stack trace.</summary>
     public static string Describe(Exception error) => Unwrap(error) switch
     {
-        var known when known is UsageException or InputException => known.Message,
+        var known when known is UsageException or InputException or FileInUseException => known.Message,
         UnauthorizedAccessException denied => $"{Sentence(denied)} Check the permissions, or choose another folder.",
         IOException failed => $"{Sentence(failed)} Check the path, and that its disk has room and can be written to.",
         OutOfMemoryException => "There is not enough memory. Allow the process more, or lower --jobs.",
@@ -52,8 +60,8 @@ internal static class Failures
     public static string KindOf(Exception error) => Unwrap(error) switch
     {
         InputException input => JsonNamingPolicy.SnakeCaseLower.ConvertName(input.Kind.ToString()),
-        IOException or UnauthorizedAccessException => "disk",
-        OutOfMemoryException => "memory",
+        IOException or UnauthorizedAccessException => Disk,
+        OutOfMemoryException => Memory,
         _ => Unforeseen,
     };
 

@@ -43,7 +43,7 @@ internal static class KnownSettings
         OfPipeline("fit.quality", (p, text) => p with { QualityMask = Quality(text) })
             .WithFlag("--quality", "none|default|hard|hardest|N", "The QUALITY bits that exclude a cadence. Default: default."),
         new Setting("fit.catalog", (o, text) => o with { Catalog = Path(text) })
-            .WithFlag("--catalog", "FILE|tic", "Neighbours from a CSV or ECSV of TIC or Gaia rows, or from the archive. Default: found in the stamp.", SettingForm.Path, RunOptions.TicCatalog),
+            .WithFlag("--catalog", "FILE|tic|none", "Neighbours from a table of TIC or Gaia rows, or from the archive. Default: tic for downloaded pixel files, none for your own.", SettingForm.Path, RunOptions.TicCatalog, RunOptions.NoCatalog),
         OfPipeline("fit.neighbours", (p, text) => p with { Neighbours = Switch(text) })
             .WithFlag("--neighbours", null, "Also write the neighbours' curves.", SettingForm.Switch),
 
@@ -89,6 +89,8 @@ internal static class KnownSettings
             .WithFlag("--no-report", null, "Write no HTML pages.", SettingForm.Switch),
         new Setting("batch.jobs", (o, text) => o with { Jobs = Integer(text, 0, 1024) })
             .WithFlag("--jobs", "N", "Targets to fit at once. Default: 0, one for each processor."),
+        new Setting("batch.only_new_failures", (o, text) => o with { OnlyNewFailures = Switch(text) })
+            .WithFlag("--only-new-failures", null, "For nightly runs: a target that fails as it did last time, or an empty input folder, is no error.", SettingForm.Switch),
         .. Archive,
     ];
 

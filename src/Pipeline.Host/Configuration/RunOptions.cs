@@ -21,6 +21,9 @@ internal sealed record RunOptions
     /// <summary>The value of <see cref="Catalog"/> that takes each target's neighbours from the archive.</summary>
     public const string TicCatalog = "tic";
 
+    /// <summary>The value of <see cref="Catalog"/> that finds neighbours in the stamp alone.</summary>
+    public const string NoCatalog = "none";
+
     public PipelineSettings Pipeline { get; init; } = new();
 
     public ArchiveOptions Archive { get; init; } = new();
@@ -31,7 +34,7 @@ internal sealed record RunOptions
     /// <summary>A file, a folder or <see cref="NoReference"/>; null to look beside each input.</summary>
     public string? Reference { get; init; }
 
-    /// <summary>A file or <see cref="TicCatalog"/>; null to find neighbours in the stamp alone.</summary>
+    /// <summary>A file, <see cref="TicCatalog"/> or <see cref="NoCatalog"/>; null for the TIC with the archive's pixel files, and none with the user's.</summary>
     public string? Catalog { get; init; }
 
     public ExtraFormats Formats { get; init; }
@@ -40,4 +43,7 @@ internal sealed record RunOptions
 
     /// <summary>Targets fitted at once; 0 for one on each processor.</summary>
     public int Jobs { get; init; }
+
+    /// <summary>Whether a target that fails as it did last time, and an empty folder of inputs, are passed over in silence.</summary>
+    public bool OnlyNewFailures { get; init; }
 }

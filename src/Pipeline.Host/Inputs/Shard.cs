@@ -22,4 +22,6 @@ internal sealed record Shard(int Number, int Count)
     public static Shard Of(string source, int count) => new((int)(Digest.Number(TargetName.Of(source).Folded) % (ulong)count) + 1, count);
 
     public bool Contains(string source) => Of(source, Count) == this;
+
+    public override string ToString() => $"{Number}/{Count}";
 }

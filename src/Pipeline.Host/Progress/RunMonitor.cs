@@ -21,6 +21,7 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
 
     private readonly long started = context.Clock.GetTimestamp();
     private ProgressCounts progress = new(run.Total);
+    private int failuresTold;
 
     private TimeSpan Elapsed => context.Clock.GetElapsedTime(started);
 
@@ -47,14 +48,23 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
         return progress;
     }
 
+    private void TellFailure(string message, Action<string> print)
+    {
+        failuresTold++;
+        if (failuresTold <= MostFailuresShown + 1)
+        {
+            print(TerminalText.Escape(failuresTold <= MostFailuresShown ? $"error: {message}" : $"error: More targets have failed. See {log.Path}."));
+        }
+    }
+
     private void Tell(TargetEvent happened, Action<string> print, bool mentionSuccess)
     {
         log.Write(happened);
         var outcome = happened.Outcome;
         progress = progress.With(outcome.Action);
-        if (outcome.Failure is { } failure && progress.Failed <= MostFailuresShown + 1)
+        if (outcome is { Failure: { } failure, IsKnownFailure: false })
         {
-            print(TerminalText.Escape(progress.Failed <= MostFailuresShown ? $"error: {failure.Message}" : $"error: More targets have failed. See {log.Path}."));
+            TellFailure(failure.Message, print);
         }
 
         if (outcome.Action == TargetAction.Processed && run.Total <= SmallBatch)

@@ -32,6 +32,11 @@ internal sealed class RecordStore(OutputFolder folder)
             json.WriteString("hash", template.Hash);
         });
         json.WriteObjects("outputs", record.Outputs, output => output.WriteMembers(json));
+        if (record.Awaited.Count > 0)
+        {
+            json.WriteStrings("awaited", record.Awaited);
+        }
+
         if (record.Failure is { } failure)
         {
             json.WriteObject("failure", () =>
@@ -54,6 +59,7 @@ internal sealed class RecordStore(OutputFolder folder)
         Reference = json.TryGetProperty("reference", out var reference) ? FileStamp.Read(reference) : null,
         Templates = json.Items("templates", template => new TemplateStamp(template.Text("name"), template.Text("hash"))),
         Outputs = json.Items("outputs", FileStamp.Read),
+        Awaited = json.TryGetProperty("awaited", out _) ? json.Items("awaited", name => name.GetString() ?? "") : [],
         Failure = json.TryGetProperty("failure", out var failure) ? new(failure.Text("kind"), failure.Text("message")) : null,
         Summary = Row.Read(json.GetProperty("summary")),
         Scatter = json.Items("scatter", Row.Read),

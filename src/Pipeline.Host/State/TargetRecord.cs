@@ -21,6 +21,9 @@ internal sealed record TargetRecord
 
     public IReadOnlyList<FileStamp> Outputs { get; init; } = [];
 
+    /// <summary>What it was made without because the archive did not give it, by the names under which the next run asks again.</summary>
+    public IReadOnlyList<string> Awaited { get; init; } = [];
+
     /// <summary>Null if it has a light curve.</summary>
     public Failure? Failure { get; init; }
 

@@ -11,11 +11,16 @@ namespace Pipeline.Stages.Fetch;
 /// <summary>Sends requests, few at a time, with retries, deadlines and a watch for stalls. Thread-safe.</summary>
 internal sealed class ArchiveConnection : IDisposable
 {
+    // Nobody should wait minutes for something that a run can do without.
+    private const int OptionalRetries = 3;
+
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
     private readonly Action<string> note;
     private readonly SemaphoreSlim connections;
+    private readonly RequestLimits limits;
     private readonly ConcurrentDictionary<string, ServerHealth> servers = new();
+    private readonly ArchiveConnection? owner;
 
     // Lazy, so that a run which finds everything in the cache never loads the HTTP libraries.
     private readonly Lazy<HttpClient> http;
@@ -25,13 +30,27 @@ internal sealed class ArchiveConnection : IDisposable
     /// <param name="note">Is told of each retry.</param>
     public ArchiveConnection(ArchiveOptions options, TimeProvider clock, Action<string> note)
     {
-        (Options, Clock, this.note) = (options, clock, note);
+        Options = options;
+        Clock = clock;
+        this.note = note;
         connections = new(options.Connections);
+        limits = new(options.LimitsFolder ?? new CacheLayout(options.CacheFolder).Locks, options.Connections, clock);
         http = new(() => new HttpClient(new SocketsHttpHandler { ConnectTimeout = ConnectTimeout, PooledConnectionLifetime = TimeSpan.FromMinutes(10) })
         {
             Timeout = Timeout.InfiniteTimeSpan,
             DefaultRequestHeaders = { UserAgent = { new("jointphot", typeof(ArchiveConnection).Assembly.GetName().Version?.ToString(3)) } },
         });
+    }
+
+    private ArchiveConnection(ArchiveConnection owner)
+    {
+        this.owner = owner;
+        Options = owner.Options with { Retries = Math.Min(owner.Options.Retries, OptionalRetries) };
+        Clock = owner.Clock;
+        note = owner.note;
+        connections = owner.connections;
+        limits = owner.limits;
+        http = owner.http;
     }
 
     public ArchiveOptions Options { get; }
@@ -41,6 +60,12 @@ internal sealed class ArchiveConnection : IDisposable
     public Uri MastUrl(string relative) => new($"{Options.MastUrl.TrimEnd('/')}/{relative}");
 
     public Uri FilesUrl(string relative) => new($"{Options.FilesUrl.TrimEnd('/')}/{relative}");
+
+    /// <summary>
+    /// The same connection, for one kind of thing that a run can do without. It retries less, and when it gives up on a server
+    /// the other requests go on. It lasts as long as this one, and is not disposed.
+    /// </summary>
+    public ArchiveConnection ForOptional() => new(this);
 
     /// <summary>Runs the requests that get one thing from the server at <paramref name="url"/>, under one deadline.</summary>
     /// <exception cref="InputException">It could not be had.</exception>
@@ -92,6 +117,7 @@ internal sealed class ArchiveConnection : IDisposable
         }
 
         connections.Dispose();
+        limits.Dispose();
     }
 
     private ServerHealth Health(Uri url) => servers.GetOrAdd(url.Authority, _ => new(Clock, Options.QueryDeadline));
@@ -133,17 +159,13 @@ internal sealed class ArchiveConnection : IDisposable
 
     private async Task<T> AttemptAsync<T>(Uri url, Action<HttpRequestMessage> prepare, Func<ArchiveReply, Task<T>> read, bool slowToStart, CancellationToken cancellation)
     {
-        var server = Health(url);
         await connections.WaitAsync(cancellation);
         try
         {
-            for (TimeSpan wait; (wait = server.Admit()) > TimeSpan.Zero;)
-            {
-                await Task.Delay(wait + TimeSpan.FromMilliseconds(1), Clock, cancellation);
-            }
-
+            await AdmitAsync(url, cancellation);
             using var request = new HttpRequestMessage(HttpMethod.Get, url);
             prepare(request);
+            using var place = await limits.EnterAsync(ServiceOf(request), cancellation);
             return await ExchangeAsync(request, read, Options.StallTimeout * (slowToStart ? 5 : 1), cancellation);
         }
         finally
@@ -152,15 +174,36 @@ internal sealed class ArchiveConnection : IDisposable
         }
     }
 
+    private async Task AdmitAsync(Uri url, CancellationToken cancellation)
+    {
+        for (var wait = Admit(url); wait > TimeSpan.Zero; wait = Admit(url))
+        {
+            await Task.Delay(wait + TimeSpan.FromMilliseconds(1), Clock, cancellation);
+        }
+    }
+
+    // The owner keeps every Retry-After, and an outage that it has met applies here too.
+    private TimeSpan Admit(Uri url)
+    {
+        var wait = Health(url).Admit();
+        return owner?.Admit(url) ?? wait;
+    }
+
+    private ArchiveService ServiceOf(HttpRequestMessage request) =>
+        MastUrl("tesscut/").IsBaseOf(request.RequestUri!) ? ArchiveService.Tesscut
+        : request.Method == HttpMethod.Post ? ArchiveService.Search
+        : ArchiveService.Download;
+
     private async Task<T> ExchangeAsync<T>(HttpRequestMessage request, Func<ArchiveReply, Task<T>> read, TimeSpan firstByte, CancellationToken cancellation)
     {
-        var (host, server) = (request.RequestUri!.Authority, Health(request.RequestUri));
-        using var watchdog = new CancellationTokenSource(firstByte, Clock);
+        var host = request.RequestUri!.Authority;
+        var server = Health(request.RequestUri);
+        using var watchdog = new CancellationTokenSource(Timeout.InfiniteTimeSpan, Clock);
         using var link = cancellation.Register(watchdog.Cancel);
         try
         {
-            using var response = await http.Value.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, watchdog.Token);
-            RequireSuccess(response, host, server);
+            using var response = await limits.PaceAsync(ServiceOf(request), Send, cancellation);
+            RequireSuccess(response, host, (owner ?? this).Health(request.RequestUri));
             var reply = new ArchiveReply(response, watchdog, Options.StallTimeout);
             var result = await read(reply);
             if (!reply.IsProvisional)
@@ -188,6 +231,12 @@ internal sealed class ArchiveConnection : IDisposable
                 or HttpRequestError.SecureConnectionError or HttpRequestError.ProxyTunnelError
                 ? new ArchiveFault($"{host} could not be reached ({reason})", Retryability.Unreachable, e)
                 : new ArchiveFault($"{host} broke off the exchange ({Excerpt.Of(reason, 120)})", Retryability.Passing, e);
+        }
+
+        Task<HttpResponseMessage> Send()
+        {
+            watchdog.CancelAfter(firstByte);
+            return http.Value.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, watchdog.Token);
         }
     }
 

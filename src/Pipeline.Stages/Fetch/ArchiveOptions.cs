@@ -15,6 +15,9 @@ internal sealed record ArchiveOptions
     /// <summary>Where downloads are kept. Any number of processes may share it.</summary>
     public string CacheFolder { get; init; } = DefaultCacheFolder();
 
+    /// <summary>The processes that share this folder keep within the archive's limits together; null for those that share the cache.</summary>
+    public string? LimitsFolder { get; init; }
+
     /// <summary>Use only what the cache holds, and open no connection.</summary>
     public bool Offline { get; init; }
 

@@ -19,6 +19,12 @@ internal sealed class CacheLayout(string root)
     /// <summary>The TIC's stars round each stamp.</summary>
     public string Tic => Path.Combine(Root, "tic");
 
+    /// <summary>The TIC numbers that stars' names were found to stand for.</summary>
+    public string Stars => Path.Combine(Root, "stars");
+
+    /// <summary>The locks that ration requests among the processes that share the cache.</summary>
+    public string Locks => Path.Combine(Root, "locks");
+
     /// <summary>A sector's pixel files, cutouts and light curves.</summary>
     public string Products(Sector sector) => Path.Combine(Root, "products", FolderOf(sector));
 

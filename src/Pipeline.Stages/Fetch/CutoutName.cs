@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Photometry.Core.Geometry;
+using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Fetch;
@@ -17,7 +19,22 @@ internal sealed record CutoutRequest(SkyPosition Position, StampShape Shape)
 }
 
 /// <summary>One cutout. Its name is in TESScut's style, but is made here and never taken from the server.</summary>
-internal sealed record CutoutName(CutoutRequest Request, Sector Sector, Detector Detector) : IArchiveFile
+internal sealed partial record CutoutName(CutoutRequest Request, Sector Sector, Detector Detector) : IArchiveFile
 {
     public string PixelFile => $"tess-s{Sector.Number:D4}-{Detector.Camera}-{Detector.Ccd}_{Request}_astrocut.fits";
+
+    /// <summary>Reads what <see cref="PixelFile"/> gives; null for any other text.</summary>
+    public static CutoutName? Parse(string fileName)
+    {
+        var parts = Pattern().Match(fileName).Groups;
+        return parts[0].Success ? new(new(new(Real(4), Real(5)), new(Whole(6), Whole(7))), new(Whole(1)), new(Whole(2), Whole(3))) : null;
+
+        double Real(int part) => double.Parse(parts[part].ValueSpan, CultureInfo.InvariantCulture);
+        int Whole(int part) => (int)Real(part);
+    }
+
+    public SuppliedFacts AddTo(SuppliedFacts facts) => facts with { Sector = Sector, Detector = Detector };
+
+    [GeneratedRegex(@"\Atess-s([0-9]{4})-([1-4])-([1-4])_([0-9]{1,3}\.[0-9]{6})_(-?[0-9]{1,2}\.[0-9]{6})_([1-9][0-9]{0,3})x([1-9][0-9]{0,3})_astrocut\.fits\z")]
+    private static partial Regex Pattern();
 }

@@ -1,3 +1,4 @@
+using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Fetch;
@@ -9,4 +10,7 @@ internal interface IArchiveFile
     string PixelFile { get; }
 
     Sector Sector { get; }
+
+    /// <summary>The user's facts, with what this name says in place of theirs, for a header that lacks it.</summary>
+    SuppliedFacts AddTo(SuppliedFacts facts);
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Text;
 
 namespace Pipeline.Stages.Fetch;
@@ -52,6 +53,10 @@ internal static class JsonReplies
     public static long? Whole(this JsonElement parent, string name) => PlainNumber.Digits(parent.Text(name));
 
     public static double? Number(this JsonElement parent, string name) => PlainNumber.Real(parent.Text(name));
+
+    /// <summary>Two fields in degrees; null unless they are a place on the sky.</summary>
+    public static SkyPosition? Position(this JsonElement parent, string ra, string dec) =>
+        parent.Number(ra) is >= 0 and <= 360 and var east && parent.Number(dec) is >= -90 and <= 90 and var north ? new(east, north) : null;
 
     /// <summary>An array field, whose absence is a passing fault and never "no data".</summary>
     public static JsonElement[] Rows(this JsonElement parent, string name) => parent.Field(name) is { ValueKind: JsonValueKind.Array } rows

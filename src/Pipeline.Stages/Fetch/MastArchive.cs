@@ -16,6 +16,7 @@ internal sealed class MastArchive : IDisposable
     private const long LargestProduct = 32L << 30;
 
     private readonly ArchiveConnection connection;
+    private readonly ArchiveConnection forOptionalCurves;
 
     /// <param name="options">Validated options.</param>
     /// <param name="clock">Times every wait.</param>
@@ -23,11 +24,19 @@ internal sealed class MastArchive : IDisposable
     public MastArchive(ArchiveOptions options, TimeProvider clock, Action<string> warn)
     {
         connection = new(options, clock, warn);
+        forOptionalCurves = connection.ForOptional();
         Cache = new(options.CacheFolder);
-        (Search, Sectors, Cutouts, Neighbours) = (new(connection, Cache), new(connection, Cache, warn), new(connection, Cache), new(connection, Cache));
+        Names = new(connection, Cache);
+        Search = new(connection, Cache);
+        Sectors = new(connection, Cache, warn);
+        Cutouts = new(connection, Cache);
+        Neighbours = new(connection, Cache);
+        OptionalNeighbours = new(connection.ForOptional(), Cache);
     }
 
     public CacheLayout Cache { get; }
+
+    public StarNames Names { get; }
 
     public ProductSearch Search { get; }
 
@@ -36,6 +45,9 @@ internal sealed class MastArchive : IDisposable
     public Tesscut Cutouts { get; }
 
     public TicNeighbours Neighbours { get; }
+
+    /// <summary>For a run that can do without them; see <see cref="ArchiveConnection.ForOptional"/>.</summary>
+    public TicNeighbours OptionalNeighbours { get; }
 
     /// <param name="file">What a search found.</param>
     /// <param name="folder">Where to put it if the cache lacks it; null for the cache.</param>
@@ -56,7 +68,7 @@ internal sealed class MastArchive : IDisposable
     }
 
     /// <summary>The mission's light curve from a pixel file; null if it made none, as for a cutout or a very bright star.</summary>
-    public async Task<CachedFile?> LightCurveAsync(IArchiveFile file, string? folder, CancellationToken cancellation)
+    public async Task<CachedFile?> LightCurveAsync(IArchiveFile file, string? folder, CancellationToken cancellation, bool optional = false)
     {
         if (file is not ProductName name)
         {
@@ -65,7 +77,7 @@ internal sealed class MastArchive : IDisposable
 
         try
         {
-            return await DownloadOf(name, PlaceOf(name, name.LightCurve, folder), ProductKind.ReferenceCurve).RunAsync(connection, cancellation);
+            return await DownloadOf(name, PlaceOf(name, name.LightCurve, folder), ProductKind.ReferenceCurve).RunAsync(optional ? forOptionalCurves : connection, cancellation);
         }
         catch (InputException) when (connection.Options.Offline && Cache.HasNoCurve(name))
         {

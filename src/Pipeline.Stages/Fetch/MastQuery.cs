@@ -7,6 +7,8 @@ namespace Pipeline.Stages.Fetch;
 /// <summary>Asks one of MAST's search services, polling while it says EXECUTING and gathering every page.</summary>
 internal static class MastQuery
 {
+    public const string Endpoint = "api/v0/invoke";
+
     private const int PageSize = 5000;
 
     /// <summary>A filter that passes rows whose column has one of some values.</summary>
@@ -20,7 +22,7 @@ internal static class MastQuery
     /// <summary>Every row of the answer.</summary>
     public static Task<List<JsonElement>> QueryAsync(this ArchiveConnection connection, RequestSubject subject, string service, JsonObject parameters, CancellationToken cancellation)
     {
-        var url = connection.MastUrl("api/v0/invoke");
+        var url = connection.MastUrl(Endpoint);
         var request = new JsonObject { ["service"] = service, ["format"] = "json", ["pagesize"] = PageSize, ["params"] = parameters };
         return connection.ObtainAsync(subject, url, connection.Options.QueryDeadline, token => AllPagesAsync(connection, url, request, token), cancellation);
     }
@@ -40,15 +42,18 @@ internal static class MastQuery
             {
                 case "COMPLETE":
                     rows.AddRange(reply.Rows("data"));
-                    if (page++ >= (reply.Field("paging").Whole("pagesFiltered") ?? 0))
+                    if (page >= (reply.Field("paging").Whole("pagesFiltered") ?? 0))
                     {
                         return rows;
                     }
 
+                    page++;
                     continue;
                 case "ERROR" when mayRestart:
                     // It may have been the database's own timeout, and under the old cacheBreaker MAST would only repeat itself.
-                    (mayRestart, page, request["cacheBreaker"]) = (false, 1, Guid.NewGuid().ToString());
+                    request["cacheBreaker"] = Guid.NewGuid().ToString();
+                    mayRestart = false;
+                    page = 1;
                     rows.Clear();
                     break;
                 case "ERROR":
@@ -59,7 +64,7 @@ internal static class MastQuery
         }
     }
 
-    private static void Post(HttpRequestMessage message, JsonObject request)
+    public static void Post(HttpRequestMessage message, JsonObject request)
     {
         message.Method = HttpMethod.Post;
         message.Content = new FormUrlEncodedContent([new("request", request.ToJsonString())]);

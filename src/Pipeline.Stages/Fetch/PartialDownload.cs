@@ -8,12 +8,14 @@ namespace Pipeline.Stages.Fetch;
 /// </summary>
 internal sealed class PartialDownload : IDisposable
 {
-    private static readonly TimeSpan LockPoll = TimeSpan.FromMilliseconds(50);
-
     private readonly FileLock held;
     private readonly string destination;
 
-    private PartialDownload(string destination, FileLock held) => (this.destination, this.held) = (destination, held);
+    private PartialDownload(string destination, FileLock held)
+    {
+        this.destination = destination;
+        this.held = held;
+    }
 
     /// <summary>The bytes received so far.</summary>
     public string Path => Hidden(destination, "part");
@@ -32,13 +34,7 @@ internal sealed class PartialDownload : IDisposable
     public static async Task<PartialDownload> ClaimAsync(string destination, TimeProvider clock, CancellationToken cancellation)
     {
         Directory.CreateDirectory(System.IO.Path.GetDirectoryName(destination)!);
-        FileLock? held;
-        while ((held = FileLock.TryAcquire(Hidden(destination, "lock"))) is null)
-        {
-            await Task.Delay(LockPoll, clock, cancellation);
-        }
-
-        return new(destination, held);
+        return new(destination, await FileLock.AcquireAnyAsync([Hidden(destination, "lock")], clock, cancellation));
     }
 
     /// <summary>Drops the bytes received so far, and notes which version the next ones are from.</summary>
@@ -62,7 +58,7 @@ internal sealed class PartialDownload : IDisposable
             file.Flush(flushToDisk: true);
         }
 
-        File.Move(verified, destination, overwrite: true);
+        SharedFile.Replace(verified, destination);
         Restart();
     }
 

@@ -26,7 +26,9 @@ internal static class ProductChecks
     public static void Cutout(string path, CutoutName name)
     {
         var identity = Sound(path, ProductKind.PixelFile).Identity;
-        Require(identity.Sector == name.Sector, path, $"its header has SECTOR {identity.Sector?.ToString() ?? "blank"}, not {name.Sector}");
+
+        // Early versions of TESScut left SECTOR blank.
+        Require((identity.Sector ?? name.Sector) == name.Sector, path, $"its header has SECTOR {identity.Sector}, not {name.Sector}");
         Require(
             identity.Position is { } position && SkyVector.Separation(position, name.Request.Position) < PositionTolerance,
             path,

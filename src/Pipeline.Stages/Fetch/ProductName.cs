@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Fetch;
@@ -12,7 +13,13 @@ internal sealed partial record ProductName : IArchiveFile
 {
     private readonly string stem;
 
-    private ProductName(string stem, TicId tic, Sector sector, Cadence cadence) => (this.stem, Tic, Sector, Cadence) = (stem, tic, sector, cadence);
+    private ProductName(string stem, TicId tic, Sector sector, Cadence cadence)
+    {
+        this.stem = stem;
+        Tic = tic;
+        Sector = sector;
+        Cadence = cadence;
+    }
 
     public TicId Tic { get; }
 
@@ -40,6 +47,8 @@ internal sealed partial record ProductName : IArchiveFile
     /// <summary>A TESS-SPOC name, which unlike SPOC's needs no search.</summary>
     public static ProductName FullFrame(TicId tic, Sector sector) =>
         new($"hlsp_tess-spoc_tess_phot_{tic.Value:D16}-s{sector.Number:D4}_tess_v1_", tic, sector, Cadence.FullFrame);
+
+    public SuppliedFacts AddTo(SuppliedFacts facts) => facts with { Sector = Sector };
 
     /// <summary>MAST's identifier for <see cref="PixelFile"/> or <see cref="LightCurve"/>.</summary>
     public string UriOf(string fileName) => Cadence == Cadence.FullFrame

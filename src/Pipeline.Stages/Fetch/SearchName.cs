@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Targets;
 
@@ -11,6 +13,14 @@ internal static class SearchName
     public static string OfSector(Sector sector, Cadence cadence) => Name($"all-{cadence.Word()}", sector);
 
     public static string OfCutout(CutoutRequest request, Sector? sector) => Name($"cutout_{request}", sector);
+
+    /// <summary>The same whatever the case and the spacing. A hash keeps apart names that differ only in signs, as BD+20 1 and BD-20 1 do.</summary>
+    public static string OfName(string star)
+    {
+        var folded = string.Join(' ', star.ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        var readable = string.Concat(folded.Take(40).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'));
+        return Name($"star-{readable}-{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(folded)) >> 32:x8}", null);
+    }
 
     /// <summary>The searches that would find a file.</summary>
     public static string[] AnsweredBy(IArchiveFile file, bool wholeSector) => file switch

@@ -34,7 +34,7 @@ internal sealed class SectorLists(ArchiveConnection connection, CacheLayout cach
 
     private static IReadOnlyList<ProductName> Read(string path, Sector sector, Cadence cadence)
     {
-        var products = cadence == Cadence.FullFrame ? [.. TargetList.Read(path).Select(target => ProductName.FullFrame(target.Tic, sector))] : BulkScript.Read(path).Products;
+        var products = cadence == Cadence.FullFrame ? [.. TargetList.Read(path).Stars.Select(target => ProductName.FullFrame(target.Tic, sector))] : BulkScript.Read(path).Products;
         return products.FirstOrDefault(product => product.Sector != sector || product.Cadence != cadence) is { } stray
             ? throw new InputException(ProblemKind.WrongProduct, path, $"it names {stray.PixelFile}, which is of another sector or cadence", "Delete it.")
             : products;

@@ -14,7 +14,7 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
     public void Run_ByTic_GivesWhatTheSameFilesGiveLocally()
     {
         var remote = Run("--tic", "25155310", "--sector", "13").Expect(0);
-        var local = Command(context => context, "run", Folder.PathOf("cache/products"), "--offline", "--no-report", "--out", Folder.PathOf("local"), "--json").Expect(0);
+        var local = Command(context => context, "run", Folder.PathOf("cache/products"), "--offline", "--catalog", "tic", "--no-report", "--out", Folder.PathOf("local"), "--json").Expect(0);
 
         Assert.All(["target", "tic", "flux", "point_noise", "prf", "reference", "reference_scale"], key => Assert.Equal(Column(local, key), Column(remote, key)));
         Assert.Equal([First.LightCurve], Column(remote, "reference"));
@@ -83,12 +83,12 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
     public void Run_Drop_SparesWhatWasFetchedBeforeAndWhatHasNoResult()
     {
         Fetch("--tic", "25155310", "--sector", "13", "--no-prf").Expect(0);
-        Mast.Interfere = (request, reply) => request.IsFor(Second.LightCurve) ? MockReply.Text("busy", 503) : reply;
+        Mast.Interfere = (request, reply) => request.Path.Contains("-prf-", StringComparison.Ordinal) ? MockReply.Text("no", 403) : reply;
 
-        Assert.Equal(["ok", "failed", "ok"], Column(Run("--sector", "13", "--drop-downloads").Expect(1), "status"));
+        Assert.Equal(["failed", "failed", "failed"], Column(Run("--sector", "13", "--drop-downloads").Expect(1), "status"));
 
         Assert.Equal([First.LightCurve, First.PixelFile], Held("cache/products", ".fits").Select(Path.GetFileName).Order(StringComparer.Ordinal));
-        Assert.Equal([Second.PixelFile], Held("cache/transient", ".fits").Select(Path.GetFileName));
+        Assert.Equal([Second.PixelFile, Third.PixelFile], Held("cache/transient", "_tp.fits").Select(Path.GetFileName).Order(StringComparer.Ordinal));
 
         Mast.Interfere = (_, reply) => reply;
         Run("--sector", "13", "--drop-downloads").Expect(0);
@@ -102,7 +102,7 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
         var command = new System.CommandLine.Command("run");
         var flags = new ArchiveFlags(command);
 
-        var (request, options) = flags.Resolve(command.Parse("--sector 8"), hasInputs: true, new());
+        var (request, options) = flags.Resolve(command.Parse("--sector 8"), hasInputs: true, new(), Assert.Fail);
 
         Assert.Null(request);
         Assert.Equal(8, options.Pipeline.Facts.Sector?.Number);
@@ -148,21 +148,48 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
     }
 
     [Fact]
+    public void Run_ByName_IsTheStarsRun_AlsoOffline_AndAnUnknownNameFailsUntilItIsKnown()
+    {
+        var first = Run("--target", "WASP-126", "--target", "pi Men", "--sector", "13").Expect(1);
+        Assert.Equal(["25155310", ""], Column(first, "tic"));
+        Assert.Contains("note: WASP-126 is TIC 25155310", first.Error, StringComparison.Ordinal);
+        Assert.Equal(1, Count(Run("--target", "wasp-126", "--sector", "13", "--offline").Expect(0), "unchanged"));
+
+        Mast.Names["pi Men"] = (290, -62.04);
+        Mast.Stars.Add(new(10000000002));
+        Run("--target", "pi Men", "--sector", "13").Expect(0);
+        CommandLine.Run("status", Folder.PathOf("out")).Expect(0);
+    }
+
+    [Fact]
+    public void Run_ListOfPositions_GivesACutoutOfEachInItsSector()
+    {
+        var list = Write("list.csv", "name;RA;Dec;sector\na;19:20:00;-62:00:00;14\nb;290,001;-62;13\n");
+
+        Assert.Equal(["14", "13"], Column(Run("--targets", list, "--size", "9x7").Expect(0), "sector"));
+
+        Assert.Equal(1, Mast.Count("ra=290.001000&dec=-62.000000&x=9&y=7&units=px&sector=13"));
+    }
+
+    [Fact]
+    public void Run_CutoutWhoseHeaderLacksItsSectorAndCamera_TakesThemFromTheRequest()
+    {
+        var early = RawFits.Without(MockFiles.Pixels(new(1, 14, 1800)), "SECTOR", "CAMERA", "CCD");
+        Mast.Interfere = (request, reply) => request.Path.EndsWith("astrocut", StringComparison.Ordinal) ? MockMast.Zip(("early.fits", early)) : reply;
+        string[] cutout = ["--cutout", "290,-62", "--size", "9x7", "--sector", "14"];
+
+        Fetch(cutout).Expect(0);
+
+        Assert.Equal(["14"], Column(Run([.. cutout, "--offline"]).Expect(0), "sector"));
+    }
+
+    [Fact]
     public void Run_StarWithoutALightCurve_HasNoComparisonOnlineOrOffline()
     {
         Mast.Interfere = (request, reply) => request.IsFor("_lc.fits") ? MockReply.Text("none", 404) : reply;
 
         Assert.Equal([""], Column(Run("--tic", "2002").Expect(0), "reference"));
         Assert.Equal([""], Column(Run("--tic", "2002", "--offline", "--force").Expect(0), "reference"));
-    }
-
-    [Fact]
-    public void Run_OfflineWithoutALightCurveThatMayExist_SaysHowToDoWithout()
-    {
-        Fetch("--tic", "2002", "--no-reference").Expect(0);
-
-        Assert.Contains("--reference none", Assert.Single(Column(Run("--tic", "2002", "--offline").Expect(1), "failure")), StringComparison.Ordinal);
-        Run("--tic", "2002", "--offline", "--reference", "none").Expect(0);
     }
 
     [Fact]
@@ -180,8 +207,4 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
         Assert.Equal(3, Count(Run("--sector", "13", "--drop-downloads").Expect(0), "total"));
         Assert.Empty(Directory.GetFiles(Folder.PathOf("cache/transient"), "*", SearchOption.AllDirectories));
     }
-
-    private string[] Arguments(params string[] arguments) => ["run", .. arguments, "--out", Folder.PathOf("out"), "--no-report", "--json"];
-
-    private CliResult Run(params string[] arguments) => Command(context => context, Arguments(arguments));
 }

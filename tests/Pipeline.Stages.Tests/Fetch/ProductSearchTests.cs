@@ -96,7 +96,7 @@ public sealed class ProductSearchTests : ArchiveTestBase
 
         AssertUnresolved(await Find(Star.Tic, 13), "has no 2min pixel file");
 
-        Assert.Empty(Directory.GetFileSystemEntries(Folder.Root));
+        Assert.Empty(Directory.GetFiles(Folder.Root, "*", SearchOption.AllDirectories));
     }
 
     [Fact]

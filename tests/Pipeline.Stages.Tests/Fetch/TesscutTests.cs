@@ -96,5 +96,16 @@ public sealed class TesscutTests : ArchiveTestBase
         Assert.True((await FetchCutout(new(request, new(8), new(3, 4)))).Downloaded);
     }
 
+    [MissionFact]
+    public async Task Fetch_RealEarlyCutoutWithABlankSector_Passes()
+    {
+        Mast.Interfere = (_, _) => MockMast.Zip(("cutout.fits", File.ReadAllBytes(MissionData.Find("odd", "*107.27_-70.0*"))));
+
+        Assert.True((await FetchCutout(new(new(new(107.27, -70), new(5, 5)), new(1), new(4, 3)))).Downloaded);
+    }
+
+    [Fact]
+    public void Name_IsReadBack() => Assert.Equal(Cutout, CutoutName.Parse(FileName));
+
     private Task<CachedFile> FetchCutout(CutoutName cutout) => Archive.PixelFileAsync(cutout, null, default);
 }

@@ -24,6 +24,7 @@ internal static class FetchCommand
             "fetch",
             "Download pixel files from MAST, with their light curves, PRF templates and TIC neighbours. A rerun gets only what is missing.",
             "jointphot fetch --tic 25155310 --sector 1",
+            "jointphot fetch --target WASP-126",
             "jointphot fetch --targets stars.csv --sector 1-13 --cadence ffi",
             "jointphot fetch --cutout 130.0558,-52.9219 --size 15 --sector 8") { inputs };
         var flags = new ArchiveFlags(command);
@@ -36,7 +37,7 @@ internal static class FetchCommand
         command.Handler = (parsed, context) =>
         {
             var paths = parsed.GetValue(inputs) ?? [];
-            var (request, options) = flags.Resolve(parsed, paths.Length > 0, settings.Resolve(parsed, context));
+            var (request, options) = flags.Resolve(parsed, paths.Length > 0, settings.Resolve(parsed, context), context.ReportWarning);
             using var archive = new MastArchive(options.Archive, context.Clock, context.ReportWarning);
             var fetcher = new TargetFetcher(
                 archive,
@@ -61,7 +62,7 @@ internal static class FetchCommand
 
     private static List<(FetchedTarget Target, IArchiveFile? Remote)> Remote(ArchiveRequest request, MastArchive archive, CliContext context)
     {
-        var found = request.ResolveAsync(archive, context.ReportWarning, context.Cancellation).GetAwaiter().GetResult();
+        var found = request.ResolveAsync(archive, context, context.Cancellation).GetAwaiter().GetResult();
         return
         [
             .. found.Files.Select(file => (new FetchedTarget(file.PixelFile), file)),
@@ -76,7 +77,7 @@ internal static class FetchCommand
         return found.Exists(input => input.Problem is null)
             ? found.ConvertAll(input => (new FetchedTarget(input.Path) { Pixels = input.Problem is null ? new(input.Path, false) : null, Error = input.Problem }, (IArchiveFile?)null))
             : throw (Exception?)found.FirstOrDefault()?.Problem
-                ?? new UsageException("There is nothing to fetch. Give --tic, --targets, --sector, --script or --cutout, or name pixel files that you have.");
+                ?? new UsageException("There is nothing to fetch. Give --tic, --target, --targets, --sector, --script or --cutout, or name pixel files that you have.");
     }
 
     /// <summary>Without a fetcher, only reports the failures of the search.</summary>

@@ -5,7 +5,7 @@ using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Commands.Fetch;
 
-/// <summary>What <c>fetch</c> got for one target. One that failed keeps the parts that came before the failure.</summary>
+/// <summary>What <c>fetch</c> got for one target. One that failed keeps the parts that did come.</summary>
 /// <param name="Name">The archive's name for its pixel file, a local file's path, or the name of a search that found nothing.</param>
 internal sealed record FetchedTarget(string Name)
 {

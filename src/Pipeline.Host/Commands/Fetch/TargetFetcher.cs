@@ -18,23 +18,32 @@ internal sealed record TargetFetcher(MastArchive Archive, SuppliedFacts Facts, b
     /// <param name="cancellation">Stops the downloads.</param>
     public async Task<FetchedTarget> FetchAsync(FetchedTarget target, IArchiveFile? remote, CancellationToken cancellation)
     {
+        InputException? optionalFailure = null;
         try
         {
             if (remote is not null)
             {
                 target = target with { Pixels = await Archive.PixelFileAsync(remote, null, cancellation) };
-                target = target with { Reference = Reference ? await Archive.LightCurveAsync(remote, null, cancellation) : null };
+                try
+                {
+                    target = target with { Reference = Reference ? await Archive.LightCurveAsync(remote, null, cancellation) : null };
+                }
+                catch (InputException error)
+                {
+                    // A run can do without the light curve, but not without what follows.
+                    optionalFailure = error;
+                }
             }
 
-            if (!Prf && !Catalog)
+            if (Prf || Catalog)
             {
-                return target;
+                using var file = PixelFileReader.Read(target.Pixels!.Value.Path, remote?.AddTo(Facts) ?? Facts);
+                var templates = Prf ? TemplateLibrary.Needed(FieldPlace.Of(file)) : [];
+                target = target with { Templates = await Task.WhenAll(templates.Select(name => Archive.TemplateAsync(name, cancellation))) };
+                target = target with { Catalog = Catalog ? await Archive.Neighbours.FetchAsync(TicCone.Of(file), cancellation) : null };
             }
 
-            using var file = PixelFileReader.Read(target.Pixels!.Value.Path, Facts);
-            var templates = Prf ? TemplateLibrary.Needed(FieldPlace.Of(file)) : [];
-            target = target with { Templates = await Task.WhenAll(templates.Select(name => Archive.TemplateAsync(name, cancellation))) };
-            return target with { Catalog = Catalog ? await Archive.Neighbours.FetchAsync(file, cancellation) : null };
+            return target with { Error = optionalFailure };
         }
         catch (InputException error)
         {

@@ -4,8 +4,10 @@ using Pipeline.Host.Archive;
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
+using Pipeline.Host.Inputs;
 using Pipeline.Host.Pages;
 using Pipeline.Host.State;
+using Pipeline.Stages.Detrending;
 
 namespace Pipeline.Host.Commands.Run;
 
@@ -39,7 +41,11 @@ internal sealed class BatchArguments
         options = [.. command.Options];
     }
 
-    public BatchRequest Request(ParseResult parsed, CliContext context)
+    /// <param name="parsed">The command line.</param>
+    /// <param name="context">For the environment and for warnings.</param>
+    /// <param name="shard">The part of the batch to do; null for all of it.</param>
+    /// <param name="forShards">Whether shards will be started on this batch, and should find its search done.</param>
+    public BatchRequest Request(ParseResult parsed, CliContext context, Shard? shard = null, bool forShards = false)
     {
         var paths = parsed.GetValue(inputs) ?? [];
         if (Array.Exists(paths, string.IsNullOrWhiteSpace))
@@ -47,16 +53,27 @@ internal sealed class BatchArguments
             throw new UsageException("An input is empty. If it comes from a shell variable, check that the variable is set.");
         }
 
-        var (remote, inForce) = archive.Resolve(parsed, paths.Length > 0, settings.Resolve(parsed, context));
+        var (remote, inForce) = archive.Resolve(parsed, paths.Length > 0, settings.Resolve(parsed, context), context.ReportWarning);
         if (parsed.GetValue(drop) && remote is null)
         {
             throw new UsageException("--drop-downloads is for targets taken from the archive; your own inputs are never deleted. Leave it out.");
         }
 
+        // Each target's warnings say so too, but those of a large batch are not printed.
+        foreach (var doubt in inForce.Pipeline.Detrend.Transits.Select(MaskPlausibility.Doubt).OfType<string>())
+        {
+            context.ReportWarning(doubt);
+        }
+
         var output = OutputFolder.At(parsed.GetRequiredValue(folder));
+        var sharing = !inForce.Archive.Offline && (shard is not null || forShards) ? new SharedSearch(output, shard, context.Clock) : null;
+
+        // Nodes may each have a cache of their own, but all the shards of a batch see its output folder.
+        inForce = shard is null ? inForce : inForce with { Archive = inForce.Archive with { LimitsFolder = output.ArchiveState } };
         return new(paths, output, inForce)
         {
-            Archive = new ArchiveLink(remote, inForce, output, parsed.GetValue(drop), context),
+            Shard = shard,
+            Archive = new ArchiveLink(remote, inForce, output, context) { DropDownloads = parsed.GetValue(drop), Sharing = sharing },
             Reports = inForce.Report ? new ReportWriter() : null,
             Force = parsed.GetValue(force),
             Verify = parsed.GetValue(verify),

@@ -4,6 +4,7 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.Progress;
 using Pipeline.Host.State;
+using Pipeline.Host.Tables;
 
 namespace Pipeline.Host.Commands.Run;
 
@@ -27,7 +28,7 @@ internal static class RunCommand
         command.Handler = (parsed, context) =>
         {
             var part = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
-            var request = arguments.Request(parsed, context) with { Shard = part };
+            var request = arguments.Request(parsed, context, part);
             using var archive = request.Archive;
             var batch = new Batch(request, context.Cancellation);
             return Execute(batch, !parsed.GetValue(noMerge), parsed.GetValue(json), parsed.Tokens.Select(token => token.Value), context);
@@ -56,6 +57,8 @@ internal static class RunCommand
             context.ReportWarning($"No light curve of --reference {batch.Request.Options.Reference} is of the star and sector of any target.");
         }
 
+        var knownFailures = outcomes.Count(outcome => outcome.IsKnownFailure);
+        ReportLeftOver(outcomes.Count(outcome => outcome.AwaitsArchive), knownFailures, folder, context);
         if (merge && progress.Processed > 0 && batch.Request is { Reports: not null, IndexOnly: true })
         {
             context.Error.WriteLine(PageLimit.Notice);
@@ -77,12 +80,26 @@ internal static class RunCommand
             results.WriteText(context.Output);
         }
 
-        return !complete ? ExitStatus.Interrupted : progress.Failed == 0 && merged ? ExitStatus.Done : ExitStatus.Failed;
+        return !complete ? ExitStatus.Interrupted : progress.Failed == knownFailures && merged ? ExitStatus.Done : ExitStatus.Failed;
 
         ExitStatus Merge()
         {
             batch.Merge(lease);
             return ExitStatus.Done;
+        }
+    }
+
+    private static void ReportLeftOver(int awaiting, int knownFailures, OutputFolder folder, CliContext context)
+    {
+        if (awaiting > 0)
+        {
+            context.ReportWarning(
+                $"The TIC's neighbours or the mission's light curve could not be had for {StatusCounts.Targets(awaiting)}; summary.csv says why. Each run asks for them again.");
+        }
+
+        if (knownFailures > 0)
+        {
+            context.ReportNote($"{StatusCounts.Targets(knownFailures)} failed as before. See: jointphot status {Shell.Quote(folder.Root)}");
         }
     }
 }

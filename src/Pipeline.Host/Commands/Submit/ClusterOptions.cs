@@ -15,7 +15,7 @@ internal sealed class ClusterOptions
     private readonly Option<string> time = new("--time") { HelpName = "LIMIT", Description = "Each task's time limit, as MINUTES, HH:MM:SS or D-HH:MM:SS. Default: the partition's." };
     private readonly Option<string> memory = new("--memory", "--mem") { HelpName = "SIZE", Description = "Each task's memory, such as 500M or 2G. Default: the partition's." };
     private readonly Option<int?> tasks = new("--tasks") { HelpName = "N", Description = $"Split the work into at most this many tasks. Default: {UsualTasks}." };
-    private readonly Option<int?> running = new("--max-running") { HelpName = "N", Description = "Run at most this many tasks at once." };
+    private readonly Option<int?> running = new("--max-running") { HelpName = "N", Description = "Run at most this many tasks at once. Default: all, or a few if they download." };
 
     public ClusterOptions(Command command)
     {

@@ -4,6 +4,7 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.Commands.Run;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
+using Pipeline.Stages.Fetch;
 
 namespace Pipeline.Host.Commands.Submit;
 
@@ -24,8 +25,10 @@ internal static class SubmitCommand
         command.Add(json);
         command.Handler = (parsed, context) =>
         {
-            var (resources, tasks, mostRunning) = (cluster.Resources(parsed), cluster.Tasks(parsed), cluster.MostRunning(parsed));
-            var request = arguments.Request(parsed, context);
+            var resources = cluster.Resources(parsed);
+            var tasks = cluster.Tasks(parsed);
+            var mostRunning = cluster.MostRunning(parsed);
+            var request = arguments.Request(parsed, context, forShards: !parsed.GetValue(dryRun));
             using var archive = request.Archive;
             var batch = new Batch(request, context.Cancellation);
             var left = Left(batch, context.Cancellation);
@@ -41,11 +44,24 @@ internal static class SubmitCommand
                 Shards = left.Count == 0 ? 0 : Math.Min(Math.Min(tasks, left.Count), slurm.ArrayLimit()),
                 MostRunning = mostRunning,
             };
+            submission = WithinArchiveLimits(submission, context);
             var ids = parsed.GetValue(dryRun) ? null : Send(batch, submission, slurm, context);
             Print(batch, submission, ids, parsed.GetValue(json), context);
             return ExitStatus.Done;
         };
         return command;
+    }
+
+    // The tasks share a few connections to each service, so any more of them would hold their processors only to wait.
+    private static Submission WithinArchiveLimits(Submission submission, CliContext context)
+    {
+        if (submission is not { MostRunning: null, Request: { Inputs: [], Options.Archive.Offline: false } } || submission.Tasks.Count <= RequestLimits.MostInFlight)
+        {
+            return submission;
+        }
+
+        context.ReportNote($"The tasks download from MAST, so {RequestLimits.MostInFlight} run at once. To run all at once, first 'jointphot fetch', then add --offline.");
+        return submission with { MostRunning = RequestLimits.MostInFlight };
     }
 
     private static List<string> Left(Batch batch, CancellationToken cancellation)

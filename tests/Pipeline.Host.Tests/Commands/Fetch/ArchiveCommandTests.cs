@@ -27,6 +27,10 @@ public abstract class ArchiveCommandTests : IDisposable
 
     private protected CliResult Fetch(params string[] arguments) => Command(context => context, ["fetch", .. arguments]);
 
+    private protected string[] Arguments(params string[] arguments) => ["run", .. arguments, "--out", Folder.PathOf("out"), "--no-report", "--json"];
+
+    private protected CliResult Run(params string[] arguments) => Command(context => context, Arguments(arguments));
+
     private protected CliResult Command(Func<CliContext, CliContext> adjust, params string[] arguments) => CommandLine.Run(adjust, [.. arguments, "--config", Config]);
 
     private protected string Write(string name, string text)

@@ -138,6 +138,10 @@ public sealed class FetchCommandTests : ArchiveCommandTests
     [InlineData("--cutout 290,-62 --size 101", "at most 10000")]
     [InlineData("--cutout 290,-62 --size 1x50", "at least 3")]
     [InlineData("--targets missing.csv", "no such file")]
+    [InlineData("--targets WASP-126", "give --target a star's name")]
+    [InlineData("--tic WASP-126", "give --target a name")]
+    [InlineData("--target 290,-62", "A position goes to --cutout")]
+    [InlineData("--target WASP-126 --size 5", "Give --cutout too")]
     [InlineData("a.fits --tic 1", "cannot go with INPUT")]
     [InlineData("a.fits --sector 1,2", "Give one")]
     public void Fetch_BadUsage_SaysWhatWouldDoAndAsksNothing(string flags, string message)

@@ -19,6 +19,9 @@ internal sealed record MockRequest(string Target, NameValueCollection Headers, s
     /// <summary>The JSON of a search; null for any other request.</summary>
     public JsonNode? Search => HttpUtility.ParseQueryString(Body)["request"] is { } json ? JsonNode.Parse(json) : null;
 
+    /// <summary>Whether it is a search of a service whose name has these letters in it.</summary>
+    public bool Asks(string service) => ((string?)Search?["service"])?.Contains(service, StringComparison.Ordinal) == true;
+
     public bool IsFor(string ending) => Target.EndsWith(ending, StringComparison.Ordinal);
 }
 

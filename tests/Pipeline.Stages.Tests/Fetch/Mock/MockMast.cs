@@ -43,6 +43,12 @@ internal sealed class MockMast : IDisposable
     /// <summary>Takes a request and its right reply, and gives the reply to send.</summary>
     public Func<MockRequest, MockReply, MockReply> Interfere { get; set; } = (_, reply) => reply;
 
+    /// <summary>The positions that the resolver knows, in degrees.</summary>
+    public Dictionary<string, (double Ra, double Dec)> Names { get; } = new(StringComparer.OrdinalIgnoreCase) { ["WASP-126"] = (290, -62) };
+
+    /// <summary>The answer to every cone search of the TIC.</summary>
+    public object[] TicRows { get; set; } = MockFiles.TicRows;
+
     public bool HonoursRange { get; set; } = true;
 
     public string ETag { get; set; } = "\"first\"";
@@ -57,6 +63,8 @@ internal sealed class MockMast : IDisposable
     public ArchiveOptions Options(string cache) => new() { MastUrl = Url + "mast", FilesUrl = Url + "files/", CacheFolder = cache };
 
     public int Count(string ending) => Requests.Count(request => request.IsFor(ending));
+
+    public int Searches(string service) => Requests.Count(request => request.Asks(service));
 
     /// <summary>Spoils the first few replies to the requests whose address has some ending.</summary>
     public void Spoil(string ending, int times, Func<MockReply, MockReply> spoil) =>
@@ -133,6 +141,12 @@ internal sealed class MockMast : IDisposable
     private MockReply Search(JsonNode request)
     {
         var parameters = request["params"]!;
+        if ((string?)request["service"] == "Mast.Name.Lookup")
+        {
+            var known = Names.TryGetValue((string)parameters["input"]!, out var place) && (string?)parameters["format"] == "json";
+            return Json(new { resolvedCoordinate = known ? new[] { new { resolver = "SIMBAD", ra = place.Ra, decl = place.Dec } } : [], status = "" });
+        }
+
         List<object> rows = (string?)request["service"] switch
         {
             // Identifiers that are declared as text arrive as numbers.
@@ -142,7 +156,7 @@ internal sealed class MockMast : IDisposable
                 .. ((string)parameters["obsid"]!).Split(',').Select(id => Stars[int.Parse(id, CultureInfo.InvariantCulture)])
                     .SelectMany(star => new[] { star.LightCurve, star.Stem + "dvr.pdf", star.PixelFile }).Select(name => new { productFilename = name }),
             ],
-            "Mast.Catalogs.Filtered.Tic.Position.Rows" => [.. MockFiles.TicRows],
+            "Mast.Catalogs.Filtered.Tic.Position.Rows" => [.. TicRows],
             _ => [],
         };
         var page = (int)request["page"]!;
