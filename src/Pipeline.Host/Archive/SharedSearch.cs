@@ -22,13 +22,16 @@ internal sealed class SharedSearch(OutputFolder folder, Shard? shard, TimeProvid
     // A search that failed is shared too, since a struggling server is the last that should be asked fifty times, but not for long.
     private static readonly TimeSpan FailureLifetime = TimeSpan.FromMinutes(10);
 
+    /// <summary>Where the shards keep what they share of the archive: its answers, and the locks that ration their requests.</summary>
+    public static string PlaceIn(OutputFolder folder) => Path.Combine(folder.State, "archive");
+
     /// <param name="question">Says all that the answer depends on.</param>
     /// <param name="search">Asks the archive.</param>
     /// <param name="cancellation">Ends the wait for another shard's search.</param>
     public Resolution Answer(string question, Func<Resolution> search, CancellationToken cancellation)
     {
-        Directory.CreateDirectory(folder.ArchiveState);
-        var path = Path.Combine(folder.ArchiveState, $"search-{Digest.Of(question)}.json");
+        Directory.CreateDirectory(PlaceIn(folder));
+        var path = Path.Combine(PlaceIn(folder), $"search-{Digest.Of(question)}.json");
         using var turn = FileLock.Acquire(Path.ChangeExtension(path, ".lock"), cancellation);
         var earlier = shard is null ? null : StateFile.Read(path, Parse);
         var saved = earlier is not null && Serves(earlier) ? earlier : new(search(), clock.GetUtcNow(), []);

@@ -69,7 +69,7 @@ internal sealed class BatchArguments
         var sharing = !inForce.Archive.Offline && (shard is not null || forShards) ? new SharedSearch(output, shard, context.Clock) : null;
 
         // Nodes may each have a cache of their own, but all the shards of a batch see its output folder.
-        inForce = shard is null ? inForce : inForce with { Archive = inForce.Archive with { LimitsFolder = output.ArchiveState } };
+        inForce = shard is null ? inForce : inForce with { Archive = inForce.Archive with { LimitsFolder = SharedSearch.PlaceIn(output) } };
         return new(paths, output, inForce)
         {
             Shard = shard,
