@@ -14,7 +14,8 @@ internal sealed class FolderJoin(OutputFolder folder, JoinOptions options)
     // Joining takes about as much memory as the members' files. Stars with more than this are done one at a time.
     private const long LargeStarBytes = 32 << 20;
 
-    private readonly List<StarResult> results = [];
+    private readonly Lock largeStarTurn = new();
+    private readonly List<TargetPlace> results = [];
     private readonly ConcurrentQueue<(StarName Star, Exception Error)> failures = new();
 
     /// <summary>Passes the folder's targets on, noting those that have a light curve.</summary>
@@ -24,7 +25,7 @@ internal sealed class FolderJoin(OutputFolder folder, JoinOptions options)
         {
             if (target.Status == TargetStatus.Ok)
             {
-                results.Add(StarResult.Of(target.Record));
+                results.Add(TargetPlace.Of(target.Record));
             }
 
             yield return target;
@@ -44,9 +45,15 @@ internal sealed class FolderJoin(OutputFolder folder, JoinOptions options)
         }
 
         var writer = new StarWriter(folder, options, writePages);
-        var bySize = stars.ToLookup(star => star.Members.Sum(member => member.LightCurve.Length) > LargeStarBytes);
-        UpdateAll(writer, [.. bySize[false]], options.Jobs);
-        UpdateAll(writer, [.. bySize[true]], 1);
+        if (options.Jobs > 1 && stars.Count > 1)
+        {
+            Parallel.ForEach(stars, new() { MaxDegreeOfParallelism = options.Jobs }, star => Update(writer, star));
+        }
+        else
+        {
+            stars.ForEach(star => Update(writer, star));
+        }
+
         JoinedCsv.Update(folder);
     }
 
@@ -63,27 +70,30 @@ internal sealed class FolderJoin(OutputFolder folder, JoinOptions options)
         }
     }
 
-    private void UpdateAll(StarWriter writer, List<StarGroup> stars, int jobs)
+    private void Update(StarWriter writer, StarTargets targets)
     {
-        if (jobs > 1 && stars.Count > 1)
+        try
         {
-            Parallel.ForEach(stars, new() { MaxDegreeOfParallelism = jobs }, UpdateOne);
-        }
-        else
-        {
-            stars.ForEach(UpdateOne);
-        }
-
-        void UpdateOne(StarGroup star)
-        {
-            try
+            // Another run may have withdrawn a result since it was noted.
+            var records = targets.Members.Select(new RecordStore(folder).Read).OfType<TargetRecord>().Where(record => record.Failure is null);
+            var star = new StarGroup(targets.Name, [.. records.Select(StarResult.Of)]);
+            if (star.Members.Count < 2)
+            {
+                new StarStore(folder).Withdraw(star.Name);
+            }
+            else if (star.Members.Sum(member => member.LightCurve.Length) > LargeStarBytes)
+            {
+                using var turn = largeStarTurn.EnterScope();
+                writer.Update(star);
+            }
+            else
             {
                 writer.Update(star);
             }
-            catch (Exception error)
-            {
-                failures.Enqueue((star.Name, error));
-            }
+        }
+        catch (Exception error)
+        {
+            failures.Enqueue((targets.Name, error));
         }
     }
 }

@@ -14,8 +14,10 @@ internal static class LooseJoin
     public static List<JoinedEntry> Write(OutputFolder folder, IEnumerable<ScannedTarget> targets, IReadOnlyList<TransitMask> folds)
     {
         List<JoinedEntry> joined = [];
-        foreach (var star in StarGrouping.Of(targets.Where(target => target.Status == TargetStatus.Ok).Select(target => ResultOf(folder, target.Record))))
+        var records = targets.Where(target => target.Status == TargetStatus.Ok).ToDictionary(target => target.Record.Name, target => target.Record);
+        foreach (var (name, members) in StarGrouping.Of(records.Values.Select(TargetPlace.Of)))
         {
+            var star = new StarGroup(name, members.ConvertAll(member => ResultOf(folder, records[member])));
             var curve = StarFiles.Join(folder, star);
             if (curve.Rows.Count > 0)
             {

@@ -4,10 +4,10 @@ using static System.FormattableString;
 
 namespace Pipeline.Host.Joining;
 
-/// <summary>The results of one star.</summary>
-/// <param name="Name">It names the star's files: "tic" and its number, or its position.</param>
+/// <summary>The targets that are of one star.</summary>
+/// <param name="Name">"tic" and its number, or its position.</param>
 /// <param name="Members">In an order that depends on nothing but themselves.</param>
-internal sealed record StarGroup(StarName Name, List<StarResult> Members);
+internal sealed record StarTargets(StarName Name, List<TargetName> Members);
 
 /// <summary>Finds which results of a folder are of one star. The outcome does not depend on their order.</summary>
 internal static class StarGrouping
@@ -16,16 +16,16 @@ internal static class StarGrouping
     private const double SameStarArcseconds = 5;
 
     /// <summary>The stars that have more than one result, in the order of their names.</summary>
-    public static List<StarGroup> Of(IEnumerable<StarResult> results)
+    public static List<StarTargets> Of(IEnumerable<TargetPlace> results)
     {
         var ordered = results
-            .OrderBy(result => result.Source.Identity.Sector?.Number ?? int.MaxValue)
-            .ThenBy(result => result.Source.Name, StringComparer.Ordinal)
+            .OrderBy(result => result.Sector)
+            .ThenBy(result => result.Name.ToString(), StringComparer.Ordinal)
             .ToList();
-        var stars = new List<StarGroup>();
-        var numbered = new Dictionary<TicId, StarGroup>();
-        var unnumbered = new List<StarResult>();
-        var places = new SkyGrid<StarGroup>(SameStarArcseconds);
+        var stars = new List<StarTargets>();
+        var numbered = new Dictionary<TicId, StarTargets>();
+        var unnumbered = new List<TargetPlace>();
+        var places = new SkyGrid<StarTargets>(SameStarArcseconds);
         var hasUnnumbered = ordered.Exists(result => result.Tic is null);
         foreach (var result in ordered)
         {
@@ -42,7 +42,7 @@ internal static class StarGrouping
                 stars.Add(star);
             }
 
-            star.Members.Add(result);
+            star.Members.Add(result.Name);
             if (hasUnnumbered && result.Position is { } position)
             {
                 places.Add(position, star);
@@ -56,10 +56,10 @@ internal static class StarGrouping
     }
 
     // Each result is set against a star's first position only, so a row of close cutouts does not chain into one star.
-    private static List<StarGroup> GroupByPosition(List<StarResult> results, SkyGrid<StarGroup> numbered)
+    private static List<StarTargets> GroupByPosition(List<TargetPlace> results, SkyGrid<StarTargets> numbered)
     {
-        var stars = new List<StarGroup>();
-        var places = new SkyGrid<StarGroup>(SameStarArcseconds);
+        var stars = new List<StarTargets>();
+        var places = new SkyGrid<StarTargets>(SameStarArcseconds);
         foreach (var result in results)
         {
             if (result.Position is not { } position)
@@ -77,7 +77,7 @@ internal static class StarGrouping
                 stars.Add(star);
             }
 
-            star.Members.Add(result);
+            star.Members.Add(result.Name);
         }
 
         return stars;

@@ -1,10 +1,9 @@
 using Pipeline.Host.State;
-using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Sectors;
 
 namespace Pipeline.Host.Joining;
 
-/// <summary>The little that joining keeps of each target of a folder, so that a large batch takes little memory.</summary>
+/// <summary>One result of a star, as its record describes it.</summary>
 /// <param name="Name">The target's name.</param>
 /// <param name="Source">What its record says of its star and its cadences.</param>
 /// <param name="LightCurve">Its FITS file.</param>
@@ -13,10 +12,6 @@ namespace Pipeline.Host.Joining;
 /// <param name="PageHash">Its page's digest; null if it has no page.</param>
 internal sealed record StarResult(TargetName Name, JoinSource Source, FileStamp LightCurve, bool HasCsv, bool HasParquet, string? PageHash)
 {
-    public TicId? Tic => Source.Identity.Tic;
-
-    public SkyPosition? Position => Source.Identity.Position;
-
     /// <summary>From the record of a target that has a light curve.</summary>
     public static StarResult Of(TargetRecord record)
     {

@@ -30,17 +30,13 @@ public class StarGroupingTests
         ["ra010.0000_dec+00.0000: r0 r1", "ra010.0000_dec+00.0022: r2 r3"],
         Groups([.. Enumerable.Range(0, 4).Select(i => Result($"r{i}", null, 10, 4 * i * Arcsecond))]));
 
-    private static StarResult Result(string name, long? tic, double ra, double dec)
-    {
-        var identity = new TargetIdentity(tic is { } number ? new TicId(number) : null, new(13), null, new(ra, dec), null);
-        return new(new(name), new(name, identity, 120, 0.001, null), new(name, 0, 0, ""), false, false, null);
-    }
+    private static TargetPlace Result(string name, long? tic, double ra, double dec) => new(new(name), tic is { } number ? new TicId(number) : null, new(ra, dec), 13);
 
     // Also checks that the order of the results does not matter.
-    private static string[] Groups(params StarResult[] results)
+    private static string[] Groups(params TargetPlace[] results)
     {
-        static string[] Describe(IEnumerable<StarResult> ordered) =>
-            [.. StarGrouping.Of(ordered).Select(star => $"{star.Name.Stem}: {string.Join(' ', star.Members.Select(member => member.Name))}")];
+        static string[] Describe(IEnumerable<TargetPlace> ordered) =>
+            [.. StarGrouping.Of(ordered).Select(star => $"{star.Name.Stem}: {string.Join(' ', star.Members)}")];
         Assert.Equal(Describe(results), Describe(Enumerable.Reverse(results)));
         return Describe(results);
     }

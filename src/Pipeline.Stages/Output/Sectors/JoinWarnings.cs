@@ -15,7 +15,8 @@ internal static class JoinWarnings
     {
         var used = members.Where(member => member.Rows > 0).ToList();
         List<string> warnings = [];
-        Warn(member => !member.IsCorrected, sectors => $"In {sectors} the flux is not corrected for systematics. Run again with the correction on.");
+        Warn(member => !member.HasCorrectedFlux, sectors => $"In {sectors} the flux is not corrected for systematics: an earlier release made it. Run it again.");
+        Warn(member => member.HasCorrectedFlux && !member.IsCorrected, sectors => $"In {sectors} the correction of systematics was off, or could not be made.");
         Warn(member => !member.HasStarTime, sectors => $"In {sectors} the times are the pixel file's, not barycentred for this star.");
         Warn(member => member.IsSaturated, sectors => $"In {sectors} the star is saturated, and its flux is an aperture sum.");
         Warn(member => member.IsBlended, sectors => $"In {sectors} the star cannot be told from a neighbour.");

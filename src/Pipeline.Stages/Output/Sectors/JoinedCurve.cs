@@ -40,7 +40,10 @@ internal sealed record JoinedMember(JoinSource Source)
     /// <summary>What its flux was divided by, in e-/s.</summary>
     public double MedianFlux { get; init; } = double.NaN;
 
-    /// <summary>Whether its systematics were removed.</summary>
+    /// <summary>Whether it has a CORR_FLUX, which a result of release 0.1 has not.</summary>
+    public bool HasCorrectedFlux { get; init; }
+
+    /// <summary>Whether its systematics were removed. The correction may be off, or have too little to work on.</summary>
     public bool IsCorrected { get; init; }
 
     /// <summary>Whether its times are barycentred for the star itself.</summary>

@@ -60,8 +60,8 @@ internal static class JoinedFiles
             Narrow("CADENCE", row => members[row.Member].Source.CadenceSeconds, "s"),
             Whole("MEMBER", row => row.Member),
             Only(time, "TIME_STAR", member => member.HasStarTime),
-            Only(flux, "CORR_FLUX", member => member.IsCorrected),
-            Only(error, "CORR_FLUX_ERR", member => member.IsCorrected),
+            Only(flux, "CORR_FLUX", member => member.HasCorrectedFlux),
+            Only(error, "CORR_FLUX_ERR", member => member.HasCorrectedFlux),
         ];
 
         CurveColumn Wide(string name, Converter<JoinedRow, double> value, string unit = "") =>
@@ -71,7 +71,7 @@ internal static class JoinedFiles
 
         CurveColumn Whole(string name, Converter<JoinedRow, int> value) => new(name, "", ColumnType.Int32, default, curve.Rows.Select(value));
 
-        // A copy of a column under the name that single results use, NaN in the rows for which that name would be untrue.
+        // A copy of a column under the name that single results use, NaN in the rows of a result that lacks it.
         CurveColumn Only(CurveColumn column, string name, Func<JoinedMember, bool> holds)
         {
             if (curve.Used.All(holds))

@@ -45,15 +45,14 @@ internal sealed class SectorJoiner
         return new(members, new(parts), JoinWarnings.Of(members));
     }
 
-    private static bool IsCorrected(TargetResult result) => result.Corrected is not null && result.Settings.Correct;
-
     private static JoinedMember Describe(JoinSource source, TargetResult result)
     {
         var settings = new FitsHeader();
         SettingsCards.Write(settings, result.Settings);
         return new(source)
         {
-            IsCorrected = IsCorrected(result),
+            HasCorrectedFlux = result.Corrected is not null,
+            IsCorrected = result.Corrected is { } corrected && double.IsFinite(corrected.Scores.Size),
             HasStarTime = result.HasTimeStar,
             IsSaturated = result.Fit.Diagnostics.Saturated,
             IsBlended = result.Fit.Diagnostics.Blended,
@@ -88,7 +87,7 @@ internal sealed class SectorJoiner
 
         var result = read(source);
         var member = Describe(source, result);
-        var flux = (member.IsCorrected ? result.Corrected!.Flux : result.Fit.Curve.Flux).Span;
+        var flux = (result.Corrected?.Flux ?? result.Fit.Curve.Flux).Span;
         var timeline = MeasuredCadences(result, flux);
         var median = Robust.Median(flux);
         var medianError = result.Figures.FluxError / Math.Sqrt(timeline.Rows.Length);
@@ -120,13 +119,12 @@ internal sealed class SectorJoiner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private JoinedRow[] UncoveredRows(TargetResult result, Timeline timeline, double median, int member)
     {
-        var isCorrected = IsCorrected(result);
         var fitted = result.Fit.Curve.Flux.Span;
         var fittedMedian = result.Figures.Flux > 0 ? result.Figures.Flux : double.NaN;
-        var flux = isCorrected ? result.Corrected!.Flux.Span : fitted;
-        var error = (isCorrected ? result.Corrected!.FluxError : result.Fit.Curve.FluxError).Span;
-        var flat = (isCorrected ? result.Flat.CorrectedFlux : result.Flat.Flux).Span;
-        var flatError = (isCorrected ? result.Flat.CorrectedFluxError : result.Flat.FluxError).Span;
+        var flux = (result.Corrected?.Flux ?? result.Fit.Curve.Flux).Span;
+        var error = (result.Corrected?.FluxError ?? result.Fit.Curve.FluxError).Span;
+        var flat = (result.Corrected is null ? result.Flat.Flux : result.Flat.CorrectedFlux).Span;
+        var flatError = (result.Corrected is null ? result.Flat.FluxError : result.Flat.CorrectedFluxError).Span;
         var days = timeline.Days.Span;
         var rows = new JoinedRow[days.Length];
         var count = 0;

@@ -85,7 +85,7 @@ internal static class JoinedPage
         }
 
         var detector = source.Identity.Detector is { } known ? $"{known.Camera}, {known.Ccd}" : Readable.Missing;
-        html.Add($"</td><td>{detector}</td><td>{Readable.Fixed(source.CadenceSeconds)}</td><td>{Readable.Fixed(member.Rows)}</td><td class=\"text\">");
+        html.Add($"</td><td>{detector}</td><td>{Readable.Fixed(source.CadenceSeconds)}</td><td>{Readable.Fixed(member.Rows)}</td><th class=\"text\" scope=\"row\">");
         if (member.Rows > 0)
         {
             var (start, end) = member.Span;
@@ -94,7 +94,7 @@ internal static class JoinedPage
         }
 
         var warnings = member.Warnings switch { 0 => "", 1 => "It has a warning.", var count => $"It has {count} warnings." };
-        html.Add($"</td><td>{Readable.Number(member.MedianFlux, 4)}</td><td>{Readable.Number(1e6 * source.RelativeNoise)}</td>"
+        html.Add($"</th><td>{Readable.Number(member.MedianFlux, 4)}</td><td>{Readable.Number(1e6 * source.RelativeNoise)}</td>"
             + $"<td class=\"text wrap\">{member.Note} {warnings}</td></tr>");
     }
 }

@@ -1,4 +1,5 @@
 using CsCheck;
+using Pipeline.Stages.Correction;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.References;
@@ -83,11 +84,16 @@ public class SectorJoinerTests
     public void Join_ResultsThatAreNotAlike_Warns()
     {
         var other = Steady(14, 1700, 48, flux: 2000);
-        other = other with { Identity = other.Identity with { Position = new(290, -62.01) }, Settings = other.Settings with { Correct = false } };
+        other = other with
+        {
+            Identity = other.Identity with { Position = new(290, -62.01) },
+            Settings = other.Settings with { Correct = false },
+            Corrected = other.Corrected! with { Scores = CorrectionScores.None },
+        };
 
         var warnings = string.Join(' ', Join(Steady(13, 1650, 48), other).Warnings);
 
-        Assert.All(["sector 14 the flux is not corrected", "different settings", "36 arcseconds", "sector 14 is 4.00 times"], words =>
+        Assert.All(["sector 14 the correction of systematics was off", "different settings", "36 arcseconds", "sector 14 is 2.00 times"], words =>
             Assert.Contains(words, warnings, StringComparison.Ordinal));
     }
 

@@ -25,7 +25,7 @@ internal static class SectorResults
             Quality = new int[rows],
             Flags = new FitFlags[rows],
             Fit = Fitted.Fit with { Curve = Fitted.Fit.Curve with { Flux = Filled(2 * flux), FluxError = Filled(10) } },
-            Corrected = new(Filled(flux), Filled(0.01 * Math.Abs(flux)), CorrectionScores.None),
+            Corrected = new(Filled(flux), Filled(0.01 * Math.Abs(flux)), new CorrectionScores(1, 1, flux)),
             Flat = new(Filled(1.5), Filled(0.1), Filled(1)) { CorrectedFlux = Filled(1), CorrectedFluxError = Filled(0.01) },
             Figures = Fitted.Figures with { Flux = 2 * flux, FluxError = 10 },
         };
