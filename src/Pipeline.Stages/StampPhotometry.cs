@@ -40,7 +40,7 @@ internal sealed record StampPhotometry(Timeline Timeline, TargetFit Fit, Apertur
         Measurability.RequireFlux(file, fit.Curve);
         warnings.AddRange(fit.Warnings);
 
-        var aperture = AperturePhotometry.Measure(input, fit.Stars[0].Position, bleedTrail);
+        var aperture = AperturePhotometry.Measure(input, fit, bleedTrail);
         FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags, warnings);
         SaturationScreening.Flag(input, fit, flags, warnings);
         return new(input.Timeline, fit, aperture, prf);

@@ -30,8 +30,11 @@ internal static class TargetPipeline
         var detrender = new Detrender(timeline, settings.Detrend);
         var flat = Flattening.Run(detrender, fit.Curve, corrected, aperture, flags, warnings);
 
-        ScatterCurve[] ours = [new("joint", fit.Curve.Flux, flat.Flux), new("aperture", aperture.Flux, flat.ApertureFlux)];
-        var (comparison, curves) = Compare(inputs, settings, timeline, detrender, ours, warnings);
+        var figures = CurveSummary.Of(fit.Curve, timeline);
+        var footing = TargetFooting.Of(file, settings, fit, flat, figures.Flux);
+        var ours = footing.OurCurves(fit.Curve, aperture, settings.Correct ? corrected : null, flat);
+
+        var (comparison, curves) = Compare(inputs, settings, timeline, detrender, ours, footing, warnings);
         var scatter = ScatterTable.Measure(timeline, curves, detrender.InTransit, settings.Windows, warnings);
 
         return new()
@@ -60,15 +63,15 @@ internal static class TargetPipeline
             Flat = flat,
             Comparison = comparison,
             Scatter = scatter,
-            Figures = CurveSummary.Of(fit.Curve, timeline),
+            Figures = figures,
             Warnings = warnings,
         };
     }
 
     private static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
-        TargetInputs inputs, PipelineSettings settings, Timeline timeline, Detrender detrender, ScatterCurve[] ours, List<string> warnings) =>
+        TargetInputs inputs, PipelineSettings settings, Timeline timeline, Detrender detrender, List<ScatterCurve> ours, TargetFooting footing, List<string> warnings) =>
         inputs.Reference is { } reference
-            ? ReferenceMatcher.Compare(reference, new(inputs.File, timeline, reference, settings.QualityMask), detrender, ours, warnings)
+            ? ReferenceMatcher.Compare(reference, new(inputs.File, timeline, reference, settings.QualityMask), timeline, detrender, ours, footing, warnings)
             : (null, ours);
 
     private static List<SkyPosition> Coordinates(PixelFile file, TargetFit fit)

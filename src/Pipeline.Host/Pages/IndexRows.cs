@@ -9,8 +9,9 @@ internal static class IndexRows
 {
     public static IndexRow Of(ScannedTarget target, bool hasPage)
     {
-        var (record, summary) = (target.Record, target.Record.Summary);
-        return new(record.Name.ToString(), ScannedTarget.Word(target.Status), SummaryCsv.IdentityIn(summary))
+        var record = target.Record;
+        var summary = record.Summary;
+        return new(ComparisonCsv.StarOf(record), ScannedTarget.Word(target.Status), SummaryCsv.IdentityIn(summary))
         {
             Page = hasPage ? record.Name.Page : null,
             Problem = Problem(target),
@@ -21,7 +22,6 @@ internal static class IndexRows
             Saturated = summary["saturated"] is true,
             Blended = summary["blended"] is true,
             Warnings = summary.Text("warnings")?.Split(SummaryCsv.WarningSeparator).Length ?? 0,
-            Scatter = [.. record.Scatter.Select(ScatterCsv.Restore)],
         };
     }
 

@@ -17,6 +17,10 @@ internal sealed class OutputFolder
 
     public string Scatter => PathOf("scatter.csv");
 
+    public string Comparison => PathOf("comparison.csv");
+
+    public string Disagreements => PathOf("disagreements.csv");
+
     public string Joined => PathOf("joined.csv");
 
     public string Index => PathOf("index.html");
@@ -57,6 +61,8 @@ internal sealed class OutputFolder
     {
         File.Delete(Summary);
         File.Delete(Scatter);
+        File.Delete(Comparison);
+        File.Delete(Disagreements);
         File.Delete(Joined);
         File.Delete(Index);
     }

@@ -1,11 +1,12 @@
 using Pipeline.Host.Joining;
 using Pipeline.Host.State;
+using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.Tables;
 
-/// <summary>Rebuilds summary.csv, scatter.csv and the joined light curves from the records of every run so far, holding one target at a time.</summary>
+/// <summary>Rebuilds the tables and the joined light curves from the records of every run so far, holding one target at a time.</summary>
 internal static class BatchTables
 {
     /// <param name="folder">The output folder.</param>
@@ -19,11 +20,13 @@ internal static class BatchTables
         using var turn = FileLock.Acquire(Path.Combine(folder.Locks, "tables.lock"), CancellationToken.None);
         var scan = new FolderScan(folder);
         var counts = new StatusCounts();
+        var verdict = new BatchVerdict();
         var join = new FolderJoin(folder, joining);
         var targets = join.Note(scan.Targets().Where(IsKept));
         try
         {
-            AtomicFile.Write(folder.Summary, summary => AtomicFile.Write(folder.Scatter, scatter => Write(targets, summary, scatter, counts)));
+            AtomicFile.Write(folder.Summary, summary => AtomicFile.Write(folder.Scatter, scatter => Write(targets, summary, scatter, counts, verdict)));
+            ComparisonCsv.Write(folder, verdict);
         }
         catch (IOException)
         {
@@ -61,12 +64,13 @@ internal static class BatchTables
         }
     }
 
-    private static void Write(IEnumerable<ScannedTarget> targets, Stream summaryStream, Stream scatterStream, StatusCounts counts)
+    private static void Write(IEnumerable<ScannedTarget> targets, Stream summaryStream, Stream scatterStream, StatusCounts counts, BatchVerdict verdict)
     {
         using CsvWriter summary = new(summaryStream, SummaryCsv.Columns), scatter = new(scatterStream, ScatterCsv.Columns);
         foreach (var target in targets)
         {
             counts.Add(target.Status);
+            verdict.Add(ComparisonCsv.StarOf(target.Record));
             summary.WriteRow(SummaryCsv.RowOf(target).Cells(SummaryCsv.Columns));
             foreach (var row in ScatterCsv.RowsOf(target.Record))
             {

@@ -10,6 +10,7 @@ internal static class ScatterCsv
     public static string[] Measured { get; } =
     [
         "window", "start", "end", "curve", "count", "scale", "median_flux", "reduced_std", "detrended_std", "robust_ppm", "hour_ppm", "ratio_to_reference",
+        "target_ppm", "dilution", "cdpp0_5", "cdpp1_0", "cdpp2_0",
     ];
 
     public static string[] Columns { get; } = ["target", "tic", "sector", .. Measured];
@@ -28,6 +29,11 @@ internal static class ScatterCsv
         ["robust_ppm"] = row.RobustPpm,
         ["hour_ppm"] = row.HourPpm,
         ["ratio_to_reference"] = row.RatioToReference,
+        ["target_ppm"] = row.TargetPpm,
+        ["dilution"] = row.Dilution,
+        ["cdpp0_5"] = row.Cdpp.HalfHour,
+        ["cdpp1_0"] = row.Cdpp.OneHour,
+        ["cdpp2_0"] = row.Cdpp.TwoHours,
     };
 
     /// <summary>The inverse of <see cref="Measure"/>.</summary>
@@ -44,6 +50,8 @@ internal static class ScatterCsv
         RobustPpm = row.Number("robust_ppm"),
         HourPpm = row.Number("hour_ppm"),
         RatioToReference = row.Number("ratio_to_reference"),
+        Dilution = row.Number("dilution"),
+        Cdpp = new(row.Number("cdpp0_5"), row.Number("cdpp1_0"), row.Number("cdpp2_0")),
     };
 
     public static IEnumerable<Row> RowsOf(TargetRecord record) => record.Scatter.Select(row =>

@@ -1,6 +1,7 @@
 using Pipeline.Host.State;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
@@ -20,12 +21,16 @@ internal static class SummaryCsv
         "cadences", "used", "invalid_time", "quality_masked", "empty_frame", "fit_failed", "scattered_light", "poor_fit", "pixel_rejected",
         "model", "prf", "reference", "reference_scale", "failure_kind", "failure", "warnings", "input", "light_curve", "version", "recipe",
         "overfit_score", "underfit_score", "correction_rms", "large_correction",
+        "verdict", "target_ppm", "aperture_target_ppm", "reference_target_ppm", "target_ratio_to_aperture", "target_ratio_to_reference",
+        "cdpp0_5", "cdpp1_0", "cdpp2_0", "variable", "crowdsap", "flfrcsap", "reference_author", "depth_ratio", "flux_ratio",
     ];
 
     /// <summary>The cells that come from a result, to be kept in its record.</summary>
     public static Row Measure(TargetResult result)
     {
-        var (figures, diagnostics, counts) = (result.Figures, result.Fit.Diagnostics, result.Counts);
+        var figures = result.Figures;
+        var diagnostics = result.Fit.Diagnostics;
+        var counts = result.Counts;
         var row = Identify(result.Identity);
         row["cadence_seconds"] = Math.Round(result.CadenceDays * TimeSpan.SecondsPerDay, 1);
         row["flux"] = figures.Flux;
@@ -34,9 +39,9 @@ internal static class SummaryCsv
         row["point_noise"] = figures.PointNoise;
         row["noise_bound"] = diagnostics.NoiseBound;
         row["reduced_chi2"] = figures.ReducedChiSquare;
-        row["hour_ppm"] = WholeSpan(result, "joint")?.HourPpm;
-        row["aperture_hour_ppm"] = WholeSpan(result, "aperture")?.HourPpm;
-        row["ratio_to_reference"] = WholeSpan(result, "joint")?.RatioToReference;
+        row["hour_ppm"] = WholeSpan(result, CurveNames.Joint)?.HourPpm;
+        row["aperture_hour_ppm"] = WholeSpan(result, CurveNames.Aperture)?.HourPpm;
+        row["ratio_to_reference"] = WholeSpan(result, CurveNames.Joint)?.RatioToReference;
         row["saturated"] = diagnostics.Saturated;
         row["blended"] = diagnostics.Blended;
         row["crowding"] = diagnostics.Crowding;
@@ -63,6 +68,7 @@ internal static class SummaryCsv
         row["reference_scale"] = result.Comparison?.JointScale;
         row["warnings"] = string.Join(WarningSeparator, result.Warnings);
         row["version"] = result.Provenance.SoftwareVersion;
+        AddComparison(row, result);
         return row;
     }
 
@@ -95,6 +101,26 @@ internal static class SummaryCsv
             ["light_curve"] = target.Status == TargetStatus.Ok ? record.Name.Fits : null,
             ["recipe"] = record.Recipe,
         };
+    }
+
+    private static void AddComparison(Row row, TargetResult result)
+    {
+        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author);
+        row["verdict"] = verdict.Statement();
+        row["target_ppm"] = verdict.Noise.Target;
+        row["aperture_target_ppm"] = verdict.Aperture.Noise.Target;
+        row["reference_target_ppm"] = verdict.Reference?.Noise.Target;
+        row["target_ratio_to_aperture"] = verdict.Aperture.Ratio;
+        row["target_ratio_to_reference"] = verdict.Reference?.Ratio;
+        row["cdpp0_5"] = verdict.Noise.Cdpp.HalfHour;
+        row["cdpp1_0"] = verdict.Noise.Cdpp.OneHour;
+        row["cdpp2_0"] = verdict.Noise.Cdpp.TwoHours;
+        row["variable"] = verdict.Aperture.Ratio > 0 ? verdict.IsVariable : null;
+        row["crowdsap"] = result.Aperture.Factors.Crowding;
+        row["flfrcsap"] = result.Aperture.Factors.FluxFraction;
+        row["reference_author"] = result.Comparison?.Author;
+        row["depth_ratio"] = result.Comparison?.DepthRatio;
+        row["flux_ratio"] = result.Comparison?.FluxRatio;
     }
 
     // With windows of the user's own there may be no row for the whole span; a lone window then stands for it.

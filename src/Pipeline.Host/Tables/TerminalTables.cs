@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Photometry.Core.Statistics;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
+using Pipeline.Stages.Comparison.Verdicts;
 using static Pipeline.Host.Cli.AlignedTable;
 
 namespace Pipeline.Host.Tables;
@@ -9,16 +10,19 @@ namespace Pipeline.Host.Tables;
 /// <summary>Results for a person to read, at three levels of detail. Each table is followed by an empty line.</summary>
 internal static class TerminalTables
 {
+    private const string Measure = $"The measure is {StarVerdict.Measure}. A ratio under 1 means that ours is quieter.";
+
     private static readonly (string Column, string Heading)[] Headline =
-        [("flux", "flux e-/s"), ("hour_ppm", "joint ppm/h"), ("aperture_hour_ppm", "aperture ppm/h"), ("ratio_to_reference", "vs reference")];
+    [
+        ("flux", "flux e-/s"), ("cdpp1_0", "CDPP 1 h"), ("target_ppm", "target_ppm"), ("target_ratio_to_aperture", "vs aperture"), ("target_ratio_to_reference", "vs reference"),
+    ];
 
-    private const string Dilution = "Each ppm is of that curve's own level: neighbours' light makes an aperture look quieter, and dilutes its signals as much.";
-
-    private static readonly string[] Marks = ["saturated", "blended"];
+    private static readonly string[] Marks = ["saturated", "blended", "variable"];
 
     /// <summary>Each target's whole scatter table.</summary>
     public static void WriteScatter(TextWriter output, IEnumerable<TargetRecord> records)
     {
+        var any = false;
         foreach (var record in records)
         {
             var summary = record.Summary;
@@ -31,15 +35,23 @@ internal static class TerminalTables
                 Notes(summary),
             ];
             output.WriteLine(TerminalText.Escape($"{record.Name}: {string.Join(", ", facts.Where(fact => fact.Length > 0))}"));
-            var table = new AlignedTable("window", "BJD - 2457000", "curve", "count>", "reduced std>", "detrended std>", "robust ppm>", "ppm/h>", "vs reference>");
+            var table = new AlignedTable("window", "BJD - 2457000", "curve", "count>", "reduced std>", "detrended std>", "dilution>", "CDPP 1 h>", "target_ppm>");
             foreach (var row in record.Scatter)
             {
                 table.Add(
                     $"{row["window"]}", $"{row["start"]:F2}-{row["end"]:F2}", $"{row["curve"]}", $"{row["count"]}", Figure(row.Number("reduced_std")),
-                    Figure(row.Number("detrended_std")), Figure(row.Number("robust_ppm")), Figure(row.Number("hour_ppm")), Figure(row.Number("ratio_to_reference")));
+                    Figure(row.Number("detrended_std")), Figure(row.Number("dilution")), Figure(row.Number("cdpp1_0")), Figure(row.Number("target_ppm")));
             }
 
             table.Write(output);
+            output.WriteLine(TerminalText.Escape(summary.Text("verdict") ?? ""));
+            output.WriteLine();
+            any = true;
+        }
+
+        if (any)
+        {
+            output.WriteLine($"The measure is {StarVerdict.Measure}. The other columns are of each curve's own flux.");
             output.WriteLine();
         }
     }
@@ -48,14 +60,16 @@ internal static class TerminalTables
     public static void WriteTargets(TextWriter output, IEnumerable<TargetRecord> records)
     {
         var table = new AlignedTable(["target", "cadences>", .. Headline.Select(figure => $"{figure.Heading}>"), "notes"]);
+        var verdict = new BatchVerdict();
         foreach (var record in records)
         {
+            verdict.Add(ComparisonCsv.StarOf(record));
             var summary = record.Summary;
             table.Add([$"{record.Name}", $"{summary["used"]}", .. Headline.Select(figure => Figure(summary.Number(figure.Column))), Notes(summary)]);
         }
 
         table.Write(output);
-        output.WriteLine(Dilution);
+        WriteVerdict(output, verdict);
         output.WriteLine();
     }
 
@@ -63,9 +77,12 @@ internal static class TerminalTables
     public static void WritePercentiles(TextWriter output, IEnumerable<TargetRecord> records)
     {
         var values = Array.ConvertAll(Headline, _ => new List<double>());
-        var (saturated, blended, warned) = (0, 0, 0);
-        foreach (var summary in records.Select(record => record.Summary))
+        var verdict = new BatchVerdict();
+        int saturated = 0, blended = 0, variable = 0, warned = 0;
+        foreach (var record in records)
         {
+            verdict.Add(ComparisonCsv.StarOf(record));
+            var summary = record.Summary;
             for (var i = 0; i < values.Length; i++)
             {
                 if (summary[Headline[i].Column] is double value)
@@ -76,6 +93,7 @@ internal static class TerminalTables
 
             saturated += summary["saturated"] is true ? 1 : 0;
             blended += summary["blended"] is true ? 1 : 0;
+            variable += summary["variable"] is true ? 1 : 0;
             warned += summary["warnings"] is null ? 0 : 1;
         }
 
@@ -88,9 +106,19 @@ internal static class TerminalTables
         }
 
         table.Write(output);
-        output.WriteLine(Dilution);
-        output.WriteLine($"{saturated} saturated, {blended} blended, {warned} with warnings: see summary.csv.");
+        WriteVerdict(output, verdict);
+        output.WriteLine($"{saturated} saturated, {blended} blended, {variable} variable, {warned} with warnings: see summary.csv.");
         output.WriteLine();
+    }
+
+    private static void WriteVerdict(TextWriter output, BatchVerdict verdict)
+    {
+        output.WriteLine(Measure);
+        foreach (var rival in verdict.Rivals())
+        {
+            output.WriteLine(TerminalText.Escape(rival.Claim));
+            output.WriteLine($"  {rival.Groups[0].Evidence()}");
+        }
     }
 
     private static string Notes(Row summary) =>

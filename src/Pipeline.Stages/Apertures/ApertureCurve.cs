@@ -11,4 +11,7 @@ internal sealed record ApertureCurve(
     ReadOnlyMemory<double> FluxError,
     ReadOnlyMemory<double> Sky,
     ReadOnlyMemory<bool> InAperture,
-    ReadOnlyMemory<bool> InAnnulus);
+    ReadOnlyMemory<bool> InAnnulus)
+{
+    public ApertureFactors Factors { get; init; } = ApertureFactors.Unknown;
+}

@@ -12,11 +12,14 @@ namespace Pipeline.Stages.Apertures;
 internal static class AperturePhotometry
 {
     /// <param name="input">The pixels and settings.</param>
-    /// <param name="star">The target's mean position.</param>
+    /// <param name="fit">Gives the target's position and image.</param>
     /// <param name="bleedTrail">For a saturated target, the pixels that stand in for the choice by signal to noise.</param>
-    public static ApertureCurve Measure(FitInput input, StampPosition star, ApertureLayout? bleedTrail)
+    public static ApertureCurve Measure(FitInput input, TargetFit fit, ApertureLayout? bleedTrail)
     {
-        var (file, settings, image) = (input.File, input.Settings.Aperture, input.UsableImage());
+        var file = input.File;
+        var settings = input.Settings.Aperture;
+        var image = input.UsableImage();
+        var star = fit.Stars[0].Position;
         var mission = MissionPixels(input, ApertureBit.Star);
         var aperture = settings.Aperture switch
         {
@@ -36,13 +39,15 @@ internal static class AperturePhotometry
 
         var besideTrail = Array.FindAll(bleedTrail?.Annulus ?? [], pixel => Array.IndexOf(aperture, pixel) < 0);
         var automatic = besideTrail.Length > 0 ? besideTrail : SkyPixels.Automatic(image, star, aperture);
-        return ApertureSum.Measure(file, input.Timeline, image, WithSky(input, image, star, aperture, automatic));
+        var sum = ApertureSum.Measure(file, input.Timeline, image, WithSky(input, image, star, aperture, automatic));
+        return sum with { Factors = ApertureFactors.Of(sum, fit) };
     }
 
     /// <summary>An aperture with the sky that the settings ask for; <paramref name="automatic"/> serves --annulus auto.</summary>
     public static ApertureLayout WithSky(FitInput input, StarImage image, StampPosition star, int[] aperture, int[] automatic)
     {
-        var (file, settings) = (input.File, input.Settings.Aperture);
+        var file = input.File;
+        var settings = input.Settings.Aperture;
         if (settings.Annulus == AnnulusChoice.Spoc)
         {
             return file is { Product: PixelProduct.Spoc, MissionSky: not null }

@@ -7,7 +7,14 @@ namespace Pipeline.Stages.Comparison;
 /// <param name="ApertureScale">The same for our aperture flux.</param>
 /// <param name="Series">The reference's curves; the first is the one that ratios are taken against.</param>
 internal sealed record ReferenceComparison(
-    string Author, string PairedBy, double JointScale, double ApertureScale, IReadOnlyList<PairedSeries> Series);
+    string Author, string PairedBy, double JointScale, double ApertureScale, IReadOnlyList<PairedSeries> Series)
+{
+    /// <summary>The target's mean flux as we find it, over that which the first series implies; NaN unless that is in e-/s.</summary>
+    public double FluxRatio { get; init; } = double.NaN;
+
+    /// <summary>The relative size of the star's variation in our curve, over that in the first series; NaN unless both show it clearly.</summary>
+    public double DepthRatio { get; init; } = double.NaN;
+}
 
 /// <summary>A reference's curve with one entry for each of our rows, NaN where there is no pair.</summary>
 /// <param name="Name">"pdcsap", "sap" and so on.</param>

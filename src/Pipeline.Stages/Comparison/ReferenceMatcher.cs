@@ -1,4 +1,5 @@
 using Photometry.Core.Statistics;
+using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Ingest.References;
@@ -12,25 +13,28 @@ internal static class ReferenceMatcher
     /// <summary>The comparison and the curves for the scatter table; no comparison, and a warning, if the two share no cadence.</summary>
     /// <param name="reference">The other pipeline's curve.</param>
     /// <param name="pairing">Its rows, paired with ours.</param>
+    /// <param name="timeline">Our selected rows.</param>
     /// <param name="detrender">The detrender of our curves.</param>
-    /// <param name="ours">The joint curve, then the aperture's.</param>
+    /// <param name="ours">The joint curve, the aperture's, and any corrected one.</param>
+    /// <param name="footing">Gives the target's light in the reference's curves.</param>
     /// <param name="warnings">Receives what the user should know.</param>
     public static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
-        ReferenceCurve reference, RowPairing pairing, Detrender detrender, IReadOnlyList<ScatterCurve> ours, List<string> warnings)
+        ReferenceCurve reference, RowPairing pairing, Timeline timeline, Detrender detrender, IReadOnlyList<ScatterCurve> ours, TargetFooting footing,
+        List<string> warnings)
     {
         warnings.AddRange(reference.Warnings);
         var name = Path.GetFileName(reference.Path);
         var common = Array.ConvertAll(ours[0].Flux.ToArray(), double.IsFinite);
         var fitted = Count(common);
         Narrow(common, ours[1].Flux.Span);
-        List<(string Name, double[] Flux)> theirs = [];
+        List<ReferenceSeries> theirs = [];
         List<string> unpaired = [];
         foreach (var series in reference.Series)
         {
             var flux = pairing.OnOurRows(series.Flux.Span);
             if (Narrow(common, flux))
             {
-                theirs.Add((series.Name, flux));
+                theirs.Add(series with { Flux = flux });
             }
             else
             {
@@ -55,20 +59,29 @@ internal static class ReferenceMatcher
             warnings.Add($"Only {Count(common)} of the {fitted} fitted cadences are in {name}; the scatter table is of those alone.");
         }
 
-        var level = Robust.Median(Only(common, theirs[0].Flux));
-        var (joint, jointScale) = OnEqualTerms(ours[0], common, level, detrender);
-        var (aperture, apertureScale) = OnEqualTerms(ours[1], common, level, detrender);
-        List<ScatterCurve> curves = [joint, aperture];
+        var level = Robust.Median(Only(common, theirs[0].Flux.Span));
+        var matched = ours.Select(curve => OnEqualTerms(curve, common, level, detrender)).ToList();
+        List<ScatterCurve> references = [];
         List<PairedSeries> paired = [];
-        foreach (var (series, flux) in theirs)
+        foreach (var series in theirs)
         {
-            var shared = Only(common, flux);
-            var flat = Flattening.TrendOf(detrender, shared, series, warnings).Normalise(shared);
-            curves.Add(new(series, shared, flat, IsReference: paired.Count == 0));
-            paired.Add(new(series, flux, flat));
+            var shared = Only(common, series.Flux.Span);
+            var flat = Flattening.TrendOf(detrender, shared, series.Name, warnings).Normalise(shared);
+            references.Add(new(series.Name, shared, flat, IsReference: paired.Count == 0) { TargetLight = footing.LightIn(series, Robust.Median(shared)) });
+            paired.Add(new(series.Name, series.Flux, flat));
         }
 
-        return (new(reference.Author, pairing.ByCadenceNumber ? "cadence" : "time", jointScale, apertureScale, paired), curves);
+        var (joint, jointScale) = matched[0];
+        var (aperture, apertureScale) = matched[1];
+        var corrected = matched.Skip(2).Select(one => one.Curve).ToList();
+        var comparison = new ReferenceComparison(reference.Author, pairing.ByCadenceNumber ? "cadence" : "time", jointScale, apertureScale, paired)
+        {
+            FluxRatio = theirs[0].InElectrons ? theirs[0].FluxFraction / (theirs[0].Crowding * jointScale) : double.NaN,
+            DepthRatio = DepthRatio.Of(timeline, corrected.FirstOrDefault(joint).FlatFlux.Span, references[0].FlatFlux.Span),
+        };
+
+        // The rows that the first release wrote keep their places.
+        return (comparison, [joint, aperture, .. references, .. corrected]);
     }
 
     /// <summary>One of our curves on the common rows. One too near zero to normalise cannot be scaled either.</summary>
@@ -78,7 +91,7 @@ internal static class ReferenceMatcher
         var flat = flux.AsSpan().SequenceEqual(curve.Flux.Span) ? curve.FlatFlux : detrender.TrendOf(flux).Normalise(flux);
         var scale = level / Robust.Median(flux);
         var sound = level > 0 && scale > 0 && double.IsFinite(scale) && (Robust.AnyFinite(flat.Span) || Count(common) < 3);
-        return (new(curve.Name, flux, flat, sound ? scale : 1), sound ? scale : double.NaN);
+        return (curve with { Flux = flux, FlatFlux = flat, Scale = sound ? scale : 1 }, sound ? scale : double.NaN);
     }
 
     /// <summary>Drops the rows that a series lacks, unless that would leave none; says whether it did.</summary>

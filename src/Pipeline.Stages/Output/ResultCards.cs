@@ -1,6 +1,7 @@
 using Photometry.Core.Imaging;
 using Photometry.Fits;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Correction;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
@@ -29,7 +30,8 @@ internal static class ResultCards
 
     public static FitsHeader Write(TargetResult result)
     {
-        var (identity, provenance) = (result.Identity, result.Provenance);
+        var identity = result.Identity;
+        var provenance = result.Provenance;
         var header = Signature(provenance.SoftwareVersion)
             .PutText("OBJECT", identity.Tic is { } tic ? $"TIC {tic}" : null, "")
             .PutWhole("TICID", identity.Tic?.Value, "TESS Input Catalog number")
@@ -52,7 +54,19 @@ internal static class ResultCards
             .PutReal("READVAR", result.Noise.ReadVariance, "[e-^2] read variance of a pixel in a cadence");
         SettingsCards.Write(header, result.Settings);
         WriteOutcome(header, result);
-        return header;
+        return WithMissionFigures(header, result);
+    }
+
+    /// <summary>Adds the figures that SPOC also gives, under its keywords. Its files have them in the table's header, so ours have them there too.</summary>
+    public static FitsHeader WithMissionFigures(FitsHeader header, TargetResult result)
+    {
+        var cdpp = CurveNoise.Of(result.Scatter, CurveNames.Leading(result.Scatter)).Cdpp;
+        return header
+            .PutReal("CROWDSAP", result.Aperture.Factors.Crowding, "target's share of AP_FLUX; not for FLUX")
+            .PutReal("FLFRCSAP", result.Aperture.Factors.FluxFraction, "share of the target's flux in AP_FLUX")
+            .PutReal("CDPP0_5", cdpp.HalfHour, "[ppm] CDPP of CORR_FLUX over 0.5 hours")
+            .PutReal("CDPP1_0", cdpp.OneHour, "[ppm] CDPP of CORR_FLUX over 1 hour")
+            .PutReal("CDPP2_0", cdpp.TwoHours, "[ppm] CDPP of CORR_FLUX over 2 hours");
     }
 
     public static Provenance ReadProvenance(FitsHeader header) =>
@@ -85,7 +99,10 @@ internal static class ResultCards
 
     private static void WriteOutcome(FitsHeader header, TargetResult result)
     {
-        var (counts, figures, diagnostics, comparison) = (result.Counts, result.Figures, result.Fit.Diagnostics, result.Comparison);
+        var counts = result.Counts;
+        var figures = result.Figures;
+        var diagnostics = result.Fit.Diagnostics;
+        var comparison = result.Comparison;
         header
             .Add("NUSED", counts.Used, "cadences fitted")
             .Add("NBADTIME", counts.InvalidTime, "cadences excluded for their TIME")
@@ -110,7 +127,9 @@ internal static class ResultCards
             .PutText("REFAUTH", comparison?.Author, "who made the reference")
             .PutText("REFPAIR", comparison?.PairedBy, "how its rows were paired with ours")
             .PutReal("REFSCALE", comparison?.JointScale, "FLUX times this is at its level")
-            .PutReal("REFAPSCL", comparison?.ApertureScale, "AP_FLUX times this is at its level");
+            .PutReal("REFAPSCL", comparison?.ApertureScale, "AP_FLUX times this is at its level")
+            .PutReal("REFFLUX", comparison?.FluxRatio, "the target's mean flux, ours over its")
+            .PutReal("REFDEPTH", comparison?.DepthRatio, "the size of variations, ours over its");
         for (var n = 1; n <= comparison?.Series.Count; n++)
         {
             header.PutText($"REFCRV{n}", comparison.Series[n - 1].Name, "a curve of the reference");

@@ -50,7 +50,10 @@ internal static class ResultReader
             Fit = ReadFit(cards, hdus, flags),
             StarCoordinates = StarsHdu.ReadCoordinates(hdus.Table(StarsHdu.Name)),
             Aperture = new ApertureCurve(
-                curve.Reals("AP_FLUX"), curve.Reals("AP_FLUX_ERR"), curve.Reals("AP_BKG"), Mask(bits, ApertureBit.Star), Mask(bits, ApertureBit.Sky)),
+                curve.Reals("AP_FLUX"), curve.Reals("AP_FLUX_ERR"), curve.Reals("AP_BKG"), Mask(bits, ApertureBit.Star), Mask(bits, ApertureBit.Sky))
+            {
+                Factors = new(cards.Real("CROWDSAP"), cards.Real("FLFRCSAP")),
+            },
             Corrected = curve.Has("CORR_FLUX") ? new(curve.Reals("CORR_FLUX"), curve.Reals("CORR_FLUX_ERR"), ResultCards.ReadScores(cards)) : null,
             Flat = ReadFlat(curve),
             Comparison = ReadComparison(cards, curve),
@@ -123,7 +126,9 @@ internal static class ResultReader
             var (flux, flatFlux) = CurveColumn.ReferenceNames(name);
             return new PairedSeries(name, curve.Reals(flux), curve.Reals(flatFlux));
         });
-        return cards.OptionalText("REFAUTH") is { } author ? new(author, cards.Text("REFPAIR"), cards.Real("REFSCALE"), cards.Real("REFAPSCL"), series) : null;
+        return cards.OptionalText("REFAUTH") is { } author
+            ? new(author, cards.Text("REFPAIR"), cards.Real("REFSCALE"), cards.Real("REFAPSCL"), series) { FluxRatio = cards.Real("REFFLUX"), DepthRatio = cards.Real("REFDEPTH") }
+            : null;
     }
 
     private static bool[] Mask(double[] bits, int bit) => Array.ConvertAll(bits, value => ((int)value & bit) != 0);

@@ -21,7 +21,8 @@ internal static class ResultWriter
         var neighbourTables = (neighbours.Count + NeighbourColumns - 2) / NeighbourColumns;
         var shareImages = result.Fit.TargetShares.IsEmpty ? 0 : 1;
         writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", FixedExtensions + neighbourTables + shareImages, "extensions that follow"));
-        writer.WriteTable(TimeCards("LIGHTCURVE", 1, result), CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
+        var curveCards = ResultCards.WithMissionFigures(TimeCards("LIGHTCURVE", 1, result), result);
+        writer.WriteTable(curveCards, CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
         WriteImages(writer, result);
         StarsHdu.Write(writer, result.Fit.Stars, result.StarCoordinates);
         ScatterHdu.Write(writer, result.Scatter);

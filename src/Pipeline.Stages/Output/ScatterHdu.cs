@@ -9,6 +9,9 @@ internal static class ScatterHdu
 {
     public const string Name = "SCATTER";
 
+    private static readonly string[] Required = ["START", "END", "SCALE", "MEDIAN_FLUX", "REDUCED_STD", "DETRENDED_STD", "ROBUST_PPM", "HOUR_PPM", "RATIO_TO_REFERENCE"];
+    private static readonly string[] AddedLater = ["DILUTION", "CDPP0_5", "CDPP1_0", "CDPP2_0"];
+
     public static void Write(FitsWriter writer, IReadOnlyList<ScatterRow> rows) => writer.WriteTable(
         StoredCards.Named(Name),
         [
@@ -24,29 +27,40 @@ internal static class ScatterHdu
             RealColumn("ROBUST_PPM", rows, row => row.RobustPpm),
             RealColumn("HOUR_PPM", rows, row => row.HourPpm),
             RealColumn("RATIO_TO_REFERENCE", rows, row => row.RatioToReference),
+            RealColumn("TARGET_PPM", rows, row => row.TargetPpm),
+            RealColumn("DILUTION", rows, row => row.Dilution),
+            RealColumn("CDPP0_5", rows, row => row.Cdpp.HalfHour),
+            RealColumn("CDPP1_0", rows, row => row.Cdpp.OneHour),
+            RealColumn("CDPP2_0", rows, row => row.Cdpp.TwoHours),
         ]);
 
     public static ScatterRow[] Read(StoredTable table)
     {
-        var (window, start, end) = (table.Strings("WINDOW"), table.Reals("START"), table.Reals("END"));
-        var (curve, count, scale) = (table.Strings("CURVE"), table.Integers("COUNT"), table.Reals("SCALE"));
-        var (median, reduced, detrended) = (table.Reals("MEDIAN_FLUX"), table.Reals("REDUCED_STD"), table.Reals("DETRENDED_STD"));
-        var (robust, hour, ratio) = (table.Reals("ROBUST_PPM"), table.Reals("HOUR_PPM"), table.Reals("RATIO_TO_REFERENCE"));
+        string[] window = table.Strings("WINDOW"), curve = table.Strings("CURVE");
+        var count = table.Integers("COUNT");
+        var reals = Required.ToDictionary(name => name, table.Reals);
+        foreach (var name in AddedLater)
+        {
+            reals[name] = table.Has(name) ? table.Reals(name) : [.. Enumerable.Repeat(double.NaN, table.RowCount)];
+        }
+
         return
         [
             .. Enumerable.Range(0, table.RowCount).Select(i => new ScatterRow
             {
                 Window = window[i],
-                Span = new(start[i], end[i]),
+                Span = new(reals["START"][i], reals["END"][i]),
                 Curve = curve[i],
                 Count = count[i],
-                Scale = scale[i],
-                MedianFlux = median[i],
-                ReducedStd = reduced[i],
-                DetrendedStd = detrended[i],
-                RobustPpm = robust[i],
-                HourPpm = hour[i],
-                RatioToReference = ratio[i],
+                Scale = reals["SCALE"][i],
+                MedianFlux = reals["MEDIAN_FLUX"][i],
+                ReducedStd = reals["REDUCED_STD"][i],
+                DetrendedStd = reals["DETRENDED_STD"][i],
+                RobustPpm = reals["ROBUST_PPM"][i],
+                HourPpm = reals["HOUR_PPM"][i],
+                RatioToReference = reals["RATIO_TO_REFERENCE"][i],
+                Dilution = reals["DILUTION"][i],
+                Cdpp = new(reals["CDPP0_5"][i], reals["CDPP1_0"][i], reals["CDPP2_0"][i]),
             }),
         ];
     }

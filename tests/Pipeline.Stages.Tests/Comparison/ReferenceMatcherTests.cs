@@ -22,7 +22,7 @@ public class ReferenceMatcherTests
     {
         var result = Run(Sim.File, reference: Twin);
 
-        Assert.Equal(["joint", "aperture", "pdcsap"], result.Scatter.Select(row => row.Curve));
+        Assert.Equal(["joint", "aperture", "pdcsap", "corrected"], result.Scatter.Select(row => row.Curve));
         Assert.All(result.Scatter, row => Assert.Equal(240, row.Count));
         Assert.Equal(0.8, result.Comparison!.JointScale, 1e-12);
         Assert.Equal(1, result.Scatter[0].RatioToReference, 1e-6);

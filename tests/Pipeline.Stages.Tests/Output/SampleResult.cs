@@ -98,6 +98,9 @@ internal static class SampleResult
         Fit = Released.Fit with { TargetShares = new[] { 0.01, 0.5, 0.2, 0.02, 0.1, 0.05 } },
         Corrected = new(Series(1000.7), Series(19), new(0.98, 0.91, 4.4)),
         Flat = Released.Flat with { CorrectedFlux = Series(1.002), CorrectedFluxError = Series(20) },
+        Aperture = Released.Aperture with { Factors = new(0.93, 0.84) },
+        Comparison = Released.Comparison! with { FluxRatio = 0.96, DepthRatio = 1.04 },
+        Scatter = [Released.Scatter[0] with { Dilution = 1.01, Cdpp = new(480.1, 340.1, 250.1) }],
     };
 
     /// <summary>Every value inside an object, as "path = value" lines.</summary>

@@ -6,6 +6,7 @@ using System.Text.RegularExpressions;
 using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Target;
+using Pipeline.Stages.Settings;
 using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Pipeline.Stages.Tests.Reports;
@@ -29,7 +30,7 @@ internal static partial class Pages
     }
 
     /// <summary>A result compared with a reference whose flux is a function of the row and our own flux.</summary>
-    public static TargetResult WithReference(Func<int, double, double> flux, string author = "SPOC") => PipelineRuns.Run(Sim.File, reference: new(
+    public static TargetResult WithReference(Func<int, double, double> flux, string author = "SPOC", PipelineSettings? settings = null) => PipelineRuns.Run(Sim.File, settings, new(
         "star_lc.fits", author, Sim.File.Time, Sim.File.CadenceNumber, Sim.File.Quality,
         [new ReferenceSeries("pdcsap", Plain.Fit.Curve.Flux.ToArray().Select((ours, row) => flux(row, ours)).ToArray())]));
 

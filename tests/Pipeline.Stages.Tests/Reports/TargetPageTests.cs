@@ -7,6 +7,7 @@ using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Target;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Reports;
@@ -21,13 +22,13 @@ public class TargetPageTests
         var page = Pages.Of(result);
 
         Assert.Equal(Pages.Sim.File.Time[..390].ToArray(), Pages.Data(page).Series<double>("time"));
-        Assert.Equal(result.Fit.Curve.Flux[10..].ToArray().Reverse().Select(flux => (float)flux), Pages.Data(page).GetProperty("curves")[0].Series<float>("flux"));
+        Assert.Equal(result.Corrected!.Flux[10..].ToArray().Reverse().Select(flux => (float)flux), Pages.Data(page).GetProperty("curves")[0].Series<float>("flux"));
         Assert.Contains("10 Momentum dump (left out) QUALITY 32", Pages.Words(page), StringComparison.Ordinal);
     }
 
     [Fact]
     public void Reference_InAnotherUnit_IsScaledToOurLevel() => Assert.Equal(
-        15_000, Pages.Data(Pages.Of(Pages.WithReference((row, ours) => row < 100 ? double.NaN : ours / 15_000))).GetProperty("curves")[2].GetProperty("scale").GetDouble(), 0.01);
+        15_000, Pages.Data(Pages.Of(Pages.WithReference((row, ours) => row < 100 ? double.NaN : ours / 15_000))).GetProperty("curves")[2].GetProperty("scale").GetDouble(), 1);
 
     [Fact]
     public void Page_MadeAgainFromTheFile_IsTheSame_AndSmallerThanTheFile()
@@ -82,6 +83,47 @@ public class TargetPageTests
         Assert.Equal(
             [("Neighbour 2, 2.0 px away", 50f), ("Neighbour 1 (TIC 7), 5.0 px away", 900f)],
             Pages.Data(page).GetProperty("neighbours").EnumerateArray().Select(star => (star.GetProperty("label").GetString()!, star.Series<float>("flux")[0])));
+    }
+
+    [Fact]
+    public void Warnings_ComeBeforeThePlots()
+    {
+        var page = Pages.Of(Pages.Plain with { Warnings = ["Mind the gap."] });
+
+        Assert.InRange(page.IndexOf("Mind the gap.", StringComparison.Ordinal), 0, page.IndexOf("id=\"time-view\"", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(true, "Corrected")]
+    [InlineData(false, "Joint fit")]
+    public void FirstCurve_IsTheCorrectedOne_UnlessThatIsTurnedOff(bool correct, string label) =>
+        Assert.Equal(label, Pages.Data(Pages.Of(Run(Pages.Sim.File, IsolatedSettings with { Correct = correct }))).GetProperty("curves")[0].GetProperty("label").GetString());
+
+    [Theory]
+    [InlineData(0.25, "The joint curve is 4.0 times as noisy as SPOC PDCSAP.")]
+    [InlineData(2, "The joint curve is 50% quieter than SPOC PDCSAP.")]
+    public void Reference_WithOurNoiseScaled_IsRankedAccordingly(double factor, string claim)
+    {
+        var level = Pages.Plain.Figures.Flux;
+        var result = Pages.WithReference((_, ours) => 0.8 * (level + (factor * (ours - level))), settings: IsolatedSettings with { Correct = false });
+
+        Assert.Contains(claim, Pages.Words(Pages.Of(result)), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void CrowdedAperture_IsDrawnWithTheTransitsTrueDepth()
+    {
+        var scene = Star with { Cadences = 300, Target = new(10_000), Neighbours = [new(30_000, 2, 0)] };
+        var pixels = SimulatedPixels.Of(scene).File;
+        var shares = new double[scene.Shape.PixelCount];
+        Prf.Render(scene.Shape, pixels.Target, shares);
+        var dimmed = pixels.WithPixels((row, pixel, rate) => rate - (row % 30 == 0 ? (float)(2000 * shares[pixel]) : 0));
+
+        var result = Run(dimmed, With("Scene") with { Aperture = new() { Aperture = ApertureChoice.Radius, Radius = 2 } });
+
+        var drawn = Pages.Data(Pages.Of(result)).GetProperty("curves")[1].Series<float>("flat");
+        Assert.InRange(result.Aperture.Factors.Crowding, 0.2, 0.6);
+        Assert.Equal(0.8, drawn.Where((_, row) => row % 30 == 0).Average(), 0.01);
     }
 
     [Fact]

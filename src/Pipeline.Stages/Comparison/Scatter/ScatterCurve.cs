@@ -6,4 +6,8 @@ namespace Pipeline.Stages.Comparison.Scatter;
 /// <param name="FlatFlux">Divided by its trend.</param>
 /// <param name="Scale">Multiplies the reduced flux in the table.</param>
 /// <param name="IsReference">Whether ratios are taken against it.</param>
-internal sealed record ScatterCurve(string Name, ReadOnlyMemory<double> Flux, ReadOnlyMemory<double> FlatFlux, double Scale = 1, bool IsReference = false);
+internal sealed record ScatterCurve(string Name, ReadOnlyMemory<double> Flux, ReadOnlyMemory<double> FlatFlux, double Scale = 1, bool IsReference = false)
+{
+    /// <summary>How much of the flux is the target's: the curve's response to the target times the target's mean flux. NaN if unknown.</summary>
+    public double TargetLight { get; init; } = double.NaN;
+}

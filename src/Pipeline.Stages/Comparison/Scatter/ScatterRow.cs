@@ -10,7 +10,7 @@ internal sealed record ScatterRow
 
     public required TimeWindow Span { get; init; }
 
-    /// <summary>"joint", "aperture", or a reference series' name.</summary>
+    /// <summary>One of <see cref="CurveNames"/>, or a reference series' name.</summary>
     public required string Curve { get; init; }
 
     /// <summary>The cadences used, the same ones for every curve of a window.</summary>
@@ -36,4 +36,12 @@ internal sealed record ScatterRow
 
     /// <summary><see cref="DetrendedStd"/> over the reference's; under 1 is quieter.</summary>
     public required double RatioToReference { get; init; }
+
+    /// <summary>The curve's median over the target's light in it. It turns any ppm of this row into ppm of the target's mean flux.</summary>
+    public double Dilution { get; init; } = double.NaN;
+
+    /// <summary><see cref="HourPpm"/> in ppm of the target's mean flux, and so comparable between curves.</summary>
+    public double TargetPpm => HourPpm * Dilution;
+
+    public Cdpp Cdpp { get; init; } = Cdpp.None;
 }

@@ -36,10 +36,12 @@ internal static class ScatterTable
                 warnings.Add(Invariant($"Window {spans[w].Start}:{spans[w].End} holds no usable cadence; the file runs from {days[0]:F2} to {days[^1]:F2} (BJD - 2457000)."));
             }
 
-            var (first, reference) = (table.Count, double.NaN);
+            var first = table.Count;
+            var reference = double.NaN;
+            var bins = new EvenBins(dayScratch.Span[inside], timeline.CadenceDays, CdppEstimator.BinMinutes);
             foreach (var curve in curves)
             {
-                table.Add(Row(name, spans[w], curve, rowScratch.Span[inside], dayScratch.Span[inside], timeline.CadenceDays));
+                table.Add(Row(name, spans[w], curve, rowScratch.Span[inside], dayScratch.Span[inside], timeline.CadenceDays, bins));
                 reference = curve.IsReference && table[^1].DetrendedStd > 0 ? table[^1].DetrendedStd : reference;
             }
 
@@ -72,7 +74,7 @@ internal static class ScatterTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Range Inside(ReadOnlySpan<double> days, TimeWindow window)
     {
-        var (start, end) = (0, days.Length);
+        int start = 0, end = days.Length;
         while (start < end && days[start] < window.Start)
         {
             start++;
@@ -96,11 +98,13 @@ internal static class ScatterTable
         foreach (var curve in curves)
         {
             var needed = Robust.AnyFinite(curve.FlatFlux.Span) ? curve.FlatFlux.Span : curve.Flux.Span;
-            var (optional, kept) = (!Robust.AnyFinite(needed), 0);
+            var optional = !Robust.AnyFinite(needed);
+            var kept = 0;
             for (var i = 0; i < count; i++)
             {
                 var row = rows[i];
-                (rows[kept], days[kept]) = (row, days[i]);
+                rows[kept] = row;
+                days[kept] = days[i];
                 kept += (optional || double.IsFinite(needed[row])) && !inTransit[row] ? 1 : 0;
             }
 
@@ -111,13 +115,15 @@ internal static class ScatterTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ScatterRow Row(string name, TimeWindow span, ScatterCurve curve, ReadOnlySpan<int> rows, ReadOnlySpan<double> days, double cadenceDays)
+    private static ScatterRow Row(
+        string name, TimeWindow span, ScatterCurve curve, ReadOnlySpan<int> rows, ReadOnlySpan<double> days, double cadenceDays, EvenBins bins)
     {
         using var scratch = new Scratch<double>(rows.Length);
+        using var spare = new Scratch<double>(rows.Length);
         var flux = Gather(curve.Flux.Span, rows, scratch.Span);
-        var reducedStd = Moments.SampleStd(flux);
-        var median = Robust.QuantileInPlace(flux, 0.5);
-        var flat = Gather(curve.FlatFlux.Span, rows, scratch.Span);
+        flux.CopyTo(spare.Span);
+        var median = Robust.QuantileInPlace(spare.Span[..flux.Length], 0.5);
+        var flat = Gather(curve.FlatFlux.Span, rows, spare.Span);
         return new()
         {
             Window = name,
@@ -126,9 +132,13 @@ internal static class ScatterTable
             Count = flux.Length,
             Scale = curve.Scale,
             MedianFlux = curve.Scale * median,
-            ReducedStd = curve.Scale * reducedStd,
+            ReducedStd = curve.Scale * Moments.SampleStd(flux),
             DetrendedStd = Moments.SampleStd(flat),
             HourPpm = 1e6 * HourNoise.Of(days[..flat.Length], flat, cadenceDays),
+
+            // A curve with no trend is too near zero for a share of it to mean anything.
+            Dilution = flat.IsEmpty || !(curve.TargetLight > 0) ? double.NaN : median / curve.TargetLight,
+            Cdpp = flat.IsEmpty ? Cdpp.None : CdppEstimator.Of(bins, flux, median),
 
             // Last, as it overwrites the values.
             RobustPpm = flat.Length < 2 ? double.NaN : 1e6 * Robust.SigmaPerMad * Robust.MedianAndDeviationInPlace(flat).Deviation,

@@ -22,4 +22,14 @@ internal sealed record ReferenceCurve(
 /// <summary>One flux column of a reference, in that file's own unit.</summary>
 /// <param name="Name">The curve's name in the scatter table: "pdcsap", "sap", "kspsap" and so on.</param>
 /// <param name="Flux">One entry for each row of the reference.</param>
-internal sealed record ReferenceSeries(string Name, ReadOnlyMemory<double> Flux);
+internal sealed record ReferenceSeries(string Name, ReadOnlyMemory<double> Flux)
+{
+    /// <summary>Whether it is known to be in e-/s.</summary>
+    public bool InElectrons { get; init; }
+
+    /// <summary>The target's share of its light: CROWDSAP for SPOC's SAP, and 1 for a curve that is corrected for contamination. NaN if unknown.</summary>
+    public double Crowding { get; init; } = double.NaN;
+
+    /// <summary>The share of the target's flux in it: FLFRCSAP for SPOC's SAP, and 1 for PDCSAP. NaN if unknown.</summary>
+    public double FluxFraction { get; init; } = double.NaN;
+}

@@ -1,3 +1,4 @@
+using Photometry.Core.Statistics;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
@@ -9,6 +10,9 @@ namespace Pipeline.Stages.Ingest.References;
 internal static class ReferenceReader
 {
     private const string RequestSubject = "Give a SPOC, TESS-SPOC or QLP light curve, or one saved by lightkurve.";
+
+    // A median below this is of a normalised curve: no star that TESS measures gives so few e-/s.
+    private const double LeastRate = 3;
 
     // Each pipeline's finished curve comes before its raw one. QLP renamed KSPSAP_FLUX to DET_FLUX in sector 56.
     private static readonly (string Column, string Name)[] Curves =
@@ -28,7 +32,7 @@ internal static class ReferenceReader
         var rows = reader.ReadAllRows();
         FitsInput.VerifyRest(reader, path, warnings);
         var table = headers.Table!;
-        var series = SeriesOf(table, rows);
+        var series = SeriesOf(table, rows).ConvertAll(one => WithFactors(one, headers));
         if (series.Count == 0)
         {
             throw new InputException(ProblemKind.Unmeasurable, path, "it has no finite flux to compare with", RequestSubject);
@@ -57,6 +61,21 @@ internal static class ReferenceReader
 
         return series;
     }
+
+    // Units cannot be read from the file, as lightkurve drops them.
+    private static ReferenceSeries WithFactors(ReferenceSeries series, ProductHeaders headers) => series.Name switch
+    {
+        "pdcsap" => series with { InElectrons = Robust.Median(series.Flux.Span) > LeastRate, Crowding = 1, FluxFraction = 1 },
+        "sap" => series with
+        {
+            InElectrons = Robust.Median(series.Flux.Span) > LeastRate,
+            Crowding = Share(headers, "CROWDSAP"),
+            FluxFraction = Share(headers, "FLFRCSAP"),
+        },
+        _ => series,
+    };
+
+    private static double Share(ProductHeaders headers, string keyword) => headers.Number(keyword) is > 0 and <= 1.5 and var share ? share : double.NaN;
 
     private static double[] TimesOf(string path, ProductHeaders headers, double[] time)
     {

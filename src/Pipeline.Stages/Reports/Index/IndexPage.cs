@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Sectors;
@@ -24,20 +26,31 @@ internal static class IndexPage
             html.Add($"<p class=\"notice\">{notice}</p>");
         }
 
+        html.Add($"<section><h2>How the curves compare</h2><div id=\"batch-verdict\"></div>"
+            + $"<p class=\"caption\">The measure is {StarVerdict.Measure}, so that other stars' light cannot make a curve look quiet. "
+            + $"Each ratio is ours over theirs: under 1, ours is quieter. A variable star's own variation draws its ratio towards 1; "
+            + $"CDPP leaves that out. The figures are also in comparison.csv and disagreements.csv, which run and merge write.</p></section>");
         JoinedSection.Write(html, joined);
         html.Add($"<section><h2>Noise against brightness</h2><div id=\"batch-plot\"></div>"
-            + $"<p class=\"caption\">The detrended scatter of the targets in the table, outliers ignored; "
-            + $"a variable star lies high. The Cramér-Rao floor depends on each star's sky and neighbours: the line is fitted to them all, "
-            + $"and the table gives each one's own. "
-            + $"Other stars' light in an aperture lowers its relative noise, even below the floor. Drag to zoom, double-click to go back, "
-            + $"and click a point to open its target.</p></section>");
+            + $"<p class=\"caption\">The targets in the table. A variable star lies high, except by CDPP. "
+            + $"The Cramér-Rao floor depends on each star's sky and neighbours: the line is fitted to them all, and the table gives each one's own. "
+            + $"Drag to zoom, double-click to go back, and click a point to open its target.</p></section>");
         html.Add($"<section><h2>Targets</h2><div id=\"batch-table\"></div></section></main>");
-        PageFrame.Write(stream, $"{title}: jointphot", Readable.Link(assets), html, json => json.WriteList("targets", rows, row => WriteRow(json, row)));
+        PageFrame.Write(stream, $"{title}: jointphot", Readable.Link(assets), html, json =>
+        {
+            var verdict = new BatchVerdict();
+            json.WriteList("targets", rows, row =>
+            {
+                WriteRow(json, row);
+                verdict.Add(row.Star);
+            });
+            json.WriteList("rivals", verdict.Rivals(), rival => WriteRival(json, rival));
+        });
     }
 
     private static void WriteRow(Utf8JsonWriter json, IndexRow row)
     {
-        json.WriteText("name", row.Name);
+        json.WriteText("name", row.Star.Name);
         json.WriteText("status", row.Status);
         json.WriteText("page", row.Page is null ? null : Readable.Link(row.Page));
         json.WriteText("problem", row.Problem);
@@ -47,25 +60,55 @@ internal static class IndexPage
         json.WriteFigure("crowding", row.Crowding);
         json.WriteText("notes", Notes(row));
 
+        var verdict = row.Star.Verdict;
+        json.WriteText("referenceLabel", verdict.Reference?.Label);
+        json.WriteFigure("depthRatio", row.Star.DepthRatio);
+        json.WriteFigure("fluxRatio", row.Star.FluxRatio);
+        WriteCurve(json, "joint", verdict.Noise, double.NaN);
+        WriteCurve(json, "aperture", verdict.Aperture.Noise, verdict.Aperture.Ratio);
+        if (verdict.Reference is { } reference)
+        {
+            WriteCurve(json, "reference", reference.Noise, reference.Ratio);
+        }
+
         // A one-hour mean is of a whole number of cadences.
         var floor = row.Flux > 0 ? 1e6 * row.NoiseBound / row.Flux : double.NaN;
-        var (joint, aperture) = (CurveNoise.Of(row.Scatter, "joint"), CurveNoise.Of(row.Scatter, "aperture"));
-        var referenceName = row.Scatter.FirstOrDefault(scatter => scatter.Curve is not ("joint" or "aperture"))?.Curve;
-        var reference = CurveNoise.Of(row.Scatter, referenceName ?? "");
-        json.WriteText("reference", referenceName?.ToUpperInvariant());
-        WriteNoises(json, "hour", joint.Hour, aperture.Hour, reference.Hour, floor / Math.Sqrt(Math.Round(TimeSpan.SecondsPerHour / row.CadenceSeconds)));
-        WriteNoises(json, "cadence", joint.Robust, aperture.Robust, reference.Robust, floor);
+        json.WriteFigure("cadenceFloor", floor);
+        json.WriteFigure("hourFloor", floor / Math.Sqrt(Math.Round(TimeSpan.SecondsPerHour / row.CadenceSeconds)));
     }
 
-    private static void WriteNoises(Utf8JsonWriter json, string name, double joint, double aperture, double reference, double floor)
+    private static void WriteCurve(Utf8JsonWriter json, string role, CurveNoise noise, double ratio)
     {
-        json.WriteStartObject(name);
-        json.WriteFigure("joint", joint);
-        json.WriteFigure("aperture", aperture);
-        json.WriteFigure("reference", reference);
-        json.WriteFigure("floor", floor);
+        json.WriteStartObject(role);
+        json.WriteFigure("target", noise.Target);
+        json.WriteFigure("cdpp", noise.TargetCdpp);
+        json.WriteFigure("cadence", noise.Robust * noise.Dilution);
+        json.WriteFigure("hour", noise.Hour);
+        json.WriteFigure("ratio", ratio);
         json.WriteEndObject();
     }
 
-    private static string Notes(IndexRow row) => string.Join(", ", TargetMarks.Of(row.Saturated, row.Blended, row.Flux, row.Warnings));
+    private static void WriteRival(Utf8JsonWriter json, RivalVerdict rival)
+    {
+        json.WriteText("claim", rival.Claim);
+        json.WriteText("evidence", rival.Groups[0].Evidence());
+        json.WriteList("groups", rival.Groups, group =>
+        {
+            json.WriteText("magnitudes", group.Magnitudes);
+            json.WriteNumber("stars", group.Stars);
+            json.WriteFigure("ratio", group.Ratio);
+            json.WriteFigure("error", group.Error);
+            json.WriteFigure("wins", group.Wins);
+            json.WriteFigure("losses", group.Losses);
+            json.WriteFigure("cdppRatio", group.CdppRatio);
+        });
+        json.WriteList("disagreements", rival.Disagreements, star =>
+        {
+            json.WriteText("quantity", star.Quantity);
+            json.WriteText("name", star.Target);
+            json.WriteFigure("ratio", star.Ratio);
+        });
+    }
+
+    private static string Notes(IndexRow row) => string.Join(", ", TargetMarks.Of(row.Saturated, row.Blended, row.Star.Verdict.IsVariable, row.Flux, row.Warnings));
 }

@@ -1,13 +1,13 @@
-using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Reports.Index;
 
 /// <summary>What the index shows of a target. A figure that it does not have is NaN.</summary>
-/// <param name="Name">Its name in the output folder.</param>
+/// <param name="Star">Its name in the output folder, and how its curves compare.</param>
 /// <param name="Status">As in summary.csv.</param>
 /// <param name="Identity">The star and the sector.</param>
-internal sealed record IndexRow(string Name, string Status, TargetIdentity Identity)
+internal sealed record IndexRow(ComparedStar Star, string Status, TargetIdentity Identity)
 {
     /// <summary>Its page's path from the index's folder; null if it has no current page.</summary>
     public string? Page { get; init; }
@@ -30,6 +30,4 @@ internal sealed record IndexRow(string Name, string Status, TargetIdentity Ident
     public bool Blended { get; init; }
 
     public int Warnings { get; init; }
-
-    public IReadOnlyList<ScatterRow> Scatter { get; init; } = [];
 }

@@ -11,7 +11,10 @@ internal static class PageAssets
     private static readonly string[] FigureScripts = ["numbers.js", "series.js", "thinning.js", "binning.js", "panels.js", "svg.js"];
 
     private static readonly string[] PageScripts =
-        ["dom.js", "chart.js", "time-view.js", "noise-view.js", "fold-view.js", "stamp-view.js", "joined-view.js", "batch-plot.js", "batch-table.js", "start.js"];
+    [
+        "dom.js", "chart.js", "time-view.js", "noise-view.js", "fold-view.js", "stamp-view.js", "joined-view.js",
+        "batch-verdict.js", "batch-plot.js", "batch-table.js", "start.js",
+    ];
 
     public static byte[] Script { get; } =
         [.. "/*! uPlot\n"u8, .. Join("uPlot.LICENSE.txt"), .. "*/\n"u8, .. Join("uPlot.iife.min.js"), .. "\n'use strict';\n"u8, .. Join(FigureScripts), .. Join(PageScripts)];

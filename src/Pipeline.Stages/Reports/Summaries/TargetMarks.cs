@@ -1,14 +1,15 @@
 namespace Pipeline.Stages.Reports.Summaries;
 
-/// <summary>The few words of caution that stand beside a target's name, on its page and in the index.</summary>
+/// <summary>The few words that stand beside a target's name, on its page and in the index.</summary>
 internal static class TargetMarks
 {
-    public static List<string> Of(bool saturated, bool blended, double flux, int warnings)
+    public static List<string> Of(bool saturated, bool blended, bool variable, double flux, int warnings)
     {
         List<string?> marks =
         [
             saturated ? "saturated" : null,
             blended ? "blended" : null,
+            variable ? "variable" : null,
             flux <= 0 ? "flux not above zero" : null,
             warnings == 0 ? null : warnings == 1 ? "1 warning" : $"{warnings} warnings",
         ];

@@ -11,17 +11,13 @@ internal static class DiagnosticsSection
     public static void Write(Html html, TargetResult result)
     {
         html.Add($"<section id=\"trust\"><h2>How far to trust the fit</h2>");
-        var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
-        foreach (var warning in result.Warnings)
-        {
-            html.Add($"<p class=\"notice\">{warning}</p>");
-        }
-
+        var diagnostics = result.Fit.Diagnostics;
+        var figures = result.Figures;
         html.Add($"<table class=\"facts\">");
         html.Fact("Flux", Readable.Quantity(figures.Flux, Labels.Rate, 4), Magnitudes(result));
         if (result.Fit.Stars[0].FluxError is > 0 and var error && figures.Flux > 0)
         {
-            html.Fact("Error of that level", Readable.Quantity(error, Labels.Rate, 2), $"a relative depth is uncertain by {Readable.Percent(error / figures.Flux)} of itself");
+            html.Fact("Error of the mean flux", Readable.Quantity(error, Labels.Rate, 2), $"a relative depth is uncertain by {Readable.Percent(error / figures.Flux)} of itself");
         }
 
         html.Fact("Sky", Readable.Quantity(figures.Sky, Labels.Rate), "median, in each pixel");
@@ -31,12 +27,33 @@ internal static class DiagnosticsSection
             WriteModel(html, result);
         }
 
+        WriteCorrection(html, result);
+        if (result.Aperture.Factors.FluxFraction > 0)
+        {
+            var (crowding, fraction) = result.Aperture.Factors;
+            html.Fact("Aperture", Readable.Percent(fraction), "of the target's flux is in it" + (crowding > 0 ? $", which is {Readable.Percent(crowding)} of its sum" : ""));
+        }
+
         html.Add($"</table></section>");
+    }
+
+    private static void WriteCorrection(Html html, TargetResult result)
+    {
+        if (result.Corrected?.Scores is not { Size: >= 0 } scores)
+        {
+            html.Fact("Correction", "none", "no systematics were removed");
+            return;
+        }
+
+        html.Fact("Correction", Readable.Quantity(scores.Size, Labels.Rate), "rms of the systematics removed");
+        html.Fact("Over-fitting score", Readable.Fixed(scores.OverFitting, 2), "1 means that it added no noise");
+        html.Fact("Under-fitting score", Readable.Fixed(scores.UnderFitting, 2), "1 means that it left no systematics");
     }
 
     private static void WriteModel(Html html, TargetResult result)
     {
-        var (diagnostics, figures) = (result.Fit.Diagnostics, result.Figures);
+        var diagnostics = result.Fit.Diagnostics;
+        var figures = result.Figures;
         var excess = figures.PointNoise / diagnostics.NoiseBound;
         var isolated = result.Settings.Model == StarModel.Isolated;
         html.Fact(

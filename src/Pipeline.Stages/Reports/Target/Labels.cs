@@ -1,3 +1,5 @@
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 
@@ -8,8 +10,6 @@ internal static class Labels
 {
     public const string Rate = "e⁻/s";
 
-    private const int LongestAuthor = 20;
-
     /// <summary>The star and the sector, or the file where those are not known.</summary>
     public static string Title(TargetResult result) =>
         (result.Identity.Tic is { } tic ? $"TIC {tic}" : result.Provenance.Input) + (result.Identity.Sector is { } sector ? $", sector {sector}" : "");
@@ -17,14 +17,11 @@ internal static class Labels
     /// <summary>The name of a curve of the scatter table. A saturated star's "joint" curve was never fitted.</summary>
     public static string Curve(TargetResult result, string curve) => curve switch
     {
-        "joint" => result.Fit.Diagnostics.Saturated ? "Bleed-trail sum" : "Joint fit",
-        "aperture" => "Aperture",
-        _ => $"{Shortened(result.Comparison?.Author ?? "")} {curve.ToUpperInvariant()}".Trim(),
+        CurveNames.Corrected => "Corrected",
+        CurveNames.Joint => result.Fit.Diagnostics.Saturated ? "Bleed-trail sum" : "Joint fit",
+        CurveNames.Aperture => "Aperture",
+        _ => StarVerdict.ReferenceLabel(result.Comparison?.Author, curve),
     };
-
-    /// <summary>The same within a sentence.</summary>
-    public static string InSentence(TargetResult result, string curve) =>
-        curve is "joint" or "aperture" ? $"the {Curve(result, curve).ToLowerInvariant()}" : Curve(result, curve);
 
     /// <summary>A star of the model by the number that marks it on the stamp.</summary>
     public static string Star(TargetResult result, int star) => result.Fit.Stars[star].Name switch
@@ -39,6 +36,4 @@ internal static class Labels
         (< 119 or (> 190 and < 210)) and var seconds => $"{Readable.Fixed(seconds)} s",
         var seconds => $"{Readable.Fixed(seconds / 60)} min",
     };
-
-    private static string Shortened(string author) => author.Length > LongestAuthor ? $"{author[..LongestAuthor]}…" : author;
 }

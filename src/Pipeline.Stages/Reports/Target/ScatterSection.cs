@@ -4,35 +4,34 @@ using Pipeline.Stages.Reports.Markup;
 
 namespace Pipeline.Stages.Reports.Target;
 
-/// <summary>Which curve is quieter, and the scatter table.</summary>
+/// <summary>The scatter table, window by window.</summary>
 internal static class ScatterSection
 {
-    public static void Write(Html html, TargetResult result, PlottedCurve aperture)
+    public static void Write(Html html, TargetResult result)
     {
-        html.Add($"<section id=\"scatter\"><h2>Which curve is quieter</h2>");
-        foreach (var (claim, evidence) in NoiseVerdict.Of(result))
-        {
-            html.Add($"<p class=\"verdict\"><strong>{claim}</strong> {evidence}</p>");
-        }
-
-        foreach (var caveat in NoiseVerdict.Caveats(result, aperture))
-        {
-            html.Add($"<p class=\"notice\">{caveat}</p>");
-        }
-
+        html.Add($"<section id=\"scatter\"><h2>Scatter in each window</h2>");
         var reference = result.Comparison is { Series: [var first, ..] } ? Labels.Curve(result, first.Name) : null;
         WriteTable(html, result, reference);
-        var pooled = result.Settings.Windows.Count > 1 ? " The statement above pools the windows, weighting each by its cadences." : "";
         var masked = result.Settings.Detrend.Transits.Count > 0 ? ", without the masked transits" : "; transits and flares count as scatter";
         html.Add($"<p class=\"caption\">Every curve of a window is measured on the same cadences{masked}. "
-            + $"The lowest figure of each window is in bold.{pooled}");
+            + $"Only target_ppm allows for other stars' light, so only it is ranked; the other figures are of each curve's own flux.");
         if (reference is not null)
         {
-            html.Add($"As in scatter.csv, the joint fit and the aperture are here scaled to the level and unit of {reference}, "
+            html.Add($"As in scatter.csv, our curves are here scaled to the level and unit of {reference}, "
                 + $"unless a level is too near zero.");
         }
 
         html.Add($"</p></section>");
+    }
+
+    /// <summary>Rows with the corrected curve's at the head.</summary>
+    public static IEnumerable<ScatterRow> LeadingFirst(IEnumerable<ScatterRow> rows) => rows.OrderBy(row => row.Curve != CurveNames.Corrected);
+
+    /// <summary>A cell that is in bold if none of the others is lower.</summary>
+    public static void WriteRanked(Html html, double figure, IEnumerable<double> all)
+    {
+        var lowest = double.IsFinite(figure) && !all.Any(other => other < figure);
+        html.Add($"<td class=\"{(lowest ? "lowest" : "")}\">{Readable.Number(figure)}</td>");
     }
 
     private static void WriteTable(Html html, TargetResult result, string? reference)
@@ -41,16 +40,10 @@ internal static class ScatterSection
         html.Add($"<div class=\"scroll\"><table class=\"figures\"><thead><tr><th class=\"text\">Window<small>BJD − 2457000</small></th><th>Cadences</th>"
             + $"<th class=\"text\">Curve</th>");
         html.Add($"<th>Median flux<small>{unit}</small></th><th>Reduced σ<small>{unit}</small></th><th>Detrended σ<small>ppm</small></th>"
-            + $"<th>Robust σ<small>ppm</small></th><th>One-hour σ<small>ppm</small></th>");
-        if (reference is not null)
-        {
-            html.Add($"<th>Detrended σ<small>÷ {reference}</small></th>");
-        }
-
-        html.Add($"</tr></thead>");
+            + $"<th>Robust σ<small>ppm</small></th><th>One-hour σ<small>ppm</small></th><th>One-hour noise<small>target_ppm</small></th></tr></thead>");
         foreach (var window in result.Scatter.GroupBy(row => row.Window))
         {
-            var rows = window.ToList();
+            var rows = LeadingFirst(window).ToList();
             var (start, end) = rows[0].Span;
             html.Add($"<tbody><tr><th class=\"text\" scope=\"rowgroup\" rowspan=\"{rows.Count}\">"
                 + $"<button class=\"link\" title=\"Zoom the figure to this window\" data-start=\"{start}\" data-end=\"{end}\">"
@@ -58,7 +51,7 @@ internal static class ScatterSection
                 + $"<td rowspan=\"{rows.Count}\">{Readable.Fixed(rows[0].Count)}</td>");
             foreach (var row in rows)
             {
-                WriteRow(html, result, row, rows, reference is not null);
+                WriteRow(html, result, row, rows);
             }
 
             html.Add($"</tbody>");
@@ -67,30 +60,16 @@ internal static class ScatterSection
         html.Add($"</table></div>");
     }
 
-    private static void WriteRow(Html html, TargetResult result, ScatterRow row, List<ScatterRow> window, bool withRatio)
+    private static void WriteRow(Html html, TargetResult result, ScatterRow row, List<ScatterRow> window)
     {
         if (!ReferenceEquals(row, window[0]))
         {
             html.Add($"<tr>");
         }
 
-        // Reduced scatters are not ranked: the curves need not be at one level.
-        html.Add($"<td class=\"text\">{Labels.Curve(result, row.Curve)}</td><td>{Readable.Number(row.MedianFlux, 4)}</td>"
-            + $"<td>{Readable.Number(row.ReducedStd)}</td>");
-        Ranked(other => 1e6 * other.DetrendedStd);
-        Ranked(other => other.RobustPpm);
-        Ranked(other => other.HourPpm);
-        if (withRatio)
-        {
-            html.Add($"<td>{Readable.Fixed(row.RatioToReference, 3)}</td>");
-        }
-
+        html.Add($"<td class=\"text\">{Labels.Curve(result, row.Curve)}</td><td>{Readable.Number(row.MedianFlux, 4)}</td><td>{Readable.Number(row.ReducedStd)}</td>"
+            + $"<td>{Readable.Number(1e6 * row.DetrendedStd)}</td><td>{Readable.Number(row.RobustPpm)}</td><td>{Readable.Number(row.HourPpm)}</td>");
+        WriteRanked(html, row.TargetPpm, window.Select(other => other.TargetPpm));
         html.Add($"</tr>");
-
-        void Ranked(Func<ScatterRow, double> figure)
-        {
-            var lowest = double.IsFinite(figure(row)) && !window.Exists(other => figure(other) < figure(row));
-            html.Add($"<td class=\"{(lowest ? "lowest" : "")}\">{Readable.Number(figure(row))}</td>");
-        }
     }
 }

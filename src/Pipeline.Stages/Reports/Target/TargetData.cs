@@ -2,9 +2,9 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Reports.Summaries;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Reports.Target;
@@ -13,7 +13,7 @@ namespace Pipeline.Stages.Reports.Target;
 internal sealed class TargetData(TargetResult result)
 {
     private const FitFlags Excluded = FitFlags.QualityMasked | FitFlags.InvalidTime | FitFlags.EmptyFrame;
-    private const FitFlags Doubtful = FitFlags.ScatteredLight | FitFlags.PoorFit;
+    private const FitFlags Doubtful = FitFlags.ScatteredLight | FitFlags.PoorFit | FitFlags.LargeCorrection;
 
     public List<PlottedCurve> Curves { get; } = PlottedCurve.Of(result);
 
@@ -35,7 +35,7 @@ internal sealed class TargetData(TargetResult result)
         json.WriteBytes("time", MemoryMarshal.AsBytes(timeline.Days.Span));
         WriteMarks(json, timeline.Rows.Span);
         json.WriteList("curves", Curves, curve => WriteCurve(json, curve, timeline.Rows.Span));
-        json.WriteList("windows", result.Scatter.Where(row => row.Curve == "joint" && row.Window != "all"), row =>
+        json.WriteList("windows", result.Scatter.Where(row => row.Curve == CurveNames.Joint && row.Window != "all"), row =>
         {
             json.WriteText("name", row.Window);
             json.WriteNumber("start", row.Span.Start);
@@ -91,9 +91,11 @@ internal sealed class TargetData(TargetResult result)
     private void WriteCurve(Utf8JsonWriter json, PlottedCurve curve, ReadOnlySpan<int> rows)
     {
         json.WriteString("role", curve.Role);
-        json.WriteText("label", Labels.Curve(result, curve.Name));
+        json.WriteText("label", curve.Role == "uncorrected" ? "Before correction" : Labels.Curve(result, curve.Name));
         json.WriteFigure("scale", curve.Scale);
-        json.WriteFigure("noise", CurveNoise.Of(result.Scatter, curve.Name).Robust);
+        json.WriteFigure("dilution", curve.Dilution);
+        var noise = CurveNoise.Of(result.Scatter, curve.Name);
+        json.WriteFigure("noise", noise.Robust * (curve.Role == "aperture" && noise.Dilution > 0 ? noise.Dilution : 1));
         foreach (var (name, series) in new[] { ("flux", curve.Flux), ("flat", curve.Flat), ("sky", curve.Sky) })
         {
             if (!series.IsEmpty)

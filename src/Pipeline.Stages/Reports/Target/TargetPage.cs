@@ -1,3 +1,4 @@
+using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
@@ -23,17 +24,20 @@ internal static class TargetPage
         var data = new TargetData(result);
         List<TransitMask> ephemerides = [.. folds, .. result.Settings.Detrend.Transits];
         var html = new Html();
-        WriteHeading(html, result, links);
-        html.Add($"<main><section><div id=\"time-view\"></div><p class=\"caption\">{FigureCaption(data.Curves)}</p></section>");
+        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author);
+        WriteHeading(html, result, verdict, links);
+        html.Add($"<main>");
+        WriteWarnings(html, result.Warnings);
+        html.Add($"<section><div id=\"time-view\"></div><p class=\"caption\">{FigureCaption(result, data.Curves)}</p></section>");
         if (ephemerides.Count > 0)
         {
             WriteFold(html, result, "");
         }
 
-        ScatterSection.Write(html, result, data.Curves[1]);
+        VerdictSection.Write(html, result, verdict);
         html.Add($"<div class=\"pair\"><section><h2>Noise against bin length</h2><div id=\"noise-view\"></div>"
             + $"<p class=\"caption\">The scatter of the detrended curves' means, "
-            + $"as in the one-hour column. White noise falls parallel to the bound. In long bins the detrender has taken noise away, "
+            + $"in ppm of the target's flux. White noise falls parallel to the bound. In long bins the detrender has taken noise away, "
             + $"and signal with it.</p></section>");
         DiagnosticsSection.Write(html, result);
         html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, "
@@ -44,6 +48,7 @@ internal static class TargetPage
             WriteFold(html, result, "Type an ephemeris to fold the detrended curves on. ");
         }
 
+        ScatterSection.Write(html, result);
         html.Add($"<div class=\"pair\"><div>");
         FlagSection.Write(html, result);
         SettingsSection.WriteInputs(html, result);
@@ -57,12 +62,13 @@ internal static class TargetPage
         });
     }
 
-    private static void WriteHeading(Html html, TargetResult result, PageLinks? links)
+    private static void WriteHeading(Html html, TargetResult result, StarVerdict verdict, PageLinks? links)
     {
         html.Add($"<header><div class=\"title\"><h1>{Labels.Title(result)}</h1>");
-        foreach (var mark in TargetMarks.Of(result.Fit.Diagnostics.Saturated, result.Fit.Diagnostics.Blended, result.Figures.Flux, result.Warnings.Count))
+        var diagnostics = result.Fit.Diagnostics;
+        foreach (var mark in TargetMarks.Of(diagnostics.Saturated, diagnostics.Blended, verdict.IsVariable, result.Figures.Flux, result.Warnings.Count))
         {
-            html.Add($"<a class=\"mark\" href=\"#trust\">{mark}</a>");
+            html.Add($"<span class=\"mark\">{mark}</span>");
         }
 
         if (links is not null)
@@ -82,9 +88,22 @@ internal static class TargetPage
         html.Add($"</div><p class=\"caption\">{string.Join(" · ", facts.OfType<string>())}</p></header>");
     }
 
-    private static string FigureCaption(List<PlottedCurve> curves) =>
+    private static void WriteWarnings(Html html, IReadOnlyList<string> warnings)
+    {
+        html.Add($"<section id=\"warnings\">");
+        foreach (var warning in warnings)
+        {
+            html.Add($"<p class=\"notice\">{warning}</p>");
+        }
+
+        html.Add($"</section>");
+    }
+
+    private static string FigureCaption(TargetResult result, List<PlottedCurve> curves) =>
         "Drag across a panel to zoom all three; double-click to go back. Shaded: the windows of the scatter table."
-        + (curves.Exists(curve => double.IsFinite(curve.Scale)) ? " In the top panel the other curves are scaled to the first one's level, by the factors in the legend." : "");
+        + (PlottedCurve.IsDecontaminated(result) ? $" The aperture is drawn without other stars' light (CROWDSAP = {Readable.Fixed(result.Aperture.Factors.Crowding, 3)})." : "")
+        + (curves.Exists(curve => double.IsFinite(curve.Scale)) ? " In the top panel the other curves are scaled to our mean flux, by the factors in the legend." : "")
+        + " A doubtful cadence has scattered light, a poor fit or a large correction.";
 
     private static void WriteFold(Html html, TargetResult result, string prompt)
     {

@@ -24,7 +24,7 @@ public sealed class RunReportsTests : IDisposable
         Assert.Equal(["a ok reports/a.html", "b ok reports/b.html", "c failed -"], work.Listed());
         var (row, summary) = (ReportedWorkspace.DataOf(work.Index()).GetProperty("targets")[0], work.Table()[0]);
         var floor = 1e6 * double.Parse(summary["noise_bound"], CultureInfo.InvariantCulture) / double.Parse(summary["flux"], CultureInfo.InvariantCulture);
-        Assert.Equal(floor / Math.Sqrt(30), row.GetProperty("hour").GetProperty("floor").GetDouble(), 0.01);
+        Assert.Equal(floor / Math.Sqrt(30), row.GetProperty("hourFloor").GetDouble(), 0.01);
         Assert.Equal(20.44 - (2.5 * Math.Log10(5000)), row.GetProperty("magnitude").GetDouble(), 0.01);
     }
 

@@ -24,7 +24,7 @@ public sealed class RunCommandTests : IDisposable
         Assert.Equal(("simulated", "ok", "simulated_lc.fits", "1728"), (row["target"], row["status"], row["reference"], row["cadences"]));
         Assert.InRange(Number(row["flux"]) / 9462, 0.98, 1.02);
         Assert.Equal(work.CurveOf("simulated"), Path.GetFullPath(row["light_curve"], work.Out));
-        Assert.Equal(["joint", "aperture", "sap"], work.Table("scatter.csv").Where(line => line["window"] == "all").Select(line => line["curve"]));
+        Assert.Equal(["joint", "aperture", "sap", "corrected"], work.Table("scatter.csv").Where(line => line["window"] == "all").Select(line => line["curve"]));
         Assert.Matches(@"window .* detrended std[\s\S]*\nall .* joint", result.Output);
     }
 
@@ -186,7 +186,7 @@ public sealed class RunCommandTests : IDisposable
 
     [Theory]
     [InlineData(5, 9, @"target +cadences +flux e-/s")]
-    [InlineData(61, 9, @"10% +median +90%\nflux e-/s +61 ")]
+    [InlineData(61, 10, @"10% +median +90%\nflux e-/s +61 ")]
     public void Terminal_ShowsLessOfEachTarget_TheMoreThereAre(int targets, int lines, string expected)
     {
         var bytes = File.ReadAllBytes(work.AddPixels("star0.fits", 5));

@@ -45,6 +45,17 @@ public class ScatterTableTests
         Assert.Contains("7:8", Assert.Single(warnings), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void OwnWindows_ArePooledByCount_AndEmptyOnesIgnored()
+    {
+        var row = Measure([0, 0.1, 0.2], [], [])[0];
+        var noise = CurveNoise.Of(
+            [row with { Window = "1", Count = 30, HourPpm = 100 }, row with { Window = "2", Count = 10, HourPpm = 300 }, row with { Window = "3", Count = 0, HourPpm = double.NaN }],
+            "joint");
+
+        Assert.Equal(100 * Math.Sqrt(3), noise.Hour, 1e-9);
+    }
+
     [Theory]
     [InlineData(20)]
     [InlineData(120)]

@@ -2,11 +2,12 @@
 // A pen has strokes(strokes, colour, size), band(left, right, colour), arrows(columns, up, colour) and text(x, y, words).
 // A view is { min, max, clip, minutes }: its times, whether outliers may fall off the scale, and the length of its means, if any.
 
-const FLAG_LEGEND = 'Scattered light or poor fit';
+const FLAG_LEGEND = 'Doubtful cadence';
 
 /** The paper's figure. A panel is { label, empty, lines }, and a line is { curve, values, scale }. */
 function mainPanels(target) {
-  // The quieter curves go on top, where the noisier ones' wider clouds still show around them. The joint fit wins a close call.
+  // The quieter curves go on top, where the noisier ones' wider clouds still show around them. Ours wins a close call,
+  // and its uncorrected flux lies beneath it.
   const width = curve => (curve.noise ?? 1) * (curve.role === 'joint' ? 0.8 : 1), curves = target.curves.toSorted((a, b) => width(b) - width(a));
   const lines = (order, name) => order.filter(curve => curve[name]).map(curve => ({ curve, values: curve[name], scale: (name === 'flux' && curve.scale) || 1 }));
   return [

@@ -3,30 +3,44 @@
 // A point this many pixels from the mouse is the one meant.
 const PICKING_PIXELS = 12;
 
+// All but the last are in ppm of the target's own flux. The last is all that the first release's results have.
+const MEASURES = {
+  target: 'One-hour noise, target_ppm',
+  cdpp: 'One-hour CDPP',
+  cadence: 'Noise in one cadence',
+  hour: 'One-hour noise, diluted',
+};
+
+/** The noise of a target's 'joint' (the curve that we offer), 'aperture' or 'reference' curve, or its 'floor'. */
+function noiseOf(target, role, measure) {
+  if (role === 'floor') return measure === 'cadence' ? target.cadenceFloor : target.hourFloor;
+  return target[role]?.[measure];
+}
+
 /**
  * The floor under a typical sky, as [magnitude, log ppm]. A flux's variance is the star's own plus a constant from the sky, so the
  * curve has a level, and a knee where the two are equal. They are fitted to the targets' own floors by least absolute deviation.
  */
 function floorLine(targets, measure) {
-  const known = targets.filter(target => target[measure].floor > 0), stride = Math.ceil(known.length / 300);
+  const known = targets.filter(target => noiseOf(target, 'floor', measure) > 0), stride = Math.ceil(known.length / 300);
   const sample = known.filter((_, i) => i % stride === 0), [bright, faint] = extent(known.map(target => target.magnitude));
   if (!known.length) return [];
   const curve = (magnitude, knee) => 0.2 * magnitude + 0.5 * Math.log10(1 + 10 ** (0.4 * (magnitude - knee)));
   const fits = Array.from({ length: 49 }, (_, i) => {
-    const knee = 6 + i / 4, offsets = sample.map(target => Math.log10(target[measure].floor) - curve(target.magnitude, knee)), [level] = quantiles(offsets, 0.5);
+    const knee = 6 + i / 4, offsets = sample.map(target => Math.log10(noiseOf(target, 'floor', measure)) - curve(target.magnitude, knee)), [level] = quantiles(offsets, 0.5);
     return { knee, level, misfit: offsets.reduce((sum, offset) => sum + Math.abs(offset - level), 0) };
   });
   const { knee, level } = fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best));
   return Array.from({ length: 41 }, (_, i) => bright - 0.1 + (i / 40) * (faint - bright + 0.2)).map(magnitude => [magnitude, level + curve(magnitude, knee)]);
 }
 
-/** Returns a function that shows some targets by a measure, 'hour' or 'cadence'. `pick` is given a target that was clicked. */
+/** Returns a function that shows some targets by one of the MEASURES. `pick` is given a target that was clicked. */
 function batchPlot(parent, all, pick) {
-  const names = [...new Set(all.map(target => target.reference).filter(Boolean))];
-  const series = [['joint', 'Joint fit'], ['aperture', 'Aperture'], ...(names.length ? [['reference', `Reference (${names.join(', ')})`]] : [])]
+  const names = [...new Set(all.map(target => target.referenceLabel).filter(Boolean))];
+  const series = [['joint', 'jointphot'], ['aperture', 'Aperture'], ...(names.length ? [['reference', `Reference (${names.join(', ')})`]] : [])]
     .map(([role, label]) => ({ role, label, shown: true, points: [] }));
   const readout = element('output'), holder = element('div'), omitted = element('p', { className: 'caption' });
-  let measure = 'hour', floor = [], zoomed = null, hovered = null;
+  let measure = 'target', floor = [], zoomed = null, hovered = null;
   const toggle = one => checked => {
     one.shown = checked;
     plot.redraw();
@@ -43,7 +57,7 @@ function batchPlot(parent, all, pick) {
     const { x, y } = zoomed ?? { x: padded(left - 0.2, right + 0.2, 0.01), y: padded(low - 0.05, high + 0.05, 0.03) };
     return {
       x: { ...x, label: 'TESS magnitude, from the fitted flux', isEmpty: !points.length },
-      y: { ...y, log: true, label: `Noise in one ${measure} (ppm)`, isEmpty: !points.length },
+      y: { ...y, log: true, label: `${MEASURES[measure]} (ppm)`, isEmpty: !points.length },
     };
   }
 
@@ -67,8 +81,8 @@ function batchPlot(parent, all, pick) {
       if (distance < least) [least, hovered] = [distance, target];
     }
     holder.classList.toggle('picking', hovered !== null);
-    const figure = one => `${one.label} ${significant(hovered[measure][one.role])} ppm`;
-    readout.value = hovered ? [hovered.name, ...[...shown(), { role: 'floor', label: 'Floor' }].filter(one => hovered[measure][one.role]).map(figure)].join(' · ') : '';
+    const figure = one => `${one.label} ${significant(noiseOf(hovered, one.role, measure))} ppm`;
+    readout.value = hovered ? [hovered.name, ...[...shown(), { role: 'floor', label: 'Floor' }].filter(one => noiseOf(hovered, one.role, measure)).map(figure)].join(' · ') : '';
   }
 
   function zoom(limits) {
@@ -79,11 +93,11 @@ function batchPlot(parent, all, pick) {
   return (targets, chosenMeasure) => {
     measure = chosenMeasure;
     // Without a detrended joint curve, the fitted flux is too near zero to give a magnitude.
-    const measured = targets.filter(target => target[measure].joint > 0), missing = targets.filter(target => target.status === 'ok').length - measured.length;
-    omitted.textContent = missing ? `Not plotted, as the joint fit has no such figure: ${fixed(missing)} of the targets with a light curve.` : '';
+    const measured = targets.filter(target => noiseOf(target, 'joint', measure) > 0), missing = targets.filter(target => target.status === 'ok').length - measured.length;
+    omitted.textContent = missing ? `Not plotted, as our curve has no such figure: ${fixed(missing)} of the targets with a light curve.` : '';
     floor = floorLine(measured, measure);
     for (const one of series) {
-      one.points = measured.filter(target => target[measure][one.role] > 0).map(target => [target.magnitude, Math.log10(target[measure][one.role]), target]);
+      one.points = measured.filter(target => noiseOf(target, one.role, measure) > 0).map(target => [target.magnitude, Math.log10(noiseOf(target, one.role, measure)), target]);
     }
     zoom(null);
   };

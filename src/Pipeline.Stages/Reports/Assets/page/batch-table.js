@@ -3,8 +3,9 @@
 const ROWS_A_PAGE = 100;
 
 function batchColumns(all, state) {
-  const noise = role => target => target[state.measure][role];
-  const ratio = role => target => noise('joint')(target) / noise(role)(target);
+  const noise = role => target => noiseOf(target, role, state.measure);
+  // The ratios are the verdict, so they are of target_ppm whichever measure is shown.
+  const ratio = role => target => target[role]?.ratio, thousandths = value => fixed(value, 3);
   const hundredths = value => fixed(value, 2);
   const columns = [
     { label: 'Target', value: target => target.name, text: true, always: true },
@@ -12,12 +13,14 @@ function batchColumns(all, state) {
     { label: 'TIC', value: target => Number(target.tic), format: String },
     { label: 'Sector', value: target => target.sector, format: String },
     { label: 'T', unit: 'from flux', value: target => target.magnitude, format: hundredths },
-    { label: 'Joint', unit: 'ppm', value: noise('joint') },
+    { label: 'Ours', unit: 'ppm', value: noise('joint') },
     { label: 'Aperture', unit: 'ppm', value: noise('aperture') },
     { label: 'Reference', unit: 'ppm', value: noise('reference') },
     { label: 'Floor', unit: 'ppm', value: noise('floor') },
-    { label: 'Joint', unit: '÷ aperture', value: ratio('aperture'), format: hundredths },
-    { label: 'Joint', unit: '÷ reference', value: ratio('reference'), format: hundredths },
+    { label: 'target_ppm', unit: '÷ aperture', value: ratio('aperture'), format: thousandths },
+    { label: 'target_ppm', unit: '÷ reference', value: ratio('reference'), format: thousandths },
+    { label: 'Depth', unit: '÷ reference', value: target => target.depthRatio, format: hundredths },
+    { label: 'Flux', unit: '÷ reference', value: target => target.fluxRatio, format: hundredths },
     { label: 'Crowding', value: target => target.crowding, format: hundredths },
     { label: 'Notes', value: target => target.problem ?? target.notes, text: true, always: true },
   ];
@@ -61,8 +64,9 @@ function countsText(all) {
     + (unpaged ? ` Without a page yet: ${fixed(unpaged)}. Click a name for the command that makes one.` : '');
 }
 
-function showBatch({ targets: all }) {
-  const state = { measure: all.some(target => target.hour.joint) ? 'hour' : 'cadence', status: '', sort: null, direction: 1, page: 0 };
+function showBatch({ targets: all, rivals }) {
+  const available = Object.entries(MEASURES).filter(([measure]) => all.some(target => noiseOf(target, 'joint', measure)));
+  const state = { measure: available[0]?.[0] ?? 'target', status: '', sort: null, direction: 1, page: 0 };
   const haystacks = new Map(all.map(target => [target, [
     target.name, target.tic && `tic ${target.tic} tic${target.tic}`, target.status, target.notes, target.problem,
   ].join(' ').toLowerCase()]));
@@ -73,12 +77,13 @@ function showBatch({ targets: all }) {
     state[name] = value;
     filter();
   };
-  const measures = menu('measure', [['hour', 'Noise in one hour'], ['cadence', 'Noise in one cadence']], change('measure'));
+  const measures = menu('measure', available.length ? available : Object.entries(MEASURES), change('measure'));
   const statuses = menu('status', [['', 'Any status'], ...[...new Set(all.map(target => target.status))].map(status => [status, status])], change('status'));
   // Until the reader sorts, the targets that need attention come first.
   const attentionFirst = all.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
   let matching, rows, columns;
   document.body.classList.add('wide');
+  showBatchVerdict(rivals, name => pick(all.find(target => target.name === name)));
   const showPlot = batchPlot(document.getElementById('batch-plot'), all, pick);
   measures.value = state.measure;
   document.querySelector('#batch-plot .toolbar').append(measures);
@@ -91,7 +96,7 @@ function showBatch({ targets: all }) {
     if (target.page) return location.assign(target.page);
     search.value = target.name;
     filter();
-    table.querySelector('details').open = true;
+    table.querySelector('details')?.setAttribute('open', '');
     search.scrollIntoView();
   }
 

@@ -16,7 +16,7 @@ function showNoiseView(target) {
   const lines = curves.map(curve => {
     const flat = common(curve.flat);
     const bins = sizes.map(size => ({ size, ...binnedNoise(time, flat, target.cadence, size) })).filter(bin => bin.count >= LEAST_BINS && bin.noise > 0);
-    return { curve, points: bins.map(bin => [Math.log10(bin.size * minutes), Math.log10(1e6 * bin.noise)]) };
+    return { curve, points: bins.map(bin => [Math.log10(bin.size * minutes), Math.log10(1e6 * bin.noise * (curve.dilution ?? 1))]) };
   }).filter(line => line.points.length);
   if (!lines.length) {
     parent.replaceChildren(element('p', { className: 'absent' }, 'There are too few detrended cadences to bin.'));

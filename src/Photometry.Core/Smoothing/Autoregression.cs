@@ -1,0 +1,78 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Photometry.Core.Statistics;
+
+namespace Photometry.Core.Smoothing;
+
+/// <summary>Fits the filter that whitens an evenly sampled series with gaps, by Burg's method (de Waele and Broersen 2000, IEEE Trans. Signal Process. 48, 2876).</summary>
+internal static class Autoregression
+{
+    /// <summary>Finds the filter a, with a₀ = 1, whose output Σ aₖ x(t − k) has the least power.</summary>
+    /// <param name="series">About zero, and NaN in its gaps. It is longer than the filter.</param>
+    /// <param name="filter">Receives the coefficients. Its length is one more than the order.</param>
+    /// <param name="residuals">Receives the filter's output, NaN where the filter reaches a gap or the start.</param>
+    public static void Fit(ReadOnlySpan<double> series, Span<double> filter, Span<double> residuals)
+    {
+        using var backward = new Scratch<double>(series.Length);
+        Span<double> previous = stackalloc double[filter.Length];
+        series.CopyTo(residuals);
+        series.CopyTo(backward.Span);
+        filter.Clear();
+        filter[0] = 1;
+        for (var order = 1; order < filter.Length; order++)
+        {
+            var reflection = Reflect(residuals[order..], backward.Span[..^order]);
+            residuals[order - 1] = double.NaN;
+            filter.CopyTo(previous);
+            for (var k = 1; k <= order; k++)
+            {
+                filter[k] += reflection * previous[order - k];
+            }
+        }
+    }
+
+    /// <summary>Takes the forward and backward prediction errors to the next order, and returns its reflection coefficient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Reflect(Span<double> forward, Span<double> backward)
+    {
+        var width = Vector<double>.Count;
+        var whole = forward.Length - (forward.Length % width);
+        Vector<double> products = default, powers = default;
+        for (var i = 0; i < whole; i += width)
+        {
+            var f = Vector.LoadUnsafe(ref forward[0], (nuint)i);
+            var b = Vector.LoadUnsafe(ref backward[0], (nuint)i);
+            var missing = Vector.IsNaN(f + b);
+            products += Vector.AndNot(f * b, missing);
+            powers += Vector.AndNot((f * f) + (b * b), missing);
+        }
+
+        double product = Vector.Sum(products), power = Vector.Sum(powers);
+        for (var i = whole; i < forward.Length; i++)
+        {
+            if (!double.IsNaN(forward[i] + backward[i]))
+            {
+                product += forward[i] * backward[i];
+                power += (forward[i] * forward[i]) + (backward[i] * backward[i]);
+            }
+        }
+
+        var reflection = power > 0 ? -2 * product / power : 0;
+        for (var i = 0; i < whole; i += width)
+        {
+            var f = Vector.LoadUnsafe(ref forward[0], (nuint)i);
+            var b = Vector.LoadUnsafe(ref backward[0], (nuint)i);
+            (f + (b * reflection)).StoreUnsafe(ref forward[0], (nuint)i);
+            (b + (f * reflection)).StoreUnsafe(ref backward[0], (nuint)i);
+        }
+
+        for (var i = whole; i < forward.Length; i++)
+        {
+            var f = forward[i];
+            forward[i] += reflection * backward[i];
+            backward[i] += reflection * f;
+        }
+
+        return reflection;
+    }
+}

@@ -1,0 +1,85 @@
+using Pipeline.Stages.Comparison.Scatter;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Comparison.Verdicts;
+
+/// <summary>A star on which two curves disagree.</summary>
+/// <param name="Quantity">"noise", "depth" or "mean flux".</param>
+/// <param name="Target">Its name in the output folder.</param>
+/// <param name="Ratio">Ours over theirs.</param>
+internal sealed record Disagreement(string Quantity, string Target, double Ratio);
+
+/// <summary>A batch's verdict against one kind of curve.</summary>
+/// <param name="Label">As in <see cref="Rival"/>.</param>
+/// <param name="InSentence">As in <see cref="Rival"/>.</param>
+/// <param name="Groups">All the stars, then each range of magnitude that has any, brightest first.</param>
+/// <param name="Disagreements">For each quantity, the stars whose ratios are furthest from 1, the furthest first.</param>
+internal sealed record RivalVerdict(string Label, string InSentence, IReadOnlyList<GroupVerdict> Groups, IReadOnlyList<Disagreement> Disagreements)
+{
+    public string Claim => Groups[0].Claim(InSentence);
+}
+
+/// <summary>Gathers a batch's stars one at a time, keeping a few numbers of each, and says how our curves compare with each rival's.</summary>
+internal sealed class BatchVerdict
+{
+    private const int MostDisagreements = 5;
+
+    // The ranges of magnitude are 2 wide between these two, and open beyond them.
+    private const int BrightestEdge = 8;
+    private const int FaintestEdge = 16;
+    private const int RangeWidth = 2;
+
+    private readonly Dictionary<(string Label, string InSentence), List<Entry>> entries = [];
+
+    public void Add(ComparedStar star)
+    {
+        foreach (var rival in star.Verdict.Rivals.Where(rival => rival.Ratio > 0))
+        {
+            var entry = new Entry(star.Name, star.Magnitude, rival.Ratio, rival.CdppRatio);
+            entries.TryAdd((rival.Label, rival.InSentence), []);
+            entries[(rival.Label, rival.InSentence)].Add(rival.Label == CurveNames.Aperture ? entry : entry with { Depth = star.DepthRatio, Flux = star.FluxRatio });
+        }
+    }
+
+    /// <summary>The references, those with the most stars first, then the aperture. The order in which stars were added does not matter.</summary>
+    public List<RivalVerdict> Rivals() =>
+    [
+        .. entries
+            .OrderBy(rival => rival.Key.Label == CurveNames.Aperture)
+            .ThenByDescending(rival => rival.Value.Count)
+            .ThenBy(rival => rival.Key.Label, StringComparer.Ordinal)
+            .Select(rival => new RivalVerdict(rival.Key.Label, rival.Key.InSentence, Groups(rival.Value), Disagreements(rival.Value))),
+    ];
+
+    private static List<GroupVerdict> Groups(List<Entry> stars)
+    {
+        var ranges = stars.Where(star => double.IsFinite(star.Magnitude)).OrderBy(star => star.Magnitude).GroupBy(star => RangeOf(star.Magnitude));
+        return [Group("all", stars), .. ranges.Select(range => Group(range.Key, [.. range]))];
+    }
+
+    private static GroupVerdict Group(string magnitudes, List<Entry> stars) =>
+        GroupVerdict.Of(magnitudes, [.. stars.Select(star => star.Noise)], [.. stars.Select(star => star.Cdpp)]);
+
+    private static string RangeOf(double magnitude)
+    {
+        var start = RangeWidth * Math.Floor(magnitude / RangeWidth);
+        return start switch
+        {
+            < BrightestEdge => Invariant($"under {BrightestEdge}"),
+            >= FaintestEdge => Invariant($"{FaintestEdge} and over"),
+            _ => Invariant($"{start} to {start + RangeWidth}"),
+        };
+    }
+
+    private static List<Disagreement> Disagreements(List<Entry> stars) =>
+        [.. Furthest(stars, "noise", star => star.Noise), .. Furthest(stars, "depth", star => star.Depth), .. Furthest(stars, "mean flux", star => star.Flux)];
+
+    private static IEnumerable<Disagreement> Furthest(List<Entry> stars, string quantity, Func<Entry, double> ratio) => stars
+        .Where(star => ratio(star) > 0 && RatioWords.Side(ratio(star)) != 0)
+        .OrderByDescending(star => Math.Abs(Math.Log(ratio(star))))
+        .ThenBy(star => star.Name, StringComparer.Ordinal)
+        .Take(MostDisagreements)
+        .Select(star => new Disagreement(quantity, star.Name, ratio(star)));
+
+    private sealed record Entry(string Name, double Magnitude, double Noise, double Cdpp, double Depth = double.NaN, double Flux = double.NaN);
+}

@@ -1,0 +1,52 @@
+using Photometry.Core.Statistics;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Comparison.Verdicts;
+
+/// <summary>Our curves against one rival's, over a group of stars.</summary>
+/// <param name="Magnitudes">"all", or a range of TESS magnitude.</param>
+/// <param name="Stars">How many have a ratio of target_ppm.</param>
+/// <param name="Ratio">The median of that ratio, ours over theirs.</param>
+/// <param name="Error">The median's standard error; NaN for too few stars.</param>
+/// <param name="Wins">The share of the stars on which ours is quieter.</param>
+/// <param name="Losses">The share on which theirs is. The rest are ties.</param>
+/// <param name="CdppRatio">The median ratio of the one-hour CDPPs.</param>
+internal sealed record GroupVerdict(string Magnitudes, int Stars, double Ratio, double Error, double Wins, double Losses, double CdppRatio)
+{
+    private const int LeastStars = 5;
+
+    // A median within this many errors of 1 shows no difference.
+    private const double LeastSignificance = 2;
+
+    /// <param name="magnitudes">The group's name.</param>
+    /// <param name="ratios">Each star's ratio of target_ppm; finite, and at least one.</param>
+    /// <param name="cdppRatios">Each star's ratio of CDPP, or NaN.</param>
+    public static GroupVerdict Of(string magnitudes, double[] ratios, double[] cdppRatios)
+    {
+        // The number of stars below the true median is binomial, so these quantiles lie one error either side of it, whatever the distribution.
+        var reach = 0.5 / Math.Sqrt(ratios.Length);
+        var error = ratios.Length < LeastStars ? double.NaN : (Robust.Quantile(ratios, 0.5 + reach) - Robust.Quantile(ratios, 0.5 - reach)) / 2;
+        return new(magnitudes, ratios.Length, Robust.Median(ratios), error, Share(-1), Share(1), Robust.Median(cdppRatios));
+
+        double Share(int side) => (double)ratios.Count(ratio => RatioWords.Side(ratio) == side) / ratios.Length;
+    }
+
+    /// <summary>The verdict in a sentence.</summary>
+    public string Claim(string rival)
+    {
+        var stars = Stars == 1 ? "1 star" : Invariant($"{Stars:N0} stars");
+        if (double.IsNaN(Error))
+        {
+            return $"On {stars}, too few to judge by, jointphot is {RatioWords.Against(Ratio, rival)}.";
+        }
+
+        return Math.Abs(Ratio - 1) <= LeastSignificance * Error
+            ? $"Over {stars}, jointphot shows no significant difference from {rival}."
+            : $"Over {stars}, jointphot is {RatioWords.Against(Ratio, rival)}.";
+    }
+
+    /// <summary>The figures behind <see cref="Claim"/>.</summary>
+    public string Evidence() =>
+        Invariant($"The median ratio of target_ppm is {Ratio:F3}") + (double.IsNaN(Error) ? "" : Invariant($" with an error of {Error:F3}"))
+        + Invariant($". jointphot is quieter on {100 * Wins:F0}% of the stars, and noisier on {100 * Losses:F0}%.");
+}

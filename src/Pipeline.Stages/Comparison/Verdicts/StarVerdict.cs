@@ -1,0 +1,92 @@
+using Pipeline.Stages.Comparison.Scatter;
+
+namespace Pipeline.Stages.Comparison.Verdicts;
+
+/// <summary>Our curve set against another of the same star. Each ratio is ours over theirs, and NaN where it cannot be had.</summary>
+/// <param name="Label">What the other curve is called: "aperture", or such as "SPOC PDCSAP".</param>
+/// <param name="Noise">Its noise.</param>
+/// <param name="Ratio">Of target_ppm. This is the verdict.</param>
+/// <param name="CdppRatio">Of the one-hour CDPP, on the same footing.</param>
+internal sealed record Rival(string Label, CurveNoise Noise, double Ratio, double CdppRatio)
+{
+    public string InSentence => Label == CurveNames.Aperture ? "the aperture" : Label;
+}
+
+/// <summary>Which curve of a star is quieter. The terminal, summary.csv, the page and the index all take their verdict from here.</summary>
+/// <param name="Curve">The name of the curve that we offer.</param>
+/// <param name="Noise">Its noise.</param>
+/// <param name="Aperture">That curve against our aperture's.</param>
+/// <param name="Reference">Against the reference's first series; null without one.</param>
+/// <param name="IsVariable">Whether our curve and the aperture's vary alike, and by far more than the noise.</param>
+internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Aperture, Rival? Reference, bool IsVariable)
+{
+    public const string Measure = "target_ppm, the one-hour noise in ppm of the target's own flux";
+
+    private const int LongestAuthor = 20;
+
+    // A star is variable if its detrended one-hour scatter is this many CDPPs, or its whole scatter this many times that of a detrended cadence.
+    private const double FastVariation = 1.5;
+    private const double SlowVariation = 3;
+
+    // Two variations are of the same size within this factor.
+    private const double SameSize = 1.5;
+
+    /// <summary>The reference first, as the one that users ask about.</summary>
+    public IReadOnlyList<Rival> Rivals => Reference is null ? [Aperture] : [Reference, Aperture];
+
+    /// <summary>Whether it is the star's variation, more than noise, that target_ppm measures.</summary>
+    public bool VariationDominates => IsVariable && Noise.Target > FastVariation * Noise.TargetCdpp;
+
+    /// <param name="scatter">The star's scatter table.</param>
+    /// <param name="author">Who made the reference, if that is known.</param>
+    public static StarVerdict Of(IReadOnlyList<ScatterRow> scatter, string? author)
+    {
+        var curve = CurveNames.Leading(scatter);
+        var ours = CurveNoise.Of(scatter, curve);
+        var aperture = Against(CurveNames.Aperture, CurveNames.Aperture);
+        var series = scatter.FirstOrDefault(row => !CurveNames.IsOurs(row.Curve))?.Curve;
+        var reference = series is null ? null : Against(series, ReferenceLabel(author, series));
+
+        // A reference may have been detrended, so it has no say in this.
+        var isVariable = IsShared(ours.Target, aperture.Noise.Target, FastVariation * ours.TargetCdpp)
+            || IsShared(ours.Total * ours.Dilution, aperture.Noise.Total * aperture.Noise.Dilution, SlowVariation * ours.Robust * ours.Dilution);
+        return new(curve, ours, aperture, reference, isVariable);
+
+        Rival Against(string name, string label)
+        {
+            var theirs = CurveNoise.Of(scatter, name);
+            return new(label, theirs, RatioOf(ours.Target, theirs.Target), RatioOf(ours.TargetCdpp, theirs.TargetCdpp));
+        }
+    }
+
+    /// <summary>Such as "SPOC PDCSAP".</summary>
+    public static string ReferenceLabel(string? author, string series) =>
+        $"{(author?.Length > LongestAuthor ? $"{author[..LongestAuthor]}…" : author)} {series.ToUpperInvariant()}".Trim();
+
+    /// <summary>One sentence on one rival.</summary>
+    public string Claim(Rival rival)
+    {
+        if (double.IsNaN(rival.Ratio))
+        {
+            return $"There is no verdict against {rival.InSentence}.";
+        }
+
+        return $"The {Curve} curve is {RatioWords.Against(rival.Ratio, rival.InSentence)}.";
+    }
+
+    /// <summary>The whole verdict with its measure, for a table or a terminal.</summary>
+    public string Statement()
+    {
+        var claims = Rivals.Where(rival => rival.Ratio > 0).Select(rival => RatioWords.Against(rival.Ratio, rival.InSentence)).ToList();
+        return claims.Count == 0
+            ? "The curves cannot be ranked by target_ppm."
+            : $"By target_ppm, the {Curve} curve is {string.Join(", and ", claims)}."
+                + (VariationDominates ? " The star is variable, which raises that figure in every curve; CDPP leaves its variation out." : "");
+    }
+
+    // The star's variation has the same size in both curves. Systematics and a neighbour's variation seldom do.
+    private static bool IsShared(double ours, double aperture, double least) =>
+        Math.Min(ours, aperture) > least && Math.Max(ours, aperture) < SameSize * Math.Min(ours, aperture);
+
+    private static double RatioOf(double ours, double theirs) => ours > 0 && theirs > 0 ? ours / theirs : double.NaN;
+}

@@ -1,0 +1,108 @@
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Comparison.Verdicts;
+using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Reports.Markup;
+
+namespace Pipeline.Stages.Reports.Target;
+
+/// <summary>Which curve is quieter, in words, and the figures that say so.</summary>
+internal static class VerdictSection
+{
+    public static void Write(Html html, TargetResult result, StarVerdict verdict)
+    {
+        html.Add($"<section id=\"verdict\"><h2>Which curve is quieter</h2>");
+        if (!(verdict.Noise.Target > 0))
+        {
+            var reason = result.Corrected is null
+                ? "This light curve was written before target_ppm was measured. Run jointphot on its pixels again for a verdict."
+                : "The measure, target_ppm, needs three hours of data and a flux well above zero.";
+            html.Add($"<p class=\"verdict\"><strong>The curves cannot be ranked.</strong> {reason}</p></section>");
+            return;
+        }
+
+        if (verdict.IsVariable)
+        {
+            html.Add($"<p class=\"verdict\"><strong>The star is variable.</strong> {Variation(verdict)}</p>");
+        }
+
+        foreach (var rival in verdict.Rivals)
+        {
+            html.Add($"<p class=\"verdict\"><strong>{verdict.Claim(rival)}</strong> {Evidence(verdict, rival)}</p>");
+        }
+
+        foreach (var remark in Remarks(result, verdict))
+        {
+            html.Add($"<p>{remark}</p>");
+        }
+
+        WriteTable(html, result);
+        var pooled = result.Settings.Windows.Count > 1 ? " The windows are pooled, each weighted by its cadences." : "";
+        html.Add($"<p class=\"caption\">The measure is {StarVerdict.Measure}. Every figure here is on that footing: the curve's own ppm times its dilution, "
+            + $"which is its flux over the target's light in it. The lowest is in bold.{pooled}</p></section>");
+    }
+
+    private static string Variation(StarVerdict verdict) => verdict.VariationDominates
+        ? "Its own variation is most of every curve's one-hour scatter, and draws the ratios towards 1. CDPP leaves it out."
+        : $"It varies by {Readable.Number(verdict.Noise.Total / 1e4, 2)}% rms. That is not counted as noise.";
+
+    private static string Evidence(StarVerdict verdict, Rival rival)
+    {
+        if (double.IsNaN(rival.Ratio))
+        {
+            return "It has too little of the target's light, or too few cadences, for a target_ppm.";
+        }
+
+        var evidence = $"Its target_ppm is {Readable.Number(verdict.Noise.Target)} against {Readable.Number(rival.Noise.Target)}, a ratio of {Readable.Fixed(rival.Ratio, 3)}.";
+        return rival.CdppRatio > 0 ? $"{evidence} The ratio of the one-hour CDPPs is {Readable.Fixed(rival.CdppRatio, 2)}." : evidence;
+    }
+
+    private static IEnumerable<string> Remarks(TargetResult result, StarVerdict verdict)
+    {
+        if (result.Fit.Diagnostics.Saturated)
+        {
+            yield return "There is no joint fit. The star is saturated, so our flux is a sum over its bleed trail.";
+        }
+
+        if (result.Comparison is not { Series: [var first, ..] } comparison || verdict.Reference is not { } reference)
+        {
+            yield break;
+        }
+
+        if (comparison.FluxRatio > 0)
+        {
+            yield return $"We find {Readable.Fixed(comparison.FluxRatio, 2)} times the mean flux that {reference.Label} gives the target.";
+        }
+
+        if (comparison.DepthRatio > 0)
+        {
+            yield return $"Transits and other variations are {Readable.Fixed(comparison.DepthRatio, 2)} times as deep in our curve as in {reference.Label}.";
+        }
+
+        if (first.Name is "kspsap" or "det")
+        {
+            yield return $"{reference.Label} was already detrended by its own pipeline, which lowers its scatter. Its SAP curve is the closer match to ours.";
+        }
+    }
+
+    private static void WriteTable(Html html, TargetResult result)
+    {
+        var names = ScatterSection.LeadingFirst(result.Scatter).Select(row => row.Curve).Distinct().ToList();
+        var noises = names.ConvertAll(name => CurveNoise.Of(result.Scatter, name));
+        Func<CurveNoise, double>[] figures =
+            [noise => noise.Target, noise => noise.Cdpp.HalfHour * noise.Dilution, noise => noise.TargetCdpp, noise => noise.Cdpp.TwoHours * noise.Dilution];
+        html.Add($"<div class=\"scroll\"><table class=\"figures narrow\"><thead><tr><th class=\"text\">Curve</th><th>One-hour noise<small>target_ppm</small></th>"
+            + $"<th>CDPP, 0.5 h<small>ppm</small></th><th>CDPP, 1 h<small>ppm</small></th><th>CDPP, 2 h<small>ppm</small></th><th>Dilution</th></tr></thead><tbody>");
+        foreach (var (name, noise) in names.Zip(noises))
+        {
+            html.Add($"<tr><td class=\"text\">{Labels.Curve(result, name)}</td>");
+            foreach (var figure in figures)
+            {
+                ScatterSection.WriteRanked(html, figure(noise), noises.Select(figure));
+            }
+
+            html.Add($"<td>{Readable.Fixed(noise.Dilution, 3)}</td></tr>");
+        }
+
+        html.Add($"</tbody></table></div>");
+    }
+}

@@ -1,0 +1,62 @@
+using MathNet.Numerics.Statistics;
+using Photometry.Core.Simulation;
+using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Comparison.Verdicts;
+using Pipeline.Stages.Tests.Output;
+
+namespace Pipeline.Stages.Tests.Comparison.Verdicts;
+
+public class BatchVerdictTests
+{
+    [Theory]
+    [InlineData(0.8, "20% quieter than SPOC")]
+    [InlineData(0.994, "1% quieter than SPOC")]
+    [InlineData(1.003, "as quiet as SPOC")]
+    [InlineData(1.25, "25% noisier than SPOC")]
+    [InlineData(3.4, "3.4 times as noisy as SPOC")]
+    public void Words_FollowTheRatio_WhicheverIsQuieter(double ratio, string words) => Assert.Equal(words, RatioWords.Against(ratio, "SPOC"));
+
+    [Theory]
+    [InlineData("Over 5 stars, jointphot is 20% noisier than SPOC.", 1.18, 1.19, 1.2, 1.21, 1.3)]
+    [InlineData("Over 5 stars, jointphot is 10% quieter than SPOC.", 0.88, 0.89, 0.9, 0.91, 1.3)]
+    [InlineData("Over 5 stars, jointphot shows no significant difference from SPOC.", 0.7, 0.8, 0.9, 1.1, 1.3)]
+    [InlineData("On 2 stars, too few to judge by, jointphot is 50% quieter than SPOC.", 0.4, 0.6)]
+    public void Claim_SaysAsPlainlyWhenWeLose(string claim, params double[] ratios) => Assert.Equal(claim, GroupVerdict.Of("all", ratios, []).Claim("SPOC"));
+
+    [Fact]
+    public void Error_IsTheScatterOfTheMedianBetweenBatches()
+    {
+        var random = new RandomStream(1, 0);
+        var groups = Enumerable.Range(0, 1000).Select(_ => GroupVerdict.Of("all", [.. Enumerable.Range(0, 45).Select(_ => Math.Exp(0.2 * random.NextNormal()))], [])).ToList();
+
+        Assert.Equal(1, groups.Select(group => group.Error).Mean() / groups.Select(group => group.Ratio).StandardDeviation(), 0.1);
+    }
+
+    [Fact]
+    public void Batch_IsSplitByRivalAndMagnitude_AndNamesTheStarsThatDisagreeMost()
+    {
+        var batch = new BatchVerdict();
+        batch.Add(Star("a", 7.9, 1.5, "SPOC") with { DepthRatio = 0.9, FluxRatio = 1.1 });
+        batch.Add(Star("b", 10, 0.5, "SPOC") with { FluxRatio = 0.5 });
+        batch.Add(Star("c", 11.9, 1.001, "SPOC"));
+        batch.Add(Star("d", double.NaN, 0.9, "SPOC"));
+        batch.Add(Star("e", 17, 2, "TESS-SPOC"));
+        batch.Add(Star("no figure", 12, double.NaN, "SPOC"));
+
+        var rivals = batch.Rivals();
+
+        Assert.Equal(["SPOC PDCSAP", "TESS-SPOC PDCSAP", "aperture"], rivals.Select(rival => rival.Label));
+        Assert.Equal(
+            [("all", 4, 0.9505, 0.5, 0.25), ("under 8", 1, 1.5, 0, 1), ("10 to 12", 2, 0.7505, 0.5, 0)],
+            rivals[0].Groups.Select(group => (group.Magnitudes, group.Stars, Math.Round(group.Ratio, 6), group.Wins, group.Losses)));
+        Assert.Equal(
+            ["noise b", "noise a", "noise d", "depth a", "mean flux b", "mean flux a"], rivals[0].Disagreements.Select(star => $"{star.Quantity} {star.Target}"));
+        Assert.All(rivals[2].Disagreements, star => Assert.Equal("noise", star.Quantity));
+    }
+
+    private static ComparedStar Star(string name, double magnitude, double ratio, string author)
+    {
+        ScatterRow Row(string curve, double ppm) => SampleResult.Full.Scatter[0] with { Curve = curve, HourPpm = ppm, Dilution = 1 };
+        return new(name, magnitude, StarVerdict.Of([Row("joint", 999), Row("aperture", 200), Row("pdcsap", 100), Row("corrected", 100 * ratio)], author), double.NaN, double.NaN);
+    }
+}
