@@ -50,7 +50,8 @@ internal struct RandomStream
     {
         if (!(mean >= 10))
         {
-            var (count, limit) = (0, Math.Exp(-mean));
+            var count = 0;
+            var limit = Math.Exp(-mean);
             for (var product = NextUniform(); product > limit; product *= NextUniform())
             {
                 count++;

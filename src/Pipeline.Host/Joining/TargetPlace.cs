@@ -6,7 +6,7 @@ namespace Pipeline.Host.Joining;
 /// <summary>What tells which star a target is of. It is all that joining holds for every target at once, so it is kept small.</summary>
 /// <param name="Name">The target's name.</param>
 /// <param name="Tic">Its star, if known.</param>
-/// <param name="Position">Its place on the sky. It is only used if there is a result without a TIC number.</param>
+/// <param name="Position">Its place on the sky.</param>
 /// <param name="Sector">The greatest number if it is unknown.</param>
 internal sealed record TargetPlace(TargetName Name, TicId? Tic, SkyPosition? Position, int Sector)
 {

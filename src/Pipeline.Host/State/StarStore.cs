@@ -13,9 +13,11 @@ internal sealed class StarStore(OutputFolder folder)
     private readonly string records = Path.Combine(folder.State, OutputFolder.JoinedName);
 
     /// <summary>The stars that have a record, sound or not, in the order of their names.</summary>
-    public List<StarName> Names() => Directory.Exists(records)
-        ? [.. Directory.EnumerateFiles(records, "*.json").Select(path => Path.GetFileNameWithoutExtension(path)).Order(StringComparer.Ordinal).Select(stem => new StarName(stem))]
-        : [];
+    public List<StarName> Names()
+    {
+        var paths = Directory.Exists(records) ? Directory.EnumerateFiles(records, "*.json") : [];
+        return [.. paths.Select(path => new StarName(Path.GetFileNameWithoutExtension(path))).OrderBy(name => name.Stem, StringComparer.Ordinal)];
+    }
 
     public StarRecord? Read(StarName name) => StateFile.Read(PathOf(name), json => new StarRecord
     {

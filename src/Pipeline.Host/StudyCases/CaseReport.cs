@@ -34,7 +34,9 @@ internal static class CaseReport
 
     public static void WriteText(TextWriter output, StudyCase star)
     {
-        var (pixels, limit, shape) = (star.Pixels, star.Limit, star.Source.Shape);
+        var pixels = star.Pixels;
+        var limit = star.Limit;
+        var shape = star.Source.Shape;
         var size = shape.Height == 1 ? $"{shape.Width} pixels in a row" : $"{shape.Width} x {shape.Height} pixels";
         var width = star.Scenario is { } scenario ? $", FWHM {scenario.FwhmArcseconds / scenario.PixelArcseconds:G6} px" : "";
         output.WriteLine(
@@ -63,7 +65,9 @@ internal static class CaseReport
 
     public static void WriteJson(Utf8JsonWriter json, StudyCase star)
     {
-        var (pixels, limit, source) = (star.Pixels, star.Limit, star.Source);
+        var pixels = star.Pixels;
+        var limit = star.Limit;
+        var source = star.Source;
         json.WriteString("name", star.Name);
         json.WriteNumbers(
             ("flux", pixels.Flux), ("background", pixels.Background), ("width", source.Shape.Width), ("height", source.Shape.Height),

@@ -16,7 +16,8 @@ internal sealed class FlagGroup<T>(Command command)
         if (command.Options.FirstOrDefault(known => known.Name == name) is not { } option)
         {
             option = repeats ? new Option<string[]>(name) { Arity = ArgumentArity.OneOrMore } : new Option<string>(name);
-            (option.HelpName, option.Description) = (hint, description);
+            option.HelpName = hint;
+            option.Description = description;
             command.Options.Add(option);
         }
 

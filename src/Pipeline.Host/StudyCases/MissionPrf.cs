@@ -12,7 +12,8 @@ internal static class MissionPrf
     /// <summary>Without a CCD, the first that the folder of templates covers; the output says which.</summary>
     public static FieldPlace Place(RunOptions options, CcdPosition position)
     {
-        var (facts, library) = (options.Pipeline.Facts, options.PrfFolder is { } folder ? new TemplateLibrary(folder) : null);
+        var facts = options.Pipeline.Facts;
+        var library = options.PrfFolder is { } folder ? new TemplateLibrary(folder) : null;
         Sector[] sectors = facts.Sector is { } sector ? [sector] : [new((int)TemplateEpoch.Sector4), new((int)TemplateEpoch.Sector1)];
         Detector[] detectors = facts.Detector is { } detector ? [detector] : [.. Detector.All];
         var places = sectors.SelectMany(_ => detectors, (when, where) => new FieldPlace(when, where, position)).ToList();

@@ -74,7 +74,8 @@ internal sealed class RealStarFlags
             context.ReportWarning($"{path}: {warning}");
         }
 
-        var (figures, noise) = (result.Figures, result.Noise);
+        var figures = result.Figures;
+        var noise = result.Noise;
         if (result.Fit.Diagnostics.Saturated || !(figures.Flux > 0))
         {
             throw new InputException(
@@ -86,7 +87,8 @@ internal sealed class RealStarFlags
                 "Use --magnitude for the bound on an ideal star of its brightness.");
         }
 
-        var (prf, sky) = (mission?.Prf ?? (IPixelResponse)Gaussian(file, result), Math.Max(figures.Sky, 0));
+        var prf = mission?.Prf ?? (IPixelResponse)Gaussian(file, result);
+        var sky = Math.Max(figures.Sky, 0);
         return new(name, new(prf, result.Shape, result.Fit.Stars[0].Position, figures.Flux * noise.LiveSeconds, noise.Counts(sky)), apertureWidth)
         {
             Star = new(result.CadenceDays * TimeSpan.SecondsPerDay, noise.LiveSeconds, sky, result.Provenance.Prf, figures.PointNoise),
@@ -96,9 +98,12 @@ internal sealed class RealStarFlags
     /// <summary>The star has the mission's PRF if any flag says where to find it or which to take, and else a Gaussian.</summary>
     public StudyCase FromMagnitude(int? apertureWidth, ParseResult parsed, CliContext context)
     {
-        var (options, plan) = (settings.Resolve(parsed, context), planned.Apply(parsed, new(new() { Prf = FittedGaussian.Nominal })));
-        var (scene, facts) = (plan.Scene, options.Pipeline.Facts);
-        var (prf, description) = (scene.Prf, $"Gaussian of FWHM {((GaussianPrf)scene.Prf).SigmaX * GaussianPrf.FwhmPerSigma:G4} px");
+        var options = settings.Resolve(parsed, context);
+        var plan = planned.Apply(parsed, new(new() { Prf = FittedGaussian.Nominal }));
+        var scene = plan.Scene;
+        var facts = options.Pipeline.Facts;
+        var prf = scene.Prf;
+        var description = $"Gaussian of FWHM {((GaussianPrf)scene.Prf).SigmaX * GaussianPrf.FwhmPerSigma:G4} px";
         if (options.Pipeline.Prf == PrfKind.Mission
             && (options.PrfFolder is not null || facts.Sector is not null || facts.Detector is not null || plan.Position is not null))
         {
@@ -107,7 +112,8 @@ internal sealed class RealStarFlags
                 : MissionPrf.At(MissionPrf.Place(options, plan.Position ?? FieldPlace.CcdCentre), options, context);
         }
 
-        var (noise, rate) = (scene.Noise, scene.Target.Rate);
+        var noise = scene.Noise;
+        var rate = scene.Target.Rate;
         var position = new StampPosition((plan.Side / 2) + plan.Dither, plan.Side / 2);
         var source = new PointSource(prf, new(plan.Side, plan.Side), position, rate * noise.LiveSeconds, noise.Counts(scene.Sky.Rate));
         if (!source.Shape.Contains(source.Position))
@@ -130,7 +136,8 @@ internal sealed class RealStarFlags
     // The result only describes its Gaussian, so the same fit is made again.
     private static GaussianPrf Gaussian(PixelFile file, TargetResult result)
     {
-        var (image, selection) = (result.Fit.MedianImage.ToArray(), CadenceSelector.Select(file, result.Settings.QualityMask));
+        var image = result.Fit.MedianImage.ToArray();
+        var selection = CadenceSelector.Select(file, result.Settings.QualityMask);
         var input =
             new FitInput(file, selection, FittedGaussian.Nominal, null, result.Settings, image, SaturationMap.Of(result.Shape, image, file.Target).Spoiled);
         return FittedGaussian.Of(input.UsableImage(), []).Prf;

@@ -99,7 +99,8 @@ internal sealed class ScenarioFlags
 
     private static int DefaultAperture(PointSource source)
     {
-        var (pixels, rim) = (source.Pixels(), source.Rim(StudyCase.RimDepth(source)));
+        var pixels = source.Pixels();
+        var rim = source.Rim(StudyCase.RimDepth(source));
         var clear = ApertureSweep.Widths(source).TakeWhile(width => width == 1 || !source.Aperture(width).Intersect(rim).Any()).ToList();
         return clear.FirstOrDefault(width => pixels.Subset(source.Aperture(width)).Coverage >= ApertureCoverage, clear[^1]);
     }

@@ -10,7 +10,9 @@ internal sealed class StudyCase
     /// <exception cref="ArgumentException">The star cannot be told from its sky, or the aperture is impossible.</exception>
     public StudyCase(string name, PointSource source, int? apertureWidth)
     {
-        (Name, Source, Pixels) = (name, source, source.Pixels());
+        Name = name;
+        Source = source;
+        Pixels = source.Pixels();
         Limit = new(Pixels);
         BestWidth = ApertureSweep.Widths(source).MaxBy(width => Within(width).SignalToNoise);
         ApertureWidth = apertureWidth ?? BestWidth;

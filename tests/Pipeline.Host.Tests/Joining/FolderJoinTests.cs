@@ -48,7 +48,7 @@ public sealed class FolderJoinTests : IDisposable
         AddSector("e", 5, 15);
         Assert.Equal(["e"], work.Redone());
         Assert.Equal(["13 14 15", "13 14"], Sectors());
-        Assert.Equal(before.Where(file => file.Key.Contains("tic7", StringComparison.Ordinal)), WriteTimes().Where(file => file.Key.Contains("tic7", StringComparison.Ordinal)));
+        Assert.All(["joined/tic7_jointphot_joined.fits", "reports/joined/tic7.html"], file => Assert.Equal(before[file], WriteTimes()[file]));
         Assert.False(File.Exists(Out(Page)), "A run without reports must not leave the page of two sectors.");
     }
 

@@ -12,7 +12,9 @@ internal sealed record EstimatorComparison(StudyCase Star, MonteCarlo Run, IRead
     /// <summary>The sequential scheme is left out where the stamp has no room for a ring of sky around the aperture.</summary>
     public static EstimatorComparison Of(StudyCase star, MonteCarlo run, CliContext context)
     {
-        var (pixels, aperture, rim) = (star.Pixels, star.Source.Aperture(star.ApertureWidth), star.Source.Rim(StudyCase.RimDepth(star.Source)));
+        var pixels = star.Pixels;
+        var aperture = star.Source.Aperture(star.ApertureWidth);
+        var rim = star.Source.Rim(StudyCase.RimDepth(star.Source));
         List<(string Name, Estimator Estimate)> estimators =
         [
             ("ls", LinearEstimator.LeastSquares(pixels.Shares).TryEstimate),

@@ -18,7 +18,10 @@ internal sealed record FolderReport(
 {
     public static FolderReport Of(OutputFolder folder)
     {
-        var (scan, counts, notDone, recipes) = (new FolderScan(folder), new StatusCounts(), new List<UnfinishedTarget>(), new HashSet<string>());
+        var scan = new FolderScan(folder);
+        var counts = new StatusCounts();
+        var notDone = new List<UnfinishedTarget>();
+        var recipes = new HashSet<string>();
         foreach (var (record, status) in scan.Targets())
         {
             counts.Add(status);

@@ -15,7 +15,8 @@ internal sealed record ApertureSweep(string Name, IReadOnlyList<SweepPoint> Poin
     /// <summary>Leaves out the apertures that are too small to separate the star from its sky.</summary>
     public static ApertureSweep Of(string name, PointSource source, MonteCarlo run)
     {
-        var (all, points) = (source.Pixels(), new List<SweepPoint>());
+        var all = source.Pixels();
+        var points = new List<SweepPoint>();
         foreach (var width in Widths(source))
         {
             var pixels = all.Subset(source.Aperture(width));
@@ -56,7 +57,8 @@ internal sealed record ApertureSweep(string Name, IReadOnlyList<SweepPoint> Poin
             {
                 for (var j = 0; j < 2; j++)
                 {
-                    var (bound, found) = (estimator.Bounds.Parameters[j], estimator.Measured.Parameters[j]);
+                    var bound = estimator.Bounds.Parameters[j];
+                    var found = estimator.Measured.Parameters[j];
                     csv.WriteRow(
                         sweep.Name, point.Width, point.Pixels.Shares.Length, point.Pixels.Coverage, point.Pixels.SignalToNoise,
                         estimator.Name, BoundedEstimator.ParameterNames[j], estimator.Truth[j], Math.Sqrt(point.Limit.Covariance[j, j]),

@@ -109,7 +109,9 @@ internal static class SweepPlots
                 new LineSeries { YAxisKey = axis.Key, Color = Palette.At(index), LineStyle = style, StrokeThickness = style == LineStyle.Dash ? 1 : 1.5 };
             if (style == Dots)
             {
-                (series.MarkerType, series.MarkerFill, series.MarkerSize) = (MarkerType.Circle, series.Color, 2.8);
+                series.MarkerType = MarkerType.Circle;
+                series.MarkerFill = series.Color;
+                series.MarkerSize = 2.8;
             }
 
             series.Points.AddRange(sweep.Points.Select(point => value(point) is var y && double.IsFinite(y) ? new(point.Width, y) : DataPoint.Undefined));

@@ -39,7 +39,9 @@ internal static class Figure
         where TAxis : Axis
     {
         var pitch = (1 + PanelGap) / panels;
-        (axis.Key, axis.EndPosition, axis.StartPosition) = ($"y{panel}", 1 - (panel * pitch), Math.Max(0, 1 - ((panel + 1) * pitch) + PanelGap));
+        axis.Key = $"y{panel}";
+        axis.EndPosition = 1 - (panel * pitch);
+        axis.StartPosition = Math.Max(0, 1 - ((panel + 1) * pitch) + PanelGap);
         return Add(plot, axis, title, AxisPosition.Left);
     }
 
@@ -49,9 +51,14 @@ internal static class Figure
     private static TAxis Add<TAxis>(PlotModel plot, TAxis axis, string title, AxisPosition position)
         where TAxis : Axis
     {
-        (axis.Title, axis.Position, axis.AxisTitleDistance) = (title, position, 10);
-        (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) = (LineStyle.Solid, Palette.Ink, Palette.Ink);
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, Palette.Grid);
+        axis.Title = title;
+        axis.Position = position;
+        axis.AxisTitleDistance = 10;
+        axis.AxislineStyle = LineStyle.Solid;
+        axis.AxislineColor = Palette.Ink;
+        axis.TicklineColor = Palette.Ink;
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = Palette.Grid;
         plot.Axes.Add(axis);
         return axis;
     }

@@ -32,7 +32,8 @@ internal static class SimulatedHeaders
 
     public static FitsHeader Table(SimulatedPixels simulated, string name)
     {
-        var (scene, time) = (simulated.Scene, simulated.File.Time);
+        var scene = simulated.Scene;
+        var time = simulated.File.Time;
         var header = Star(simulated, name)
             .Add("TIMESYS", "TDB").Add("TIMEREF", "SOLARSYSTEM").Add("TIMEUNIT", "d").Add("BJDREFI", TessTime.Zero).Add("BJDREFF", 0.0)
             .Add("TSTART", time.Span[0] - (scene.CadenceDays / 2))
@@ -94,7 +95,9 @@ internal static class SimulatedHeaders
     // FITS counts pixels from 1.
     private static (int Number, string Type, double Value, double Pixel, double Step, string RawType, long Origin)[] Axes(SimulatedPixels simulated)
     {
-        var (sky, target, origin) = (simulated.File.Identity.Position!.Value, simulated.File.Target, simulated.File.Origin!.Value);
+        var sky = simulated.File.Identity.Position!.Value;
+        var target = simulated.File.Target;
+        var origin = simulated.File.Origin!.Value;
         return
         [
             (1, "RA---TAN", sky.RaDegrees, target.X + 1, -SimulatedPixels.DegreesPerPixel, "RAWX", (long)origin.Column),

@@ -14,7 +14,8 @@ internal static class SimulatedProducts
     /// <summary>A SPOC target pixel file. FLUX_BKG is the true sky, and POS_CORR the true pointing.</summary>
     public static void WritePixelFile(Stream stream, SimulatedPixels simulated)
     {
-        var (scene, file) = (simulated.Scene, simulated.File);
+        var scene = simulated.Scene;
+        var file = simulated.File;
         var rates = file.Cube.Rates.Span;
         float[] flux = new float[rates.Length], error = new float[rates.Length], sky = new float[rates.Length];
         var raw = new int[rates.Length];
@@ -50,14 +51,16 @@ internal static class SimulatedProducts
     /// </summary>
     public static void WriteReference(Stream stream, SimulatedPixels simulated)
     {
-        var (scene, file) = (simulated.Scene, simulated.File);
+        var scene = simulated.Scene;
+        var file = simulated.File;
         double[] flux = new double[scene.Cadences], variance = new double[scene.Cadences], sky = new double[scene.Cadences];
         var bits = file.ApertureBits.ToArray();
         foreach (var pixel in Enumerable.Range(0, bits.Length).Where(pixel => (bits[pixel] & ApertureBit.Star) != 0))
         {
             for (var row = 0; row < flux.Length; row++)
             {
-                var (rate, under) = (file.Cube.Frame(row)[pixel], StampSimulator.SkyAt(scene, simulated.Truth[row], pixel));
+                var rate = file.Cube.Frame(row)[pixel];
+                var under = StampSimulator.SkyAt(scene, simulated.Truth[row], pixel);
                 flux[row] += rate - under;
                 variance[row] += file.Noise.RateVariance(rate);
                 sky[row] += under;
@@ -98,7 +101,8 @@ internal static class SimulatedProducts
 
     private static void Write(Stream stream, SimulatedPixels simulated, FitsHeader header, FitsColumnData[] measurements)
     {
-        var (file, writer) = (simulated.File, new FitsWriter(stream));
+        var file = simulated.File;
+        var writer = new FitsWriter(stream);
         writer.WriteHeader(SimulatedHeaders.Primary(simulated));
         writer.WriteTable(header,
         [
