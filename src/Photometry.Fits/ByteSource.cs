@@ -24,6 +24,14 @@ internal sealed class ByteSource : IDisposable
         stream = IsPacked ? Unpack(stored) : stored;
     }
 
+    /// <summary>Bytes that something else unpacks from <paramref name="storedBytes"/>.</summary>
+    public ByteSource(Stream unpacked, long storedBytes)
+    {
+        stream = unpacked;
+        this.storedBytes = storedBytes;
+        IsPacked = true;
+    }
+
     public bool IsPacked { get; }
 
     /// <summary>How many bytes have been read or skipped, after unpacking.</summary>
@@ -46,7 +54,7 @@ internal sealed class ByteSource : IDisposable
         }
         catch (InvalidDataException error)
         {
-            throw new FitsException(FitsFault.DamagedGzip, "its gzip stream is damaged", error);
+            throw new FitsException(FitsFault.DamagedGzip, "its gzip or zip stream is damaged", error);
         }
     }
 

@@ -36,6 +36,11 @@ public sealed class FitsReader : IDisposable
     /// <exception cref="NotSupportedException">The stream cannot seek, so sizes could not be checked against it.</exception>
     public FitsReader(Stream stream) => source = new ByteSource(stream);
 
+    /// <summary>Reads from a stream that inflates a member of an archive, and disposes the stream with the reader. It need not seek.</summary>
+    /// <param name="unpacked">The member's bytes.</param>
+    /// <param name="packedBytes">Its size in the archive. Sizes are checked against that, as for gzip.</param>
+    public FitsReader(Stream unpacked, long packedBytes) => source = new ByteSource(unpacked, packedBytes);
+
     /// <summary>The place of the current HDU; the primary one is 0.</summary>
     public int Index => Current.Index;
 
@@ -47,6 +52,9 @@ public sealed class FitsReader : IDisposable
 
     /// <summary>The current image's lengths, fastest axis first, or none if it has no data; null unless the HDU is an image.</summary>
     public IReadOnlyList<int>? ImageDimensions => Current.IsImage ? Current.Axes : null;
+
+    /// <summary>The width and height of a tile-compressed image, as fpack writes; null unless the HDU holds one of two dimensions.</summary>
+    public IReadOnlyList<int>? CompressedImageDimensions => TiledImage.DimensionsOf(Current);
 
     /// <summary>
     /// How many of the current table's rows it is safe to allocate for. In a plain file that is all of them. Inside gzip
@@ -132,6 +140,12 @@ public sealed class FitsReader : IDisposable
         format.Decode(bytes, values);
         return values;
     }
+
+    /// <summary>Reads the current tile-compressed image, as <see cref="ReadImage"/> reads a plain one.</summary>
+    /// <returns>Null unless it holds whole numbers, compressed by RICE_1, GZIP_1, GZIP_2 or PLIO_1.</returns>
+    public double[]? ReadCompressedImage() => CompressedImageDimensions is not null
+        ? new TiledImage(Current, CurrentTable).Decode(ReadWhole(Current.DataBytes))
+        : throw new InvalidOperationException("The current HDU is not a compressed image.");
 
     /// <summary>Reads whatever is left of the current HDU and checks its sums. Data already read are not read again.</summary>
     public ChecksumState Verify()

@@ -19,6 +19,15 @@ public readonly struct FitsRows
     /// <summary>The number of rows.</summary>
     public int Count { get; }
 
+    /// <summary>Some of these rows, counted from the first of them.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">They are not all among these.</exception>
+    public FitsRows Slice(int start, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)start, (uint)Count, nameof(start));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, (uint)(Count - start), nameof(count));
+        return new(bytes.Slice(start * stride, count * stride), stride, First + start, count);
+    }
+
     /// <summary>Decodes a column into the start of <paramref name="values"/>. Null values become NaN.</summary>
     public void Read(FitsColumn column, Span<float> values)
     {

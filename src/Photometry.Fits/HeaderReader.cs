@@ -61,6 +61,7 @@ internal static class HeaderReader
 
     private static string Describe(ReadOnlySpan<byte> start) =>
         start.StartsWith("PK\x03\x04"u8) ? "it is a zip archive"
+        : start is [0x1F, 0x8B, ..] ? "it is gzipped inside a zip archive or another gzip"
         : start.StartsWith("version https://git-lfs"u8) ? "it is a Git LFS pointer"
         : start.TrimStart(" \t\r\n"u8) is [(byte)'<' or (byte)'{', ..] ? "it looks like a web page or a server's reply"
         : "it does not begin with SIMPLE";
