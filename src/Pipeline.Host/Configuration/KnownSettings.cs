@@ -77,9 +77,11 @@ internal static class KnownSettings
         OfFacts("ccd", (f, text) => f with { Detector = new Detector(f.Detector?.Camera ?? 0, Integer(text, 1, 4)) })
             .WithFlag("--ccd", "1-4", "The CCD, for files that do not say."),
         OfFacts("live_time", (f, text) => f with { LiveSeconds = Number(text, 0.001, 100_000, "seconds") })
-            .WithFlag("--live-time", "SECONDS", "The time that one cadence collects light, for files that do not say."),
+            .WithFlag("--live-time", "SECONDS", "The time that one cadence collects light, for files that do not say, or are wrong."),
         OfFacts("read_noise", (f, text) => f with { ReadNoise = Number(text, 0, 1000, "electrons") })
-            .WithFlag("--read-noise", "ELECTRONS", "The noise of one read, for files that do not say."),
+            .WithFlag("--read-noise", "ELECTRONS", "The noise of one read, for files that do not say, or are wrong."),
+        OfFacts("flux_scale", (f, text) => f with { FluxScale = Number(text, 1e-12, 1e12, "e-/s for each unit of FLUX") })
+            .WithFlag("--flux-scale", "FACTOR", "What every file's FLUX is multiplied by to give e-/s, in place of its unit."),
         OfFacts("target_pixel", (f, text) => f with { Target = Pixel(text) })
             .WithFlag("--target-pixel", "X,Y", "The target's zero-based column and row on the stamp, in place of the WCS's."),
 

@@ -18,6 +18,12 @@ internal static class FitsNames
     /// <summary>Whether it is named as the mission and QLP name light curves.</summary>
     public static bool ClaimsLightCurve(string path) => EndsWithAny(path, ["lc.fits"]);
 
+    public static bool IsZip(string path) => !IsHidden(path) && path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether an archive is named as TESScut and astroquery name theirs. If it is broken, that is a failure to report.</summary>
+    public static bool ClaimsCutouts(string path) =>
+        Path.GetFileName(path) is var name && (name.Contains("astrocut", StringComparison.OrdinalIgnoreCase) || name.Contains("tesscut", StringComparison.OrdinalIgnoreCase));
+
     public static bool IsHidden(string path) => Path.GetFileName(path.AsSpan()) is ['.', ..];
 
     /// <summary>The TIC number in a mission product's name, where it has sixteen digits; else null.</summary>
@@ -28,7 +34,7 @@ internal static class FitsNames
 
     private static bool EndsWithAny(ReadOnlySpan<char> path, ReadOnlySpan<string> endings)
     {
-        path = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+        path = TargetName.Unpacked(path);
         foreach (var ending in endings)
         {
             if (path.EndsWith(ending, StringComparison.OrdinalIgnoreCase))

@@ -9,8 +9,8 @@ internal sealed class FolderWalk(Action<string, Exception> unreadable)
     private readonly HashSet<string> visited = [];
     private readonly Dictionary<string, string> resolved = [];
 
-    /// <summary>The FITS files in and below a folder, except in hidden folders and in those that this walk has already been through.</summary>
-    public IEnumerable<string> FilesUnder(string folder)
+    /// <summary>The FITS files, and if asked the zip archives, in and below a folder, except in hidden folders and in those that this walk has already been through.</summary>
+    public IEnumerable<string> FilesUnder(string folder, bool withZips = false)
     {
         var waiting = new Stack<string>([folder]);
         while (waiting.TryPop(out var next))
@@ -22,7 +22,7 @@ internal sealed class FolderWalk(Action<string, Exception> unreadable)
                 {
                     waiting.Push(entry.FullName);
                 }
-                else if (FitsNames.IsCandidate(entry.Name))
+                else if (FitsNames.IsCandidate(entry.Name) || (withZips && FitsNames.IsZip(entry.Name)))
                 {
                     yield return entry.FullName;
                 }

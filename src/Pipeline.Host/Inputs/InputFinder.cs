@@ -1,3 +1,4 @@
+using Pipeline.Host.State;
 using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Inputs;
@@ -8,7 +9,7 @@ namespace Pipeline.Host.Inputs;
 /// <param name="Problem">Why it leads nowhere, if so.</param>
 internal sealed record FoundInput(string Path, bool Named, InputException? Problem = null);
 
-/// <summary>Turns files, folders and patterns into a list of files, without opening any.</summary>
+/// <summary>Turns files, folders and patterns into a list of files, without opening any but zip archives.</summary>
 internal static class InputFinder
 {
     /// <summary>Each file once, in the order of their paths.</summary>
@@ -21,7 +22,7 @@ internal static class InputFinder
         {
             if (Directory.Exists(argument))
             {
-                AddAll(walk.FilesUnder(argument));
+                AddAll(walk.FilesUnder(argument, withZips: true));
             }
             else if (File.Exists(argument))
             {
@@ -30,7 +31,7 @@ internal static class InputFinder
             }
             else if (PathPattern.HasWildcard(argument) && Matches(argument) is [_, ..] matches)
             {
-                AddAll(matches.SelectMany(match => Directory.Exists(match) ? walk.FilesUnder(match) : [walk.RealPath(match)]));
+                AddAll(matches.SelectMany(match => Directory.Exists(match) ? walk.FilesUnder(match, withZips: true) : [walk.RealPath(match)]));
             }
             else
             {
@@ -39,11 +40,11 @@ internal static class InputFinder
             }
         }
 
-        var inputs = found.Values.ToList();
+        var inputs = WithZipsOpened([.. found.Values]);
         inputs.Sort((a, b) => string.CompareOrdinal(a.Path, b.Path));
         return inputs;
 
-        List<string> Matches(string pattern) => [.. PathPattern.Expand(pattern, walk).Where(match => FitsNames.IsCandidate(match) || Directory.Exists(match))];
+        List<string> Matches(string pattern) => [.. PathPattern.Expand(pattern, walk).Where(match => FitsNames.IsCandidate(match) || FitsNames.IsZip(match) || Directory.Exists(match))];
 
         void AddAll(IEnumerable<string> paths)
         {
@@ -52,6 +53,19 @@ internal static class InputFinder
                 found.TryAdd(path, new(path, Named: false));
             }
         }
+    }
+
+    private static List<FoundInput> WithZipsOpened(List<FoundInput> found)
+    {
+        var archives = found.FindAll(ZipInputs.IsArchive);
+        if (archives.Count == 0)
+        {
+            return found;
+        }
+
+        var loose = found.Except(archives).ToList();
+        var looseNames = loose.Select(input => TargetName.Unpacked(Path.GetFileName(input.Path)).ToString()).ToHashSet();
+        return [.. loose, .. archives.SelectMany(archive => ZipInputs.Expand(archive, looseNames))];
     }
 
     private static FoundInput Unreadable(string path, string cause, string remedy) => new(path, true, new(ProblemKind.Unreadable, path, cause, remedy));

@@ -72,6 +72,6 @@ internal sealed class ReferenceFinder
         (star.Tic is { } tic ? $"TIC {tic}" : $"RA {star.Position?.RaDegrees:F4}, Dec {star.Position?.DecDegrees:F4}") + (star.Sector is { } sector ? $" in sector {sector}" : "");
 
     // A folder that can be read from but not listed just has no references.
-    private ReferenceIndex Beside(string input) => byFolder.GetOrAdd(Path.GetDirectoryName(input)!, folder => new(() =>
+    private ReferenceIndex Beside(string input) => byFolder.GetOrAdd(Path.GetDirectoryName(ZipMember.ArchiveOf(input) ?? input)!, folder => new(() =>
         new(new FolderWalk((_, _) => { }).Entries(folder).OfType<FileInfo>().Select(entry => entry.FullName).Where(FitsNames.IsCandidate), probes))).Value;
 }

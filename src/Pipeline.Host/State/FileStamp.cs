@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Pipeline.Stages.Ingest.Products;
 
 namespace Pipeline.Host.State;
 
@@ -21,7 +22,8 @@ internal sealed record FileStamp(string Name, long Length, long Modified, string
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
         {
-            return null;
+            // A member's CRC covers all of it, so a zip that is fetched again with another sector leaves the earlier ones up to date.
+            return ZipMember.Find(path) is { } member ? new(Path.GetFileName(path), member.Length, 0, $"{member.Crc:x8}") : null;
         }
     }
 

@@ -1,3 +1,5 @@
+using Pipeline.Stages.Ingest.Products;
+
 namespace Pipeline.Host.State;
 
 /// <summary>Tells the two kinds of <see cref="TargetRecord.Source"/> apart.</summary>
@@ -11,5 +13,5 @@ internal static class Sources
     public static bool IsLocal(string source) => !source.StartsWith(ArchivePrefix, StringComparison.Ordinal);
 
     /// <summary>Whether it is a local file that has been moved or deleted.</summary>
-    public static bool IsGone(string source) => IsLocal(source) && !File.Exists(source);
+    public static bool IsGone(string source) => IsLocal(source) && !File.Exists(source) && ZipMember.Find(source) is null;
 }

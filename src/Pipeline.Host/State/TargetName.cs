@@ -41,11 +41,14 @@ internal sealed record TargetName(string Stem, string? Tag = null)
     /// <summary>The plain name for an input.</summary>
     public static TargetName Of(string source)
     {
-        var name = Path.GetFileName(source);
-        name = Path.GetFileNameWithoutExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name);
+        var name = Path.GetFileNameWithoutExtension(Unpacked(source)).ToString();
         name = name.EndsWith("_tp", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
         return new(name.Length > 0 ? name : "target");
     }
+
+    /// <summary>A path without the ending that gzip or fpack adds.</summary>
+    public static ReadOnlySpan<char> Unpacked(ReadOnlySpan<char> path) =>
+        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".fz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
 
     /// <summary>The name for an input whose plain name is not its alone.</summary>
     public TargetName TaggedFor(string source) => this with { Tag = Digest.Of(source)[..8] };

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Times;
 
 namespace Pipeline.Stages.Cadences;
 
@@ -10,7 +11,9 @@ namespace Pipeline.Stages.Cadences;
 /// <param name="RowCount">The number of rows in the file.</param>
 internal sealed record Timeline(ReadOnlyMemory<int> Rows, ReadOnlyMemory<double> Days, double CadenceDays, int RowCount)
 {
-    public static Timeline Of(PixelFile file, CadenceSelection selection) => Of(file.Time, selection.Rows, file.CadenceDays);
+    /// <summary>A spacecraft's times are several cadences from those of an ephemeris or a reference, so the star's are taken for them.</summary>
+    public static Timeline Of(PixelFile file, CadenceSelection selection) =>
+        Of(file.TimeFrame == TimeFrame.Spacecraft ? file.TimeStar : file.Time, selection.Rows, file.CadenceDays);
 
     /// <param name="time">Every row's time.</param>
     /// <param name="rows">The rows to keep, ascending; their times are finite.</param>

@@ -1,5 +1,8 @@
 using Photometry.Core.Imaging;
+using Photometry.Core.Statistics;
 using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
+using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting;
 
@@ -9,31 +12,33 @@ namespace Pipeline.Stages.Fitting;
 /// </summary>
 internal static class UnlitPixels
 {
-    // The imaging area, in a full frame's one-based pixels. The rest of the frame is overscan and smear rows.
-    private const int FirstColumn = 45;
-    private const int LastColumn = 2092;
-    private const int LastRow = 2048;
-
     // In e-/s a pixel. Under a fainter sky, or one that has been taken off, an unlit pixel looks like any other.
     private const double LeastSky = 10;
 
     /// <summary>Makes them NaN in the median image, which leaves them out of every fit and aperture.</summary>
+    /// <exception cref="InputException">The target itself is off the imaging area.</exception>
     public static void Drop(PixelFile file, Span<double> median, List<string> warnings)
     {
         var suspects = new List<int>();
         var others = median.ToArray();
         for (var pixel = 0; pixel < median.Length; pixel++)
         {
-            var (y, x) = Math.DivRem(pixel, file.Cube.Shape.Width);
-            if (median[pixel] == 0 || file.Origin?.Column + x is < FirstColumn or > LastColumn || file.Origin?.Row + y is < 1 or > LastRow)
+            if (median[pixel] == 0 || file.Origin?.Plus(file.Cube.Shape.PositionOf(pixel)).IsLit == false)
             {
                 suspects.Add(pixel);
                 others[pixel] = double.NaN;
             }
         }
 
+        if (suspects.Count == 0)
+        {
+            return;
+        }
+
         // The pixels must be dark too, so that a wrong CCD position in the header costs none.
-        if (suspects.Count == 0 || MedianImage.DarkLevel(others) is not (>= LeastSky and var sky))
+        var sky = MedianImage.DarkLevel(others);
+        CheckTarget(file, median, sky >= LeastSky ? sky / 2 : LeastSky, warnings);
+        if (!(sky >= LeastSky))
         {
             return;
         }
@@ -52,5 +57,32 @@ internal static class UnlitPixels
         {
             warnings.Add($"Pixels that see no sky, being zero or off the CCD's imaging area, were left out: {dropped} of {median.Length}.");
         }
+    }
+
+    /// <summary>Refuses a target that the header puts off the imaging area if the pixels round it are dark, and doubts the header if they are not.</summary>
+    private static void CheckTarget(PixelFile file, ReadOnlySpan<double> median, double darkLevel, List<string> warnings)
+    {
+        if (file.Origin is not { } origin || origin.Plus(file.Target) is not { IsLit: false } place)
+        {
+            return;
+        }
+
+        var near = new List<double>();
+        for (var pixel = 0; pixel < median.Length; pixel++)
+        {
+            var position = file.Cube.Shape.PositionOf(pixel);
+            if (position.DistanceTo(file.Target) < 2 && !origin.Plus(position).IsLit)
+            {
+                near.Add(median[pixel]);
+            }
+        }
+
+        var where = Invariant($"CCD column {place.Column:0}, row {place.Row:0}, off the imaging area (columns 45 to 2092, rows 1 to 2048)");
+        if (!(Robust.Median(near.ToArray()) >= darkLevel))
+        {
+            throw new InputException(ProblemKind.Unmeasurable, file.Path, $"its target lies at {where}, where no light falls", "The star was not observed in this sector; try another.");
+        }
+
+        warnings.Add($"The header puts the target at {where}, but its pixels see light. The PRF and the read noise may be those of the wrong place: correct 1CRV5P and 2CRV5P.");
     }
 }

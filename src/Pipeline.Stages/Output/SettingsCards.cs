@@ -35,6 +35,7 @@ internal static class SettingsCards
             .PutWhole("UCCD", facts.Detector?.Ccd, "CCD given by the user")
             .PutReal("ULIVE", facts.LiveSeconds, "[s] live time given by the user")
             .PutReal("URDNOISE", facts.ReadNoise, "[e-] read noise given by the user")
+            .PutReal("UFLUXSCL", facts.FluxScale, "factor to e-/s given by the user")
             .PutReal("UTARGETX", facts.Target?.X, "[pixel] stamp column given by the user")
             .PutReal("UTARGETY", facts.Target?.Y, "[pixel] stamp row given by the user");
         for (var n = 1; n <= detrend.Transits.Count; n++)
@@ -84,6 +85,7 @@ internal static class SettingsCards
             Detector = header.OptionalWhole("UCAMERA") is { } camera ? new Detector(camera, header.Whole("UCCD")) : null,
             LiveSeconds = header.GetDouble("ULIVE"),
             ReadNoise = header.GetDouble("URDNOISE"),
+            FluxScale = header.GetDouble("UFLUXSCL"),
             Target = header.GetDouble("UTARGETX") is { } x ? new StampPosition(x, header.Real("UTARGETY")) : null,
         },
     };

@@ -40,7 +40,7 @@ public sealed class SettingFlagsTests : IDisposable
             "--prf", "Gaussian", "--model", "Isolated", "--estimator", "swls", "--position", "header", "--quality", "175", "--neighbours",
             "--aperture", "1.5", "--annulus", "3:5", "--detrend", "savgol", "--detrend-window", "2", "--detrend-gap", "0.5", "--detrend-order", "3",
             "--mask-transit", "3.5,2458327.25,0.1", "--mask-transit", "10, 1400, 0.2", "--windows", "1654:1659,1659:1661",
-            "--camera", "3", "--ccd", "4", "--live-time", "95.04", "--read-noise", "9", "--target-pixel", "-0.25,3",
+            "--camera", "3", "--ccd", "4", "--live-time", "95.04", "--read-noise", "9", "--flux-scale", "5.2", "--target-pixel", "-0.25,3",
             "--format", "csv,parquet", "--no-report", "--jobs", "3", "--catalog", "a.csv", "--reference", "lc", "--offline", "--cache", "here");
 
         AssertSame(
@@ -57,7 +57,7 @@ public sealed class SettingFlagsTests : IDisposable
                     Aperture = new() { Aperture = ApertureChoice.Radius, Radius = 1.5, Annulus = AnnulusChoice.Radii, InnerRadius = 3, OuterRadius = 5 },
                     Detrend = new() { Method = DetrendMethod.SavitzkyGolay, WindowDays = 2, GapDays = 0.5, PolynomialOrder = 3, Transits = [new(3.5, 1327.25, 0.1), new(10, 1400, 0.2)] },
                     Windows = [new(1654, 1659), new(1659, 1661)],
-                    Facts = new() { Detector = new(3, 4), LiveSeconds = 95.04, ReadNoise = 9, Target = new(-0.25, 3) },
+                    Facts = new() { Detector = new(3, 4), LiveSeconds = 95.04, ReadNoise = 9, FluxScale = 5.2, Target = new(-0.25, 3) },
                 },
                 Archive = new() { Offline = true, CacheFolder = "here" },
                 Formats = ExtraFormats.Csv | ExtraFormats.Parquet,

@@ -1,4 +1,6 @@
+using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Studies.SampleFiles;
+using Pipeline.Stages.Tests.Ingest.Products;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Fitting;
@@ -24,6 +26,17 @@ public class UnlitPixelsTests
         Assert.Equal(100, result.Aperture.Sky.Mean(), 2.0);
         Assert.Empty(result.RowsWith(Stages.Cadences.FitFlags.MissingPixels));
         result.AssertWarns("27 of 99");
+    }
+
+    [Theory]
+    [InlineData(20, 11)]
+    [InlineData(37, 8)]
+    public void TargetInUnlitColumns_IsRefused(int firstColumn, int darkColumns)
+    {
+        var file = SimulatedPixels.Of(Star with { Cadences = 20 }).File with { Origin = new(firstColumn, 800) };
+
+        ProductFiles.Refused(ProblemKind.Unmeasurable, () => Run(file.WithPixels((row, pixel, rate) => pixel % 11 < darkColumns ? MathF.Sin(row * pixel) : rate)), "off the imaging area");
+        Run(file).AssertWarns("its pixels see light");
     }
 
     [Fact]

@@ -9,6 +9,9 @@ namespace Pipeline.Stages.Ingest.PixelFiles;
 /// <param name="Bits">The mission's bits for each pixel; empty unless the image fits the stamp.</param>
 internal sealed record ApertureImage(FitsHeader Header, int[] Bits)
 {
+    /// <summary>Whether there is an image, but not of the shape of FLUX.</summary>
+    public bool HasOtherShape { get; init; }
+
     /// <summary>Reads and verifies all that follows the pixel table.</summary>
     public static ApertureImage ReadRest(FitsReader reader, string path, ProductHeaders headers, StampShape shape, ICollection<string> warnings)
     {
@@ -16,9 +19,15 @@ internal sealed record ApertureImage(FitsHeader Header, int[] Bits)
         while (reader.MoveNext())
         {
             var name = reader.Header.GetString("EXTNAME")?.ToUpperInvariant();
-            if (found is null && reader.ImageDimensions is not null && (name == "APERTURE" || (name is null && reader.Index == 2)))
+            if (found is null && (name == "APERTURE" || (name is null or "COMPRESSED_IMAGE" && reader.Index == 2)) && DimensionsOf(reader) is { } dimensions)
             {
-                found = new(reader.Header, ReadBits(reader, shape, warnings));
+                var fits = dimensions is [var width, var height] && new StampShape(width, height) == shape;
+                found = new(reader.Header, fits ? ReadBits(reader, warnings) : []) { HasOtherShape = !fits };
+                if (!fits)
+                {
+                    var size = dimensions.Count == 2 ? $"{dimensions[0]}x{dimensions[1]}" : "not two-dimensional";
+                    warnings.Add($"The APERTURE image is {size} but FLUX is {shape.Width}x{shape.Height}; the image was ignored. If FLUX was cropped or transposed and its WCS was not, give --target-pixel.");
+                }
             }
 
             FitsInput.Verify(reader, path, warnings);
@@ -35,18 +44,44 @@ internal sealed record ApertureImage(FitsHeader Header, int[] Bits)
     /// <summary>The CCD output that the bits name for a pixel, 0 to 3 for A to D.</summary>
     public int? OutputAt(int pixel) => Bits.Length == 0 ? null : (Bits[pixel] >> 5 & 15) switch { 1 => 0, 2 => 1, 4 => 2, 8 => 3, _ => null };
 
-    private static int[] ReadBits(FitsReader reader, StampShape shape, ICollection<string> warnings)
+    /// <summary>The outputs that the bits name anywhere on the stamp.</summary>
+    public List<int> Outputs()
     {
-        var dimensions = reader.ImageDimensions!;
-        if (dimensions is not [var width, var height] || new StampShape(width, height) != shape)
+        var outputs = new List<int>();
+        for (var pixel = 0; pixel < Bits.Length; pixel++)
         {
-            var size = dimensions.Count == 2 ? $"{dimensions[0]}x{dimensions[1]}" : "not two-dimensional";
-            warnings.Add($"The APERTURE image is {size} but FLUX is {shape.Width}x{shape.Height}; the image was ignored.");
+            if (OutputAt(pixel) is { } output && !outputs.Contains(output))
+            {
+                outputs.Add(output);
+            }
+        }
+
+        return outputs;
+    }
+
+    /// <summary>The distance in pixels from a place to the nearest pixel of the mission's aperture; infinite if there is none.</summary>
+    public double DistanceToStar(StampShape shape, StampPosition place)
+    {
+        var nearest = double.PositiveInfinity;
+        for (var pixel = 0; pixel < Bits.Length; pixel++)
+        {
+            nearest = (Bits[pixel] & ApertureBit.Star) == 0 ? nearest : Math.Min(nearest, shape.PositionOf(pixel).DistanceTo(place));
+        }
+
+        return nearest;
+    }
+
+    private static IReadOnlyList<int>? DimensionsOf(FitsReader reader) => reader.ImageDimensions ?? reader.CompressedImageDimensions;
+
+    private static int[] ReadBits(FitsReader reader, ICollection<string> warnings)
+    {
+        if ((reader.ImageDimensions is null ? reader.ReadCompressedImage() : reader.ReadImage()) is not { } values)
+        {
+            warnings.Add("The APERTURE image is compressed by HCOMPRESS or holds real numbers, so only its WCS was read, and not SPOC's aperture. Unpack the file with funpack.");
             return [];
         }
 
         // Early cutouts store the bits as real numbers.
-        var values = reader.ReadImage();
         var bits = new int[values.Length];
         for (var i = 0; i < bits.Length; i++)
         {

@@ -1,135 +1,66 @@
 using Photometry.Core.Imaging;
-using Photometry.Core.Statistics;
-using Pipeline.Stages.Ingest.Problems;
-using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.Calibration;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
-/// <summary>A file's cadence and noise model. EXPOSURE and LIVETIME are never used: they mean a cadence in some files and a sector in others.</summary>
-/// <param name="Noise">The live time and read variance of one cadence.</param>
-/// <param name="CadenceDays">The time from one cadence to the next.</param>
-internal sealed record Exposure(DetectorNoise Noise, double CadenceDays)
+/// <summary>A file's cadence and noise model.</summary>
+/// <param name="LiveSeconds">The time for which one row collects light.</param>
+/// <param name="Reads">The frames that were read in that time.</param>
+/// <param name="ReadNoise">Electrons for each read.</param>
+/// <param name="CadenceDays">The time from one row to the next.</param>
+/// <param name="LiveShare">The share of a cadence in which light is collected.</param>
+internal sealed record Exposure(double LiveSeconds, double Reads, double ReadNoise, double CadenceDays, double LiveShare)
 {
-    // A TESS frame collects light for 1.98 s.
-    private const double FrameSeconds = 1.98;
+    // The live time fits the step while Cadences is in this range, which has room for a live time as long as the step.
+    private const double FewestCadences = 0.75;
+    private const double MostCadences = 1.35;
 
-    // In electrons a read. The mission's outputs lie between about 7 and 11.
-    private const double UsualReadNoise = 10;
+    public DetectorNoise Noise => new(LiveSeconds, Reads * ReadNoise * ReadNoise);
 
-    private static readonly string[] ReadNoiseKeywords = ["READNOIA", "READNOIB", "READNOIC", "READNOID"];
+    /// <summary>The same, if each row collected light through the whole step to the next.</summary>
+    public Exposure ByTimeStep => Lasting(LiveSeconds * Cadences);
 
-    /// <param name="path">The file, for messages.</param>
-    /// <param name="headers">Its headers.</param>
-    /// <param name="time">Its TIME column.</param>
-    /// <param name="output">The CCD output that reads the target, 0 to 3 for A to D; null if unknown.</param>
+    private double StepSeconds => CadenceDays * TimeSpan.SecondsPerDay;
+
+    /// <summary>How many exposures of this live time fit between two rows.</summary>
+    private double Cadences => StepSeconds * LiveShare / LiveSeconds;
+
+    /// <summary>Holds the live time against the time step and the pixels' scatter. The user's facts replace those that fail.</summary>
+    /// <param name="scatter">The dark pixels' scatter.</param>
+    /// <param name="scale">Takes the stored values to e-/s.</param>
     /// <param name="facts">What the user supplied.</param>
-    /// <param name="warnings">Receives what was assumed.</param>
-    /// <exception cref="InputException">Nothing tells the live time.</exception>
-    public static Exposure Of(string path, ProductHeaders headers, ReadOnlySpan<double> time, int? output, SuppliedFacts facts, ICollection<string> warnings)
+    /// <param name="warnings">Is told what did not fit, and what was done.</param>
+    public Exposure Reconcile(SkyScatter scatter, double scale, SuppliedFacts facts, ICollection<string> warnings)
     {
-        var declared = Within(headers.Number("TIMEDEL"), 1e-7, 100);
-        var step = Within(UsualStep(time), 1e-7, 100);
-        var frame = Within(headers.Number("INT_TIME"), 1e-3, 1e5);
-        var reads = Within(headers.Number("NREADOUT"), 1, 1e6);
-        var fromDeadTime = declared * TimeSpan.SecondsPerDay * Within(headers.Number("DEADC"), 0.01, 1);
-        var seconds = (reads * frame) ?? DeriveLiveSeconds(fromDeadTime, reads, declared ?? step, facts, warnings) ?? throw new InputException(
-            ProblemKind.MissingFact,
-            path,
-            "its headers lack the live time (NREADOUT, INT_TIME), and its cadence is not one of the mission's",
-            "Give the seconds for which one cadence collects light with --live-time.");
-        var electrons = ReadNoise(headers, output, facts, warnings);
-
-        // The times decide where TIMEDEL does not describe them, as when rows have been thinned.
-        var cadence = declared is { } days && !(Math.Abs((step ?? days) - days) > 0.05 * days) ? days : step ?? (seconds / TimeSpan.SecondsPerDay);
-        if (seconds > 1.05 * cadence * TimeSpan.SecondsPerDay)
+        var fitsStep = Cadences is > FewestCadences and < MostCadences;
+        var supplied = Lasting(facts.LiveSeconds ?? LiveSeconds) with { ReadNoise = facts.ReadNoise ?? ReadNoise };
+        if (supplied != this && ((!fitsStep && facts.LiveSeconds is not null) || scatter.Contradicts(scale, Noise)))
         {
-            warnings.Add(Invariant($"The live time, {seconds:0.##} s, is longer than the {cadence * TimeSpan.SecondsPerDay:0.##} s between cadences, so the errors may be too low."));
+            warnings.Add(Invariant($"The header's noise model does not fit the file, so the options were used: a live time of {supplied.LiveSeconds:0.##} s and a read noise of {supplied.ReadNoise:0.##} e-."));
+            return supplied;
         }
 
-        return new(new DetectorNoise(seconds, (reads ?? (seconds / (frame ?? FrameSeconds))) * electrons * electrons), cadence);
-    }
-
-    /// <summary>The live time of a file whose header does not state it; null if nothing tells.</summary>
-    private static double? DeriveLiveSeconds(double? fromDeadTime, double? reads, double? cadenceDays, SuppliedFacts facts, ICollection<string> warnings)
-    {
-        var (seconds, source) = facts.LiveSeconds is not null ? (facts.LiveSeconds, "taken from --live-time")
-            : fromDeadTime is not null ? (fromDeadTime, "taken as TIMEDEL x DEADC")
-            : reads is not null ? (reads * FrameSeconds, "taken as NREADOUT x 1.98 s")
-            : (MissionReads(cadenceDays * TimeSpan.SecondsPerDay) * FrameSeconds, "assumed, as the mission's for this cadence. Set it with --live-time");
-        if (seconds is not null)
+        if (fitsStep || (facts.LiveSeconds is not null && Cadences > 1))
         {
-            warnings.Add(Invariant($"The header lacks NREADOUT or INT_TIME; a live time of {seconds:0.###} s was {source}."));
+            return this;
         }
 
-        return seconds;
-    }
-
-    /// <summary>The frames kept in each of the mission's cadences: four in five, or all at 20 s, where cosmic rays are removed on the ground.</summary>
-    private static int? MissionReads(double? cadenceSeconds) => cadenceSeconds switch
-    {
-        > 19.8 and < 20.2 => 10,
-        > 119 and < 121 => 48,
-        > 198 and < 202 => 80,
-        > 594 and < 606 => 240,
-        > 1782 and < 1818 => 720,
-        _ => null,
-    };
-
-    private static double ReadNoise(ProductHeaders headers, int? output, SuppliedFacts facts, ICollection<string> warnings)
-    {
-        var (sum, count) = (0.0, 0);
-        for (var i = 0; i < ReadNoiseKeywords.Length; i++)
+        var conflict = Invariant($"The rows are {StepSeconds:0.##} s apart, but the live time is {LiveSeconds:0.##} s");
+        var stated = SkyScatter.Mismatch(scatter.VarianceRatio(scale, Noise));
+        if (facts.LiveSeconds is null && SkyScatter.Mismatch(scatter.VarianceRatio(scale, ByTimeStep.Noise)) < stated)
         {
-            if (Within(headers.Number(ReadNoiseKeywords[i]), 0, 1e4) is { } noise)
-            {
-                if (i == output)
-                {
-                    return noise;
-                }
-
-                (sum, count) = (sum + noise, count + 1);
-            }
+            var cause = Cadences > 1 ? ", as when frames are binned" : "";
+            warnings.Add(Invariant($"{conflict}. The pixels' scatter fits {ByTimeStep.LiveSeconds:0.##} s{cause}, and that was used. If it is wrong, give --live-time."));
+            return ByTimeStep;
         }
 
-        var (electrons, source) = facts.ReadNoise is { } supplied ? (supplied, "taken from --read-noise")
-            : count > 0 ? (sum / count, "taken, the mean of the header's outputs")
-            : (UsualReadNoise, "assumed. Set it with --read-noise");
-        warnings.Add(Invariant($"The header does not give the read noise at the target (READNOIA to READNOID); {electrons:0.##} e- was {source}."));
-        return electrons;
+        var averaged = double.IsNaN(stated) ? Invariant($" If frames were averaged, the errors are too high: give --live-time {ByTimeStep.LiveSeconds:0.##}.") : "";
+        warnings.Add(Cadences < 1
+            ? $"{conflict}, which is longer, so the errors may be too low. Set it with --live-time."
+            : Invariant($"{conflict}. That is right if rows were left out.{averaged} If frames were summed, every flux is {Cadences:0.#} times too high: give --flux-scale {1 / Cadences:G4} and --live-time {ByTimeStep.LiveSeconds:0.##}."));
+        return this;
     }
 
-    /// <summary>The median of a few hundred steps spread through the file; NaN if there are none.</summary>
-    private static double UsualStep(ReadOnlySpan<double> time)
-    {
-        time = InOrder(time);
-        var steps = new List<double>();
-        for (var i = 1; i < time.Length; i += 1 + (time.Length / 256))
-        {
-            if ((time[i] - time[i - 1]) is > 0 and < double.PositiveInfinity and var step)
-            {
-                steps.Add(step);
-            }
-        }
-
-        return steps.Count == 0 ? double.NaN : Robust.Median(steps.ToArray());
-    }
-
-    /// <summary>The times themselves if none falls, as in nearly every file; else a sorted copy.</summary>
-    private static ReadOnlySpan<double> InOrder(ReadOnlySpan<double> time)
-    {
-        for (var i = 1; i < time.Length; i++)
-        {
-            if (time[i] < time[i - 1])
-            {
-                var sorted = time.ToArray();
-                Array.Sort(sorted);
-                return sorted;
-            }
-        }
-
-        return time;
-    }
-
-    private static double? Within(double? value, double least, double most) => value >= least && value <= most ? value : null;
+    private Exposure Lasting(double seconds) => seconds == LiveSeconds ? this : this with { LiveSeconds = seconds, Reads = Reads * seconds / LiveSeconds };
 }

@@ -2,7 +2,6 @@ using Photometry.Core.Geometry;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
-using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -23,6 +22,9 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
     /// <summary>TIMECORR, if it holds a number in each row.</summary>
     public FitsColumn? TimeCorrection { get; init; }
 
+    /// <summary>A cutout's FFI_FILE.</summary>
+    public FitsColumn? FullFrame { get; init; }
+
     /// <exception cref="InputException">The file is another product, or its table cannot be used.</exception>
     public static PixelColumns Of(string path, ProductHeaders headers, ICollection<string> warnings)
     {
@@ -39,13 +41,28 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
             throw new InputException(ProblemKind.WrongProduct, path, "not a pixel time series: its FLUX column does not hold an image in each row", RequestSubject);
         }
 
+        // astrocut's cutouts along a path have the first two, and tess-asteroids' files the others.
+        if (Array.Find(["TGT_X", "TGT_RA", "CORNER1", "RA_PRED"], name => table.Find(name) is not null) is { } moving)
+        {
+            throw new InputException(
+                ProblemKind.WrongProduct,
+                path,
+                $"not of a fixed star: its {moving} column shows that the stamp follows a moving target",
+                "jointphot fits a scene that stands still. Use aperture photometry along the path for an asteroid or a comet.");
+        }
+
         var columns = new PixelColumns(new(width, height), table.Find("TIME")!, flux, table.Find("FLUX_BKG"), table.Find("CADENCENO"), table.Find("QUALITY"))
         {
             TimeCorrection = table.Find("TIMECORR") is { IsNumeric: true, Count: 1 } correction ? correction : null,
+            FullFrame = table.Find("FFI_FILE") is { TypeCode: 'A' } name ? name : null,
         };
         columns.CheckLayout(path);
         columns.CheckSize(path, table.RowCount);
-        columns.CheckUnits(path, headers, warnings);
+        if (columns.Time.TypeCode == 'E')
+        {
+            warnings.Add("TIME is stored in single precision, so it is good to about 10 seconds only.");
+        }
+
         if (columns.Quality is null)
         {
             warnings.Add("There is no QUALITY column; every cadence was taken to be good.");
@@ -90,30 +107,6 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
         if (rows == 0)
         {
             throw new InputException(ProblemKind.Unmeasurable, path, "its table has no cadences", "Check that the star was observed in this sector.");
-        }
-    }
-
-    private void CheckUnits(string path, ProductHeaders headers, ICollection<string> warnings)
-    {
-        if (headers.TimeReference is null)
-        {
-            warnings.Add("The header has no BJDREFI; TIME was assumed to be BJD - 2457000.");
-        }
-        else if (headers.TimeReference != TessTime.Zero)
-        {
-            throw new InputException(
-                ProblemKind.WrongProduct, path, FormattableString.Invariant($"its times count from BJD {headers.TimeReference}, not from TESS's 2457000"), RequestSubject);
-        }
-
-        if (Time.TypeCode == 'E')
-        {
-            warnings.Add("TIME is stored in single precision, so it is good to about 10 seconds only.");
-        }
-
-        var unit = Flux.Unit.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
-        if (unit is not ("" or "E-/S" or "E/S" or "ELECTRON/S" or "ELECTRONS/S" or "ELECTRONS-1" or "E-/SEC"))
-        {
-            warnings.Add($"FLUX is labelled '{Flux.Unit}', but was taken to be in e-/s.");
         }
     }
 }

@@ -1,7 +1,6 @@
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Photometry.Fits;
-using Pipeline.Stages.Ingest.Products;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -28,11 +27,20 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
 
     public PixelCube? MissionSky => keepSky && columns.Sky is not null ? CubeOf(skies) : null;
 
+    /// <summary>A few rows' cells that serve to check the header; there is at least one.</summary>
+    public IReadOnlyList<RowNote> Notes { get; private set; } = [];
+
+    /// <summary>Whether FLUX_BKG was added to any frame of the cube.</summary>
+    public bool SkyAdded { get; private set; }
+
     private StampShape Shape => columns.Shape;
 
-    public void Read(FitsReader reader, ProductHeaders headers, ICollection<string> warnings)
+    /// <param name="reader">It stands on the table.</param>
+    /// <param name="subtracted">Whether FLUX_BKG was subtracted from FLUX; null if the header does not say.</param>
+    /// <param name="warnings">Is told if the sky is missing, or was assumed.</param>
+    public void Read(FitsReader reader, bool? subtracted, ICollection<string> warnings)
     {
-        var subtracted = headers.Flag("BACKAPP");
+        var notes = new RowNotes(columns, reader.Table!.RowCount);
         var restorer = subtracted == false ? null : new SkyRestorer();
         var pixels = Shape.PixelCount;
         while (reader.ReadRows(out var rows))
@@ -42,6 +50,7 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
                 Reserve(reader.RowCapacity, rows.First);
             }
 
+            notes.Take(rows);
             rows.Read(columns.Time, time.AsSpan(rows.First));
             if (columns.TimeCorrection is not null)
             {
@@ -63,6 +72,8 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
             SkyRestorer.MarkMissing(frames);
         }
 
+        Notes = notes.All;
+        SkyAdded = restorer?.Added == true;
         if (subtracted is null && restorer!.Added)
         {
             warnings.Add("The header has no BACKAPP; FLUX_BKG was assumed to have been subtracted from FLUX, and was added back.");
@@ -71,6 +82,17 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
         {
             var where = restorer.Added ? $"{restorer.FramesWithoutSky} of the cadences" : "any cadence";
             warnings.Add($"The sky was subtracted (BACKAPP), but FLUX_BKG does not give it for {where}; there the fitted sky and the errors are too low.");
+        }
+    }
+
+    /// <summary>Takes both cubes to e-/s.</summary>
+    public void Multiply(double scale)
+    {
+        if (scale != 1)
+        {
+            rates.Multiply(time.Length * Shape.PixelCount, (float)scale);
+            skies.Multiply(MissionSky?.Rates.Length ?? 0, (float)scale);
+            SkyRestorer.MarkMissing(rates.Values.AsSpan(0, time.Length * Shape.PixelCount));
         }
     }
 

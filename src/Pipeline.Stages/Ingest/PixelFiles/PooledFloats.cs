@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -16,6 +17,22 @@ internal sealed class PooledFloats : IDisposable
             Values.AsSpan(0, used).CopyTo(larger);
             Dispose();
             Values = larger;
+        }
+    }
+
+    /// <summary>Multiplies the first <paramref name="used"/> values.</summary>
+    public void Multiply(int used, float factor)
+    {
+        var values = Values.AsSpan(0, used);
+        var i = 0;
+        for (; i <= used - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            (new Vector<float>(values[i..]) * factor).CopyTo(values[i..]);
+        }
+
+        for (; i < used; i++)
+        {
+            values[i] *= factor;
         }
     }
 

@@ -3,7 +3,7 @@ using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
-/// <summary>Facts from the user, for files whose headers lack them. A sound header wins, except over the target's place.</summary>
+/// <summary>Facts from the user, for files whose headers lack them. A sound header wins, except over the target's place and the flux's scale.</summary>
 internal sealed record SuppliedFacts
 {
     /// <summary>From --sector.</summary>
@@ -17,6 +17,9 @@ internal sealed record SuppliedFacts
 
     /// <summary>From --read-noise: electrons for each read.</summary>
     public double? ReadNoise { get; init; }
+
+    /// <summary>From --flux-scale: what FLUX is multiplied by to give e-/s, in place of its unit's answer.</summary>
+    public double? FluxScale { get; init; }
 
     /// <summary>From --target-pixel: where the target is, in place of the WCS's answer.</summary>
     public StampPosition? Target { get; init; }

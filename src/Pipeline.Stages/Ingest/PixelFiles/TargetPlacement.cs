@@ -61,8 +61,9 @@ internal sealed record TargetPlacement(StampPosition Target, SkyPosition? Positi
         return new(centre, projection?.ToSky(centre) ?? position, projection);
     }
 
+    /// <summary>A place as messages give it.</summary>
+    public static string Show(StampPosition place) => Invariant($"({place.X:0.##}, {place.Y:0.##})");
+
     private static bool IsNear(StampShape shape, StampPosition place) =>
         Math.Abs(place.X - shape.Centre.X) <= (shape.Width / 2.0) + Reach && Math.Abs(place.Y - shape.Centre.Y) <= (shape.Height / 2.0) + Reach;
-
-    private static string Show(StampPosition place) => Invariant($"({place.X:0.##}, {place.Y:0.##})");
 }

@@ -3,7 +3,7 @@ using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Stages.Ingest.Products;
 
-/// <summary>Opens a user's FITS file, and turns whatever is wrong with it into an <see cref="InputException"/>.</summary>
+/// <summary>Opens a user's FITS file, which may be a <see cref="ZipMember"/>, and turns whatever is wrong with it into an <see cref="InputException"/>.</summary>
 internal static class FitsInput
 {
     /// <summary>Calls <paramref name="read"/> with a reader that stands on the primary header.</summary>
@@ -11,9 +11,13 @@ internal static class FitsInput
     {
         try
         {
+            if (ZipMember.ArchiveOf(path) is { } archive)
+            {
+                return ZipMember.Read(archive, path, FromPrimary);
+            }
+
             using var reader = FitsReader.Open(path);
-            reader.MoveNext();
-            return read(reader);
+            return FromPrimary(reader);
         }
         catch (FitsException error)
         {
@@ -25,6 +29,12 @@ internal static class FitsInput
                 : Directory.Exists(path) ? "it is a folder, not a file"
                 : $"cannot be read ({error.Message.TrimEnd('.')})";
             throw new InputException(ProblemKind.Unreadable, path, cause, "Check the path and its permissions.", error);
+        }
+
+        T FromPrimary(FitsReader reader)
+        {
+            reader.MoveNext();
+            return read(reader);
         }
     }
 
@@ -79,7 +89,7 @@ internal static class FitsInput
     {
         var (kind, what, remedy) = error.Fault switch
         {
-            FitsFault.NotFits => (ProblemKind.NotFits, "not a FITS file", "Give a .fits or .fits.gz file; unpack a zip archive first."),
+            FitsFault.NotFits => (ProblemKind.NotFits, "not a FITS file", "Give a .fits or .fits.gz file, or a zip archive of .fits files with a name that ends in .zip."),
             FitsFault.Truncated => (ProblemKind.Truncated, "truncated", "The download or copy was probably cut short: fetch it again."),
             FitsFault.DamagedGzip => (ProblemKind.FailedChecksum, "failed its checksum", "Download it again."),
             FitsFault.TooLarge => (ProblemKind.Malformed, "over a size limit", "Check that its header is sound, or cut it into smaller files."),

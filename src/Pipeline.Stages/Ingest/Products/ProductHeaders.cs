@@ -50,7 +50,20 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
     /// <summary>The Julian date at which TIME is zero, if the headers give it.</summary>
     public double? TimeReference => Number("BJDREFI") is { } whole ? whole + (Number("BJDREFF") ?? 0) : Number("BJDREF");
 
-    private string? OtherMission => Text("TELESCOP") is { } name && !name.Contains("TESS", StringComparison.OrdinalIgnoreCase) ? name : null;
+    /// <summary>The target's place as the primary header alone gives it.</summary>
+    public SkyPosition? PrimaryPosition => PositionIn(Primary);
+
+    /// <summary>Whether it was cut from full frames, as by TESScut.</summary>
+    public bool IsCutout => Mentions("CREATOR", "astrocut") || Table?.Find("FFI_FILE") is not null || (!Mentions("CREATOR", "TargetPixel") && Mentions("ORIGIN", "STScI"));
+
+    /// <summary>Whether TIMEDEL is the 20 s or 2 minutes of SPOC's own targets, and not a full frame's.</summary>
+    public bool IsShortCadence => Number("TIMEDEL") * TimeSpan.SecondsPerDay < 150;
+
+    public bool IsSimulated => Flag("SIMDATA") == true;
+
+    private string? OtherMission => Text("TELESCOP") is { } name
+        ? name.Contains("TESS", StringComparison.OrdinalIgnoreCase) ? null : name
+        : TimeReference == 2_454_833 ? "Kepler, whose times count from BJD 2454833" : null;
 
     private TicId? Tic
     {

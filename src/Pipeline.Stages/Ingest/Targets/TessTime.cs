@@ -11,4 +11,10 @@ internal static class TessTime
 
     /// <summary>A time further from zero than this, over a century, is on another clock: most often a modified Julian date.</summary>
     public const double Reach = 40_000;
+
+    /// <summary>TDB − UTC, in seconds. No leap second has been added since before the launch.</summary>
+    public const double SecondsAheadOfUtc = 69.184;
+
+    /// <summary>Whether TESS can have observed at a time: from its launch in 2018 to the 2060s.</summary>
+    public static bool IsInEra(double days) => days is > 1227 and < 20_000;
 }

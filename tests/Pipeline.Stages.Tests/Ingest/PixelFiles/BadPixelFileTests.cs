@@ -81,7 +81,7 @@ public sealed class BadPixelFileTests : IDisposable
     [InlineData("BJDREFI", 2454833, "2454833")]
     public void AnotherMissionsFile_IsTheWrongProduct(string keyword, object value, string word)
     {
-        draft.Without(keyword).Primary[keyword] = value;
+        draft.Without(keyword, "TELESCOP").Primary[keyword] = value;
 
         Refused(ProblemKind.WrongProduct, () => Read(draft.Bytes()), word);
     }

@@ -47,14 +47,24 @@ public class MissionPixelFileTests
     }
 
     [MissionFact]
-    public void EarlyCutout_NamesWhatWasAssumed_AndWhatAMissionPrfStillNeeds()
+    public void EarlyCutout_NamesWhatWasAssumed_AndTakesItsSectorFromItsFullFrames()
     {
         using var file = PixelFileReader.Read(MissionData.Find("odd", "*5x5*"), new());
 
         Assert.All(["BJDREFI", "off the stamp", "CCD's centre", "1425.6 s", "--read-noise"], words => Assert.Contains(words, string.Concat(file.Warnings)));
         Assert.Equal((new StampPosition(2, 2), null, null), (file.Target, file.Origin, file.Projection));
         Assert.Equal(1 / 48.0, file.CadenceDays, 1e-4);
-        ProductFiles.Refused(ProblemKind.MissingFact, () => FieldPlace.Of(file), "SECTOR", "--sector");
+        Assert.Equal(1, FieldPlace.Of(file).Sector.Number);
+        ProductFiles.Refused(ProblemKind.MissingFact, () => FieldPlace.Of(file with { Identity = file.Identity with { Sector = null } }), "SECTOR", "--sector");
+    }
+
+    // Expected: TIME less TIMECORR, plus astropy's light_travel_time.
+    [MissionFact]
+    public void Cutout_HasTheStarsOwnTimes()
+    {
+        using var file = PixelFileReader.Read(MissionData.Find("cutouts", "*tic92475268*"), new());
+
+        Assert.Equal(174.175 - (0.0015442 * 86400), 86400 * (file.TimeStar.Span[0] - file.Time.Span[0]), 0.2);
     }
 
     // A light curve stands in, since no whole SPOC pixel file is small enough to keep; both have CHECKSUM without DATASUM.

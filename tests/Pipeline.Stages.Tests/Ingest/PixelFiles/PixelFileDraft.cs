@@ -21,6 +21,7 @@ internal sealed class PixelFileDraft(int rows = 6)
         ["CCD"] = 3,
         ["RA_OBJ"] = 100.01,
         ["DEC_OBJ"] = -60.01,
+        ["PMTOTAL"] = 2000.0,
         ["TESSMAG"] = 9.5,
     };
 
@@ -51,7 +52,7 @@ internal sealed class PixelFileDraft(int rows = 6)
         ["CRVAL2"] = -60.0,
         ["CRPIX1"] = 5.25,
         ["CRPIX2"] = 2.5,
-        ["CDELT1"] = -0.0058,
+        ["CDELT1"] = 0.0058,
         ["CDELT2"] = 0.0058,
     };
 

@@ -154,19 +154,6 @@ public sealed class PixelFileReaderTests : IDisposable
         Assert.Equal((new Sector(3), new Detector(4, 1)), (file.Identity.Sector, file.Identity.Detector));
     }
 
-    [Theory]
-    [InlineData(2_458_600)]
-    [InlineData(58_600)]
-    public void TimesCountedFromAnotherZero_AreKept_WithAWarning(double first)
-    {
-        Enumerable.Range(0, draft.Time.Length).Select(row => first + (row / 720.0)).ToArray().CopyTo(draft.Time, 0);
-
-        using var file = Read();
-
-        Assert.Equal(draft.Time, file.Time.ToArray());
-        Assert.Contains("too large to be BJD - 2457000", Assert.Single(file.Warnings));
-    }
-
     [Fact]
     public void CadenceOfRowsOutOfOrder_IsThatOfTheSortedTimes()
     {
@@ -243,14 +230,14 @@ public sealed class PixelFileReaderTests : IDisposable
             ["1CTYP4"] = "RA---TAN",
             ["2CTYP4"] = "DEC--TAN",
             ["1CRVL4"] = 100.0,
-            ["2CRVL4"] = -60.01,
+            ["2CRVL4"] = -59.99,
             ["1CRPX4"] = 2.0,
             ["2CRPX4"] = 3.0,
             ["1CDLT4"] = 0.005,
             ["2CDLT4"] = 0.005,
             ["11PC4"] = 0.0,
             ["12PC4"] = 1.0,
-            ["21PC4"] = 1.0,
+            ["21PC4"] = -1.0,
             ["22PC4"] = 0.0,
         })
         {

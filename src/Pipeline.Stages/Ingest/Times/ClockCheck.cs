@@ -1,0 +1,60 @@
+using Photometry.Core.Statistics;
+using Pipeline.Stages.Ingest.Targets;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Ingest.Times;
+
+/// <summary>A row's TIME beside what it should be by evidence outside that column. All are in days.</summary>
+/// <param name="Time">TIME.</param>
+/// <param name="Expected">What the mission wrote there; for a row that stands for several cadences, any number of half cadences from it.</param>
+/// <param name="Correction">TIMECORR.</param>
+internal sealed record TimeWitness(double Time, double Expected, double Correction);
+
+/// <summary>Finds a barycentric correction that was taken off, or made anew, with no change to the header.</summary>
+internal static class ClockCheck
+{
+    // In seconds. Early cutouts' times passed through single precision, which costs them 4.
+    private const double Agreement = 5;
+
+    /// <summary>The frame that the witnesses show TIME to be in.</summary>
+    /// <param name="stated">The frame that the header gives.</param>
+    /// <param name="witnesses">A few rows.</param>
+    /// <param name="gridDays">Half a cadence, if the witnesses are good only to a whole number of those; else null.</param>
+    /// <param name="source">What the witnesses are, for the warning.</param>
+    /// <param name="target">The target's place.</param>
+    /// <param name="warnings">Is told if the header is not believed, or if TIME is off for no known cause.</param>
+    public static TimeFrame Frame(TimeFrame stated, IReadOnlyList<TimeWitness> witnesses, double? gridDays, string source, SkyPosition? target, ICollection<string> warnings)
+    {
+        // How far TIME is, in seconds, from what some change would have made of it, in all but the worst few rows.
+        double Misfit(Func<TimeWitness, double> change, double? grid) => TimeSpan.SecondsPerDay * Robust.Quantile(
+            [.. witnesses.Select(row => Math.Abs(Math.IEEERemainder(row.Time - row.Expected - change(row), grid ?? double.PositiveInfinity)))], 0.8);
+
+        if (!(Misfit(_ => 0, null) > Agreement))
+        {
+            return stated;
+        }
+
+        if (Misfit(row => -row.Correction, null) < Agreement)
+        {
+            warnings.Add($"TIME is labelled barycentric, but {source} that TIMECORR was taken off it. TIME is labelled as the spacecraft's, and TIME_STAR is barycentric.");
+            return TimeFrame.Spacecraft;
+        }
+
+        var travel = target is { } position && stated == TimeFrame.CcdCentre ? new LightTravelTime(position) : null;
+        if (travel is not null && Misfit(row => travel.At(row.Time) - row.Correction, null) < Agreement)
+        {
+            warnings.Add($"TIMECORR is for the CCD's centre, but {source} that TIME was already corrected for the target. It was not corrected again.");
+            return TimeFrame.Target;
+        }
+
+        // The margin allows for the shifts of a few seconds by which the mission has revised its times.
+        var offset = TimeSpan.SecondsPerDay * Robust.Median([.. witnesses.Select(row => row.Time - row.Expected)]);
+        if (Misfit(_ => 0, offset > 0 ? gridDays : null) > 3 * Agreement)
+        {
+            var cause = Math.Abs(offset + TessTime.SecondsAheadOfUtc) < Agreement ? "It is probably in UTC: say so in TIMESYS." : "Restore it in the pixel file.";
+            warnings.Add(Invariant($"TIME seems to have been shifted, and TIME_STAR with it: {source} that it is {offset:0} s off. {cause}"));
+        }
+
+        return stated;
+    }
+}
