@@ -212,7 +212,7 @@ public sealed class RunCommandTests : IDisposable
         var rows = work.Table();
         string Cell(string part, string column) => rows.Single(row => row["target"].Contains(part, StringComparison.Ordinal))[column];
 
-        Assert.Equal(("wrong_product", "unmeasurable", "missing_fact"), (Cell("ABDor", "failure_kind"), Cell("_1x1_", "failure_kind"), Cell("5x5", "failure_kind")));
+        Assert.Equal(("wrong_product", "unmeasurable", "1"), (Cell("ABDor", "failure_kind"), Cell("_1x1_", "failure_kind"), Cell("5x5", "sector")));
         Assert.Equal(("true", "true", "1"), (Cell("6x6", "saturated"), Cell("tic93549226", "saturated"), Cell("11x10", "used")));
         Assert.Contains("off the stamp", Cell("tic93833197", "warnings"), StringComparison.Ordinal);
 
