@@ -1,4 +1,5 @@
 using Pipeline.Host.Cli;
+using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.State;
 
@@ -56,14 +57,14 @@ internal sealed class OutputFolder
 
     public string PathOf(string relative) => Path.Combine(Root, relative);
 
-    /// <summary>Deletes the tables and the index, when they no longer describe the results.</summary>
+    /// <summary>Deletes the tables and the index, when they no longer describe the results. One that another program holds open stays.</summary>
     public void WithdrawTables()
     {
-        File.Delete(Summary);
-        File.Delete(Scatter);
-        File.Delete(Comparison);
-        File.Delete(Disagreements);
-        File.Delete(Joined);
-        File.Delete(Index);
+        SharedFile.DeleteIfFree(Summary);
+        SharedFile.DeleteIfFree(Scatter);
+        SharedFile.DeleteIfFree(Comparison);
+        SharedFile.DeleteIfFree(Disagreements);
+        SharedFile.DeleteIfFree(Joined);
+        SharedFile.DeleteIfFree(Index);
     }
 }

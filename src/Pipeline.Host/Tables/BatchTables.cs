@@ -23,10 +23,12 @@ internal static class BatchTables
         var verdict = new BatchVerdict();
         var join = new FolderJoin(folder, joining);
         var targets = join.Note(scan.Targets().Where(IsKept));
+        FileInUseException? inUse = null;
         try
         {
-            AtomicFile.Write(folder.Summary, summary => AtomicFile.Write(folder.Scatter, scatter => Write(targets, summary, scatter, counts, verdict)));
-            ComparisonCsv.Write(folder, verdict);
+            Attempt(() => AtomicFile.Write(folder.Summary, summary =>
+                Attempt(() => AtomicFile.Write(folder.Scatter, scatter => Write(targets, summary, scatter, counts, verdict)))));
+            Attempt(() => ComparisonCsv.Write(folder, verdict));
         }
         catch (IOException)
         {
@@ -39,7 +41,7 @@ internal static class BatchTables
             scan.Plan?.Close(folder);
         }
 
-        join.Update(writePages: writeIndex is not null);
+        Attempt(() => join.Update(writePages: writeIndex is not null));
         if (writeIndex is null)
         {
             IndexStamp.WithdrawIfStale(folder);
@@ -50,7 +52,20 @@ internal static class BatchTables
         }
 
         join.ThrowIfFailed();
-        return counts;
+        return inUse is null ? counts : throw inUse;
+
+        // A table that is open in a spreadsheet does not cost the user the others, or the index.
+        void Attempt(Action write)
+        {
+            try
+            {
+                write();
+            }
+            catch (FileInUseException error)
+            {
+                inUse ??= error;
+            }
+        }
 
         bool IsKept(ScannedTarget target)
         {
