@@ -91,8 +91,8 @@ internal static partial class TargetLines
     [GeneratedRegex(@"^([0-9]+(\.0)?|[0-9]{1,3}\.[0-9]{3})([,;|\s]+(s|sector\s*)?[0-9]+(\.0)?)+$", RegexOptions.IgnoreCase)]
     private static partial Regex MayBeStar();
 
-    // A first row that has a name before its position would otherwise pass for a title and be lost.
-    [GeneratedRegex(@"[0-9][.:,][0-9].*[0-9][.:,][0-9]|([0-9]+\s+){5}")]
+    // A first row that has a name before its position, or has lost its RA, would otherwise pass for a title and be lost.
+    [GeneratedRegex(@"[0-9][.:,][0-9]|([0-9]+\s+){2}")]
     private static partial Regex HoldsPosition();
 
     [GeneratedRegex(@"(?<![a-z])(h|hrs?|hours?|rad|radians?|glon|galactic|ecliptic|elon|B1950|FK4)(?![a-z:])|^\W*([lx]\W+[by]\b|de(c|cl|clination)?\b.*\bra\b)", RegexOptions.IgnoreCase)]
@@ -105,11 +105,11 @@ internal static partial class TargetLines
     private static partial Regex StartsLikeTarget();
 
     // Another catalogue's heading, or one of its stars, which would otherwise pass for a title and be lost.
-    [GeneratedRegex(@"^[\s""]*(KIC|EPIC|TOI|HD|HIP|TYC|GJ|WASP|Gaia([-_ ]?E?DR[0-9])?|source)([-_ ]?id)?[-_ ]*[-0-9.]*[\s"",;0-9]*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^[\s""]*(KIC|EPIC|TOI|HD|HIP|TYC|GJ|WASP|Gaia([-_ ]?E?DR[0-9])?|source)([-_ ]?id)?[-_ ]*[-0-9.]*[\s"",;0-9]*$|^\W*sectors?\W*$", RegexOptions.IgnoreCase)]
     private static partial Regex NamesOtherStar();
 
     // Nor may a first target that a spreadsheet or a slip has spoiled pass for a title.
-    [GeneratedRegex(@"\d{6}|^[\s""]*(#|(nan|inf|n/?a|null|none)\s*($|["",;\t]))", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\d{6}|^[\s""]*(#|(nan|inf|n/?a|null|none)\s*($|["",;\t])|[,;]\W*[0-9])", RegexOptions.IgnoreCase)]
     private static partial Regex SpoiledNumber();
 
     [GeneratedRegex(@"^(?<tic>(TIC[-_:\s]*)?[^,;|\s]*)[,;|\s]*(?<rest>.*)$", RegexOptions.IgnoreCase)]

@@ -28,7 +28,10 @@ internal sealed class TargetRows
         hasPositions = table.Columns.Find(PositionColumns.Layout) is not null;
         ticColumn = table.Column(TicKeys);
         labelColumn = ticColumn is null ? table.Column(IdKeys) ?? (hasPositions ? null : table.Column(NameKeys)) : null;
-        sectorColumn = table.Column(SectorKeys);
+
+        // As under a heading above bare lines, any word for a sector will do in the second of two columns.
+        var secondIsSector = table.Columns.Keys is [var first, var second] && NameKeys.Contains(first) && second.Contains("sec", StringComparison.Ordinal);
+        sectorColumn = secondIsSector ? 1 : table.Column(SectorKeys);
     }
 
     public static TableLayout[] Layouts { get; } = [new([.. TicKeys, .. IdKeys, .. NameKeys]), PositionColumns.Layout];
@@ -71,7 +74,9 @@ internal sealed class TargetRows
 
         // An ID of "A" or "star 1" is the user's own, and the resolver might know some other object by it.
         var name = table.Text(label).ToString();
-        return StarNumbers.IsName(name) && table.Columns.Keys[label] != "id" ? new() { Names = [.. sectors.Select(sector => new ListedName(name, sector))] } : ByTic(label, sectors);
+        var key = table.Columns.Keys[label];
+        return StarNumbers.IsName(name) && key != "id" ? new() { Names = [.. sectors.Select(sector => new ListedName(name, sector))] }
+            : ByTic(label, sectors, NameKeys.Contains(key) ? "name or a TIC number" : "TIC number");
     }
 
     // A column that starts from 0 or 1 numbers the rows.
@@ -82,9 +87,9 @@ internal sealed class TargetRows
         ? table.HeaderFault($"column {Excerpt.Of(table.Columns.Titles[label])} is taken to hold TIC numbers, and RA and Dec are not used", "Call it TIC if so, or name if not.").Message
         : null;
 
-    private TargetList ByTic(int column, Sector?[] sectors)
+    private TargetList ByTic(int column, Sector?[] sectors, string wanted = "TIC number")
     {
-        var tic = StarNumbers.Tic(table.Text(column)) ?? throw table.Fault(column, StarNumbers.WhyNot("TIC number", table.Text(column)), StarNumbers.TicRemedy);
+        var tic = StarNumbers.Tic(table.Text(column)) ?? throw table.Fault(column, StarNumbers.WhyNot(wanted, table.Text(column)), StarNumbers.TicRemedy);
         return new() { Stars = [.. sectors.Select(sector => new ListedTarget(tic, sector))] };
     }
 

@@ -42,7 +42,7 @@ internal sealed record TableHeader(int Line, char Delimiter, ColumnNames Columns
                     return header;
                 }
 
-                unconfirmed = mayBeProse ? unconfirmed : header;
+                unconfirmed ??= mayBeProse ? null : header;
             }
         }
 

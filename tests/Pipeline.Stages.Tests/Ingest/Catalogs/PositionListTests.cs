@@ -35,6 +35,8 @@ public sealed class PositionListTests : IDisposable
     [InlineData("tic,ra,dec,sector\n5,1,2,\n,360,2,\"8,9\"\n", "5/ 0.00000,2.00000/8 0.00000,2.00000/9")]
     [InlineData("ID,ra,dec,Tmag\n25155310,1,2,9\n", "25155310/")]
     [InlineData("name,sector\npi Men,1\nTIC 5,\n", "5/ pi Men/1")]
+    [InlineData("name,sec\n25155310,1\n", "25155310/1")]
+    [InlineData("name,type\nVega,object\nDeneb,star\n", "Vega/ Deneb/")]
     [InlineData("Name\nWASP-126\n55 Cnc\n25155310\n", "25155310/ WASP-126/ 55 Cnc/")]
     public void Read_ListOfSeveralKinds_TakesEachRowAsItIsMeant(string text, string expected) => Assert.Equal(expected, Read(text));
 
@@ -53,6 +55,9 @@ public sealed class PositionListTests : IDisposable
     [InlineData("130.05,-52.92\n130.05\n", "line 2", "is not an RA and a Dec")]
     [InlineData("25.155;8\n", "line 1", "is not a TIC number")]
     [InlineData("Vega 279.23 38.78\n130.05 -52.92\n", "line 1", "is not a position")]
+    [InlineData(",-52.92\n15.5,-0.5\n", "line 1", "is not a TIC number")]
+    [InlineData("?,-52.92\n15.5,-0.5\n", "line 1", "is not a position")]
+    [InlineData("sector\n1\n2\n", "line 1", "is not a TIC number")]
     [InlineData("l b\n270.4 -6.8\n", "line 1", "header of RA and Dec")]
     [InlineData("ra_h,dec\n8.67,-52.92\n", "line 1", "header of RA and Dec")]
     [InlineData("Dec RA\n10 40 12 +12 55 12\n", "line 1", "in that order")]
