@@ -24,8 +24,9 @@ internal static class NoiseSpectrum
     private const int OutlierReach = 4;
     private const int OutlierRounds = 2;
 
-    // The residuals' spread is judged from about this many of them.
-    private const int SpreadSample = 400;
+    // Outliers are judged within each of up to this many blocks, so that a noisy stretch of the sector is not taken for them.
+    private const int MostBlocks = 8;
+    private const int LeastBlock = 120;
 
     // The share of the series that is tapered at each end.
     private const double Taper = 0.05;
@@ -64,9 +65,9 @@ internal static class NoiseSpectrum
                 return [];
             }
 
-            var (centre, spread) = Spread(kept);
-            if (round == OutlierRounds || !DropOutliers(series, residuals.Span, centre, OutlierSigmas * spread))
+            if (round == OutlierRounds || !DropOutliers(series, residuals.Span))
             {
+                var spread = Moments.SampleStd(kept);
                 return spread > 0 ? Octaves(kept, spread, filter) : [];
             }
         }
@@ -84,28 +85,23 @@ internal static class NoiseSpectrum
         return kept[..count];
     }
 
-    private static (double Centre, double Spread) Spread(ReadOnlySpan<double> values)
-    {
-        using var scratch = new Scratch<double>(Math.Min(values.Length, SpreadSample));
-        var sample = scratch.Span;
-        for (var i = 0; i < sample.Length; i++)
-        {
-            sample[i] = values[(int)((long)i * values.Length / sample.Length)];
-        }
-
-        return Robust.MedianAndSpread(sample);
-    }
-
     /// <summary>Says whether there were any.</summary>
-    private static bool DropOutliers(Span<double> series, ReadOnlySpan<double> residuals, double centre, double limit)
+    private static bool DropOutliers(Span<double> series, ReadOnlySpan<double> residuals)
     {
         var found = false;
-        for (var i = 0; i < residuals.Length; i++)
+        var blocks = Math.Clamp(residuals.Length / LeastBlock, 1, MostBlocks);
+        for (var block = 0; block < blocks; block++)
         {
-            if (Math.Abs(residuals[i] - centre) > limit)
+            var start = block * residuals.Length / blocks;
+            var end = (block + 1) * residuals.Length / blocks;
+            var (centre, spread) = Robust.MedianAndSpread(residuals[start..end]);
+            for (var i = start; i < end; i++)
             {
-                series[Math.Max(0, i - OutlierReach)..Math.Min(series.Length, i + OutlierReach + 1)].Fill(double.NaN);
-                found = true;
+                if (Math.Abs(residuals[i] - centre) > OutlierSigmas * spread)
+                {
+                    series[Math.Max(0, i - OutlierReach)..Math.Min(series.Length, i + OutlierReach + 1)].Fill(double.NaN);
+                    found = true;
+                }
             }
         }
 

@@ -54,6 +54,16 @@ public class CdppTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void NoisyHalfOfASector_IsCounted()
+    {
+        var (days, flux) = Curve(1800, Stars["quiet"], 1);
+
+        var cdpp = Of(days, [.. flux.Select((value, i) => days[i] < 13.5 ? 1 + (4 * (value - 1)) : value)], 1 / 48.0);
+
+        Assert.Equal(1, cdpp.OneHour / (100 * Math.Sqrt((16 + 1) / 2.0)), 0.15);
+    }
+
+    [Fact]
     public void ScalingTheFlux_OrShiftingTheTimes_ChangesNothing() =>
         Gen.Select(Gen.Double[1, 1e6], Gen.Double[-1e3, 4e3], Gen.Int[0, 1000]).Check(
             draw =>
@@ -76,7 +86,7 @@ public class CdppTests(ITestOutputHelper output)
         Assert.Equal(100, Of([.. days[..^1], 1e12], flux, 1 / 24.0).OneHour, 12.0);
     }
 
-    // SPOC's figures are the headers'. The last star pulsates, which SPOC's CDPP counts and ours is meant not to.
+    // SPOC's figures are the headers'. The last star varies by 6%, which raises SPOC's CDPP and is meant not to raise ours.
     [MissionTheory]
     [InlineData("spoc", "tic25155310*_lc.fits", 280.5, 205.8, 0.8)]
     [InlineData("lightcurves", "tic388106759*", 276.9, 202.3, 0.8)]
