@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, linkSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { BLUE, ORANGE, assertSound, column, ink, text } from './inspect.mjs';
 import { at, jointphot } from './scratch.mjs';
 
@@ -33,6 +33,40 @@ export const checks = {
     assert.match(await text(tab, 'header'), /t13_tp\.fits/);
     await tab.follow('nav a:last-child');
     assert.match(await text(tab, '#counts'), /^4 targets/);
+    await assertSound(tab);
+  },
+
+  async 'the verdict leads the index, and is the one of the tables and the pages'(tab) {
+    mkdirSync(at('pairs'));
+    for (let i = 0; i < 6; i++) {
+      jointphot(`simulate --days 4 --cadence 1800 --seed ${i} --magnitude ${9.2 + 0.4 * i} --out`, [at(`pairs/s${i}`)]);
+    }
+    jointphot('run --prf', [at('pairs/s0/prf'), at('pairs'), '--out', at('compared')]);
+    const [, all] = readFileSync(at('compared/comparison.csv'), 'utf8').split('\n'), [against, , stars, ratio] = all.split(',');
+    const [, , name, furthest] = readFileSync(at('compared/disagreements.csv'), 'utf8').split('\n')[1].split(',');
+    assert.deepEqual([against, stars], ['simulated SAP', '6']);
+    for (const width of [380, 1200]) {
+      await tab.open(at('compared/index.html'), width);
+      await assertSound(tab);
+    }
+    assert.equal(await text(tab, 'main section .verdict strong'), all.match(/"(.*)"/)[1]);
+    assert.match(await text(tab, '.groups tbody tr'), new RegExp(`^all\\s+6\\s+${Number(ratio).toFixed(3)} ± `));
+    assert.ok((await text(tab, '.targets')).includes(Number(furthest).toFixed(3)));
+    assert.equal(await text(tab, '.disagreements button'), name);
+    await tab.follow('.disagreements button');
+    assert.ok((await text(tab, '#verdict')).includes(`a ratio of ${Number(furthest).toFixed(3)}`));
+    await assertSound(tab);
+  },
+
+  async 'results of the first release are plotted, with no verdict'(tab) {
+    cpSync('tests/Pipeline.Host.Tests/State/format-1', at('released'), { recursive: true });
+    jointphot('report', [at('released')]);
+    await tab.open(at('released/index.html'));
+    assert.match(await text(tab, '#batch-verdict'), /^No target has a target_ppm/);
+    assert.ok((await ink(tab, '#batch-plot', BLUE))[0].length > 3);
+    await assertSound(tab);
+    await tab.follow('.targets a');
+    assert.match(await text(tab, '#verdict'), /cannot be ranked/);
     await assertSound(tab);
   },
 

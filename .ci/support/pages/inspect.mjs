@@ -1,7 +1,7 @@
 // Looks at a page as its reader does: at the pixels of its plots, and the text of its table.
 import assert from 'node:assert/strict';
 
-export const [BLUE, ORANGE, DARK, GREEN] = [[0, 114, 178], [230, 159, 0], [51, 51, 51], [0, 158, 115]];
+export const [BLUE, ORANGE, DARK, GREEN, PALE] = [[0, 114, 178], [230, 159, 0], [51, 51, 51], [0, 158, 115], [140, 203, 240]];
 
 /** For each plot under a selector, the places where it has a colour, as shares of the plotting area from its top left. */
 export function ink(tab, selector, colour) {

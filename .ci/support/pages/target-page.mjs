@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BLUE, DARK, GREEN, ORANGE, assertSound, column, ink, limits, text } from './inspect.mjs';
+import { BLUE, DARK, GREEN, ORANGE, PALE, assertSound, column, ink, limits, text } from './inspect.mjs';
 import { at, jointphot, samplePage } from './scratch.mjs';
 
 const PANEL = '#time-view .u-over';
@@ -22,6 +22,13 @@ export const checks = {
       await assertSound(tab);
     }
     near(lowest((await ink(tab, '#fold-view', BLUE))[0])[0], 0.5, 0.11);
+  },
+
+  async 'the corrected curve leads, with the flux before correction beneath it'(tab) {
+    assert.match(await text(tab, '#time-view .toolbar'), /^●\s*Corrected[^]*Before correction/);
+    await tab.click('#time-view input[type=checkbox]');
+    assert.deepEqual((await ink(tab, '#time-view', PALE)).map(places => places.length > 100), [true, false, false]);
+    await tab.click('#time-view input[type=checkbox]');
   },
 
   async 'the panels zoom together, the neighbours with them'(tab) {
@@ -99,6 +106,7 @@ export const checks = {
     assert.ok(pages.length >= 7);
     for (const page of pages) {
       await tab.open(at('real/reports', page));
+      assert.ok(await tab.run(() => document.querySelector('#warnings').getBoundingClientRect().bottom <= document.querySelector('#time-view').getBoundingClientRect().top));
       assert.ok((await ink(tab, '#time-view', BLUE))[0].length + (await ink(tab, '#time-view', ORANGE))[0].length > 10, page);
       await assertSound(tab);
     }

@@ -20,7 +20,8 @@ internal sealed class AnnulusSky
 
     public AnnulusSky(StarImage image, int[] pixels)
     {
-        (this.image, this.pixels) = (image, pixels);
+        this.image = image;
+        this.pixels = pixels;
         medians = Array.ConvertAll(pixels, pixel => image.Rates.Span[pixel]);
         changes = new double[pixels.Length];
         foreach (var median in medians)
@@ -62,7 +63,11 @@ internal sealed class AnnulusSky
         double sum = 0, count = 0;
         foreach (var change in changes)
         {
-            (sum, count) = Math.Abs(change - median) <= reach ? (sum + change, count + 1) : (sum, count);
+            if (Math.Abs(change - median) <= reach)
+            {
+                sum += change;
+                count++;
+            }
         }
 
         return (level + (sum / count), image.Noise.RateVariance(level + (sum / count)) / count);

@@ -34,7 +34,11 @@ internal static class SnrAperture
             signal += shares[pixels[count - 1]];
             variance += Variance(pixels[count - 1]);
             var ratio = signal / Math.Sqrt(variance + (count * count * skyVariance));
-            (best, size) = ratio > best ? (ratio, count) : (best, size);
+            if (ratio > best)
+            {
+                best = ratio;
+                size = count;
+            }
         }
 
         Array.Sort(pixels, 0, size);

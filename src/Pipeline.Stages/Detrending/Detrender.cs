@@ -28,7 +28,8 @@ internal sealed class Detrender
 
     public Detrender(Timeline timeline, DetrendSettings settings)
     {
-        (this.timeline, this.settings) = (timeline, settings);
+        this.timeline = timeline;
+        this.settings = settings;
         window = (int)Math.Min(Math.Round(settings.WindowDays / timeline.CadenceDays), 1e9) | 1;
         inTransit = new bool[timeline.RowCount];
         foreach (var transit in settings.Transits)
@@ -53,6 +54,7 @@ internal sealed class Detrender
         using var integers = new Scratch<int>(n);
         Span<double> days = doubles.Span[..n], keptDays = doubles.Span.Slice(n, n), kept = doubles.Span.Slice(2 * n, n), smooth = doubles.Span[(3 * n)..];
         var rows = integers.Span;
+        var masked = InTransit;
         var allRows = timeline.Rows.Span;
         var allDays = timeline.Days.Span;
         int count = 0, keptCount = 0;
@@ -61,9 +63,12 @@ internal sealed class Detrender
             var row = allRows[i];
             if (double.IsFinite(flux[row]))
             {
-                (rows[count], days[count], keptDays[keptCount], kept[keptCount]) = (row, allDays[i], allDays[i], flux[row]);
+                rows[count] = row;
+                days[count] = allDays[i];
+                keptDays[keptCount] = allDays[i];
+                kept[keptCount] = flux[row];
                 count++;
-                keptCount += inTransit[row] ? 0 : 1;
+                keptCount += masked[row] ? 0 : 1;
             }
         }
 
@@ -77,26 +82,28 @@ internal sealed class Detrender
         }
 
         int sound = 0, nearZero = 0;
-        for (int start = 0, end, keptStart = 0, keptEnd = 0; start < count; (start, keptStart) = (end, keptEnd))
+        for (int start = 0, end, keptEnd = 0; start < count; start = end)
         {
             end = settings.Method == DetrendMethod.None ? count : Timeline.EndOfStretch(days[..count], start, settings.GapDays);
+            var keptStart = keptEnd;
             foreach (var row in rows[start..end])
             {
-                keptEnd += inTransit[row] ? 0 : 1;
+                keptEnd += masked[row] ? 0 : 1;
             }
 
-            Smooth(keptDays[keptStart..keptEnd], kept[keptStart..keptEnd], level, smooth[keptStart..keptEnd]);
+            var whole = smooth[..(end - start)];
+            Smooth(keptDays[keptStart..keptEnd], kept[keptStart..keptEnd], level, whole[..(keptEnd - keptStart)]);
 
-            using var whole = new Scratch<double>(end - start);
-            for (int i = start, at = keptStart; i < end; i++)
+            // Moves each value to its own place, from the last back, until no masked row is left before it.
+            for (int i = whole.Length - 1, at = keptEnd - keptStart - 1; at < i; i--)
             {
-                whole.Span[i - start] = inTransit[rows[i]] ? double.NaN : smooth[at++];
+                whole[i] = masked[rows[start + i]] ? double.NaN : whole[at--];
             }
 
-            Interpolation.FillGaps(days[start..end], whole.Span);
+            Interpolation.FillGaps(days[start..end], whole);
             for (var i = start; i < end; i++)
             {
-                var value = whole.Span[i - start];
+                var value = whole[i - start];
                 trend[rows[i]] = value > floor ? value : double.NaN;
                 sound += value > floor ? 1 : 0;
                 nearZero += value <= floor ? 1 : 0;

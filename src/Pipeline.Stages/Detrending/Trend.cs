@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Pipeline.Stages.Detrending;
@@ -13,7 +14,13 @@ internal sealed record Trend(ReadOnlyMemory<double> Values, string? Refusal)
     {
         var trend = Values.Span;
         var flat = GC.AllocateUninitializedArray<double>(trend.Length);
-        for (var row = 0; row < flat.Length; row++)
+        var row = 0;
+        for (; row + Vector<double>.Count <= flat.Length; row += Vector<double>.Count)
+        {
+            (new Vector<double>(series[row..]) / new Vector<double>(trend[row..])).CopyTo(flat, row);
+        }
+
+        for (; row < flat.Length; row++)
         {
             flat[row] = series[row] / trend[row];
         }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Pipeline.Stages.Comparison.Scatter;
 
 /// <summary>Groups cadences into bins of equal length, so that any curve on them becomes an evenly sampled series.</summary>
@@ -18,7 +16,6 @@ internal sealed class EvenBins
     /// <param name="days">The cadences' times, ascending.</param>
     /// <param name="cadenceDays">The usual step in time. If it is unknown there are no bins.</param>
     /// <param name="minutes">A bin is the whole number of cadences nearest to this, and at least one.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public EvenBins(ReadOnlySpan<double> days, double cadenceDays, double minutes)
     {
         cadencesPerBin = (int)Math.Clamp(Math.Round(minutes / TimeSpan.MinutesPerDay / cadenceDays), 1, 1e6);
@@ -52,7 +49,6 @@ internal sealed class EvenBins
     /// <param name="values">One for each cadence.</param>
     /// <param name="level">Taken off every mean.</param>
     /// <param name="means">One for each bin.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Average(ReadOnlySpan<double> values, double level, Span<double> means)
     {
         var start = 0;

@@ -27,7 +27,8 @@ internal static class HourNoise
         for (int start = 0, end; start < values.Length && full >= 1; start = end)
         {
             // Ending half a cadence early keeps the barycentric drift of the times from changing the count.
-            var (sum, limit) = (values[start], days[start] + ((full - 0.5) * cadenceDays));
+            var limit = days[start] + ((full - 0.5) * cadenceDays);
+            var sum = values[start];
             for (end = start + 1; end < values.Length && days[end] < limit; end++)
             {
                 sum += values[end];
