@@ -40,7 +40,8 @@ internal static class TerminalTables
             {
                 table.Add(
                     $"{row["window"]}", $"{row["start"]:F2}-{row["end"]:F2}", $"{row["curve"]}", $"{row["count"]}", Figure(row.Number("reduced_std")),
-                    Figure(row.Number("detrended_std")), Figure(row.Number("dilution")), Figure(row.Number("cdpp1_0")), Figure(row.Number("target_ppm")));
+                    Figure(row.Number("detrended_std")), Figure(row.Number("dilution")),
+                    Figure(row.Number("cdpp1_0") * row.Number("dilution")), Figure(row.Number("target_ppm")));
             }
 
             table.Write(output);
@@ -51,7 +52,7 @@ internal static class TerminalTables
 
         if (any)
         {
-            output.WriteLine($"The measure is {StarVerdict.Measure}. The other columns are of each curve's own flux.");
+            output.WriteLine($"The measure is {StarVerdict.Measure}. CDPP is on the same footing.");
             output.WriteLine();
         }
     }

@@ -12,7 +12,7 @@ internal sealed record ReferenceComparison(
     /// <summary>The target's mean flux as we find it, over that which the first series implies; NaN unless that is in e-/s.</summary>
     public double FluxRatio { get; init; } = double.NaN;
 
-    /// <summary>The relative size of the star's variation in our curve, over that in the first series; NaN unless both show it clearly.</summary>
+    /// <summary>The relative size of the star's variation in our curve, over that in the reference's; NaN unless both show it clearly.</summary>
     public double DepthRatio { get; init; } = double.NaN;
 }
 

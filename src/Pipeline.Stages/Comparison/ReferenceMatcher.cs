@@ -74,10 +74,12 @@ internal static class ReferenceMatcher
         var (joint, jointScale) = matched[0];
         var (aperture, apertureScale) = matched[1];
         var corrected = matched.Skip(2).Select(one => one.Curve).ToList();
+        var rivalName = CurveNames.Rival(theirs.Select(series => series.Name));
+        var rival = references.First(curve => curve.Name == rivalName);
         var comparison = new ReferenceComparison(reference.Author, pairing.ByCadenceNumber ? "cadence" : "time", jointScale, apertureScale, paired)
         {
             FluxRatio = theirs[0].InElectrons ? theirs[0].FluxFraction / (theirs[0].Crowding * jointScale) : double.NaN,
-            DepthRatio = DepthRatio.Of(timeline, corrected.FirstOrDefault(joint).FlatFlux.Span, references[0].FlatFlux.Span),
+            DepthRatio = DepthRatio.Of(timeline, corrected.FirstOrDefault(joint).FlatFlux.Span, rival.FlatFlux.Span),
         };
 
         // The rows that the first release wrote keep their places.

@@ -13,7 +13,7 @@ internal sealed record Disagreement(string Quantity, string Target, double Ratio
 /// <param name="Label">As in <see cref="Rival"/>.</param>
 /// <param name="InSentence">As in <see cref="Rival"/>.</param>
 /// <param name="Groups">All the stars, then each range of magnitude that has any, brightest first.</param>
-/// <param name="Disagreements">For each quantity, the stars whose ratios are furthest from 1, the furthest first.</param>
+/// <param name="Disagreements">For each quantity, the stars with the highest ratios over 1, then those with the lowest under 1.</param>
 internal sealed record RivalVerdict(string Label, string InSentence, IReadOnlyList<GroupVerdict> Groups, IReadOnlyList<Disagreement> Disagreements)
 {
     public string Claim => Groups[0].Claim(InSentence);
@@ -22,6 +22,7 @@ internal sealed record RivalVerdict(string Label, string InSentence, IReadOnlyLi
 /// <summary>Gathers a batch's stars one at a time, keeping a few numbers of each, and says how our curves compare with each rival's.</summary>
 internal sealed class BatchVerdict
 {
+    // On each side of 1, so that large wins cannot crowd out the losses.
     private const int MostDisagreements = 5;
 
     // The ranges of magnitude are 2 wide between these two, and open beyond them.
@@ -74,12 +75,17 @@ internal sealed class BatchVerdict
     private static List<Disagreement> Disagreements(List<Entry> stars) =>
         [.. Furthest(stars, "noise", star => star.Noise), .. Furthest(stars, "depth", star => star.Depth), .. Furthest(stars, "mean flux", star => star.Flux)];
 
-    private static IEnumerable<Disagreement> Furthest(List<Entry> stars, string quantity, Func<Entry, double> ratio) => stars
-        .Where(star => ratio(star) > 0 && RatioWords.Side(ratio(star)) != 0)
-        .OrderByDescending(star => Math.Abs(Math.Log(ratio(star))))
-        .ThenBy(star => star.Name, StringComparer.Ordinal)
-        .Take(MostDisagreements)
-        .Select(star => new Disagreement(quantity, star.Name, ratio(star)));
+    private static IEnumerable<Disagreement> Furthest(List<Entry> stars, string quantity, Func<Entry, double> ratio)
+    {
+        return OnSide(1).Concat(OnSide(-1));
+
+        IEnumerable<Disagreement> OnSide(int side) => stars
+            .Where(star => ratio(star) > 0 && RatioWords.Side(ratio(star)) == side)
+            .OrderByDescending(star => side * ratio(star))
+            .ThenBy(star => star.Name, StringComparer.Ordinal)
+            .Take(MostDisagreements)
+            .Select(star => new Disagreement(quantity, star.Name, ratio(star)));
+    }
 
     private sealed record Entry(string Name, double Magnitude, double Noise, double Cdpp, double Depth = double.NaN, double Flux = double.NaN);
 }

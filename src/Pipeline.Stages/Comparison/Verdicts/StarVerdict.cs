@@ -16,7 +16,7 @@ internal sealed record Rival(string Label, CurveNoise Noise, double Ratio, doubl
 /// <param name="Curve">The name of the curve that we offer.</param>
 /// <param name="Noise">Its noise.</param>
 /// <param name="Aperture">That curve against our aperture's.</param>
-/// <param name="Reference">Against the reference's first series; null without one.</param>
+/// <param name="Reference">Against the reference; null without one.</param>
 /// <param name="IsVariable">Whether our curve and the aperture's vary alike, and by far more than the noise.</param>
 internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Aperture, Rival? Reference, bool IsVariable)
 {
@@ -44,7 +44,7 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
         var curve = CurveNames.Leading(scatter);
         var ours = CurveNoise.Of(scatter, curve);
         var aperture = Against(CurveNames.Aperture, CurveNames.Aperture);
-        var series = scatter.FirstOrDefault(row => !CurveNames.IsOurs(row.Curve))?.Curve;
+        var series = CurveNames.Rival(scatter.Select(row => row.Curve));
         var reference = series is null ? null : Against(series, ReferenceLabel(author, series));
 
         // A reference may have been detrended, so it has no say in this.
@@ -81,7 +81,7 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
         return claims.Count == 0
             ? "The curves cannot be ranked by target_ppm."
             : $"By target_ppm, the {Curve} curve is {string.Join(", and ", claims)}."
-                + (VariationDominates ? " The star is variable, which raises that figure in every curve; CDPP leaves its variation out." : "");
+                + (VariationDominates ? " The star is variable, which raises that figure; CDPP leaves its variation out." : "");
     }
 
     // The star's variation has the same size in both curves. Systematics and a neighbour's variation seldom do.

@@ -42,7 +42,7 @@ internal static class VerdictSection
     }
 
     private static string Variation(StarVerdict verdict) => verdict.VariationDominates
-        ? "Its own variation is most of every curve's one-hour scatter, and draws the ratios towards 1. CDPP leaves it out."
+        ? "Its own variation is most of its one-hour scatter, and draws the ratios towards 1. CDPP leaves it out."
         : $"It varies by {Readable.Number(verdict.Noise.Total / 1e4, 2)}% rms. That is not counted as noise.";
 
     private static string Evidence(StarVerdict verdict, Rival rival)
@@ -78,9 +78,9 @@ internal static class VerdictSection
             yield return $"Transits and other variations are {Readable.Fixed(comparison.DepthRatio, 2)} times as deep in our curve as in {reference.Label}.";
         }
 
-        if (first.Name is "kspsap" or "det")
+        if (CurveNames.IsDetrended(first.Name))
         {
-            yield return $"{reference.Label} was already detrended by its own pipeline, which lowers its scatter. Its SAP curve is the closer match to ours.";
+            yield return $"{Labels.Curve(result, first.Name)} was already detrended by its own pipeline, which lowers its scatter, so it is no fair match for ours.";
         }
     }
 

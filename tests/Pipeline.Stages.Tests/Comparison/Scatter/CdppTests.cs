@@ -91,7 +91,7 @@ public class CdppTests(ITestOutputHelper output)
     [InlineData("spoc", "tic25155310*_lc.fits", 280.5, 205.8, 0.8)]
     [InlineData("lightcurves", "tic388106759*", 276.9, 202.3, 0.8)]
     [InlineData("lightcurves", "tic188589164*", double.NaN, 198.0, 0.8)]
-    [InlineData("lightcurves", "tic1925740387*", double.NaN, 1165.1, 0.3)]
+    [InlineData("lightcurves", "tic1925740387*", double.NaN, 1165.1, 0.5)]
     public void RealPdcsap_IsNearSpocsOwnFigure(string folder, string pattern, double oneHour, double twoHours, double leastRatio)
     {
         var curve = ReferenceReader.Read(MissionData.Find(folder, pattern));

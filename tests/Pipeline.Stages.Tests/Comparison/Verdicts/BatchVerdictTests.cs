@@ -50,9 +50,16 @@ public class BatchVerdictTests
             [("all", 4, 0.9505, 0.5, 0.25), ("under 8", 1, 1.5, 0, 1), ("10 to 12", 2, 0.7505, 0.5, 0)],
             rivals[0].Groups.Select(group => (group.Magnitudes, group.Stars, Math.Round(group.Ratio, 6), group.Wins, group.Losses)));
         Assert.Equal(
-            ["noise b", "noise a", "noise d", "depth a", "mean flux b", "mean flux a"], rivals[0].Disagreements.Select(star => $"{star.Quantity} {star.Target}"));
+            ["noise a", "noise b", "noise d", "depth a", "mean flux a", "mean flux b"], rivals[0].Disagreements.Select(star => $"{star.Quantity} {star.Target}"));
         Assert.All(rivals[2].Disagreements, star => Assert.Equal("noise", star.Quantity));
     }
+
+    [Theory]
+    [InlineData("pdcsap", "joint", "pdcsap", "sap", "corrected")]
+    [InlineData("sap", "joint", "kspsap", "sap")]
+    [InlineData("det", "aperture", "det")]
+    [InlineData(null, "joint", "aperture", "corrected")]
+    public void Rival_IsNotACurveThatWasDetrendedAlready_IfThereIsAnother(string? rival, params string[] curves) => Assert.Equal(rival, CurveNames.Rival(curves));
 
     private static ComparedStar Star(string name, double magnitude, double ratio, string author)
     {

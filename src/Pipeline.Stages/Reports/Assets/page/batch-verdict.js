@@ -20,7 +20,7 @@ function groupTable(groups) {
 function disagreementLists(disagreements, pickByName) {
   const item = ({ name, ratio }) => element('li', {}, element('b', {}, fixed(ratio, 2)), ' ', Object.assign(button(name, () => pickByName(name)), { className: 'link' }));
   return [...new Set(disagreements.map(star => star.quantity))].map((quantity, i) => element('details', { className: 'disagreements', open: i === 0 },
-    element('summary', {}, `Largest disagreements in ${quantity}, ours over theirs`),
+    element('summary', {}, `Highest and lowest ratios of ${quantity}, ours over theirs`),
     element('ul', {}, ...disagreements.filter(star => star.quantity === quantity).map(item))));
 }
 
