@@ -4,7 +4,7 @@ using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Smoothing;
 
-/// <summary>Fits the filter that whitens an evenly sampled series with gaps, by Burg's method (de Waele and Broersen 2000, IEEE Trans. Signal Process. 48, 2876).</summary>
+/// <summary>Fits the filter that whitens an evenly sampled series with gaps, by Burg's method.</summary>
 internal static class Autoregression
 {
     /// <summary>Finds the filter a, with a₀ = 1, whose output Σ aₖ x(t − k) has the least power.</summary>

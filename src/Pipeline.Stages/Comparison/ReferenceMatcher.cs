@@ -60,13 +60,14 @@ internal static class ReferenceMatcher
         }
 
         var level = Robust.Median(Only(common, theirs[0].Flux.Span));
-        var matched = ours.Select(curve => OnEqualTerms(curve, common, level, detrender)).ToList();
+        var room = new double[common.Length];
+        var matched = ours.Select(curve => OnEqualTerms(curve, common, level, detrender, room)).ToList();
         List<ScatterCurve> references = [];
         List<PairedSeries> paired = [];
         foreach (var series in theirs)
         {
             var shared = Only(common, series.Flux.Span);
-            var flat = Flattening.TrendOf(detrender, shared, series.Name, warnings).Normalise(shared);
+            var flat = Flattening.TrendOf(detrender, shared, room, series.Name, warnings).Normalise(shared);
             references.Add(new(series.Name, shared, flat, IsReference: paired.Count == 0) { TargetLight = footing.LightIn(series, Robust.Median(shared)) });
             paired.Add(new(series.Name, series.Flux, flat));
         }
@@ -87,10 +88,10 @@ internal static class ReferenceMatcher
     }
 
     /// <summary>One of our curves on the common rows. One too near zero to normalise cannot be scaled either.</summary>
-    private static (ScatterCurve Curve, double Scale) OnEqualTerms(ScatterCurve curve, bool[] common, double level, Detrender detrender)
+    private static (ScatterCurve Curve, double Scale) OnEqualTerms(ScatterCurve curve, bool[] common, double level, Detrender detrender, double[] room)
     {
         var flux = Only(common, curve.Flux.Span);
-        var flat = flux.AsSpan().SequenceEqual(curve.Flux.Span) ? curve.FlatFlux : detrender.TrendOf(flux).Normalise(flux);
+        var flat = flux.AsSpan().SequenceEqual(curve.Flux.Span) ? curve.FlatFlux : detrender.TrendOf(flux, room).Normalise(flux);
         var scale = level / Robust.Median(flux);
         var sound = level > 0 && scale > 0 && double.IsFinite(scale) && (Robust.AnyFinite(flat.Span) || Count(common) < 3);
         return (curve with { Flux = flux, FlatFlux = flat, Scale = sound ? scale : 1 }, sound ? scale : double.NaN);

@@ -46,8 +46,10 @@ internal sealed class Detrender
     public ReadOnlySpan<bool> InTransit => inTransit;
 
     /// <summary>The trend of a curve with one entry for each row. Rows that are NaN take no part.</summary>
+    /// <param name="flux">The curve.</param>
+    /// <param name="room">Holds the trend, and has the curve's length. Curves can take turns with one array.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Trend TrendOf(ReadOnlySpan<double> flux)
+    public Trend TrendOf(ReadOnlySpan<double> flux, double[] room)
     {
         var n = timeline.Rows.Length;
         using var doubles = new Scratch<double>(4 * n);
@@ -72,13 +74,14 @@ internal sealed class Detrender
             }
         }
 
-        var trend = timeline.EmptySeries();
+        var trend = room.AsSpan();
+        trend.Fill(double.NaN);
         var level = Robust.Median(kept[..keptCount]);
         var points = settings.Method == DetrendMethod.None ? keptCount : Math.Min(keptCount, window);
         var floor = LeastSignificance * Moments.PointNoise(kept[..keptCount]) / Math.Sqrt(points);
         if (Refusal(keptCount, count, level, floor) is { } refusal)
         {
-            return new(trend, refusal);
+            return new(room, refusal);
         }
 
         int sound = 0, nearZero = 0;
@@ -112,7 +115,7 @@ internal sealed class Detrender
 
         return nearZero > MostNearZero * count
             ? new(timeline.EmptySeries(), $"its trend is negative or too near zero to divide by on {nearZero} of its {count} cadences")
-            : new(trend, sound > 0 ? null : Invariant($"gaps of over {settings.GapDays} days split it into pieces too short for a trend"));
+            : new(room, sound > 0 ? null : Invariant($"gaps of over {settings.GapDays} days split it into pieces too short for a trend"));
     }
 
     private void Smooth(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double level, Span<double> trend)

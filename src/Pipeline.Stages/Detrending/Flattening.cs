@@ -13,7 +13,8 @@ internal static class Flattening
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static FlatCurves Run(Detrender detrender, JointCurve joint, CorrectedCurve corrected, ApertureCurve aperture, Span<FitFlags> flags, List<string> warnings)
     {
-        var trend = TrendOf(detrender, joint.Flux.Span, "joint", warnings);
+        var room = GC.AllocateUninitializedArray<double>(flags.Length);
+        var trend = TrendOf(detrender, joint.Flux.Span, room, "joint", warnings);
         ReadOnlySpan<double> flux = joint.Flux.Span, values = trend.Values.Span;
         var inTransit = detrender.InTransit;
         for (var row = 0; row < flags.Length; row++)
@@ -22,11 +23,13 @@ internal static class Flattening
                 | (double.IsNaN(values[row]) && double.IsFinite(flux[row]) ? FitFlags.NoTrend : FitFlags.None);
         }
 
-        var apertureTrend = TrendOf(detrender, aperture.Flux.Span, "aperture", warnings);
+        var flat = trend.Normalise(flux);
+        var flatError = trend.Normalise(joint.FluxError.Span);
+        var apertureFlat = TrendOf(detrender, aperture.Flux.Span, room, "aperture", warnings).Normalise(aperture.Flux.Span);
 
         // A refusal that the joint curve has met already is not worth a second warning.
-        var correctedTrend = corrected.Flux.Equals(joint.Flux) ? trend : TrendOf(detrender, corrected.Flux.Span, "corrected", trend.Refusal is null ? warnings : []);
-        return new(trend.Normalise(flux), trend.Normalise(joint.FluxError.Span), apertureTrend.Normalise(aperture.Flux.Span))
+        var correctedTrend = TrendOf(detrender, corrected.Flux.Span, room, "corrected", trend.Refusal is null ? warnings : []);
+        return new(flat, flatError, apertureFlat)
         {
             CorrectedFlux = correctedTrend.Normalise(corrected.Flux.Span),
             CorrectedFluxError = correctedTrend.Normalise(corrected.FluxError.Span),
@@ -34,9 +37,9 @@ internal static class Flattening
     }
 
     /// <summary>A named curve's trend, with a warning if it has none.</summary>
-    public static Trend TrendOf(Detrender detrender, ReadOnlySpan<double> flux, string name, List<string> warnings)
+    public static Trend TrendOf(Detrender detrender, ReadOnlySpan<double> flux, double[] room, string name, List<string> warnings)
     {
-        var trend = detrender.TrendOf(flux);
+        var trend = detrender.TrendOf(flux, room);
         if (trend.Refusal is not null)
         {
             warnings.Add($"The {name} curve has no trend and was not normalised: {trend.Refusal}.");

@@ -100,7 +100,7 @@ public class TargetFootingTests
     [InlineData(60, 6, true, false)]
     public void StarThatVaries_IsCalledVariable(double amplitude, double periodDays, bool variable, bool dominates)
     {
-        var verdict = StarVerdict.Of(Run(WithSignal(Pixels, row => amplitude * Math.Sin(Math.Tau * row / 48 / periodDays)), Uncorrected).Scatter, null);
+        var verdict = StarVerdict.Of(Run(WithSignal(Pixels, row => amplitude * Math.Sin(Math.Tau * row / 48 / periodDays))).Scatter, null);
 
         Assert.Equal((variable, dominates), (verdict.IsVariable, verdict.VariationDominates));
         Assert.Equal(dominates, verdict.Statement().Contains("is variable", StringComparison.Ordinal));

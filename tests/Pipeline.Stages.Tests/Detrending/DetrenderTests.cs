@@ -115,5 +115,5 @@ public class DetrenderTests
     }
 
     private static Trend TrendOf(double[] days, double[] flux, DetrendSettings settings) =>
-        new Detrender(Timeline.Of(days, Enumerable.Range(0, days.Length).ToArray(), Cadence), settings).TrendOf(flux);
+        new Detrender(Timeline.Of(days, Enumerable.Range(0, days.Length).ToArray(), Cadence), settings).TrendOf(flux, new double[flux.Length]);
 }

@@ -3,7 +3,7 @@ using Photometry.Core.Statistics;
 namespace Pipeline.Stages.Comparison.Scatter;
 
 /// <summary>
-/// Measures CDPP as the error of a box-shaped transit's depth under a matched filter (Christiansen et al. 2012, PASP 124, 1279):
+/// Measures CDPP as the error of a box-shaped transit's depth under a matched filter:
 /// 1 / CDPP² = ∫ |S(f)|² / P(f) df, where S is the transform of the box and P the <see cref="NoiseSpectrum"/>.
 /// </summary>
 internal static class CdppEstimator

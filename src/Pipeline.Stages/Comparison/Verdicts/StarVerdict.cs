@@ -47,9 +47,10 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
         var series = CurveNames.Rival(scatter.Select(row => row.Curve));
         var reference = series is null ? null : Against(series, ReferenceLabel(author, series));
 
-        // A reference may have been detrended, so it has no say in this.
-        var isVariable = IsShared(ours.Target, aperture.Noise.Target, FastVariation * ours.TargetCdpp)
-            || IsShared(ours.Total * ours.Dilution, aperture.Noise.Total * aperture.Noise.Dilution, SlowVariation * ours.Robust * ours.Dilution);
+        // A reference may have been detrended, so it has no say in this. Before correction, slow systematics would pass for the star's.
+        var variesFast = IsShared(ours.Target, aperture.Noise.Target, FastVariation * ours.TargetCdpp);
+        var variesSlowly = IsShared(ours.Total * ours.Dilution, aperture.Noise.Total * aperture.Noise.Dilution, SlowVariation * ours.Robust * ours.Dilution);
+        var isVariable = variesFast || (variesSlowly && curve == CurveNames.Corrected);
         return new(curve, ours, aperture, reference, isVariable);
 
         Rival Against(string name, string label)
