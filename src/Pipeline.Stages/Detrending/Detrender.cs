@@ -45,6 +45,9 @@ internal sealed class Detrender
     /// <summary>For each row of the file, whether it is in a masked transit.</summary>
     public ReadOnlySpan<bool> InTransit => inTransit;
 
+    /// <summary>What is doubtful about the transit masks on these rows.</summary>
+    public List<string> MaskWarnings() => MaskPlausibility.Warnings(settings.Transits, timeline, inTransit);
+
     /// <summary>The trend of a curve with one entry for each row. Rows that are NaN take no part.</summary>
     /// <param name="flux">The curve.</param>
     /// <param name="room">Holds the trend, and has the curve's length. Curves can take turns with one array.</param>

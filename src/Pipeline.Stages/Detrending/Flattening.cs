@@ -9,10 +9,11 @@ namespace Pipeline.Stages.Detrending;
 /// <summary>Divides our curves by their trends.</summary>
 internal static class Flattening
 {
-    /// <summary>Also flags the masked rows and those without a trend, and says why a curve could not be normalised.</summary>
+    /// <summary>Also flags the masked rows and those without a trend, questions the masks, and says why a curve could not be normalised.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static FlatCurves Run(Detrender detrender, JointCurve joint, CorrectedCurve corrected, ApertureCurve aperture, Span<FitFlags> flags, List<string> warnings)
     {
+        warnings.AddRange(detrender.MaskWarnings());
         var room = GC.AllocateUninitializedArray<double>(flags.Length);
         var trend = TrendOf(detrender, joint.Flux.Span, room, "joint", warnings);
         ReadOnlySpan<double> flux = joint.Flux.Span, values = trend.Values.Span;
