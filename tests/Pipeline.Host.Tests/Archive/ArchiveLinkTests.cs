@@ -183,6 +183,23 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
         Assert.Equal(["14"], Column(Run([.. cutout, "--offline"]).Expect(0), "sector"));
     }
 
+    [MissionFact]
+    public void Run_RealEarlyCutout_WithABlankSectorAndNoWcs_IsFetchedAndFitted()
+    {
+        var early = File.ReadAllBytes(MissionData.Find("odd", "*107.27_-70.0*"));
+        Mast.Interfere = (request, _) => request.IsFor("radius=0")
+            ? MockMast.Json(new { results = new[] { new { sector = "0001", camera = "4", ccd = "3" } } })
+            : MockMast.Zip(("early.fits", early));
+        string[] cutout = ["--cutout", "107.27,-70", "--size", "5"];
+
+        Fetch([.. cutout, "--no-prf"]).Expect(0);
+        var run = Run([.. cutout, "--offline", "--prf", MissionData.Folder("prf")]).Expect(0);
+
+        Assert.Equal(["1"], Column(run, "sector"));
+        Assert.Contains("without the TIC's neighbours", run.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("asks for them again", run.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Run_StarWithoutALightCurve_HasNoComparisonOnlineOrOffline()
     {

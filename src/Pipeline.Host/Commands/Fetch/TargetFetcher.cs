@@ -40,7 +40,10 @@ internal sealed record TargetFetcher(MastArchive Archive, SuppliedFacts Facts, b
                 using var file = PixelFileReader.Read(target.Pixels!.Value.Path, remote?.AddTo(Facts) ?? Facts);
                 var templates = Prf ? TemplateLibrary.Needed(FieldPlace.Of(file)) : [];
                 target = target with { Templates = await Task.WhenAll(templates.Select(name => Archive.TemplateAsync(name, cancellation))) };
-                target = target with { Catalog = Catalog ? await Archive.Neighbours.FetchAsync(TicCone.Of(file), cancellation) : null };
+
+                // A run does without the neighbours of an early cutout that has no WCS, and says so; there is nothing to fetch for it.
+                var wantsStars = Catalog && (remote is null || file.Projection is not null);
+                target = target with { Catalog = wantsStars ? await Archive.Neighbours.FetchAsync(TicCone.Of(file), cancellation) : null };
             }
 
             return target with { Error = optionalFailure };
