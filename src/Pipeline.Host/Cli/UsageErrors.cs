@@ -125,7 +125,8 @@ internal static class UsageErrors
 
     private static bool IsWord(string word) => !LooksLikeOption(word) && !word.AsSpan().ContainsAny("/\\") && !word.Contains(".fit", StringComparison.OrdinalIgnoreCase);
 
-    private static bool IsNumeric(string word) => word.Length > 0 && !char.IsLetter(word[0]) && !word.AsSpan().ContainsAnyExcept("0123456789+-\u2212.,:hdms°'\"") && !LooksLikeOption(word);
+    private static bool IsNumeric(string word) =>
+        word.Length > 0 && !char.IsLetter(word[0]) && word.All(letter => char.IsAsciiDigit(letter) || "+-\u2212.,:hdms°'\"".Contains(letter)) && !LooksLikeOption(word);
 
     // A negative number is a value. Word processors turn "--" into a dash, and people paste the result.
     private static bool LooksLikeOption(string word) =>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -9,6 +10,9 @@ internal static partial class Sexagesimal
     /// <summary>Matches one such angle. Its groups are not captured.</summary>
     public const string Pattern = @"[-+\u2212]?[0-9]{1,3}(?:\s*[:hHdD°º]\s*|\s+)[0-5]?[0-9](?:\s*[:mM'′’]\s*|\s+)[0-5]?[0-9](?:[.,][0-9]+|\.)?(?:[sS""″”]|'')?";
 
+    // Most cells have none of these, and are spared the pattern.
+    private static readonly SearchValues<char> MinuteMarks = SearchValues.Create(": \tmM'′’");
+
     /// <summary>A right ascension in degrees. Its first part is hours, unless it is marked as degrees. Null if the text is not sexagesimal.</summary>
     public static double? RightAscension(ReadOnlySpan<char> text) => Value(text) * (text.ContainsAny("dD°º") ? 1 : 15);
 
@@ -18,7 +22,7 @@ internal static partial class Sexagesimal
     // The sign is read apart from the first number, which may be -00.
     private static double? Value(ReadOnlySpan<char> text)
     {
-        if (!text.ContainsAny(": \tmM'′’") || !Whole().IsMatch(text))
+        if (!text.ContainsAny(MinuteMarks) || !Whole().IsMatch(text))
         {
             return null;
         }
