@@ -67,6 +67,19 @@ internal static class Elementwise
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ReadOnlySpan<Vector<double>> x = Vectors(a), y = Vectors(b);
+        var sum = Vector<double>.Zero;
+        for (var i = 0; i < x.Length; i++)
+        {
+            sum += x[i] * y[i];
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool AnyAbove(ReadOnlySpan<double> values, double limit)
     {
         var above = Vector<long>.Zero;

@@ -21,7 +21,11 @@ internal readonly record struct SkyPlane(double Level, double SlopeX = 0, double
 /// <param name="Flux">Its whole flux, in e-/s.</param>
 /// <param name="Known">What was known of it before; null for a star found in the image.</param>
 /// <param name="FluxError">The flux's error with all else free, in e-/s.</param>
-internal sealed record SceneStar(StampPosition Position, double Flux, KnownStar? Known = null, double FluxError = double.NaN);
+internal sealed record SceneStar(StampPosition Position, double Flux, KnownStar? Known = null, double FluxError = double.NaN)
+{
+    /// <summary>Whether it is seen to vary. Its position is then that of its variation, and is not fitted to the stacked image.</summary>
+    public bool Variable { get; init; }
+}
 
 /// <summary>A star known from a header or a catalogue. All such stars share the WCS's error, and so move together in a fit.</summary>
 /// <param name="Name">What it is called in the results.</param>

@@ -46,11 +46,11 @@ internal sealed class SceneFitter
     private double offsetSpread;
     private bool hasFittedOffset;
 
-    public SceneFitter(StackedImage image)
+    public SceneFitter(StackedImage image, int extraStars = 0)
     {
         this.image = image;
         sky = image.SkyTemplates(new(3, image.Shape.PixelCount));
-        var most = FirstStar + (3 * image.MaxStars);
+        var most = FirstStar + (3 * (image.MaxStars + extraStars));
         jacobian = new(most, image.Shape.PixelCount);
         normal = new(most, most);
         factor = new(most);
@@ -126,7 +126,8 @@ internal sealed class SceneFitter
             if (star.Known is null)
             {
                 // These only hold back the position of a star too faint to say where it is.
-                priors.AddRange([new(index + 1, 0, 0.7), new(index + 2, 0, 0.7)]);
+                var spread = star.Variable ? 1e-6 : 0.7;
+                priors.AddRange([new(index + 1, 0, spread), new(index + 2, 0, spread)]);
             }
 
             index += star.Known is null ? 3 : 1;
@@ -217,8 +218,8 @@ internal sealed class SceneFitter
             var flux = i == 0 ? star.Flux + step[index] : Math.Max(star.Flux + step[index], 0.1 * star.Flux);
             var position = star.Known is { } entry
                 ? entry.Position.Offset(target.X - known.X, target.Y - known.Y)
-                : Confine(Toward(star.Position, star.Position.Offset(step[index + 1], step[index + 2]), LongestMove), target);
-            stars[i] = new(position, flux, star.Known, Math.Sqrt(factor.InverseDiagonal(index)));
+                : star.Variable ? star.Position : Confine(Toward(star.Position, star.Position.Offset(step[index + 1], step[index + 2]), LongestMove), target);
+            stars[i] = star with { Position = position, Flux = flux, FluxError = Math.Sqrt(factor.InverseDiagonal(index)) };
         }
 
         return stars;

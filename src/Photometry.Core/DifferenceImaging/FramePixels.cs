@@ -37,8 +37,8 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
     public bool Load(FrameSeries series, int frame, ReferenceFrames reference, ReadOnlySpan<double> weightFactors)
     {
         series[frame].CopyTo(loaded);
-        var (leftBin, rightBin, rightShare) = reference.PlaceOf(frame);
-        ref float left = ref reference.Image(leftBin)[0], right = ref reference.Image(rightBin)[0], rates = ref loaded[0];
+        var (leftBin, rightBin, rightShare) = reference.Images.PlaceOf(frame);
+        ref float left = ref reference.Images.Image(leftBin)[0], right = ref reference.Images.Image(rightBin)[0], rates = ref loaded[0];
         ref double expected = ref Expected[0], change = ref Change[0], kept = ref WeightFactors[0], model = ref Model[0];
         T share = T.Broadcast(rightShare), lost = default;
         for (var at = 0; at < loaded.Length; at += T.Count)

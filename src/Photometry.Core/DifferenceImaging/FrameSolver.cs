@@ -43,7 +43,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
             result.Solved = Solve(series.CadencesIn(frame), out var comparison);
             if (result.Solved is { } fit)
             {
-                Finish(fit, comparison, reference.NoiseShare);
+                Finish(fit, comparison, reference.Images.NoiseShare);
             }
 
             take(frame, result);
@@ -53,7 +53,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Interpolate(ReferenceFrames reference, int frame)
     {
-        var (leftBin, rightBin, rightShare) = reference.PlaceOf(frame);
+        var (leftBin, rightBin, rightShare) = reference.Images.PlaceOf(frame);
         var state = result.State.All;
         ref double left = ref reference.State(leftBin)[0], right = ref reference.State(rightBin)[0];
         var share = T.Broadcast(rightShare);

@@ -8,9 +8,6 @@ namespace Photometry.Core.DifferenceImaging;
 internal sealed class MultiscaleFit<T>
     where T : struct, ILanes<T>
 {
-    // A shorter series would give too few bins to learn priors from.
-    private const int LeastToBin = 64;
-
     private const int MaxTrials = 3;
 
     // The mean square shift up to which the calibration on jitter holds, over the jitter's own.
@@ -50,16 +47,17 @@ internal sealed class MultiscaleFit<T>
         jitter = new(scene, pixels, weights, starlight);
     }
 
-    public void Run(FrameSeries cadences, Action<int, FrameFit> take)
+    public void Run(FrameSeries cadences, BinnedFrames? binned, Action<int, FrameFit> take)
     {
-        using var reference = ReferenceFor(cadences);
+        using var shifted = binned is null ? BinnedFrames.ForEachFrame(cadences) : null;
+        using var reference = ReferenceFor(cadences, binned ?? shifted!);
         var priors = priorEstimator.Estimate(cadences, reference);
         if (priors is null)
         {
             return;
         }
 
-        var calibrated = reference.Bins is not null && jitter.TryCalibrate(cadences, reference, priors);
+        var calibrated = reference.Images.Bins is not null && jitter.TryCalibrate(cadences, reference, priors);
         jitterVariance = calibrated ? priors.ShiftVariance : 0;
         if (!FitBins(reference))
         {
@@ -74,16 +72,23 @@ internal sealed class MultiscaleFit<T>
         }
     }
 
-    private ReferenceFrames ReferenceFor(FrameSeries series) =>
-        series.Count < LeastToBin ? ShiftedStack(series) : ReferenceFrames.Binned(series, stack.Noise, new FrameState(scene.Count).All.Length);
+    private ReferenceFrames ReferenceFor(FrameSeries series, BinnedFrames images)
+    {
+        var reference = new ReferenceFrames(images, new FrameState(scene.Count).All.Length);
+        if (images.Bins is null)
+        {
+            ShiftStack(series, reference);
+        }
+
+        return reference;
+    }
 
     /// <summary>Expects the stacked image of each frame, moved to where a trial fit finds the stars.</summary>
-    private ReferenceFrames ShiftedStack(FrameSeries series)
+    private void ShiftStack(FrameSeries series, ReferenceFrames reference)
     {
         var state = new FrameState(scene.Count);
         scene.Stacked.Span.CopyTo(state.Terms);
         scene.Stacked.Span.CopyTo(state.Unregularised);
-        var reference = ReferenceFrames.ForEachFrame(series, state.All.Length);
         var shifts = new (double X, double Y)[series.Count];
         var step = 0.0;
         for (var trial = 0; ; trial++)
@@ -93,7 +98,7 @@ internal sealed class MultiscaleFit<T>
                 (state.Terms[Term.ShiftX], state.Terms[Term.ShiftY]) = shifts[frame];
                 state.All.CopyTo(reference.State(frame));
                 var gain = trial == 0 ? null : scene.Moved(shifts[frame].X, shifts[frame].Y);
-                var image = reference.Image(frame);
+                var image = reference.Images.Image(frame);
                 for (var pixel = 0; pixel < image.Length; pixel++)
                 {
                     image[pixel] = (float)(stack.Rates.Span[pixel] + (gain?[pixel] ?? 0));
@@ -104,7 +109,7 @@ internal sealed class MultiscaleFit<T>
             var priors = converged || trial == MaxTrials ? null : Estimate(series, reference);
             if (priors is null)
             {
-                return reference;
+                return;
             }
 
             step = 0;
@@ -116,7 +121,7 @@ internal sealed class MultiscaleFit<T>
             });
             if (!(step > linearShift))
             {
-                return reference;
+                return;
             }
         }
     }
@@ -124,12 +129,13 @@ internal sealed class MultiscaleFit<T>
     /// <summary>Fills in the states of a reference's bins. False if flux and sky are inseparable.</summary>
     private bool FitBins(ReferenceFrames reference)
     {
-        if (reference.Bins is not { } bins)
+        if (reference.Images.Bins is not { } bins)
         {
             return true;
         }
 
-        using var coarser = ReferenceFor(bins);
+        using var shifted = reference.Images.Coarser is null ? BinnedFrames.ForEachFrame(bins) : null;
+        using var coarser = ReferenceFor(bins, reference.Images.Coarser ?? shifted!);
         var priors = FitBins(coarser) ? Estimate(bins, coarser) : null;
         if (priors is null)
         {
@@ -164,7 +170,7 @@ internal sealed class MultiscaleFit<T>
             return;
         }
 
-        var image = reference.Image(bin);
+        var image = reference.Images.Image(bin);
         for (var pixel = 0; pixel < image.Length; pixel++)
         {
             if (fit.Solved is null || !float.IsFinite(image[pixel]))

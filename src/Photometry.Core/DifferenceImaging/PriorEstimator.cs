@@ -1,6 +1,5 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
-using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
@@ -35,7 +34,7 @@ internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pix
     /// <returns>Null if the pixels cannot separate flux from sky.</returns>
     public FramePriors? Estimate(FrameSeries series, ReferenceFrames reference)
     {
-        var frames = RowSample.Indices(series.Count, changes.Rows);
+        var frames = series.QuiescentSample(changes.Rows);
         var cadences = frames.Average(series.CadencesIn);
         var weights = Array.ConvertAll(stackWeights, weight => weight * cadences);
         var weightFactors = Array.ConvertAll(stackWeights, weight => weight > 0 ? 1.0 : 0);
@@ -104,7 +103,7 @@ internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pix
         {
             pixels.Load(series, frames[i], reference, weightFactors);
             pixels.Compare(fit, series.CadencesIn(frames[i]));
-            var scale = Math.Sqrt(Elementwise.Sum(pixels.Weights) / (usualWeight * reference.NoiseShare));
+            var scale = Math.Sqrt(Elementwise.Sum(pixels.Weights) / (usualWeight * reference.Images.NoiseShare));
             Elementwise.Scale(pixels.Change, scale, changes[i]);
 
             // A cadence may hold a cosmic ray, so its reference stands in for it.

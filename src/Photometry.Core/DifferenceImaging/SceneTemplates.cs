@@ -37,7 +37,9 @@ internal sealed class SceneTemplates
         this.fit = fit;
         this.followPointing = followPointing;
         Width = width;
-        stars = [.. Enumerable.Range(0, scene.Stars.Count).Where(i => i == 0 || scene.Stars[i].Position.DistanceTo(scene.Target.Position) >= LeastSeparation)];
+        stars = [.. Enumerable.Range(0, scene.Stars.Count)
+            .Where(i => i == 0 || scene.Stars[i].Position.DistanceTo(scene.Target.Position) >= LeastSeparation)
+            .OrderBy(i => i > 0 && !scene.Stars[i].Variable)];
         sky = fit.Image.SkyTemplates(NewImages(3));
         residualSlopes = DrawResidualSlopes();
         ShiftCalibration = NewImages(2);
@@ -55,7 +57,7 @@ internal sealed class SceneTemplates
         Stacked = stack;
     }
 
-    /// <summary>The scene's stars that have a term, in the order of their terms: the target first.</summary>
+    /// <summary>The scene's stars that have a term, in the order of their terms: the target, then those that are known to vary.</summary>
     public IReadOnlyList<int> Stars => stars;
 
     /// <summary>The number of terms.</summary>
@@ -117,6 +119,20 @@ internal sealed class SceneTemplates
         }
 
         static int Nearest(double shift) => (int)Math.Clamp(Math.Round(shift / PointingStep), -Steps, Steps);
+    }
+
+    /// <summary>The templates of the sky, the shifts and the blur in the stacked image, one in each row.</summary>
+    public RowMatrix InstrumentTemplates()
+    {
+        var all = NewImages(Count);
+        Draw(Stacked.Span, all);
+        var instrument = NewImages(Term.FirstNeighbour - Term.Sky);
+        for (var row = 0; row < instrument.Rows; row++)
+        {
+            all[Term.Sky + row].CopyTo(instrument[row]);
+        }
+
+        return instrument;
     }
 
     /// <summary>What the stacked image gains when the stars move, in e-/s: drawn anew, not expanded.</summary>

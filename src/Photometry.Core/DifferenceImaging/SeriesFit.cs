@@ -14,6 +14,7 @@ internal static class SeriesFit
 {
     /// <summary>Fits every frame, and hands each fit to <paramref name="take"/> in order. Does nothing if flux and sky are inseparable.</summary>
     /// <param name="series">The frames.</param>
+    /// <param name="binned">Their bins, if there are enough.</param>
     /// <param name="stack">The image that <paramref name="fit"/> was made from, with its hot pixels; NaN for a pixel to leave out.</param>
     /// <param name="fit">Its scene.</param>
     /// <param name="scene">That scene's templates.</param>
@@ -21,13 +22,13 @@ internal static class SeriesFit
     /// <param name="measureAll">Whether every neighbour's unregularised flux is wanted.</param>
     /// <param name="take">Is given each frame's index and fit.</param>
     public static void Run(
-        FrameSeries series, StackedImage stack, SceneFit fit, SceneTemplates scene, JointEstimator estimator, bool measureAll, Action<int, FrameFit> take)
+        FrameSeries series, BinnedFrames? binned, StackedImage stack, SceneFit fit, SceneTemplates scene, JointEstimator estimator, bool measureAll, Action<int, FrameFit> take)
     {
         switch (scene.Width)
         {
-            case VectorWidth.Bits512: new MultiscaleFit<Lanes512>(stack, fit, scene, estimator, measureAll, series.Count).Run(series, take); break;
-            case VectorWidth.Bits256: new MultiscaleFit<Lanes256>(stack, fit, scene, estimator, measureAll, series.Count).Run(series, take); break;
-            default: new MultiscaleFit<Lanes128>(stack, fit, scene, estimator, measureAll, series.Count).Run(series, take); break;
+            case VectorWidth.Bits512: new MultiscaleFit<Lanes512>(stack, fit, scene, estimator, measureAll, series.Count).Run(series, binned, take); break;
+            case VectorWidth.Bits256: new MultiscaleFit<Lanes256>(stack, fit, scene, estimator, measureAll, series.Count).Run(series, binned, take); break;
+            default: new MultiscaleFit<Lanes128>(stack, fit, scene, estimator, measureAll, series.Count).Run(series, binned, take); break;
         }
     }
 }

@@ -1,5 +1,4 @@
 using Photometry.Core.Algebra;
-using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
@@ -48,7 +47,7 @@ internal sealed class TemplateCalibration<T>(SceneTemplates scene, FramePixels<T
         var work = new double[weights.Length];
         var fluxNoise = Math.Sqrt(fit.Covariance[Term.Flux][Term.Flux]);
         var targetLight = LightUnder(fit.Templates[Term.Flux], work);
-        foreach (var frame in RowSample.Indices(series.Count, SampleSize))
+        foreach (var frame in series.QuiescentSample(SampleSize))
         {
             var lacksPixels = pixels.Load(series, frame, reference, priors.WeightFactors.Span);
             Elementwise.Multiply(pixels.Change, weights, work);

@@ -1,4 +1,5 @@
 using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
 
 namespace Pipeline.Stages.Fitting.Saturation;
 
@@ -44,6 +45,24 @@ internal sealed record SaturationMap(int[] Trail, bool[] Spoiled)
         }
 
         return new([.. trail], spoiled);
+    }
+
+    /// <summary>A copy of the frames with NaN for each saturated pixel, and for those above and below that take its overflow.</summary>
+    public static PixelCube WithoutSaturatedPixels(PixelCube cube)
+    {
+        var rates = cube.Rates.ToArray();
+        var (width, count) = (cube.Shape.Width, cube.Shape.PixelCount);
+        for (var row = 0; row < cube.FrameCount; row++)
+        {
+            var frame = cube.Frame(row);
+            for (var pixel = 0; pixel < count; pixel++)
+            {
+                var spoiled = frame[pixel] > Level || (pixel >= width && frame[pixel - width] > Level) || (pixel + width < count && frame[pixel + width] > Level);
+                rates[(row * count) + pixel] = spoiled ? float.NaN : frame[pixel];
+            }
+        }
+
+        return cube with { Rates = rates };
     }
 
     /// <summary>The mean position of some pixels.</summary>

@@ -2,6 +2,7 @@ using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
+using Photometry.Core.Variability;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Fitting.Scenes;
@@ -23,15 +24,36 @@ internal static class SceneModel
         var median = new double[window.Shape.PixelCount];
         window.Cut(input.UsableImage().Rates.Span, median);
 
-        var (rates, frames) = FrameStack.Of(cube, input.Selection.Rows.Span, median, file.Noise);
-        var stack = new StackedImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target), StrapColumns.Gains(cube, input.Selection.Rows.Span, rates));
+        var timeline = input.Timeline;
+        var series = new FrameSeries(cube, timeline.Rows, timeline.Days, timeline.CadenceDays);
+        series = series with { InOutburst = Outbursts.Find(series, median) };
+        var quiescent = series.InOutburst.IsEmpty ? timeline.Rows.Span : Array.ConvertAll(series.QuiescentSample(series.Count), frame => timeline.Rows.Span[frame]);
+        if (!series.InOutburst.IsEmpty)
+        {
+            var all = MedianImage.Of(cube, quiescent);
+            median = [.. median.Select((rate, pixel) => double.IsFinite(rate) ? all[pixel] : rate)];
+            series = series with { Cube = Saturation.SaturationMap.WithoutSaturatedPixels(cube) };
+        }
+
+        var (rates, frames) = FrameStack.Of(cube, quiescent, median, file.Noise);
+        var stack = new StackedImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target), StrapColumns.Gains(cube, quiescent, rates));
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = SceneFit.Of(stack, KnownStars.Of(input, window, stack, warnings), moving);
 
-        var timeline = input.Timeline;
+        using var binned = BinnedFrames.Of(series, file.Noise);
         var templates = new SceneTemplates(fit, moving, width);
+        var variables = VariableSearch.Run(series, binned, fit, templates.InstrumentTemplates());
+        if (variables.Neighbours.Count > 0)
+        {
+            var residual = fit.Residual();
+            var confusion = Math.Max(fit.Image.LeastConfusion, 2 * Photometry.Core.Statistics.Robust.Spread(residual.AsSpan(0, rates.Length)));
+            var noise = new IndependentNoise(fit.Image, pixel => double.Hypot(confusion, 0.03 * Math.Max(rates[pixel] - fit.Image.DarkLevel, 0)));
+            fit = VariableStars.Add(fit, variables.Neighbours.Select(source => source.Position), noise);
+            templates = new SceneTemplates(fit, moving, width);
+        }
+
         var curves = new SceneCurves(timeline, templates, window.ToStamp(fit.Scene.Target.Position), moving, input.Settings.Neighbours);
-        SeriesFit.Run(new(cube, timeline.Rows, timeline.Days, timeline.CadenceDays), stack, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
+        SeriesFit.Run(series, binned, stack, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
 
         var diagnostics = new SceneDiagnostics(fit, median);
         warnings.AddRange(diagnostics.Warnings(curves.FarMoved));

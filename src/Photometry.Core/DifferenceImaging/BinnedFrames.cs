@@ -1,0 +1,157 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using Photometry.Core.Algebra;
+using Photometry.Core.Imaging;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>Images at a few times, between which each frame of a series is interpolated. Bins are themselves binned while there are enough.</summary>
+internal sealed class BinnedFrames : IDisposable
+{
+    // A frame has a part in its own bin, which takes this share off its difference's variance: (1.5 − 2/3) / 8.
+    private const double OwnShare = 0.104;
+
+    // In steps. No bin or interpolation crosses a longer gap.
+    private const double LongestGap = 4.5;
+
+    private readonly int pixels;
+    private readonly float[] images;
+
+    // For each frame, its two bins and the second's share.
+    private readonly int[] places;
+    private readonly double[] shares;
+
+    private BinnedFrames(int frames, int bins, int pixels)
+    {
+        this.pixels = pixels;
+        Count = bins;
+
+        // The padding lets a kernel read whole vectors from the last image.
+        images = ArrayPool<float>.Shared.Rent((bins * pixels) + RowMatrix.Block);
+        places = ArrayPool<int>.Shared.Rent(2 * frames);
+        shares = ArrayPool<double>.Shared.Rent(frames);
+    }
+
+    /// <summary>The number of images.</summary>
+    public int Count { get; }
+
+    /// <summary>The images, as a series to be fitted in its turn; null if they are not bins.</summary>
+    public FrameSeries? Bins { get; private set; }
+
+    /// <summary>The bins of <see cref="Bins"/>; null if they are too few.</summary>
+    public BinnedFrames? Coarser { get; private set; }
+
+    /// <summary>The variance of a frame's difference from its interpolated image, over the frame's own.</summary>
+    public double NoiseShare => Bins is null ? 1 : 1 - OwnShare;
+
+    /// <summary>An image for each frame, for the caller to fill.</summary>
+    public static BinnedFrames ForEachFrame(FrameSeries series)
+    {
+        var binned = new BinnedFrames(series.Count, series.Count, series.Cube.Shape.PixelCount);
+        for (var frame = 0; frame < series.Count; frame++)
+        {
+            binned.SetPlace(frame, frame, frame, 0);
+        }
+
+        return binned;
+    }
+
+    /// <summary>Bins a series; null if it is too short.</summary>
+    public static BinnedFrames? Of(FrameSeries series, DetectorNoise noise)
+    {
+        if (series.Count < SeriesConstants.LeastToBin)
+        {
+            return null;
+        }
+
+        var stretches = Stretches(series);
+        var count = stretches.Sum(stretch => stretch.Bins);
+        var pixels = series.Cube.Shape.PixelCount;
+        var binned = new BinnedFrames(series.Count, count, pixels);
+        var binner = new FrameBinner(pixels, noise);
+        var rows = new int[count];
+        var days = new double[count];
+        var cadences = new int[count];
+        var inOutburst = new bool[series.InOutburst.IsEmpty ? 0 : count];
+        var bin = 0;
+        foreach (var (first, frames, bins) in stretches)
+        {
+            for (var i = 0; i < bins; i++, bin++)
+            {
+                var (from, to) = ((int)((long)i * frames / bins), (int)((i + 1L) * frames / bins));
+                (days[bin], cadences[bin]) = binner.Average(series, first + from, to - from, binned.Image(bin));
+                rows[bin] = bin;
+            }
+
+            if (series.IsInOutburst(first))
+            {
+                inOutburst.AsSpan(bin - bins, bins).Fill(true);
+            }
+
+            binned.Place(series.Days.Span, first, frames, days, bin - bins, bin - 1);
+        }
+
+        var cube = new PixelCube(series.Cube.Shape, count, binned.images.AsMemory(0, count * pixels));
+        binned.Bins = new(cube, rows, days, SeriesConstants.FramesPerBin * series.StepDays, cadences, inOutburst);
+        binned.Coarser = Of(binned.Bins, noise);
+        return binned;
+    }
+
+    /// <summary>The two images that a frame is interpolated from, and the second's share.</summary>
+    public (int Left, int Right, double Share) PlaceOf(int frame) => (places[2 * frame], places[(2 * frame) + 1], shares[frame]);
+
+    public Span<float> Image(int bin) => images.AsSpan(bin * pixels, pixels);
+
+    public void Dispose()
+    {
+        Coarser?.Dispose();
+        ArrayPool<float>.Shared.Return(images);
+        ArrayPool<double>.Shared.Return(shares);
+        ArrayPool<int>.Shared.Return(places);
+    }
+
+    private void SetPlace(int frame, int left, int right, double share)
+    {
+        places[2 * frame] = left;
+        places[(2 * frame) + 1] = right;
+        shares[frame] = share;
+    }
+
+    /// <summary>The runs of frames between gaps. An outburst is a run of its own, so that it reaches no other frame's reference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<Stretch> Stretches(FrameSeries series)
+    {
+        const int PerBin = SeriesConstants.FramesPerBin;
+        var stretches = new List<Stretch>();
+        var days = series.Days.Span;
+        for (int first = 0, end = 1; end <= days.Length; end++)
+        {
+            if (end == days.Length || days[end] - days[end - 1] > LongestGap * series.StepDays || series.IsInOutburst(end) != series.IsInOutburst(first))
+            {
+                stretches.Add(new(first, end - first, Math.Max(1, (end - first + (PerBin / 2)) / PerBin)));
+                first = end;
+            }
+        }
+
+        return stretches;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Place(ReadOnlySpan<double> days, int first, int frames, double[] binDays, int firstBin, int lastBin)
+    {
+        for (int frame = first, left = firstBin; frame < first + frames; frame++)
+        {
+            while (left + 1 < lastBin && binDays[left + 1] <= days[frame])
+            {
+                left++;
+            }
+
+            // The line goes on for half a bin past either end, where a camera that is settling changes fastest.
+            var right = Math.Min(left + 1, lastBin);
+            var span = binDays[right] - binDays[left];
+            SetPlace(frame, left, right, span > 0 ? Math.Clamp((days[frame] - binDays[left]) / span, -0.5, 1.5) : 0);
+        }
+    }
+
+    private sealed record Stretch(int First, int Frames, int Bins);
+}

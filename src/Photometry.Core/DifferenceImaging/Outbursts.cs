@@ -1,0 +1,89 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Photometry.Core.Imaging;
+
+namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>
+/// Finds the frames in which a source far outshines its usual self, as a nova does. A small error in its PRF then outweighs
+/// everything else in the stamp, so those frames are kept out of the other frames' references and priors.
+/// </summary>
+internal static class Outbursts
+{
+    // A pixel's rise, beyond the sky's, over its median rate with the sky. Drift of a whole pixel stays below it.
+    private const float LeastRise = 8;
+
+    // In e-/s a pixel: the least rate to compare with, for a stamp whose sky has been taken off.
+    private const float LeastRate = 50;
+
+    // A cosmic ray lasts for one frame, and a hot pixel lights none beside it.
+    private const int LeastFrames = 3;
+    private const int LeastPixels = 2;
+
+    /// <summary>Whether each frame is in an outburst; empty if none is.</summary>
+    /// <param name="series">The frames.</param>
+    /// <param name="median">Their median image, in e-/s; NaN for a pixel to leave out.</param>
+    public static bool[] Find(FrameSeries series, double[] median)
+    {
+        var usual = Array.ConvertAll(median, rate => (float)rate);
+        var limits = Array.ConvertAll(usual, rate => rate + (LeastRise * Math.Max(rate, LeastRate)));
+        var inOutburst = new bool[series.Count];
+        var run = 0;
+        var count = 0;
+        for (var frame = 0; frame <= series.Count; frame++)
+        {
+            if (frame < series.Count && AnyAbove(series[frame], limits) && IsBright(series[frame], usual, limits))
+            {
+                run++;
+                continue;
+            }
+
+            if (run >= LeastFrames)
+            {
+                inOutburst.AsSpan(frame - run, run).Fill(true);
+                count += run;
+            }
+
+            run = 0;
+        }
+
+        return count > 0 && 2 * count <= series.Count ? inOutburst : [];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AnyAbove(ReadOnlySpan<float> frame, ReadOnlySpan<float> limits)
+    {
+        var above = Vector<int>.Zero;
+        var at = 0;
+        for (; at + Vector<float>.Count <= frame.Length; at += Vector<float>.Count)
+        {
+            above |= Vector.GreaterThan(new Vector<float>(frame[at..]), new Vector<float>(limits[at..]));
+        }
+
+        var any = above != Vector<int>.Zero;
+        for (; at < frame.Length; at++)
+        {
+            any |= frame[at] > limits[at];
+        }
+
+        return any;
+    }
+
+    /// <summary>Scattered light raises every pixel, unevenly: twice the least rise stands for it.</summary>
+    private static bool IsBright(ReadOnlySpan<float> frame, float[] usual, float[] limits)
+    {
+        var leastRise = float.PositiveInfinity;
+        for (var pixel = 0; pixel < frame.Length; pixel++)
+        {
+            leastRise = float.MinNumber(leastRise, frame[pixel] - usual[pixel]);
+        }
+
+        var bright = 0;
+        for (var pixel = 0; pixel < frame.Length; pixel++)
+        {
+            bright += frame[pixel] - (2 * Math.Max(leastRise, 0)) > limits[pixel] ? 1 : 0;
+        }
+
+        return bright >= LeastPixels;
+    }
+}

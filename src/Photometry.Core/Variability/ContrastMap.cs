@@ -1,0 +1,257 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Algebra;
+using Photometry.Core.Deblending;
+using Photometry.Core.Geometry;
+
+namespace Photometry.Core.Variability;
+
+/// <summary>
+/// The contrast K of a point source against position: the variance of its flux by Capon's (1969) minimum-variance
+/// estimator, over what it would be if the pixels varied independently. K = |Q D½ g|² / gᵀC⁻¹g, with g the PRF, D the
+/// diagonal of C⁻¹, and Q the projection that takes out patterns already accounted for. Cosmic rays and hot pixels give
+/// K = 1. So does any pattern that is not a PRF, and any light that varies only in step with another pattern.
+/// </summary>
+internal sealed class ContrastMap
+{
+    // In pixels: the half-width of the PRF on the grid, and the step of its numerical derivatives.
+    private const int Reach = 2;
+    private const double DifferenceStep = 0.02;
+
+    private const int MaxSteps = 8;
+    private const int MaxPatterns = 24;
+
+    private static readonly StampShape Kernel = new((2 * Reach) + 1, (2 * Reach) + 1);
+
+    private readonly SceneFit fit;
+    private readonly PixelCovariance covariance;
+    private readonly double[] rootWeights;
+    private readonly RowMatrix patterns;
+    private readonly RowMatrix work;
+    private readonly double[][] kernels = new double[4][];
+    private readonly List<Node> nodes = [];
+    private int patternCount;
+
+    public ContrastMap(SceneFit fit, PixelCovariance covariance)
+    {
+        this.fit = fit;
+        this.covariance = covariance;
+        rootWeights = fit.Image.Blank();
+        patterns = new(MaxPatterns, Shape.PixelCount);
+        work = new(5, Shape.PixelCount);
+        for (var pixel = 0; pixel < Shape.PixelCount; pixel++)
+        {
+            rootWeights[pixel] = Math.Sqrt(covariance.Inverse[pixel][pixel]);
+        }
+
+        for (var phase = 0; phase < kernels.Length; phase++)
+        {
+            kernels[phase] = new double[Kernel.PixelCount];
+            fit.Prf.Render(Kernel, Kernel.Centre.Offset(phase % 2 / 2.0, phase / 2 / 2.0), kernels[phase]);
+        }
+
+        MeasureGrid();
+    }
+
+    private StampShape Shape => fit.Image.Shape;
+
+    /// <summary>Takes a padded image out of the contrast from now on.</summary>
+    public void AccountFor(ReadOnlySpan<double> pattern)
+    {
+        if (patternCount == MaxPatterns)
+        {
+            return;
+        }
+
+        var direction = patterns[patternCount];
+        Elementwise.Multiply(pattern, rootWeights, direction);
+        var whole = Elementwise.Dot(direction, direction);
+        Orthogonalise(direction);
+        var left = Elementwise.Dot(direction, direction);
+        if (left > 1e-9 * whole)
+        {
+            Elementwise.Scale(direction, 1 / Math.Sqrt(left), direction);
+            patternCount++;
+            TakeFromGrid(direction);
+        }
+    }
+
+    /// <summary>Takes a point source out of the contrast from now on.</summary>
+    public void AccountFor(StampPosition source) => AccountFor(Render(source, work[0]));
+
+    /// <summary>The nodes of the half-pixel grid that are worth refining, the highest first.</summary>
+    public List<StampPosition> Peaks()
+    {
+        var high = nodes.FindAll(node => node.Contrast > SearchConstants.LeastGridContrast);
+        high.Sort((a, b) => b.Contrast.CompareTo(a.Contrast));
+        var peaks = new List<StampPosition>();
+        for (var i = 0; i < high.Count; i++)
+        {
+            var position = high[i].Position;
+            if (high.FindIndex(0, i, higher => higher.Position.DistanceTo(position) < 0.75) < 0)
+            {
+                peaks.Add(position);
+            }
+        }
+
+        return peaks;
+    }
+
+    /// <summary>The nearest maximum of the contrast, by Gauss-Newton steps on the whitened PRF of unit norm.</summary>
+    public VariableSource Refine(StampPosition start)
+    {
+        Span<double> here = work[1], slopeX = work[2], slopeY = work[3];
+        var position = start;
+        var cost = Normalised(position, here);
+        for (var step = 0; step < MaxSteps; step++)
+        {
+            Slope(position.Offset(DifferenceStep, 0), here, slopeX);
+            Slope(position.Offset(0, DifferenceStep), here, slopeY);
+            var (xx, xy, yy) = (Elementwise.Dot(slopeX, slopeX), Elementwise.Dot(slopeX, slopeY), Elementwise.Dot(slopeY, slopeY));
+            var (pullX, pullY) = (Elementwise.Dot(slopeX, here), Elementwise.Dot(slopeY, here));
+            var determinant = (xx * yy) - (xy * xy);
+            var (dx, dy) = (((xy * pullY) - (yy * pullX)) / determinant, ((xy * pullX) - (xx * pullY)) / determinant);
+            var length = double.Hypot(dx, dy);
+            var scale = Math.Min(1, 0.3 / length);
+            var trial = position.Offset(scale * dx, scale * dy);
+            var trialCost = Normalised(trial, here);
+            if (!(trialCost < cost))
+            {
+                break;
+            }
+
+            position = trial;
+            cost = trialCost;
+            if (length < 0.003)
+            {
+                break;
+            }
+        }
+
+        return new(position, 1 / cost);
+    }
+
+    private Span<double> Render(StampPosition source, Span<double> shares)
+    {
+        fit.Prf.Render(Shape, source, shares[..Shape.PixelCount]);
+        return shares;
+    }
+
+    /// <summary>Writes the whitened PRF over the root of the contrast's numerator, and returns its squared length, 1 / K.</summary>
+    private double Normalised(StampPosition source, Span<double> white)
+    {
+        var shares = Render(source, work[0]);
+        covariance.Whiten(shares, white);
+        Elementwise.Multiply(shares, rootWeights, shares);
+        Orthogonalise(shares);
+        Elementwise.Scale(white, 1 / Math.Sqrt(Elementwise.Dot(shares, shares)), white);
+        return Elementwise.Dot(white, white);
+    }
+
+    private void Slope(StampPosition moved, ReadOnlySpan<double> here, Span<double> slope)
+    {
+        Normalised(moved, slope);
+        Elementwise.AddScaled(here, -1, slope);
+        Elementwise.Scale(slope, 1 / DifferenceStep, slope);
+    }
+
+    private void Orthogonalise(Span<double> vector)
+    {
+        Span<double> overlaps = stackalloc double[patternCount];
+        patterns.Project(vector, overlaps);
+        foreach (ref var overlap in overlaps)
+        {
+            overlap = -overlap;
+        }
+
+        patterns.Accumulate(overlaps, vector);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeasureGrid()
+    {
+        const int Margin = (int)(2 * SearchConstants.FurthestOffStamp) - 1;
+        Span<int> pixels = stackalloc int[Kernel.PixelCount];
+        Span<double> shares = stackalloc double[Kernel.PixelCount];
+        for (var halfY = -Margin; halfY <= (2 * (Shape.Height - 1)) + Margin; halfY++)
+        {
+            for (var halfX = -Margin; halfX <= (2 * (Shape.Width - 1)) + Margin; halfX++)
+            {
+                var node = new Node(halfX, halfY);
+                var count = Footprint(node, pixels, shares);
+                for (var i = 0; i < count; i++)
+                {
+                    var row = covariance.Inverse[pixels[i]];
+                    var cross = 0.0;
+                    for (var j = 0; j < i; j++)
+                    {
+                        cross += shares[j] * row[pixels[j]];
+                    }
+
+                    var own = shares[i] * shares[i] * row[pixels[i]];
+                    node.Numerator += own;
+                    node.Denominator += own + (2 * shares[i] * cross);
+                }
+
+                // The numerator only falls from here, so most nodes need no second look.
+                if (node.Contrast > SearchConstants.LeastGridContrast)
+                {
+                    nodes.Add(node);
+                }
+            }
+        }
+    }
+
+    private void TakeFromGrid(ReadOnlySpan<double> direction)
+    {
+        Span<int> pixels = stackalloc int[Kernel.PixelCount];
+        Span<double> shares = stackalloc double[Kernel.PixelCount];
+        foreach (var node in nodes)
+        {
+            var overlap = 0.0;
+            var count = Footprint(node, pixels, shares);
+            for (var i = 0; i < count; i++)
+            {
+                overlap += shares[i] * rootWeights[pixels[i]] * direction[pixels[i]];
+            }
+
+            node.Numerator -= overlap * overlap;
+        }
+
+        nodes.RemoveAll(node => !(node.Contrast > SearchConstants.LeastGridContrast));
+    }
+
+    /// <summary>Lists the stamp's pixels near a node with their shares of its light, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Footprint(Node node, Span<int> pixels, Span<double> shares)
+    {
+        var kernel = kernels[(2 * (node.HalfY & 1)) + (node.HalfX & 1)];
+        var (left, top) = ((node.HalfX >> 1) - Reach, (node.HalfY >> 1) - Reach);
+        var (width, height) = Shape;
+        var count = 0;
+        for (var y = Math.Max(top, 0); y < Math.Min(top + Kernel.Height, height); y++)
+        {
+            for (var x = Math.Max(left, 0); x < Math.Min(left + Kernel.Width, width); x++, count++)
+            {
+                pixels[count] = (y * width) + x;
+                shares[count] = kernel[((y - top) * Kernel.Width) + x - left];
+            }
+        }
+
+        return count;
+    }
+
+    private sealed class Node(int halfX, int halfY)
+    {
+        public int HalfX => halfX;
+
+        public int HalfY => halfY;
+
+        public double Numerator { get; set; }
+
+        public double Denominator { get; set; }
+
+        public StampPosition Position => new(halfX / 2.0, halfY / 2.0);
+
+        public double Contrast => Numerator / Denominator;
+    }
+}
