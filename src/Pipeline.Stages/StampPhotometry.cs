@@ -11,11 +11,11 @@ using Pipeline.Stages.Settings;
 namespace Pipeline.Stages;
 
 /// <summary>The stage "fit, beside aperture photometry": both measurements of the selected cadences.</summary>
-/// <param name="Timeline">The selected rows in time order.</param>
+/// <param name="Input">What the model was given.</param>
 /// <param name="Fit">The model's curve and stars.</param>
 /// <param name="Aperture">The aperture's curve.</param>
 /// <param name="Prf">A description of the PRF that was fitted.</param>
-internal sealed record StampPhotometry(Timeline Timeline, TargetFit Fit, ApertureCurve Aperture, string Prf)
+internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCurve Aperture, string Prf)
 {
     /// <summary>Measures the stamp, and adds to each row's <paramref name="flags"/> and to the <paramref name="warnings"/>.</summary>
     public static StampPhotometry Measure(TargetInputs inputs, PipelineSettings settings, CadenceSelection selection, FitFlags[] flags, List<string> warnings)
@@ -43,7 +43,7 @@ internal sealed record StampPhotometry(Timeline Timeline, TargetFit Fit, Apertur
         var aperture = AperturePhotometry.Measure(input, fit, bleedTrail);
         FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags, warnings);
         SaturationScreening.Flag(input, fit, flags, warnings);
-        return new(input.Timeline, fit, aperture, prf);
+        return new(input, fit, aperture, prf);
     }
 
     private static TargetFit FitModel(FitInput input) => input.Settings.Model switch

@@ -23,9 +23,10 @@ internal static class TargetPipeline
         var selection = CadenceSelector.Select(file, settings.QualityMask);
         var flags = selection.Flags.ToArray();
 
-        var (timeline, fit, aperture, prf) = StampPhotometry.Measure(inputs, settings, selection, flags, warnings);
+        var (input, fit, aperture, prf) = StampPhotometry.Measure(inputs, settings, selection, flags, warnings);
+        var timeline = input.Timeline;
 
-        var corrected = SystematicsCorrection.Run(fit, timeline, settings, flags, warnings);
+        var corrected = SystematicsCorrection.Run(input, fit, flags, warnings);
 
         var detrender = new Detrender(timeline, settings.Detrend);
         var flat = Flattening.Run(detrender, fit.Curve, corrected, aperture, flags, warnings);

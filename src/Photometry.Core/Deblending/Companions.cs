@@ -46,6 +46,13 @@ internal static class Companions
     public static List<SceneStar> Fragments(Scene scene) =>
         [.. scene.Stars.Where(star => star.Known is null && star.Flux < LargestFragment * scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < FragmentReach)];
 
+    /// <summary>How likely it is that a star's fragments are its PRF's error, and not companions: a half when the largest is as much as the mission's PRF is seen to leave.</summary>
+    public static double ChanceOfPrfError(List<SceneStar> fragments, SceneStar star)
+    {
+        var largest = fragments.Select(fragment => fragment.Flux / Mimicked(star, fragment.Position)).DefaultIfEmpty().Max();
+        return 1 / (1 + Math.Pow(largest / K.Get("u", 0.25), 4));
+    }
+
     /// <summary>The scene with the light of some of its stars given to the target.</summary>
     public static Scene Absorbing(Scene scene, List<SceneStar> fragments) =>
         scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + fragments.Sum(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !fragments.Contains(star))] };

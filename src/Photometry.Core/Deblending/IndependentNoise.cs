@@ -23,6 +23,12 @@ internal sealed class IndependentNoise : IImageNoise
         }
     }
 
+    /// <summary>The noise of an image whose PRF is about as wrong as the mission's usually is.</summary>
+    /// <param name="image">The image.</param>
+    /// <param name="confusion">The spread of the light of stars too faint to fit, in e-/s.</param>
+    public static IndependentNoise WithPrfAllowance(StackedImage image, double confusion) =>
+        new(image, pixel => double.Hypot(confusion, 0.03 * Math.Max(image.Rates.Span[pixel] - image.DarkLevel, 0)));
+
     public ReadOnlySpan<double> Weights => weights;
 
     public void Whiten(ReadOnlySpan<double> difference, Span<double> white) => Elementwise.Multiply(roots, difference, white);

@@ -62,8 +62,8 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
             return mayBeCut ? search.CorrectInCrowd(whole, confusion) : null;
         }
 
-        var other = sparse.Stars.Count < crowded.Stars.Count ? search.Converge(crowded, UsualError, best.Confusion, rounds: 3, mostConfusion: double.PositiveInfinity) : best;
-        return (other?.Score < best.Score ? other : best).Fit;
+        var other = sparse.Stars.Count < crowded.Stars.Count ? search.Converge(crowded, UsualError, best.Fit.Confusion, rounds: 3, mostConfusion: double.PositiveInfinity) : best;
+        return (other?.Score < best.Score ? other : best).Fit with { FieldIsClear = true };
     }
 
     /// <summary>
@@ -87,7 +87,7 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
             var correction = noise.Correction(residual);
             if (round == CrowdRounds)
             {
-                return new(image, scene, new CorrectedPrf(image.Prf, correction), size);
+                return new(image, scene, new CorrectedPrf(image.Prf, correction), size, confusion);
             }
 
             size = LikeliestSize(correction);
@@ -117,7 +117,7 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
             {
                 var ratio = size * size / (UsualError * UsualError);
                 var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.Sum(star => Companions.Penalty(star, scene));
-                return confusion > mostConfusion ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size), confusion, score);
+                return confusion > mostConfusion ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size, confusion), score);
             }
 
             size = LikeliestSize(correction);
@@ -159,7 +159,6 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
     }
 
     /// <param name="Fit">The scene and its PRF.</param>
-    /// <param name="Confusion">The spread of what they leave over, in e-/s.</param>
     /// <param name="Score">−2 ln of the evidence, up to a constant.</param>
-    private sealed record Solution(SceneFit Fit, double Confusion, double Score);
+    private sealed record Solution(SceneFit Fit, double Score);
 }

@@ -7,8 +7,15 @@ namespace Photometry.Core.Deblending;
 /// <param name="Scene">Its stars and sky.</param>
 /// <param name="Prf">The PRF that its stars have.</param>
 /// <param name="PrfErrorSize">How wrong the given PRF proved, where 1 is as wrong as a distant node's; NaN if the image cannot say.</param>
-internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse Prf, double PrfErrorSize)
+/// <param name="Confusion">The spread of what the scene leaves over, in e-/s.</param>
+internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse Prf, double PrfErrorSize, double Confusion)
 {
+    /// <summary>The best estimate of the target's flux. The scene's own is that of one answer only.</summary>
+    public MeanFluxEstimate MeanFlux { get; init; }
+
+    /// <summary>Whether the PRF was tested in a field so clear that no faint stars could pass for its error.</summary>
+    public bool FieldIsClear { get; init; }
+
     /// <summary>Whether the given PRF proved so good that a star drawn anew is truer than one expanded about its place.</summary>
     public bool PrfProvedRight => PrfErrorSize < 0.08;
 
@@ -25,13 +32,7 @@ internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse 
         var finder = new StarFinder(image);
         var (crowded, confusion, clean) = new StarSearch(image, fitter, finder, fitOffset).Run(known);
         var corrected = PrfSearch.Run(clean, fitter, finder, fitOffset, crowded, confusion);
-        if (corrected is not null)
-        {
-            return corrected;
-        }
-
-        // With the PRF untested, the faint stars right beside the target may as well be its own light.
-        var target = crowded.Target with { FluxError = double.Hypot(crowded.Target.FluxError, Companions.Fragments(crowded).Sum(star => star.Flux)) };
-        return new(clean, crowded with { Stars = [target, .. crowded.Stars.Skip(1)] }, image.Prf, double.NaN);
+        var uncorrected = new SceneFit(clean, crowded, image.Prf, double.NaN, confusion);
+        return (corrected ?? uncorrected) with { MeanFlux = MeanFluxEstimate.Of(uncorrected, corrected, fitOffset) };
     }
 }

@@ -31,8 +31,9 @@ internal sealed class SharedPrfNoise(StackedImage image) : IImageNoise
     /// <param name="scene">The stars, which carry the PRF's error into the image.</param>
     /// <param name="size">The size of that error.</param>
     /// <param name="confusion">The spread of what no scene describes, in e-/s.</param>
+    /// <param name="faintStars">The spread of the light of stars too faint to fit, which is as smooth as the PRF, in e-/s.</param>
     /// <returns>False if rounding has made the covariance singular, as absurd pixel values can.</returns>
-    public bool SetUp(Scene scene, double size, double confusion)
+    public bool SetUp(Scene scene, double size, double confusion, double faintStars = 0)
     {
         Size = size;
         DrawShapes(scene, confusion);
@@ -43,6 +44,11 @@ internal sealed class SharedPrfNoise(StackedImage image) : IImageNoise
         var share = 0.003 + (0.005 * size);
         var rest = new IndependentNoise(image, pixel => double.Hypot(floor, share * light[pixel])).Weights;
         shapes.Gram(pixels, covariance);
+        if (faintStars > 0)
+        {
+            AddFaintStars(faintStars * faintStars);
+        }
+
         for (var pixel = 0; pixel < pixels; pixel++)
         {
             independent[pixel] = rest[pixel] > 0 ? 1 / rest[pixel] : LeftOut;
@@ -79,6 +85,32 @@ internal sealed class SharedPrfNoise(StackedImage image) : IImageNoise
         var coefficients = new double[shapes.Stride];
         shapes.Accumulate(Array.ConvertAll(Weigh(residual), value => value * Size).AsSpan(0, pixels), coefficients);
         return coefficients;
+    }
+
+    /// <summary>Stars at random places make two pixels covary as the PRF's autocorrelation: about a Gaussian, as wide as its peak implies.</summary>
+    private void AddFaintStars(double variance)
+    {
+        var (width, height) = image.Shape;
+        Span<double> peak = stackalloc double[1];
+        image.Prf.Render(new(1, 1), new(0, 0), peak);
+        Span<double> correlations = stackalloc double[Math.Max(width, height)];
+        for (var lag = 0; lag < correlations.Length; lag++)
+        {
+            correlations[lag] = Math.Exp(-K.Get("ac", 1.2) * peak[0] * lag * lag);
+        }
+
+        for (var pixel = 0; pixel < pixels; pixel++)
+        {
+            var row = covariance[pixel];
+            var (top, left) = Math.DivRem(pixel, width);
+            for (var y = top; y < height; y++)
+            {
+                for (var x = 0; x < width; x++)
+                {
+                    row[(y * width) + x] += variance * correlations[y - top] * correlations[Math.Abs(x - left)];
+                }
+            }
+        }
     }
 
     private void DrawShapes(Scene scene, double confusion)

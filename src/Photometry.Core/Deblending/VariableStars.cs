@@ -5,51 +5,56 @@ namespace Photometry.Core.Deblending;
 /// <summary>Puts sources that were found by their variation into a scene. Their variation places them better than the stacked image can.</summary>
 internal static class VariableStars
 {
-    // In pixels: how near a catalogue's star, or one of the stacked image, must be to be the same source.
-    private const double SameCatalogueStar = 0.3;
-    private const double SameStar = 0.9;
+    /// <summary>The most stars that are added to a scene, beyond its usual room.</summary>
+    public const int MostAdded = 6;
 
-    // The rise in χ² beyond which a star of the stacked image cannot be where the variation is, and so is another star.
+    // In pixels. A star of the stacked image this near may be the source, misplaced by confusion.
+    private const double FurthestMove = 0.9;
+
+    // The rise in χ² beyond which such a star cannot be where the variation is.
     private const double LargestRise = 9;
 
     /// <param name="fit">The scene without them.</param>
-    /// <param name="positions">Where they are, the surest first.</param>
-    /// <param name="noise">The stacked image's noise about that scene.</param>
-    public static SceneFit Add(SceneFit fit, IEnumerable<StampPosition> positions, IImageNoise noise)
+    /// <param name="sources">Where they are, the surest first, and the radius in pixels within which a star must be the same source.</param>
+    public static SceneFit Add(SceneFit fit, IEnumerable<(StampPosition Position, double Tolerance)> sources)
     {
-        var fitter = new SceneFitter(fit.Image with { Prf = fit.Prf }, SearchRoom);
+        var image = fit.Image with { Prf = fit.Prf };
+        var fitter = new SceneFitter(image, MostAdded);
+        var noise = IndependentNoise.WithPrfAllowance(image, fit.Confusion);
         var scene = fit.Scene;
-        foreach (var position in positions)
+        foreach (var (position, tolerance) in sources)
         {
-            var stars = scene.Stars.ToList();
-            var known = Nearest(stars, position, SameCatalogueStar, star => star.Known is not null);
+            var known = Nearest(scene, position, tolerance, star => star.Known is not null);
             if (known > 0)
             {
-                stars[known] = stars[known] with { Variable = true };
-                scene = scene with { Stars = stars };
+                scene = Marked(scene, known, scene.Stars[known].Position);
                 continue;
             }
 
-            var (added, cost) = fitter.Improve(scene with { Stars = [.. stars, new(position, fit.Image.LeastConfusion) { Variable = true }] }, noise, 1, fitOffset: false);
-            var same = Nearest(stars, position, SameStar, star => star.Known is null);
-            if (same > 0)
+            var source = new SceneStar(position, image.LeastConfusion) { Variable = true };
+            var (added, cost) = fitter.Improve(scene with { Stars = [.. scene.Stars, source] }, noise, 1, fitOffset: false);
+            var near = Nearest(scene, position, FurthestMove, star => star.Known is null);
+            if (near == 0)
             {
-                stars[same] = stars[same] with { Position = position, Variable = true };
-                var (moved, movedCost) = fitter.Improve(scene with { Stars = stars }, noise, 2, fitOffset: false);
-                added = movedCost < cost + LargestRise ? moved : added;
+                scene = added;
+                continue;
             }
 
-            scene = added;
+            var (moved, movedCost) = fitter.Improve(Marked(scene, near, position), noise, 2, fitOffset: false);
+            var stacked = scene.Stars[near].Position;
+            scene = movedCost < cost + LargestRise ? moved : stacked.DistanceTo(position) < tolerance ? Marked(scene, near, stacked) : added;
         }
 
         return fit with { Scene = scene };
     }
 
-    private const int SearchRoom = 8;
+    private static Scene Marked(Scene scene, int index, StampPosition position) =>
+        scene with { Stars = [.. scene.Stars.Select((star, i) => i == index ? star with { Position = position, Variable = true } : star)] };
 
     /// <summary>The index of the nearest neighbour of some kind that is not yet variable, or 0 if none is near enough.</summary>
-    private static int Nearest(List<SceneStar> stars, StampPosition position, double within, Predicate<SceneStar> ofKind)
+    private static int Nearest(Scene scene, StampPosition position, double within, Predicate<SceneStar> ofKind)
     {
+        var stars = scene.Stars;
         var nearest = 0;
         for (var i = 1; i < stars.Count; i++)
         {

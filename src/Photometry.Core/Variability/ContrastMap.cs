@@ -75,8 +75,16 @@ internal sealed class ContrastMap
         }
     }
 
-    /// <summary>Takes a point source out of the contrast from now on.</summary>
-    public void AccountFor(StampPosition source) => AccountFor(Render(source, work[0]));
+    /// <summary>Takes a source out of the contrast from now on. A strong variation times the pointing's drift is two more patterns.</summary>
+    public void AccountFor(VariableSource source)
+    {
+        AccountFor(Render(source.Position, work[0]));
+        if (source.Contrast > SearchConstants.StrongContrast)
+        {
+            AccountFor(Render(source.Position.Offset(DifferenceStep, 0), work[0]));
+            AccountFor(Render(source.Position.Offset(0, DifferenceStep), work[0]));
+        }
+    }
 
     /// <summary>The nodes of the half-pixel grid that are worth refining, the highest first.</summary>
     public List<StampPosition> Peaks()

@@ -12,8 +12,8 @@ internal sealed class PixelCovariance
     // Frames are multiplied this many at a time, to stay in the processor's cache.
     private const int Block = 64;
 
-    // A share of each pixel's own variance that is added to it. No PRF is good to better than its root.
-    private const double Loading = 1e-4;
+    // A share of each pixel's own variance that is added to it, against rounding error.
+    private const double Loading = 1e-8;
 
     // Stands for the infinite variance of a pixel that is left out.
     private const double LeftOut = 1e30;

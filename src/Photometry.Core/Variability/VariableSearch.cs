@@ -8,7 +8,11 @@ namespace Photometry.Core.Variability;
 /// <summary>A point source that varies.</summary>
 /// <param name="Position">Where its variation is centred.</param>
 /// <param name="Contrast">Its variance over the noise's, as <see cref="ContrastMap"/> has it.</param>
-internal sealed record VariableSource(StampPosition Position, double Contrast);
+internal sealed record VariableSource(StampPosition Position, double Contrast)
+{
+    /// <summary>The radius, in pixels, within which the source surely lies: its noise, and a floor for the PRF's and the WCS's errors.</summary>
+    public double Tolerance => 0.2 + (0.7 / Math.Sqrt(Contrast));
+}
 
 /// <summary>What varies in a stamp.</summary>
 /// <param name="Neighbours">The sources apart from the target, the highest contrast first.</param>
@@ -38,12 +42,12 @@ internal static class VariableSearch
         var found = new List<VariableSource>();
         if (covariance.TryMeasure(series, binned, SearchConstants.MostFrames))
         {
-            found.AddRange(SearchBand(new(fit, covariance), fit, instrument));
+            found.AddRange(SearchBand(new(fit, covariance), fit, instrument, binned is null ? SearchConstants.LeastSlowContrast : SearchConstants.LeastContrast));
         }
 
         if (binned?.Bins is { } bins && covariance.TryMeasure(bins, null, SearchConstants.MostFrames))
         {
-            found.AddRange(SearchBand(new(fit, covariance), fit, instrument));
+            found.AddRange(SearchBand(new(fit, covariance), fit, instrument, SearchConstants.LeastSlowContrast));
         }
 
         // A source that both bands show is placed by the one that shows it better.
@@ -59,10 +63,10 @@ internal static class VariableSearch
 
         if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"VAR t=({target.X:F2},{target.Y:F2}) {fit.Scene.Target.Flux:F0}: " + string.Join(" ", found.Select(s => $"({s.Position.X:F2},{s.Position.Y:F2} d{s.Position.DistanceTo(target):F2} K{s.Contrast:F1})")));
         var neighbours = sources.Where(source => source.Position.DistanceTo(target) >= SearchConstants.LeastSeparation);
-        return new([.. neighbours.Take(SearchConstants.MostSources)], sources.Find(source => source.Position.DistanceTo(target) < SearchConstants.LeastSeparation));
+        return new([.. neighbours.Take(VariableStars.MostAdded)], sources.Find(source => source.Position.DistanceTo(target) < SearchConstants.LeastSeparation));
     }
 
-    private static List<VariableSource> SearchBand(ContrastMap map, SceneFit fit, RowMatrix instrument)
+    private static List<VariableSource> SearchBand(ContrastMap map, SceneFit fit, RowMatrix instrument, double leastContrast)
     {
         const int SkyTerms = Term.ShiftX - Term.Sky;
         for (var row = 0; row < SkyTerms; row++)
@@ -74,10 +78,10 @@ internal static class VariableSearch
         var found = new List<VariableSource>();
         var target = fit.Scene.Target.Position;
         var own = map.Refine(target);
-        if (own.Contrast > SearchConstants.LeastContrast && own.Position.DistanceTo(target) < SearchConstants.LeastSeparation)
+        if (own.Contrast > leastContrast && own.Position.DistanceTo(target) < SearchConstants.LeastSeparation)
         {
             found.Add(own);
-            map.AccountFor(own.Position);
+            map.AccountFor(own);
         }
 
         for (var row = SkyTerms; row < instrument.Rows; row++)
@@ -98,10 +102,10 @@ internal static class VariableSearch
             tried.Add(peaks[0]);
             var source = map.Refine(peaks[0]);
             var apart = IsApart(source.Position, found) && source.Position.DistanceTo(target) >= SearchConstants.LeastSeparation;
-            if (source.Contrast > SearchConstants.LeastContrast && apart && IsNearStamp(source.Position, fit.Image.Shape))
+            if (source.Contrast > leastContrast && apart && IsNearStamp(source.Position, fit.Image.Shape))
             {
                 found.Add(source);
-                map.AccountFor(source.Position);
+                map.AccountFor(source);
             }
         }
 

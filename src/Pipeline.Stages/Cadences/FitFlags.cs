@@ -41,4 +41,7 @@ internal enum FitFlags
 
     /// <summary>The correction of systematics is large or unsure here.</summary>
     LargeCorrection = 2048,
+
+    /// <summary>A source in the stamp far outshines its usual self. The cadence bears on no cadence outside the outburst.</summary>
+    Outburst = 4096,
 }

@@ -1,14 +1,73 @@
+using System.Runtime.CompilerServices;
+using Photometry.Core.Statistics;
+using Photometry.Core.Systematics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
-using Pipeline.Stages.Settings;
+using static System.FormattableString;
 
 namespace Pipeline.Stages.Correction;
 
-/// <summary>The stage "correct systematics".</summary>
+/// <summary>The stage "correct systematics". It uses the target's own stamp alone, so no target depends on another.</summary>
 internal static class SystematicsCorrection
 {
-#pragma warning disable IDE0060
-    public static CorrectedCurve Run(TargetFit fit, Timeline timeline, PipelineSettings settings, FitFlags[] flags, List<string> warnings) =>
-        new(fit.Curve.Flux, fit.Curve.FluxError, CorrectionScores.None);
-#pragma warning restore IDE0060
+    // A correction is large beyond this share of the mean flux, if that is also so many errors of a cadence.
+    private const double LargeShare = 0.15;
+    private const double LargeSigmas = 10;
+
+    // It is unsure where its error is this many times its usual error. The usual error is a slow trend, not a cadence's noise.
+    private const double UnsureFactor = 3;
+
+    private const double PoorScore = 0.3;
+
+    /// <summary>Corrects the fit's flux, and adds to each row's <paramref name="flags"/> and to the <paramref name="warnings"/>.</summary>
+    public static CorrectedCurve Run(FitInput input, TargetFit fit, FitFlags[] flags, List<string> warnings)
+    {
+        var systematics = input.Settings.Correct ? CorrectionInput.Fit(input, fit, flags) : null;
+        if (systematics is null)
+        {
+            return new(fit.Curve.Flux, fit.Curve.FluxError, CorrectionScores.None);
+        }
+
+        if (systematics.OverFitting < PoorScore)
+        {
+            warnings.Add(Invariant($"The correction of systematics added noise (over-fitting score {systematics.OverFitting:F2}). Compare CORR_FLUX with FLUX, or turn it off with --no-correction."));
+        }
+
+        var (flux, error) = Subtract(systematics, fit, input.Timeline, flags);
+        var size = Math.Sqrt(systematics.Values.Average(value => value * value));
+        return new(flux, error, new(systematics.OverFitting, systematics.UnderFitting, size));
+    }
+
+    /// <summary>Interpolates the systematics to each cadence. They are held constant before their first time and after their last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double[] Flux, double[] Error) Subtract(SystematicsFit systematics, TargetFit fit, Timeline timeline, FitFlags[] flags)
+    {
+        var (times, values, errors, _, _) = systematics;
+        var unsure = UnsureFactor * Robust.Median(errors);
+        var large = LargeShare * Math.Abs(fit.Stars[0].Flux);
+        ReadOnlySpan<double> days = timeline.Days.Span, fitted = fit.Curve.Flux.Span, noise = fit.Curve.FluxError.Span;
+        var rows = timeline.Rows.Span;
+        var flux = timeline.EmptySeries();
+        var error = timeline.EmptySeries();
+        for (int frame = 0, left = 0; frame < rows.Length; frame++)
+        {
+            while (left + 2 < times.Length && times[left + 1] <= days[frame])
+            {
+                left++;
+            }
+
+            var row = rows[frame];
+            var share = Math.Clamp((days[frame] - times[left]) / (times[left + 1] - times[left]), 0, 1);
+            var value = values[left] + (share * (values[left + 1] - values[left]));
+            var doubt = Math.Max(errors[left] + (share * (errors[left + 1] - errors[left])) - unsure, 0);
+            flux[row] = fitted[row] - value;
+            error[row] = doubt > 0 ? Math.Sqrt((noise[row] * noise[row]) + (doubt * doubt)) : noise[row];
+            if (doubt > noise[row] || Math.Abs(value) > Math.Max(large, LargeSigmas * noise[row]))
+            {
+                flags[row] |= FitFlags.LargeCorrection;
+            }
+        }
+
+        return (flux, error);
+    }
 }

@@ -1,4 +1,5 @@
 using Photometry.Core.Centroiding;
+using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Ingest.Catalogs;
@@ -24,6 +25,15 @@ internal sealed record FitInput(
     ReadOnlyMemory<double> MedianImage,
     ReadOnlyMemory<bool> SaturatedPixels)
 {
+    // In pixels. The mission's PRF ends 6.4 pixels from a star, and the cost of a scene grows as the sixth power of the side.
+    private const int WindowSide = 15;
+
+    /// <summary>The part of the stamp around the target that the scene and the correction use.</summary>
+    public StampWindow Window => StampWindow.Around(File.Cube.Shape, File.Target, WindowSide);
+
+    /// <summary>That part of every frame.</summary>
+    public PixelCube WindowCube => field ??= Window.Cut(File.Cube);
+
     /// <summary>The selected rows in time order.</summary>
     public Timeline Timeline { get; } = Timeline.Of(File, Selection);
 

@@ -32,7 +32,14 @@ internal sealed record TargetFit
 /// <param name="Position">Where it is in the median image.</param>
 /// <param name="Flux">Its whole flux in the median image, e-/s.</param>
 /// <param name="FluxError">The error of that level, allowing for the PRF's own error, e-/s; NaN if unknown.</param>
-internal sealed record FittedStar(string Name, StampPosition Position, double Flux, double FluxError);
+internal sealed record FittedStar(string Name, StampPosition Position, double Flux, double FluxError)
+{
+    /// <summary>Whether the pixels show a point source varying at its position.</summary>
+    public bool Variable { get; init; }
+
+    /// <summary>The range of a variable star's flux, from its lowest to its highest, e-/s; NaN for any other.</summary>
+    public double Amplitude { get; init; } = double.NaN;
+}
 
 /// <summary>A neighbour's flux on every input row, e-/s.</summary>
 /// <param name="Star">Its index in <see cref="TargetFit.Stars"/>.</param>

@@ -1,5 +1,5 @@
+using System.Numerics;
 using Photometry.Core.Geometry;
-using Photometry.Core.Imaging;
 
 namespace Pipeline.Stages.Fitting.Saturation;
 
@@ -47,22 +47,24 @@ internal sealed record SaturationMap(int[] Trail, bool[] Spoiled)
         return new([.. trail], spoiled);
     }
 
-    /// <summary>A copy of the frames with NaN for each saturated pixel, and for those above and below that take its overflow.</summary>
-    public static PixelCube WithoutSaturatedPixels(PixelCube cube)
+    /// <summary>A copy of some images with NaN for each saturated pixel, and for those above and below that take its overflow.</summary>
+    public static T[] WithoutSaturatedPixels<T>(StampShape shape, ReadOnlySpan<T> images)
+        where T : IFloatingPointIeee754<T>
     {
-        var rates = cube.Rates.ToArray();
-        var (width, count) = (cube.Shape.Width, cube.Shape.PixelCount);
-        for (var row = 0; row < cube.FrameCount; row++)
+        var level = T.CreateChecked(Level);
+        var copy = images.ToArray();
+        for (var at = 0; at < images.Length; at++)
         {
-            var frame = cube.Frame(row);
-            for (var pixel = 0; pixel < count; pixel++)
+            if (images[at] > level)
             {
-                var spoiled = frame[pixel] > Level || (pixel >= width && frame[pixel - width] > Level) || (pixel + width < count && frame[pixel + width] > Level);
-                rates[(row * count) + pixel] = spoiled ? float.NaN : frame[pixel];
+                var row = at % shape.PixelCount / shape.Width;
+                copy[at] = T.NaN;
+                copy[row > 0 ? at - shape.Width : at] = T.NaN;
+                copy[row < shape.Height - 1 ? at + shape.Width : at] = T.NaN;
             }
         }
 
-        return cube with { Rates = rates };
+        return copy;
     }
 
     /// <summary>The mean position of some pixels.</summary>

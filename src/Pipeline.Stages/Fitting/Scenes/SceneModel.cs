@@ -10,17 +10,14 @@ namespace Pipeline.Stages.Fitting.Scenes;
 /// <summary>The target, its neighbours and the sky, fitted to a typical frame and then followed through every cadence.</summary>
 internal static class SceneModel
 {
-    // In pixels. The mission's PRF ends 6.4 pixels from a star, and the cost grows as the sixth power of the side.
-    private const int WindowSide = 15;
-
     public static TargetFit Fit(FitInput input) => Fit(input, Processor.Width);
 
     internal static TargetFit Fit(FitInput input, VectorWidth width)
     {
         var warnings = new List<string>();
         var file = input.File;
-        var window = StampWindow.Around(file.Cube.Shape, file.Target, WindowSide);
-        var cube = window.Cut(file.Cube);
+        var window = input.Window;
+        var cube = input.WindowCube;
         var median = new double[window.Shape.PixelCount];
         window.Cut(input.UsableImage().Rates.Span, median);
 
@@ -32,7 +29,7 @@ internal static class SceneModel
         {
             var all = MedianImage.Of(cube, quiescent);
             median = [.. median.Select((rate, pixel) => double.IsFinite(rate) ? all[pixel] : rate)];
-            series = series with { Cube = Saturation.SaturationMap.WithoutSaturatedPixels(cube) };
+            series = series with { Cube = cube with { Rates = Saturation.SaturationMap.WithoutSaturatedPixels(cube.Shape, cube.Rates.Span) } };
         }
 
         var (rates, frames) = FrameStack.Of(cube, quiescent, median, file.Noise);
@@ -45,10 +42,7 @@ internal static class SceneModel
         var variables = VariableSearch.Run(series, binned, fit, templates.InstrumentTemplates());
         if (variables.Neighbours.Count > 0)
         {
-            var residual = fit.Residual();
-            var confusion = Math.Max(fit.Image.LeastConfusion, 2 * Photometry.Core.Statistics.Robust.Spread(residual.AsSpan(0, rates.Length)));
-            var noise = new IndependentNoise(fit.Image, pixel => double.Hypot(confusion, 0.03 * Math.Max(rates[pixel] - fit.Image.DarkLevel, 0)));
-            fit = VariableStars.Add(fit, variables.Neighbours.Select(source => source.Position), noise);
+            fit = VariableStars.Add(fit, variables.Neighbours.Select(source => (source.Position, source.Tolerance)));
             templates = new SceneTemplates(fit, moving, width);
         }
 
@@ -60,7 +54,7 @@ internal static class SceneModel
         return new()
         {
             Curve = curves.Build(),
-            Stars = [.. fit.Scene.Stars.Select((star, i) => new FittedStar(star.Known?.Name ?? $"neighbour {i}", window.ToStamp(star.Position), star.Flux, star.FluxError))],
+            Stars = [.. fit.Scene.Stars.Select((star, i) => new FittedStar(star.Known?.Name ?? $"neighbour {i}", window.ToStamp(star.Position), i == 0 ? fit.MeanFlux.Flux : star.Flux, i == 0 ? fit.MeanFlux.Error : star.FluxError) { Variable = star.Variable })],
             MedianImage = input.MedianImage,
             ModelImage = ModelImage(fit, window, diagnostics.SkyOffset),
             TargetShares = TargetShares(fit, window),
