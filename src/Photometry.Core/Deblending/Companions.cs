@@ -12,14 +12,17 @@ internal static class Companions
     private const double FragmentReach = 1.8;
     private const double LargestFragment = 0.25;
 
+    // The mission's PRF is seen to leave fragments of up to this share of what a large error could mimic.
+    private const double UsualFragment = 0.25;
+
     // In e-/s. Stars grow rarer above about T = 17.
     private const double CommonFlux = 20;
 
     /// <summary>The scene with each possible companion's light given to the star that it stands beside.</summary>
     public static Scene Merged(Scene scene)
     {
-        List<SceneStar> kept = [.. scene.Stars.Where(star => star.Known is not null)];
-        foreach (var star in scene.Stars.Where(star => star.Known is null).OrderByDescending(star => star.Flux))
+        List<SceneStar> kept = [.. scene.Stars.Where(star => star.IsCertain)];
+        foreach (var star in scene.Stars.Where(star => !star.IsCertain).OrderByDescending(star => star.Flux))
         {
             var owner = 0;
             var most = scene.Target.Position.DistanceTo(star.Position) < TargetReach ? double.PositiveInfinity : 0;
@@ -44,13 +47,13 @@ internal static class Companions
 
     /// <summary>The faint stars found right beside the target. Where the PRF is wrong they are fragments of it.</summary>
     public static List<SceneStar> Fragments(Scene scene) =>
-        [.. scene.Stars.Where(star => star.Known is null && star.Flux < LargestFragment * scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < FragmentReach)];
+        [.. scene.Stars.Where(star => !star.IsCertain && star.Flux < LargestFragment * scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < FragmentReach)];
 
     /// <summary>How likely it is that a star's fragments are its PRF's error, and not companions: a half when the largest is as much as the mission's PRF is seen to leave.</summary>
     public static double ChanceOfPrfError(List<SceneStar> fragments, SceneStar star)
     {
         var largest = fragments.Select(fragment => fragment.Flux / Mimicked(star, fragment.Position)).DefaultIfEmpty().Max();
-        return 1 / (1 + Math.Pow(largest / K.Get("u", 0.25), 4));
+        return 1 / (1 + Math.Pow(largest / UsualFragment, 4));
     }
 
     /// <summary>The scene with the light of some of its stars given to the target.</summary>
@@ -65,11 +68,11 @@ internal static class Companions
 
     /// <summary>
     /// The rise in χ² that a star must outweigh: −2 ln of the chance that one lies just there. Bright stars are rarer, a
-    /// well-measured one has less room, and one that hugs another star is a coincidence. A known star has no penalty.
+    /// well-measured one has less room, and one that hugs another star is a coincidence. A certain star has no penalty.
     /// </summary>
     public static double Penalty(SceneStar star, Scene scene)
     {
-        if (star.Known is not null)
+        if (star.IsCertain)
         {
             return 0;
         }

@@ -9,55 +9,56 @@ internal readonly record struct MeanFluxEstimate(double Flux, double Error)
     /// One image often cannot say whether light beside a star is a companion or the PRF's error, and a larger stamp finds more
     /// companions. So the flux is a mean over the answers, and its error includes their disagreement.
     /// </summary>
-    /// <param name="uncorrected">The scene that explains all the light by stars.</param>
+    /// <param name="divided">The scene that explains all the light by stars.</param>
     /// <param name="corrected">The scene with a corrected PRF, if there is one.</param>
-    /// <param name="fitOffset">Whether the WCS may be wrong.</param>
-    public static MeanFluxEstimate Of(SceneFit uncorrected, SceneFit? corrected, bool fitOffset)
+    /// <returns>The likeliest scene, with this estimate.</returns>
+    public static SceneFit Choose(SceneFit divided, SceneFit? corrected)
     {
-        var image = uncorrected.Image;
+        var image = divided.Image;
         var fitter = new SceneFitter(image);
-        var noise = IndependentNoise.WithPrfAllowance(image, K.Get("c", 2) * uncorrected.Confusion);
-        var divided = WithoutMagnitude(uncorrected.Scene);
-        var dividedFlux = divided.Target.Flux;
-        if (uncorrected.Scene.Target.Known!.Flux is not null)
+        var noise = IndependentNoise.WithPrfAllowance(image, divided.Confusion);
+        if (corrected is { FieldIsClear: true })
         {
-            divided = fitter.Improve(divided, IndependentNoise.WithPrfAllowance(image, uncorrected.Confusion), 2, fitOffset).Scene;
-            dividedFlux = divided.Target.Flux;
+            var size = Math.Max(2 * corrected.PrfErrorSize, SceneConstants.UsualPrfError);
+            var sure = Marginalised(fitter, corrected, size);
+            var hasPrior = corrected.Scene.Target.Known!.Flux is not null;
+            return corrected with { MeanFlux = hasPrior ? sure : Combine(corrected.Scene.Target.Flux, sure, 0) };
         }
 
-        var fragments = Companions.Fragments(divided);
-        var whole = fragments.Count == 0 ? divided : fitter.Improve(Companions.Absorbing(divided, fragments), noise, 4, fitOffset).Scene;
-        var flux = double.Lerp(dividedFlux, whole.Target.Flux, Companions.ChanceOfPrfError(fragments, divided.Target));
-        var disagreement = Math.Max(Math.Abs(flux - dividedFlux), Math.Abs(flux - whole.Target.Flux)) / 2;
-
-        // In a clear field the corrected PRF is sure. In a crowd it is the better answer only when the PRF is far off.
-        var scene = whole;
-        var size = K.Get("s", 0.4);
-        var confusion = uncorrected.Confusion;
-        if (corrected is not null)
+        var fragments = Companions.Fragments(divided.Scene);
+        var chance = Companions.ChanceOfPrfError(fragments, divided.Scene.Target);
+        var whole = fragments.Count == 0 ? divided : divided with { Scene = fitter.Improve(Companions.Absorbing(divided.Scene, fragments), noise, 4).Scene };
+        var dividedFlux = FromPixels(divided.Scene);
+        var wholeFlux = fragments.Count == 0 ? dividedFlux : FromPixels(whole.Scene);
+        var flux = double.Lerp(dividedFlux, wholeFlux, chance);
+        var disagreement = Math.Max(chance, 1 - chance) * Math.Abs(wholeFlux - dividedFlux) / 2;
+        if (corrected is null)
         {
-            var share = corrected.FieldIsClear ? 1 : Math.Clamp((corrected.PrfErrorSize - K.Get("r0", 0.3)) / 0.4, 0, 1);
-            var correctedFlux = corrected.Scene.Target.Flux;
-            disagreement = corrected.FieldIsClear ? 0 : Math.Max((1 - share) * disagreement, Math.Abs(correctedFlux - flux) / 2);
-            flux = double.Lerp(flux, correctedFlux, share);
-            scene = share > 0.5 ? WithoutMagnitude(corrected.Scene) : scene;
-            size = corrected.FieldIsClear ? Math.Max(2 * corrected.PrfErrorSize, 0.1) : Math.Max(size, corrected.PrfErrorSize);
-            confusion = corrected.Confusion;
+            return (chance > 0.5 ? whole : divided) with { MeanFlux = Combine(flux, Marginalised(fitter, whole, SceneConstants.UntestedPrfError), disagreement) };
         }
 
-        // A fit that allows for the PRF's error and for faint stars gives the error, and a last answer to disagree with.
-        var full = new SharedPrfNoise(image);
-        var check = full.SetUp(scene, size, confusion, K.Get("cc", 1.5) * confusion) ? fitter.Improve(scene, full, 1, fitOffset).Scene.Target : scene.Target;
-        if (scene.Target.Known != corrected?.Scene.Target.Known && corrected is { FieldIsClear: true })
-        {
-            flux = check.Flux;
-        }
+        // In a crowd, faint stars pass for a small error of the PRF. The corrected scene is the better answer only for a large one.
+        var share = Math.Clamp((corrected.PrfErrorSize / SceneConstants.UntestedPrfError) - 0.75, 0, 1);
+        var correctedFlux = corrected.Scene.Target.Flux;
+        var check = Marginalised(fitter, share > 0.5 ? corrected : whole, Math.Max(corrected.PrfErrorSize, SceneConstants.UntestedPrfError));
+        disagreement = Math.Max((1 - share) * disagreement, Math.Abs(correctedFlux - flux) / 2);
+        return corrected with { MeanFlux = Combine(double.Lerp(flux, correctedFlux, share), check, disagreement) };
 
-        var error = double.Hypot(double.Hypot(check.FluxError, K.Get("d", 0.7) * (check.Flux - flux)), disagreement);
-        return new(flux, error);
+        double FromPixels(Scene scene) => (scene.Target.Known!.Flux is null ? scene : fitter.Improve(WithoutMagnitude(scene), noise, 2).Scene).Target.Flux;
     }
 
-    /// <summary>The scene with no prior on the target's flux.</summary>
+    private static MeanFluxEstimate Combine(double flux, MeanFluxEstimate marginalised, double disagreement) =>
+        new(flux, double.Hypot(double.Hypot(marginalised.Error, marginalised.Flux - flux), disagreement));
+
+    /// <summary>The flux by generalised least squares, with the PRF's error and the unresolved stars as correlated noise.</summary>
+    private static MeanFluxEstimate Marginalised(SceneFitter fitter, SceneFit fit, double prfErrorSize)
+    {
+        var noise = new SharedPrfNoise(fit.Image);
+        var sound = noise.SetUp(fit.Scene, prfErrorSize, fit.Confusion, SceneConstants.UnresolvedOverResidual * fit.Confusion);
+        var target = sound ? fitter.Improve(WithoutMagnitude(fit.Scene), noise, 1).Scene.Target : fit.Scene.Target;
+        return new(target.Flux, target.FluxError);
+    }
+
     private static Scene WithoutMagnitude(Scene scene) =>
         scene with { Stars = [scene.Target with { Known = scene.Target.Known! with { Flux = null } }, .. scene.Stars.Skip(1)] };
 }

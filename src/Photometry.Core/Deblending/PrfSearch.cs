@@ -6,10 +6,10 @@ namespace Photometry.Core.Deblending;
 /// Decides how much of the light around the stars is companions and how much is the PRF's own error. It starts from both
 /// answers, settles each, and keeps the one with the greater Bayesian evidence.
 /// </summary>
-internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFinder finder, bool fitOffset)
+internal sealed class PrfSearch(StackedImage image)
 {
     // The usual size of the mission PRF's error in units of PrfError, and how many measured shapes that belief is worth.
-    private const double UsualError = 0.12;
+    private const double UsualError = SceneConstants.UsualPrfError;
     private const double PriorDegrees = 4;
     private const double LargestError = 1.5;
 
@@ -33,17 +33,15 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
     // In pixels. Two stars that share one's light both look insignificant, so only the weaker of a pair this close is dropped.
     private const double SharingDistance = 2.5;
 
+    private readonly SceneFitter fitter = new(image);
+    private readonly StarFinder finder = new(image);
     private readonly SharedPrfNoise noise = new(image);
 
-    /// <param name="image">The image, without its hot pixels.</param>
-    /// <param name="fitter">A fitter for its scenes.</param>
-    /// <param name="finder">A finder for its stars.</param>
-    /// <param name="fitOffset">Whether the WCS may be wrong.</param>
-    /// <param name="crowded">The scene that explains all the light by stars.</param>
-    /// <param name="confusion">The spread of what that scene leaves over, in e-/s.</param>
+    /// <param name="detected">The scene that explains all the light by stars.</param>
     /// <returns>Null if the target does not stand far enough above the confusion for a PRF's error to be told from it.</returns>
-    public static SceneFit? Run(StackedImage image, SceneFitter fitter, StarFinder finder, bool fitOffset, Scene crowded, double confusion)
+    public static SceneFit? Run(SceneFit detected)
     {
+        var (image, crowded, _, _, confusion) = detected;
         var sparse = Companions.Merged(crowded);
         var whole = Companions.Absorbing(crowded, Companions.Fragments(crowded));
         var peak = image.Starlight([sparse.Target], image.Prf).Max();
@@ -55,7 +53,7 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
             return null;
         }
 
-        var search = new PrfSearch(image, fitter, finder, fitOffset);
+        var search = new PrfSearch(image);
         var best = mayBeClear ? search.Converge(sparse, 1, confusion, rounds: 5, mostConfusion: Math.Max(peak / LeastContrast, EmptyField * image.LeastConfusion)) : null;
         if (best is null)
         {
@@ -80,9 +78,9 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
                 return null;
             }
 
-            scene = fitter.Improve(scene, noise, 2, fitOffset).Scene;
+            scene = fitter.Improve(scene, noise, 2).Scene;
             var doubtful = Companions.Fragments(scene).FindAll(star => Companions.IsInsignificant(star, scene));
-            scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1, fitOffset).Scene : scene;
+            scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1).Scene : scene;
             var residual = image.Residual(scene);
             var correction = noise.Correction(residual);
             if (round == CrowdRounds)
@@ -105,10 +103,10 @@ internal sealed class PrfSearch(StackedImage image, SceneFitter fitter, StarFind
                 return null;
             }
 
-            (scene, var cost) = fitter.Improve(scene, noise, 2, fitOffset);
+            (scene, var cost) = fitter.Improve(scene, noise, 2);
             while (Pruned(scene) is { } pruned)
             {
-                (scene, cost) = fitter.Improve(pruned, noise, 1, fitOffset);
+                (scene, cost) = fitter.Improve(pruned, noise, 1);
             }
 
             var residual = image.Residual(scene);

@@ -25,6 +25,9 @@ internal sealed record SceneStar(StampPosition Position, double Flux, KnownStar?
 {
     /// <summary>Whether it is seen to vary. Its position is then that of its variation, and is not fitted to the stacked image.</summary>
     public bool Variable { get; init; }
+
+    /// <summary>Whether it exists whatever the stacked image says: a catalogue lists it, or it varies.</summary>
+    public bool IsCertain => Known is not null || Variable;
 }
 
 /// <summary>A star known from a header or a catalogue. All such stars share the WCS's error, and so move together in a fit.</summary>

@@ -22,17 +22,24 @@ internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse 
     /// <summary>The image less the scene, in e-/s; zero for a pixel that is left out.</summary>
     public double[] Residual() => Image.Residual(Scene.Sky, Image.Starlight(Scene.Stars, Prf));
 
-    /// <summary>Finds the scene of an image.</summary>
+    /// <summary>The scene that explains all of an image's light by stars.</summary>
     /// <param name="image">The image.</param>
     /// <param name="known">The target, then any neighbours from a catalogue; no more than the image has room for.</param>
-    /// <param name="fitOffset">Whether the WCS may be wrong.</param>
-    public static SceneFit Of(StackedImage image, IReadOnlyList<KnownStar> known, bool fitOffset)
+    public static SceneFit Detect(StackedImage image, IReadOnlyList<KnownStar> known)
     {
-        var fitter = new SceneFitter(image);
-        var finder = new StarFinder(image);
-        var (crowded, confusion, clean) = new StarSearch(image, fitter, finder, fitOffset).Run(known);
-        var corrected = PrfSearch.Run(clean, fitter, finder, fitOffset, crowded, confusion);
-        var uncorrected = new SceneFit(clean, crowded, image.Prf, double.NaN, confusion);
-        return (corrected ?? uncorrected) with { MeanFlux = MeanFluxEstimate.Of(uncorrected, corrected, fitOffset) };
+        var (scene, confusion, clean) = new StarSearch(image).Run(known);
+        return new(clean, scene, image.Prf, double.NaN, confusion);
     }
+
+    /// <summary>This scene after a test of the PRF, with its <see cref="MeanFlux"/>, and without the neighbours that have no flux left.</summary>
+    public SceneFit Refined()
+    {
+        var fit = MeanFluxEstimate.Choose(this, PrfSearch.Run(this));
+        var least = Math.Max(Confusion, 1);
+        return fit with { Scene = fit.Scene with { Stars = [.. fit.Scene.Stars.Where((star, i) => i == 0 || star.Variable || star.Flux > least)] } };
+    }
+
+    /// <summary>This scene with each known star put back where the WCS has it.</summary>
+    public SceneFit AtNominalPositions() =>
+        this with { Scene = Scene with { Stars = [.. Scene.Stars.Select(star => star with { Position = star.Known?.Position ?? star.Position })] } };
 }

@@ -46,11 +46,11 @@ internal sealed class SceneFitter
     private double offsetSpread;
     private bool hasFittedOffset;
 
-    public SceneFitter(StackedImage image, int extraStars = 0)
+    public SceneFitter(StackedImage image)
     {
         this.image = image;
         sky = image.SkyTemplates(new(3, image.Shape.PixelCount));
-        var most = FirstStar + (3 * (image.MaxStars + extraStars));
+        var most = FirstStar + (3 * (image.MaxStars + VariableStars.MostAdded));
         jacobian = new(most, image.Shape.PixelCount);
         normal = new(most, most);
         factor = new(most);
@@ -60,7 +60,7 @@ internal sealed class SceneFitter
     }
 
     /// <summary>Takes up to <paramref name="steps"/> steps, and returns the scene with its errors, and its χ² with the priors'.</summary>
-    public (Scene Scene, double Cost) Improve(Scene scene, IImageNoise noise, int steps, bool fitOffset)
+    public (Scene Scene, double Cost) Improve(Scene scene, IImageNoise noise, int steps, bool fitOffset = true)
     {
         var white = image.Blank();
         var damping = 1e-6;

@@ -96,7 +96,7 @@ internal sealed class SharedPrfNoise(StackedImage image) : IImageNoise
         Span<double> correlations = stackalloc double[Math.Max(width, height)];
         for (var lag = 0; lag < correlations.Length; lag++)
         {
-            correlations[lag] = Math.Exp(-K.Get("ac", 1.2) * peak[0] * lag * lag);
+            correlations[lag] = Math.Exp(-1.2 * peak[0] * lag * lag);
         }
 
         for (var pixel = 0; pixel < pixels; pixel++)

@@ -6,7 +6,7 @@ namespace Photometry.Core.Deblending;
 /// Builds a scene by adding stars, the brightest first, wherever light is left over. It allows each pixel 3% for the
 /// PRF's error, so with a PRF that is worse than that it makes up companions. <see cref="PrfSearch"/> corrects those.
 /// </summary>
-internal sealed class StarSearch(StackedImage image, SceneFitter fitter, StarFinder finder, bool fitOffset)
+internal sealed class StarSearch(StackedImage image)
 {
     private const int MaxRounds = 8;
     private const int StepsPerRound = 4;
@@ -15,6 +15,8 @@ internal sealed class StarSearch(StackedImage image, SceneFitter fitter, StarFin
     // A faint find may be a clump of fainter stars. It is kept all the same, since it moves with the pointing as they do.
     private const double LeastSignificance = 2;
 
+    private readonly SceneFitter fitter = new(image);
+    private readonly StarFinder finder = new(image);
     private readonly HotPixels hotPixels = new(image);
 
     /// <returns>The scene; the spread of the light that it still leaves over, in e-/s; and the image less its hot pixels.</returns>
@@ -22,13 +24,13 @@ internal sealed class StarSearch(StackedImage image, SceneFitter fitter, StarFin
     {
         var scene = new Scene(new(image.DarkLevel), [.. known.Select(star => new SceneStar(star.Position, star.Flux ?? 0, star))]);
         scene = fitter.Improve(scene, Weigh(scene, discountExcess: false).Noise, 1, fitOffset: false).Scene;
-        scene = fitter.Improve(scene, Weigh(scene, discountExcess: true).Noise, 3, fitOffset).Scene;
+        scene = fitter.Improve(scene, Weigh(scene, discountExcess: true).Noise, 3).Scene;
         for (var round = 0; round < MaxRounds; round++)
         {
             var (noise, residual, _) = Weigh(scene, discountExcess: false);
             var found = finder.Find(scene, residual, noise, star => star.Flux > LeastSignificance * star.FluxError);
             scene = scene with { Stars = [.. scene.Stars, .. found] };
-            scene = fitter.Improve(scene, Weigh(scene, discountExcess: true).Noise, StepsPerRound, fitOffset).Scene;
+            scene = fitter.Improve(scene, Weigh(scene, discountExcess: true).Noise, StepsPerRound).Scene;
             if (found.Count == 0)
             {
                 break;

@@ -18,8 +18,13 @@ internal static class VariableStars
     /// <param name="sources">Where they are, the surest first, and the radius in pixels within which a star must be the same source.</param>
     public static SceneFit Add(SceneFit fit, IEnumerable<(StampPosition Position, double Tolerance)> sources)
     {
-        var image = fit.Image with { Prf = fit.Prf };
-        var fitter = new SceneFitter(image, MostAdded);
+        if (!sources.Any())
+        {
+            return fit;
+        }
+
+        var image = fit.Image;
+        var fitter = new SceneFitter(image);
         var noise = IndependentNoise.WithPrfAllowance(image, fit.Confusion);
         var scene = fit.Scene;
         foreach (var (position, tolerance) in sources)

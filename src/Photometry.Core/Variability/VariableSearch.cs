@@ -2,6 +2,7 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Geometry;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Variability;
 
@@ -29,8 +30,7 @@ internal static class VariableSearch
     /// <param name="series">The frames.</param>
     /// <param name="binned">Their bins, if there are enough.</param>
     /// <param name="fit">The scene of their stacked image.</param>
-    /// <param name="instrument">The templates of the sky, the shifts and the blur, one in each row.</param>
-    public static VariableSources Run(FrameSeries series, BinnedFrames? binned, SceneFit fit, RowMatrix instrument)
+    public static VariableSources Run(FrameSeries series, BinnedFrames? binned, SceneFit fit)
     {
         while (series.Count > SearchConstants.MostFrames && binned?.Coarser is not null)
         {
@@ -38,6 +38,7 @@ internal static class VariableSearch
             binned = binned.Coarser;
         }
 
+        var instrument = new SceneTemplates(fit, followPointing: true, Processor.Width).InstrumentTemplates();
         var covariance = new PixelCovariance(fit.Image);
         var found = new List<VariableSource>();
         if (covariance.TryMeasure(series, binned, SearchConstants.MostFrames))

@@ -21,6 +21,15 @@ internal sealed record FitDiagnostics
     /// <summary>Summed absolute residual of the median image over its summed starlight, near the target.</summary>
     public double ImageMisfit { get; init; } = double.NaN;
 
+    /// <summary>What decided the target's mean flux.</summary>
+    public MeanFluxSource MeanFluxSource { get; init; }
+
+    /// <summary>The TESS magnitude of the target's row in the catalogue.</summary>
+    public double CatalogMagnitude { get; init; } = double.NaN;
+
+    /// <summary>The distance from the target to the centre of the variation in its curve, in pixels; NaN if too little varies to tell.</summary>
+    public double VariationOffset { get; init; } = double.NaN;
+
     /// <summary>The Cramér-Rao bound on one cadence's flux, e-/s: with the sky unknown in the isolated model, and known in the scene.</summary>
     public double NoiseBound { get; init; } = double.NaN;
 }

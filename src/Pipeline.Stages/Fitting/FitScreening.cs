@@ -18,6 +18,9 @@ internal static class FitScreening
     // In e-/s a pixel.
     private const double LeastSky = 1;
 
+    // The share of a star's flux that its wings may add to a pixel of sky.
+    private const double WingShare = 1e-3;
+
     private const double PoorFitFactor = 2;
     private const double PoorFitSigmas = 8;
 
@@ -40,16 +43,22 @@ internal static class FitScreening
             warnings.Add("The sky is near zero or negative, so it must have been subtracted from the pixels. Its photon noise is then unknown, and the errors are unreliable.");
         }
 
-        var brightSky = usualSky + Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight);
+        var leastRise = Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight);
+        var usualFittedSky = Robust.Quantile(Pick(curve.Sky.Span, sample), UsualSkyQuantile);
+        var usualFlux = Robust.Median(Pick(curve.Flux.Span, sample));
         var (usualFit, fitSpread) = Robust.MedianAndSpread(Pick(curve.ReducedChiSquare.Span, sample));
         var poorFit = Math.Max(PoorFitFactor * Math.Max(usualFit, 1), usualFit + (PoorFitSigmas * fitSpread));
 
         var chiSquare = curve.ReducedChiSquare.Span;
         var own = curve.Flags.Span;
+        var flux = curve.Flux.Span;
+        var fittedSky = curve.Sky.Span;
         foreach (var row in rows)
         {
+            // A star that brightens lights the annulus too, so the fit must also see the sky rise, and by more than its wings.
+            var rise = double.MinNumber(sky[row] - usualSky, 1.5 * (fittedSky[row] - usualFittedSky));
             flags[row] |= own[row]
-                | (sky[row] > brightSky ? FitFlags.ScatteredLight : FitFlags.None)
+                | (rise > leastRise && !(rise < leastRise + (WingShare * (flux[row] - usualFlux))) ? FitFlags.ScatteredLight : FitFlags.None)
                 | (chiSquare[row] > poorFit ? FitFlags.PoorFit : FitFlags.None);
         }
     }

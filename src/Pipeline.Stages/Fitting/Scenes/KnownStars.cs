@@ -20,7 +20,8 @@ internal static class KnownStars
     // In pixels: a nearer star may be the target's own row, and without a magnitude its flux cannot be measured.
     private const double Resolved = 1;
 
-    public static List<KnownStar> Of(FitInput input, StampWindow window, StackedImage image, List<string> warnings)
+    /// <returns>The stars, the target first; and the magnitude of its own row, if it has one.</returns>
+    public static (List<KnownStar> Stars, double? Magnitude) Of(FitInput input, StampWindow window, StackedImage image, List<string> warnings)
     {
         if (input.Catalog is not { Count: > 0 } catalog || input.File.Projection is not { } projection)
         {
@@ -29,13 +30,14 @@ internal static class KnownStars
                 warnings.Add("The catalogue has no star near this stamp, so the neighbours were found in the stamp itself.");
             }
 
-            return [new("target", image.Centre, null)];
+            return ([new("target", image.Centre, null)], null);
         }
 
         var placed = catalog.Select(star => (Star: star, Place: window.FromStamp(projection.ToStamp(star.Position)))).ToList();
         var (own, ownPlace) = FindTarget(placed, input.File.Identity.Tic, image.Centre);
         var place = image.Centre;
-        if (own is not null && ownPlace.DistanceTo(place) is > UsualDisagreement and var distance)
+        var distance = ownPlace.DistanceTo(place);
+        if (own is not null && distance > UsualDisagreement)
         {
             // A cutout made from old coordinates misses a star that has moved since.
             place = input.Settings is { Position: PositionMode.Fit, Facts.Target: null } ? ownPlace : place;
@@ -52,7 +54,7 @@ internal static class KnownStars
             .Select(entry => entry.Star);
 
         // A quarter of the room is kept for stars that the catalogue lacks.
-        return [new("target", place, own is null ? null : FluxOf(own)), .. neighbours.Take((3 * image.MaxStars / 4) - 1)];
+        return ([new("target", place, own is null ? null : FluxOf(own)), .. neighbours.Take((3 * image.MaxStars / 4) - 1)], own?.TessMagnitude);
     }
 
     /// <summary>The target's own row: the one with its TIC number, or else the nearest that is not known to be another star.</summary>

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Fitting.Scenes;
 
@@ -14,27 +16,54 @@ internal sealed class SceneCurves
     // More pixels than this are light that the scene lacks, such as an asteroid's, and its wings are still in the fit.
     private const int MostRejected = 3;
 
+    // The share of a source's flux that the PRF's wings may be wrong by, in a pixel. In an outburst that can exceed the sky.
+    private const double WingError = 5e-4;
+
     private readonly Timeline timeline;
+    private readonly FrameSeries series;
+    private readonly SceneTemplates templates;
     private readonly StampPosition target;
+    private readonly double fluxOffset;
     private readonly bool moving;
     private readonly CurveBuilder curve;
     private readonly (int Star, double[] Flux, double[] Error)[] neighbours;
 
-    public SceneCurves(Timeline timeline, SceneTemplates templates, StampPosition target, bool moving, bool keepNeighbours)
+    /// <param name="input">What the model was given.</param>
+    /// <param name="series">The frames.</param>
+    /// <param name="scene">Their stacked image's scene.</param>
+    /// <param name="templates">Its templates.</param>
+    /// <param name="meanFlux">The flux to give the target in the stacked image, in e-/s.</param>
+    public SceneCurves(FitInput input, FrameSeries series, Scene scene, SceneTemplates templates, double meanFlux)
     {
-        this.timeline = timeline;
-        this.target = target;
-        this.moving = moving;
+        this.series = series;
+        this.templates = templates;
+        timeline = input.Timeline;
+        target = input.Window.ToStamp(scene.Target.Position);
+        fluxOffset = meanFlux - scene.Target.Flux;
+        moving = input.Settings.Position == PositionMode.Fit;
         curve = new(timeline);
-        neighbours = keepNeighbours ? [.. templates.Stars.Skip(1).Select(star => (star, timeline.EmptySeries(), timeline.EmptySeries()))] : [];
+
+        // The variable neighbours' terms come first, so the curves that are kept are always the first ones.
+        var keepAll = input.Settings.Neighbours || input.Settings.Detrend.Transits.Count > 0;
+        neighbours = [.. templates.Stars.Skip(1).Where(star => keepAll || scene.Stars[star].Variable).Select(star => (star, timeline.EmptySeries(), timeline.EmptySeries()))];
     }
+
+    /// <summary>Whether any neighbour's curve is kept: a variable one's always, and all with --neighbours or an ephemeris.</summary>
+    public bool KeepsNeighbours => neighbours.Length > 0;
 
     /// <summary>The number of frames in which the stars were further than <see cref="SceneTemplates.MaxShift"/> from their usual place.</summary>
     public int FarMoved { get; private set; }
 
-    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
+    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.OrderBy(entry => entry.Star).Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
 
     public JointCurve Build() => curve.Build();
+
+    /// <summary>By how much one of the scene's stars varies, in e-/s; NaN if it has no curve.</summary>
+    public double Amplitude(int star)
+    {
+        var (_, flux, error) = star == 0 ? (0, curve.Flux, curve.FluxError) : Array.Find(neighbours, entry => entry.Star == star);
+        return flux is null ? double.NaN : VariationAmplitude.Of(timeline, flux, error, curve.Flags);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take(int frame, FrameFit fit)
@@ -48,9 +77,15 @@ internal sealed class SceneCurves
             return;
         }
 
-        curve.Flux[row] = terms[Term.Flux];
+        curve.Flux[row] = terms[Term.Flux] + fluxOffset;
         curve.FluxError[row] = Math.Sqrt(fit.FluxVariance);
         (curve.Sky[row], curve.SkyError[row]) = Unregularised(fit, solved, Term.Sky);
+        if (series.IsInOutburst(frame))
+        {
+            curve.Flags[row] |= FitFlags.Outburst;
+            DiscountWings(row, terms);
+        }
+
         curve.ReducedChiSquare[row] = fit.ReducedChiSquare;
         var (dx, dy) = (terms[Term.ShiftX], terms[Term.ShiftY]);
         (curve.X[row], curve.Y[row]) = (target.X + dx, target.Y + dy);
@@ -70,6 +105,16 @@ internal sealed class SceneCurves
         {
             (neighbours[i].Flux[row], neighbours[i].Error[row]) = Unregularised(fit, solved, Term.FirstNeighbour + i);
         }
+    }
+
+    /// <summary>Keeps only the change of sky that the outburst's own wings cannot explain.</summary>
+    private void DiscountWings(int row, ReadOnlySpan<double> terms)
+    {
+        var usual = templates.Stacked.Span;
+        var wings = WingError * Math.Max(Term.Light(terms) - Term.Light(usual), 0);
+        var change = curve.Sky[row] - usual[Term.Sky];
+        curve.Sky[row] -= Math.Clamp(change, -wings, wings);
+        curve.SkyError[row] = double.Hypot(curve.SkyError[row], wings);
     }
 
     /// <summary>A term as this frame alone measures it, so that its curve is no more smoothed than the target's.</summary>

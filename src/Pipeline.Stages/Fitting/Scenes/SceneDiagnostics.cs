@@ -1,8 +1,6 @@
 using Photometry.Core.Centroiding;
 using Photometry.Core.Deblending;
-using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Statistics;
-using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting.Scenes;
 
@@ -16,19 +14,11 @@ internal sealed class SceneDiagnostics
     // Below this share of the light, a few per cent of error in the neighbours' PRF is a large part of the target.
     private const double LeastCrowding = 0.1;
 
-    private const double NotableLevelError = 0.1;
-    private const double NotablePrfError = 0.6;
-
-    // In pixels.
-    private const double NotableOffset = 0.3;
-
-    private readonly SceneFit fit;
-
     /// <param name="fit">The scene.</param>
+    /// <param name="meanFlux">The target's flux as it is reported, in e-/s.</param>
     /// <param name="median">The median image of the same pixels, in e-/s; NaN for one that is left out.</param>
-    public SceneDiagnostics(SceneFit fit, double[] median)
+    public SceneDiagnostics(SceneFit fit, double meanFlux, double[] median)
     {
-        this.fit = fit;
         var image = fit.Image;
         var target = fit.Scene.Target;
         var neighbours = fit.Scene.Stars.Skip(1).ToList();
@@ -40,7 +30,7 @@ internal sealed class SceneDiagnostics
         {
             skyless[pixel] = median[pixel] - image.SkyAt(fit.Scene.Sky, image.Shape.PositionOf(pixel));
             starlight[pixel] = others[pixel] + (target.Flux * shares[pixel]);
-            own += Math.Max(target.Flux, 0) * shares[pixel] * shares[pixel];
+            own += Math.Max(meanFlux, 0) * shares[pixel] * shares[pixel];
             foreign += Math.Max(others[pixel], 0) * Math.Max(shares[pixel], 0);
         }
 
@@ -51,9 +41,9 @@ internal sealed class SceneDiagnostics
         Diagnostics = new()
         {
             Crowding = crowding,
-            Blended = crowding < LeastCrowding || neighbours.Exists(star => star.Position.DistanceTo(target.Position) < BlendDistance && star.Flux > BlendShare * target.Flux),
+            Blended = crowding < LeastCrowding || neighbours.Exists(star => star.Position.DistanceTo(target.Position) < BlendDistance && star.Flux > BlendShare * meanFlux),
             NearestDistance = nearest is [var near] ? near.Position.DistanceTo(target.Position) : double.NaN,
-            NearestFluxRatio = nearest is [var blend] && target.Flux > 0 ? blend.Flux / target.Flux : double.NaN,
+            NearestFluxRatio = nearest is [var blend] && meanFlux > 0 ? blend.Flux / meanFlux : double.NaN,
             ImageMisfit = double.IsFinite(misfit) ? misfit : double.NaN,
             NoiseBound = NoiseBound(image, median, shares),
         };
@@ -63,37 +53,6 @@ internal sealed class SceneDiagnostics
 
     /// <summary>The median image's sky less the scene's, in e-/s a pixel.</summary>
     public double SkyOffset { get; }
-
-    /// <param name="farMoved">The number of frames in which the stars had moved too far to be followed well.</param>
-    public IEnumerable<string> Warnings(int farMoved)
-    {
-        var target = fit.Scene.Target;
-        if (Diagnostics.Blended)
-        {
-            yield return "The target cannot be told from a neighbour: a signal may be either star's, and its depth may be wrong. --neighbours writes the neighbours' curves.";
-        }
-
-        if (target.FluxError > NotableLevelError * Math.Abs(target.Flux))
-        {
-            yield return Invariant($"The target's level is uncertain ({target.Flux:F0} +- {target.FluxError:F0} e-/s), and so is any depth given as a share of it. Changes in e-/s are not affected.");
-        }
-
-        if (target.Position.DistanceTo(target.Known!.Position) is > NotableOffset and var offset)
-        {
-            yield return Invariant(
-                $"The star's light lies {offset:F2} pixels{(offset > 0.95 * SceneFitter.MaxOffset ? " or more" : "")} from where the header puts the target. If the header is wrong, --target-pixel gives the place; if it is right, the flux includes a close companion's, which --catalog would allow for.");
-        }
-
-        if (fit.PrfErrorSize > NotablePrfError)
-        {
-            yield return "The stars' shape is far from the PRF's, and was corrected from the stamp itself. Check the templates, sector, camera and CCD. If they are right, the target may have a close companion, which --catalog would allow for.";
-        }
-
-        if (farMoved > 0)
-        {
-            yield return Invariant($"In {farMoved} cadences the stars are over {SceneTemplates.MaxShift} pixel from their usual place, further than the model follows well. They are flagged as poor fits.");
-        }
-    }
 
     /// <summary>The Cramér-Rao bound with all but the flux known. A steady sky nearly is, so the bound for both could be beaten.</summary>
     private static double NoiseBound(StackedImage image, double[] median, double[] shares)

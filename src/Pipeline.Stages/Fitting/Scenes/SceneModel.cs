@@ -7,7 +7,7 @@ using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Fitting.Scenes;
 
-/// <summary>The target, its neighbours and the sky, fitted to a typical frame and then followed through every cadence.</summary>
+/// <summary>The target, its neighbours and the sky, fitted to a stacked image and then followed through every cadence.</summary>
 internal static class SceneModel
 {
     public static TargetFit Fit(FitInput input) => Fit(input, Processor.Width);
@@ -15,53 +15,61 @@ internal static class SceneModel
     internal static TargetFit Fit(FitInput input, VectorWidth width)
     {
         var warnings = new List<string>();
-        var file = input.File;
         var window = input.Window;
-        var cube = input.WindowCube;
-        var median = new double[window.Shape.PixelCount];
-        window.Cut(input.UsableImage().Rates.Span, median);
+        var (series, median, stack) = SceneFrames.Of(input);
+        using var binned = BinnedFrames.Of(series, stack.Noise);
 
-        var timeline = input.Timeline;
-        var series = new FrameSeries(cube, timeline.Rows, timeline.Days, timeline.CadenceDays);
-        series = series with { InOutburst = Outbursts.Find(series, median) };
-        var quiescent = series.InOutburst.IsEmpty ? timeline.Rows.Span : Array.ConvertAll(series.QuiescentSample(series.Count), frame => timeline.Rows.Span[frame]);
-        if (!series.InOutburst.IsEmpty)
-        {
-            var all = MedianImage.Of(cube, quiescent);
-            median = [.. median.Select((rate, pixel) => double.IsFinite(rate) ? all[pixel] : rate)];
-            series = series with { Cube = cube with { Rates = Saturation.SaturationMap.WithoutSaturatedPixels(cube.Shape, cube.Rates.Span) } };
-        }
+        var (known, catalogMagnitude) = KnownStars.Of(input, window, stack, warnings);
+        var detected = SceneFit.Detect(stack, known);
+        var variables = VariableSearch.Run(series, binned, detected);
+        var found = VariableStars.Add(detected, variables.Neighbours.Select(source => (source.Position, source.Tolerance))).Refined();
 
-        var (rates, frames) = FrameStack.Of(cube, quiescent, median, file.Noise);
-        var stack = new StackedImage(window.Shape, rates, frames, file.Noise, input.Prf, window.FromStamp(file.Target), StrapColumns.Gains(cube, quiescent, rates));
+        var magnitude = catalogMagnitude ?? input.File.Identity.TessMagnitude;
+        var mean = MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, magnitude, catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog, warnings);
+
         var moving = input.Settings.Position == PositionMode.Fit;
-        var fit = SceneFit.Of(stack, KnownStars.Of(input, window, stack, warnings), moving);
-
-        using var binned = BinnedFrames.Of(series, file.Noise);
+        var fit = moving ? found : found.AtNominalPositions();
         var templates = new SceneTemplates(fit, moving, width);
-        var variables = VariableSearch.Run(series, binned, fit, templates.InstrumentTemplates());
-        if (variables.Neighbours.Count > 0)
-        {
-            fit = VariableStars.Add(fit, variables.Neighbours.Select(source => (source.Position, source.Tolerance)));
-            templates = new SceneTemplates(fit, moving, width);
-        }
+        var curves = new SceneCurves(input, series, fit.Scene, templates, mean.Flux);
+        SeriesFit.Run(series, binned, stack, fit, templates, input.Settings.Estimator, curves.KeepsNeighbours, curves.Take);
 
-        var curves = new SceneCurves(timeline, templates, window.ToStamp(fit.Scene.Target.Position), moving, input.Settings.Neighbours);
-        SeriesFit.Run(series, binned, stack, fit, templates, input.Settings.Estimator, input.Settings.Neighbours, curves.Take);
-
-        var diagnostics = new SceneDiagnostics(fit, median);
-        warnings.AddRange(diagnostics.Warnings(curves.FarMoved));
+        var diagnostics = new SceneDiagnostics(found, mean.Flux, median);
+        var report = new SceneWarnings(input, found, warnings);
+        report.AddIdentity(diagnostics.Diagnostics.Blended, mean);
+        report.AddPosition(variables.AtTarget);
+        report.AddDrift(curves.FarMoved);
         return new()
         {
             Curve = curves.Build(),
-            Stars = [.. fit.Scene.Stars.Select((star, i) => new FittedStar(star.Known?.Name ?? $"neighbour {i}", window.ToStamp(star.Position), i == 0 ? fit.MeanFlux.Flux : star.Flux, i == 0 ? fit.MeanFlux.Error : star.FluxError) { Variable = star.Variable })],
+            Stars = Stars(input, fit.Scene, mean, variables.AtTarget is not null, curves),
             MedianImage = input.MedianImage,
-            ModelImage = ModelImage(fit, window, diagnostics.SkyOffset),
-            TargetShares = TargetShares(fit, window),
-            Diagnostics = diagnostics.Diagnostics,
+            ModelImage = ModelImage(found, window, diagnostics.SkyOffset),
+            TargetShares = TargetShares(found, window),
+            Diagnostics = diagnostics.Diagnostics with
+            {
+                MeanFluxSource = mean.Source,
+                CatalogMagnitude = catalogMagnitude ?? double.NaN,
+                VariationOffset = variables.AtTarget?.Position.DistanceTo(found.Scene.Target.Position) ?? double.NaN,
+            },
             Neighbours = curves.Neighbours,
             Warnings = warnings,
         };
+    }
+
+    private static FittedStar[] Stars(FitInput input, Scene scene, MeanFlux mean, bool targetVaries, SceneCurves curves)
+    {
+        var stars = new FittedStar[scene.Stars.Count];
+        for (var i = 0; i < stars.Length; i++)
+        {
+            var star = i == 0 ? scene.Target with { Flux = mean.Flux, FluxError = mean.Error, Variable = targetVaries } : scene.Stars[i];
+            stars[i] = new(star.Known?.Name ?? $"neighbour {i}", input.Window.ToStamp(star.Position), star.Flux, star.FluxError)
+            {
+                Variable = star.Variable,
+                Amplitude = star.Variable ? curves.Amplitude(i) : double.NaN,
+            };
+        }
+
+        return stars;
     }
 
     private static double[] TargetShares(SceneFit fit, StampWindow window)

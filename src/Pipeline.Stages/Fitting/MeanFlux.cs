@@ -1,0 +1,70 @@
+using Pipeline.Stages.Ingest.Targets;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Fitting;
+
+/// <summary>What decided a target's mean flux.</summary>
+internal enum MeanFluxSource
+{
+    Pixels,
+
+    /// <summary>The header's TESSMAG had more weight than the pixels.</summary>
+    Header,
+
+    /// <summary>The magnitude of the target's row in the catalogue had more weight than the pixels.</summary>
+    Catalog,
+}
+
+/// <summary>The target's mean flux, from the pixels and from its magnitude.</summary>
+/// <param name="Flux">In e-/s.</param>
+/// <param name="Error">In e-/s.</param>
+/// <param name="Source">Which of the two had more weight.</param>
+internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source)
+{
+    // A magnitude gives the flux to this share: the TIC's own error, the zero point's, the star's colour and its variation.
+    private const double MagnitudeSpread = 0.15;
+
+    // The magnitude is ignored when it would have less weight than this, as when the pixels give the flux to 5%.
+    private const double LeastWeight = 0.1;
+
+    private const double DisagreementSigmas = 3;
+
+    /// <summary>The words for each <see cref="MeanFluxSource"/> in outputs.</summary>
+    public static string[] SourceWords { get; } = ["pixels", "header", "catalog"];
+
+    /// <summary>Weighs the two by their errors. If they disagree the pixels stand, with a warning.</summary>
+    /// <param name="flux">From the pixels alone, in e-/s.</param>
+    /// <param name="error">Its error, in e-/s.</param>
+    /// <param name="magnitude">The target's TESS magnitude, if it has one.</param>
+    /// <param name="source">Where that came from.</param>
+    /// <param name="warnings">Is told of a disagreement.</param>
+    public static MeanFlux Of(double flux, double error, double? magnitude, MeanFluxSource source, List<string> warnings)
+    {
+        if (magnitude is null || !Agrees(flux, error, magnitude.Value, source, warnings))
+        {
+            return new(flux, error, MeanFluxSource.Pixels);
+        }
+
+        var expected = TessMagnitude.ToRate(magnitude.Value);
+        var spread = MagnitudeSpread * expected;
+        var weight = Math.Max((error * error / ((error * error) + (spread * spread))) - LeastWeight, 0) / (1 - LeastWeight);
+        return new(double.Lerp(flux, expected, weight), double.Hypot((1 - weight) * error, weight * spread), weight > 0.5 ? source : MeanFluxSource.Pixels);
+    }
+
+    /// <summary>Whether a flux in e-/s is that of a magnitude, within their errors. If not, it adds a warning.</summary>
+    public static bool Agrees(double flux, double error, double magnitude, MeanFluxSource source, List<string> warnings)
+    {
+        var expected = TessMagnitude.ToRate(magnitude);
+        if (Math.Abs(flux - expected) <= DisagreementSigmas * double.Hypot(error, MagnitudeSpread * expected))
+        {
+            return true;
+        }
+
+        var cause = flux > expected
+            ? "An unresolved companion may add its light, which would dilute every depth; --catalog allows for the stars that it lists."
+            : "The star may have faded, or may not be at this position, which --target-pixel sets.";
+        var whose = source == MeanFluxSource.Header ? "header" : "catalogue";
+        warnings.Add(Invariant($"The mean flux in the pixels, {flux:F0} +- {error:F0} e-/s, disagrees with the {whose}'s magnitude of {magnitude:F2} ({expected:F0} e-/s), and was kept. {cause}"));
+        return false;
+    }
+}

@@ -1,0 +1,108 @@
+using Photometry.Core.Deblending;
+using Photometry.Core.DifferenceImaging;
+using Photometry.Core.Geometry;
+using Photometry.Core.Variability;
+using Pipeline.Stages.Settings;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Fitting.Scenes;
+
+/// <summary>Says what a user must know of a scene before trusting its target's curve.</summary>
+/// <param name="input">What the model was given.</param>
+/// <param name="fit">The scene, with its stars where their light is.</param>
+/// <param name="warnings">Where the warnings go.</param>
+internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> warnings)
+{
+    private const double NotableFluxError = 0.1;
+    private const double NotablePrfError = 0.6;
+
+    // In pixels, with the position fitted and with it fixed. At the second, a fixed PRF reads a signal about 3% low.
+    private const double NotableOffset = 0.3;
+    private const double NotableFixedOffset = 0.2;
+
+    // A star this near, in pixels, and this many times as bright as any other in the stamp, may be the target.
+    private const double FurthestMove = 3.5;
+    private const double Dominance = 3;
+
+    private SceneStar Target => fit.Scene.Target;
+
+    public void AddIdentity(bool blended, MeanFlux mean)
+    {
+        var displaced = DisplacedStar();
+        var moved = displaced is null ? "" : Invariant(
+            $"The only bright star ({displaced.Flux:F0} e-/s) lies {displaced.Position.DistanceTo(Target.Known!.Position):F1} pixels from the target's position. If it is the target, as after proper motion or with a wrong WCS, give --target-pixel {Pixel(displaced.Position)}.");
+        if (blended)
+        {
+            var remedy = input.Settings.Neighbours ? "Compare the neighbours' curves in the NEIGHBOURS table." : "--neighbours writes the neighbours' curves.";
+            warnings.Add($"The target cannot be told from a neighbour: a signal may be either star's, and its depth may be wrong. {remedy} {moved}".TrimEnd());
+        }
+        else if (displaced is not null)
+        {
+            warnings.Add(moved);
+        }
+
+        if (mean.Error > NotableFluxError * Math.Abs(mean.Flux))
+        {
+            warnings.Add(Invariant($"The target's mean flux is uncertain ({mean.Flux:F0} +- {mean.Error:F0} e-/s), and so is any relative depth. Changes in e-/s are not affected."));
+        }
+    }
+
+    public void AddPosition(VariableSource? variation)
+    {
+        var offset = Target.Position.DistanceTo(Target.Known!.Position);
+        var distance = Invariant($"{offset:F2} pixels{(offset > 0.95 * SceneFitter.MaxOffset ? " or more" : "")}");
+        if (input.Settings.Position == PositionMode.Header && offset > NotableFixedOffset)
+        {
+            warnings.Add($"The star's light lies {distance} from the position that --position header fixes, so its variation will read low. The WCS may be off: leave that option out, or give --target-pixel {Pixel(Target.Position)}.");
+        }
+        else if (offset > NotableOffset)
+        {
+            warnings.Add($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the place; if it is right, the flux includes a close companion's, which --catalog would allow for.");
+        }
+
+        if (variation is not null && variation.Position.DistanceTo(Target.Position) > variation.Tolerance)
+        {
+            warnings.Add(Invariant(
+                $"The variation in the target's curve is not centred on it, but {variation.Position.DistanceTo(Target.Position):F2} pixels away, at stamp pixel {Pixel(variation.Position)}. It may be that of a neighbour too close to fit apart."));
+        }
+
+        if (fit.PrfErrorSize > NotablePrfError)
+        {
+            warnings.Add("The stars' shape is far from the PRF's, and was corrected from the stamp itself. Check the templates, sector, camera and CCD. If they are right, the target may have a close companion, which --catalog would allow for.");
+        }
+    }
+
+    /// <param name="farMoved">The number of frames in which the stars had moved too far to be followed well.</param>
+    public void AddDrift(int farMoved)
+    {
+        if (farMoved > 0)
+        {
+            warnings.Add(Invariant($"In {farMoved} cadences the stars are over {SceneTemplates.MaxShift} pixel from their usual place, further than the model follows well. They are flagged as poor fits."));
+        }
+    }
+
+    /// <summary>The stamp's one bright star, if it is near, is in no catalogue, and little is seen where the target should be.</summary>
+    private SceneStar? DisplacedStar()
+    {
+        var brightest = fit.Scene.Stars.Where(star => fit.Image.Shape.Contains(star.Position)).MaxBy(star => star.Flux);
+        if (brightest is not { Known: null } || brightest.Position.DistanceTo(Target.Known!.Position) > FurthestMove)
+        {
+            return null;
+        }
+
+        // What stands right beside it may be its own light.
+        var others = fit.Scene.Stars.Where(star => fit.Image.Shape.Contains(star.Position) && star.Position.DistanceTo(brightest.Position) > 1.5);
+        var alone = others.All(star => Dominance * star.Flux < brightest.Flux);
+        var targetIsFaint = fit.MeanFlux.Flux < Math.Max(3 * fit.MeanFlux.Error, 0.02 * brightest.Flux);
+        var isExpected = Target.Known.Flux is null ? input.File.Identity.TessMagnitude is not { } magnitude || IsNear(Ingest.Targets.TessMagnitude.ToRate(magnitude)) : IsNear(Target.Known.Flux.Value);
+        return alone && targetIsFaint && isExpected ? brightest : null;
+
+        bool IsNear(double flux) => Dominance * flux > brightest.Flux;
+    }
+
+    private string Pixel(StampPosition position)
+    {
+        var (x, y) = input.Window.ToStamp(position);
+        return Invariant($"{x:F2},{y:F2}");
+    }
+}
