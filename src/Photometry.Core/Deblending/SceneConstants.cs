@@ -10,5 +10,5 @@ internal static class SceneConstants
     public const double UntestedPrfError = 0.4;
 
     /// <summary>The spread of unresolved stars' light over that of the residuals, from which the fitted stars have taken its smooth part. Set on simulated crowds.</summary>
-    public static readonly double UnresolvedOverResidual = K.Get("cc", 2);
+    public const double UnresolvedOverResidual = 2;
 }

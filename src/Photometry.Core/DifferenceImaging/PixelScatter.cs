@@ -68,7 +68,7 @@ internal static class PixelScatter
         // First the excess that all pixels share, then each pixel's own, as far as it is beyond doubt. In bins the
         // templates' errors vary a lot from pixel to pixel, and following them closely would bend the flux's response.
         var shared = Math.Max(Robust.Median(excesses), 0);
-        var margin = (singleCadences ? 1 : K.Get("margin", 4)) * (1 + (2 * Math.Sqrt(2.0 / frames.Count)));
+        var margin = (singleCadences ? 1 : 4) * (1 + (2 * Math.Sqrt(2.0 / frames.Count)));
         var weightFactors = new double[weights.Length];
         for (var pixel = 0; pixel < weights.Length; pixel++)
         {

@@ -7,7 +7,7 @@ internal static class CorrectionConstants
     public const double FineBinDays = 0.5 / 24;
 
     /// <summary>The bins that the regression divides a series into: about 4.5 hours each in a sector. Its cost grows as their cube.</summary>
-    public static readonly int CoarseBins = (int)K.Get("bins", 128);
+    public const int CoarseBins = 128;
 
     /// <summary>Bins with data. With fewer, a star's variation cannot be told from a trend, and the flux is left as it is.</summary>
     public const int LeastCoarseBins = 32;
@@ -16,23 +16,23 @@ internal static class CorrectionConstants
     public const int MostComponents = 16;
 
     /// <summary>A component's least variance, over the most that photon noise alone gives one.</summary>
-    public static readonly double LeastComponentVariance = K.Get("thr", 1.3);
+    public const double LeastComponentVariance = 1.3;
 
     /// <summary>The prior's width for a component's coefficient, where 1 passes as much noise to the flux as it already has.</summary>
-    public static readonly double ComponentSpread = K.Get("sig", 0.5);
+    public const double ComponentSpread = 0.5;
 
     /// <summary>The prior's width for the sky's coefficient, in e-/s of flux for each e-/s a pixel: a flat-field error of 4% on 7 pixels.</summary>
-    public static readonly double SkySpread = K.Get("sky", 0.3);
+    public const double SkySpread = 0.3;
 
     /// <summary>Updates of the star's power spectrum. More change the result little.</summary>
-    public static readonly int SpectrumUpdates = (int)K.Get("it", 5);
+    public const int SpectrumUpdates = 5;
 
     /// <summary>The variance of a star's fast variation, over the noise's, from which its true image is measured from the pixels.</summary>
-    public static readonly double LeastVariationForImage = K.Get("gate", 100);
+    public const double LeastVariationForImage = 100;
 
     /// <summary>The most by which that image may differ from the PRF, as a share of its norm. More is the instrument, not the star.</summary>
     public const double LargestImageError = 0.35;
 
     /// <summary>Standard deviations. Less detail than this in the correction is noise, and is smoothed away.</summary>
-    public static readonly double DetailSigmas = K.Get("det", 2);
+    public const double DetailSigmas = 2;
 }

@@ -68,7 +68,7 @@ internal sealed class StellarProcess
         var noise = Statistics.Robust.Median(variances) / lags;
         for (var k = 0; k < lags; k++)
         {
-            power[k] = K.Get("init", 1) * noise * (1 + Math.Pow(2 * lags / (KneeBins * (k + 0.5)), 2));
+            power[k] = noise * (1 + Math.Pow(2 * lags / (KneeBins * (k + 0.5)), 2));
         }
 
         var weighted = new double[series.Length];

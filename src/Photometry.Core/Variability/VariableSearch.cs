@@ -62,7 +62,6 @@ internal static class VariableSearch
             }
         }
 
-        if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"VAR t=({target.X:F2},{target.Y:F2}) {fit.Scene.Target.Flux:F0}: " + string.Join(" ", found.Select(s => $"({s.Position.X:F2},{s.Position.Y:F2} d{s.Position.DistanceTo(target):F2} K{s.Contrast:F1})")));
         var neighbours = sources.Where(source => source.Position.DistanceTo(target) >= SearchConstants.LeastSeparation);
         return new([.. neighbours.Take(VariableStars.MostAdded)], sources.Find(source => source.Position.DistanceTo(target) < SearchConstants.LeastSeparation));
     }

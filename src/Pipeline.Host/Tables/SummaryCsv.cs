@@ -2,6 +2,7 @@ using Pipeline.Host.State;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Comparison.Verdicts;
+using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
@@ -23,6 +24,7 @@ internal static class SummaryCsv
         "overfit_score", "underfit_score", "correction_rms", "large_correction",
         "verdict", "target_ppm", "aperture_target_ppm", "reference_target_ppm", "target_ratio_to_aperture", "target_ratio_to_reference",
         "cdpp0_5", "cdpp1_0", "cdpp2_0", "variable", "crowdsap", "flfrcsap", "reference_author", "depth_ratio", "flux_ratio",
+        "mean_flux_err", "mean_flux_source", "catalog_mag", "variation_offset_px", "variable_neighbours",
     ];
 
     /// <summary>The cells that come from a result, to be kept in its record.</summary>
@@ -49,6 +51,12 @@ internal static class SummaryCsv
         row["nearest_flux_ratio"] = diagnostics.NearestFluxRatio;
         row["image_misfit"] = diagnostics.ImageMisfit;
         row["neighbours"] = Math.Max(result.Fit.Stars.Count - 1, 0);
+        row["variable_neighbours"] = result.Fit.Stars.Skip(1).Count(star => star.Variable);
+        row["variation_offset_px"] = diagnostics.VariationOffset;
+        row["mean_flux_err"] = result.Fit.Stars is [var target, ..] ? target.FluxError : null;
+        row["mean_flux_source"] = MeanFlux.SourceWords[(int)diagnostics.MeanFluxSource];
+        row["catalog_mag"] = diagnostics.CatalogMagnitude;
+        row["tess_mag"] ??= diagnostics.CatalogMagnitude;
         row["cadences"] = counts.Total;
         row["used"] = counts.Used;
         row["invalid_time"] = counts.InvalidTime;

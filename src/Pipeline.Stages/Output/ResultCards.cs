@@ -95,6 +95,9 @@ internal static class ResultCards
         NearestFluxRatio = header.Real("NEARFLUX"),
         ImageMisfit = header.Real("MISFIT"),
         NoiseBound = header.Real("CRBOUND"),
+        MeanFluxSource = header.OptionalText("FLUXFROM") is null ? MeanFluxSource.Pixels : (MeanFluxSource)header.Choice("FLUXFROM", MeanFlux.SourceWords),
+        CatalogMagnitude = header.Real("CATMAG"),
+        VariationOffset = header.Real("VAROFFST"),
     };
 
     private static void WriteOutcome(FitsHeader header, TargetResult result)
@@ -123,6 +126,9 @@ internal static class ResultCards
             .PutReal("OVERFIT", result.Corrected?.Scores.OverFitting, "0 to 1; 1: the correction added no noise")
             .PutReal("UNDERFIT", result.Corrected?.Scores.UnderFitting, "0 to 1; 1: it left no systematics")
             .PutReal("CORRRMS", result.Corrected?.Scores.Size, "[e-/s] rms of the correction")
+            .Add("FLUXFROM", MeanFlux.SourceWords[(int)diagnostics.MeanFluxSource], "what decided the mean flux")
+            .PutReal("CATMAG", diagnostics.CatalogMagnitude, "[mag] the target's in the catalogue")
+            .PutReal("VAROFFST", diagnostics.VariationOffset, "[pixel] from the target to its variation")
             .Add("NWARN", result.Warnings.Count, "rows of the WARNINGS table")
             .PutText("REFAUTH", comparison?.Author, "who made the reference")
             .PutText("REFPAIR", comparison?.PairedBy, "how its rows were paired with ours")

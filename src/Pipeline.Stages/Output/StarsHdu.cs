@@ -38,13 +38,21 @@ internal static class StarsHdu
             columns.AddRange(FitsColumnData.Doubles("RA", ra, "deg"), FitsColumnData.Doubles("DEC", dec, "deg"));
         }
 
+        columns.Add(FitsColumnData.Integers("VARIABLE", stars.Select(star => star.Variable ? 1 : 0).ToArray()));
+        columns.Add(RealColumn("AMPLITUDE", stars, star => star.Amplitude, "e-/s"));
         writer.WriteTable(StoredCards.Named(Name), columns);
     }
 
     public static FittedStar[] ReadStars(StoredTable table)
     {
         var (x, y, flux, error) = (table.Reals("STAMP_X"), table.Reals("STAMP_Y"), table.Reals("FLUX"), table.Reals("FLUX_ERR"));
-        return [.. table.Strings("NAME").Select((name, i) => new FittedStar(name, new(x[i], y[i]), flux[i], error[i]))];
+        var variable = table.Has("VARIABLE") ? table.Integers("VARIABLE") : null;
+        var amplitude = table.Has("AMPLITUDE") ? table.Reals("AMPLITUDE") : null;
+        return [.. table.Strings("NAME").Select((name, i) => new FittedStar(name, new(x[i], y[i]), flux[i], error[i])
+        {
+            Variable = variable?[i] > 0,
+            Amplitude = amplitude?[i] ?? double.NaN,
+        })];
     }
 
     public static SkyPosition[] ReadCoordinates(StoredTable table) =>

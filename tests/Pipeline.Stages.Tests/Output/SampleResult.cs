@@ -96,7 +96,12 @@ internal static class SampleResult
         TimeStar = Series(3999.1238),
         HasTimeStar = true,
         TimeCorrection = Series(19),
-        Fit = Released.Fit with { TargetShares = new[] { 0.01, 0.5, 0.2, 0.02, 0.1, 0.05 } },
+        Fit = Released.Fit with
+        {
+            TargetShares = new[] { 0.01, 0.5, 0.2, 0.02, 0.1, 0.05 },
+            Stars = [.. Released.Fit.Stars.Select((star, i) => star with { Variable = true, Amplitude = 60.5 + i })],
+            Diagnostics = Released.Fit.Diagnostics with { MeanFluxSource = MeanFluxSource.Catalog, CatalogMagnitude = 12.9, VariationOffset = 0.07 },
+        },
         Corrected = new(Series(1000.7), Series(19), new(0.98, 0.91, 4.4)),
         Flat = Released.Flat with { CorrectedFlux = Series(1.002), CorrectedFluxError = Series(20) },
         Aperture = Released.Aperture with { Factors = new(0.93, 0.84) },

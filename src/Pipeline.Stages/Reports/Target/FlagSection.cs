@@ -22,6 +22,7 @@ internal static class FlagSection
         "In a masked transit, so left out of the trend",
         "No trend, so no detrended flux",
         "The correction of systematics is large or unsure",
+        "A source in the stamp is in outburst",
     ];
 
     private static readonly string[] Missions =

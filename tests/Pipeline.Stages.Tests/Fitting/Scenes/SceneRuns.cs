@@ -12,6 +12,24 @@ internal static class SceneRuns
     /// <summary>A T = 10 star on an 11 × 11 stamp, with some jitter and drift.</summary>
     public static readonly StampScene Shaken = PipelineRuns.Star with { Shape = new(11, 11), Pointing = new(0.02, 0.1, -0.06) };
 
+    /// <summary>Most of a sector at 30 minutes, on 9 × 9 pixels, among some 80 steady stars of which the faint are the commonest.</summary>
+    /// <param name="seed">Decides the stars and the noise.</param>
+    /// <param name="nearest">No star is nearer than this to the stamp's centre, in pixels.</param>
+    public static StampScene Crowd(int seed, double nearest)
+    {
+        var random = new Random(seed);
+        var stars = Enumerable.Range(0, 80).Select(_ => new SimulatedStar(10 / (random.NextDouble() + 0.001), (16 * random.NextDouble()) - 8, (16 * random.NextDouble()) - 8));
+        return Shaken with
+        {
+            Shape = new(9, 9),
+            CadenceSeconds = 1800,
+            Cadences = 900,
+            Pointing = new(0.003, 0.05, -0.03),
+            Seed = seed,
+            Neighbours = [.. stars.Where(star => double.Hypot(star.Dx, star.Dy) > nearest)],
+        };
+    }
+
     /// <param name="sim">The pixels.</param>
     /// <param name="settings">By default, the defaults.</param>
     /// <param name="prf">The PRF to fit; by default the true one.</param>

@@ -99,11 +99,12 @@ public class SceneStarsTests
         SimulatedPixels.Of(Field with { Target = new(5000), Neighbours = [new(5000, 0.64, 0.48)] }).Fit().AssertWarns("companion");
 
     [Fact]
-    public void StarThatOnlyShowsAtTimes_MakesThoseCadencesPoorFits()
+    public void LightThatIsNoStars_MakesThoseCadencesPoorFits()
     {
-        var sim = SimulatedPixels.Of(Field with { Cadences = 1000, Neighbours = [new(0.001, 2.5, 0, new Flare(500 * Field.CadenceDays, 5e6))] });
+        var sim = SimulatedPixels.Of(Field with { Cadences = 1000 });
+        var streak = sim with { File = sim.File.WithPixels((row, pixel, rate) => rate + (row == 500 && pixel / Field.Shape.Width == 2 ? 500 : 0)) };
 
-        Assert.Equal([500], sim.Fit().RowsWith(FitFlags.PoorFit));
+        Assert.Equal([500], streak.Fit().RowsWith(FitFlags.PoorFit));
     }
 
     [Fact]
