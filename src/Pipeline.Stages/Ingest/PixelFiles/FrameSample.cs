@@ -20,8 +20,12 @@ internal sealed class FrameSample
         var candidates = RowSample.Indices(table.Time.Length, MostRows);
         unflaggedOnly = 4 * candidates.Count(row => table.Quality[row] == 0) >= candidates.Length;
         rows.AddRange(Array.FindAll(candidates, IsSound));
-        Image = MedianImage.Of(table.Cube, RowSample.Of(rows.ToArray(), ImageRows));
+        FewRows = RowSample.Of(rows.ToArray(), ImageRows);
+        Image = MedianImage.Of(table.Cube, FewRows);
     }
+
+    /// <summary>The rows of which <see cref="Image"/> is made, in the file's order.</summary>
+    public int[] FewRows { get; }
 
     /// <summary>Each pixel's median; NaN if it has no values.</summary>
     public double[] Image { get; }

@@ -27,6 +27,7 @@ internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, 
         var identity = Identify();
         var dated = TimeAxis.Normalise(table.Time, columns.Time.Unit, headers, warnings);
         var frames = new FrameSample(table);
+        FixedSceneCheck.Check(table.Cube, frames.FewRows, warnings);
 
         var geometry = StampGeometry.Of(headers.Extension, columns.Flux, aperture, identity.Position, frames.Image, warnings);
         var placement = TargetPlacement.Find(path, columns.Shape, product, identity.Position, geometry.Wcs, facts.Target, warnings);

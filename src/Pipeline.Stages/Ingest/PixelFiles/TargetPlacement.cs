@@ -46,7 +46,7 @@ internal sealed record TargetPlacement(StampPosition Target, SkyPosition? Positi
         {
             if (!shape.Contains(located!.Value))
             {
-                warnings.Add($"The target, at {Show(located.Value)}, is just off the stamp's edge; its flux rests on the wing of the PRF.");
+                warnings.Add($"The target, at {Show(located.Value)}, is just off the stamp's edge; its flux rests on the wing of the PRF. If the stamp was cropped or binned and its WCS was not, give --target-pixel.");
             }
 
             return new(located.Value, position, projection);

@@ -234,6 +234,22 @@ public sealed class EditedPixelFileTests : IDisposable
         ProductFiles.Refused(ProblemKind.WrongProduct, () => Read(), "moving target");
     }
 
+    [Theory]
+    [InlineData(5000, 5000, true)]
+    [InlineData(5000, 0, false)]
+    [InlineData(0, 50_000, false)]
+    public void StarsThatChangePlaces_AreWarnedOf_ButNotAnEclipseOrAnOutburst(float lost, float gainedElsewhere, bool warned)
+    {
+        for (var start = 150 * PixelFileDraft.Pixels; start < draft.Flux.Length; start += PixelFileDraft.Pixels)
+        {
+            draft.Flux[start + Peak] -= lost;
+            draft.Flux[start + Peak - PixelFileDraft.Width] -= lost;
+            draft.Flux[start + 1] += gainedElsewhere;
+        }
+
+        Assert.Equal(warned, string.Concat(Read().Warnings).Contains("fixed star", StringComparison.Ordinal));
+    }
+
     private static double Mean(PixelFile file, int pixel) => Enumerable.Range(0, file.Time.Length).Average(row => file.Cube.Frame(row)[pixel]);
 
     /// <summary>Fills FLUX with a star of 5000 e-/s in each of two pixels, and the noise of some cadences' mean.</summary>
