@@ -38,7 +38,9 @@ internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCu
 
         var (fit, bleedTrail) = saturation.TargetSaturated ? SaturatedStar.Measure(input, saturation.Trail) : (FitModel(input), null);
         Measurability.RequireFlux(file, fit.Curve);
+        StaleWcs.Check(input, warnings);
         warnings.AddRange(fit.Warnings);
+        GoodnessOfFit.Check(fit.Curve, selection.Rows.Span, settings.Model, warnings);
 
         var aperture = AperturePhotometry.Measure(input, fit, bleedTrail);
         FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags, warnings);
