@@ -77,19 +77,24 @@ internal sealed record StampGeometry(TangentProjection? Wcs, CcdPosition? Origin
 
     private static bool IsTableRight(StampGeometry ofTable, StampGeometry ofImage, StampPosition byTable, StampPosition byImage, StampShape shape, double[] image)
     {
-        // Cropping moves the target towards the stamp's corner, and that corner as far up the CCD.
+        // Cropping moves the target whole pixels towards the stamp's corner, and that corner as far up the CCD.
         var (columns, rows) = (byImage.X - byTable.X, byImage.Y - byTable.Y);
-        var imageMovedIn = columns < Agreement && rows < Agreement && Math.Min(columns, rows) < Agreement - 1;
+        var tableCropped = IsCrop(columns, rows);
         var cornerFollows = Math.Abs((ofTable.Origin?.Column - ofImage.Origin?.Column - columns) ?? 1) < Agreement
             && Math.Abs((ofTable.Origin?.Row - ofImage.Origin?.Row - rows) ?? 1) < Agreement;
-        if (cornerFollows && (imageMovedIn || Math.Min(columns, rows) > -Agreement))
+        if (cornerFollows && (tableCropped || IsCrop(-columns, -rows)))
         {
-            return !imageMovedIn;
+            return tableCropped;
         }
 
+        // Where nothing decides, the image's is taken, since that is the one that astropy reads and people refine.
         var (atTable, atImage) = (Prominence(image, shape, byTable), Prominence(image, shape, byImage));
-        return atTable > Decisive * atImage || (atImage <= Decisive * atTable && !imageMovedIn);
+        return atTable > Decisive * atImage || (tableCropped && atImage <= Decisive * atTable);
     }
+
+    private static bool IsCrop(double columns, double rows) =>
+        Math.Min(columns, rows) > -Agreement && Math.Max(columns, rows) > Agreement
+        && Math.Abs(columns - Math.Round(columns)) < Agreement && Math.Abs(rows - Math.Round(rows)) < Agreement;
 
     /// <summary>How far the light within a pixel of a place stands above that of the ring round it; 0 if it does not, or is off the stamp.</summary>
     private static double Prominence(double[] image, StampShape shape, StampPosition place)
