@@ -48,7 +48,7 @@ internal sealed record StampGeometry(TangentProjection? Wcs, CcdPosition? Origin
         var (byTable, byImage) = (tableWcs.ToStamp(sky), imageWcs.ToStamp(sky));
         var useTable = aperture.HasOtherShape || IsTableRight(ofTable, ofImage, byTable, byImage, shape, image);
         warnings.Add($"The file's two WCSs disagree, as after cropping: the table's puts the target at {TargetPlacement.Show(byTable)} and the APERTURE image's at {TargetPlacement.Show(byImage)}. "
-            + $"The {(useTable ? "table" : "image")}'s was used; --target-pixel sets the place.");
+            + $"The {(useTable ? "table" : "image")}'s was used. If it is the wrong one, give --target-pixel.");
         return useTable ? new(tableWcs, ofTable.Origin ?? ofImage.Origin) : new(imageWcs, ofImage.Origin ?? ofTable.Origin);
     }
 
