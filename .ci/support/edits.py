@@ -57,8 +57,9 @@ def binned(count: int, combine: Callable[..., np.ndarray] = np.mean) -> Edit:
     def edit(hdus: fits.HDUList) -> None:
         rows = hdus[1].data[:len(hdus[1].data) // count * count]
         kept = rows[::count].copy()
-        for name, method in ("TIME", np.mean), ("FLUX", combine), ("FLUX_BKG", combine):
-            kept[name] = method(rows[name].reshape(-1, count, *rows[name].shape[1:]), axis=1)
+        kept["TIME"] = rows["TIME"].reshape(-1, count).mean(axis=1)
+        for name in "FLUX", "FLUX_BKG":
+            kept[name] = combine(rows[name].reshape(-1, count, *rows[name].shape[1:]), axis=1)
         hdus[1] = fits.BinTableHDU(kept, hdus[1].header)
     return edit
 
