@@ -14,14 +14,7 @@ namespace Pipeline.Host.Batches;
 /// <summary>Gathers what goes with a pixel file, and takes it through the pipeline.</summary>
 internal static class TargetFitter
 {
-    private const string SimulatedTemplates =
-        "The PRF templates are simulated and the pixels are not, so the flux may be wrong. Give --prf the mission's templates, or leave it out.";
-
-    public static PixelFile Read(Batch batch, string path, FetchedFiles? fetched)
-    {
-        var settings = batch.Request.Options.Pipeline;
-        return PixelFileReader.Read(path, fetched?.Facts ?? settings.Facts, missionSky: settings.Aperture.Annulus == AnnulusChoice.Spoc);
-    }
+    public static PixelFile Read(Batch batch, string path, FetchedFiles? fetched) => TargetMeasurement.ReadPixels(path, batch.Request.Options.Pipeline, fetched?.Facts);
 
     /// <summary>The result, which is valid until <paramref name="file"/> is disposed, and <paramref name="record"/> filled in from it.</summary>
     public static (TargetResult Result, TargetRecord Record) Fit(
@@ -41,13 +34,8 @@ internal static class TargetFitter
         var omissions = new[] { noStars, noReference }.OfType<Omission>().ToList();
 
         var catalog = stars is null ? null : Path.GetFileName(options.Catalog) ?? RunOptions.TicCatalog;
-        var provenance = new Provenance(SoftwareVersion.Full, Path.GetFileName(item.Source), prf?.Description ?? "gaussian", Path.GetFileName(reference?.Path), catalog);
-        var result = TargetPipeline.Process(new TargetInputs(file, prf?.Prf, reference, stars, provenance), options.Pipeline);
+        var result = TargetMeasurement.Run(item.Source, file, prf, reference, stars, catalog, options.Pipeline);
         result = result with { Warnings = [.. result.Warnings, .. omissions.Select(omission => omission.Warning)] };
-        if (prf is { Simulated: true } && !file.Simulated)
-        {
-            result = result with { Warnings = [SimulatedTemplates, .. result.Warnings] };
-        }
 
         return (result, record with
         {

@@ -3,6 +3,7 @@ using System.Text;
 using Pipeline.Host.Cli;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Text;
+using Pipeline.Stages.Settings.Parsing;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 

@@ -1,3 +1,5 @@
+using Pipeline.Stages.Settings.Parsing;
+
 namespace Pipeline.Host.Configuration;
 
 /// <summary>How a setting's value is written.</summary>
@@ -22,7 +24,7 @@ internal enum SettingForm
 internal sealed record Setting(string Key, Func<RunOptions, string, RunOptions> Apply)
 {
     /// <summary>Stands between the items of a <see cref="SettingForm.List"/> in the text given to <see cref="Apply"/>.</summary>
-    public const char ItemSeparator = ';';
+    public const char ItemSeparator = SettingValues.ItemSeparator;
 
     /// <summary>Null for a setting that only the config file has.</summary>
     public string? Flag { get; init; }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Pipeline.Host.Cli;
+using Pipeline.Stages.Settings.Parsing;
 
 namespace Pipeline.Host.Configuration;
 
@@ -62,7 +63,7 @@ internal sealed class SettingFlags
             options = Parse(option, text, value => setting.Apply(options, setting.WordIn(value) ?? value));
         }
 
-        if (options.Pipeline.Facts.Detector is { Camera: 0 } or { Ccd: 0 })
+        if (SettingKeys.HasHalfADetector(options.Pipeline))
         {
             throw new UsageException("The camera and the CCD go together. Give both --camera and --ccd, or neither.");
         }

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
-using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.Inputs;
@@ -35,9 +35,7 @@ internal sealed class ReferenceFinder
         }
 
         file = Path.GetFullPath(reference);
-        identity = ProductProbe.Identify(file) is { Kind: ProductKind.ReferenceCurve } info
-            ? info.Identity
-            : throw new InputException(ProblemKind.WrongProduct, file, "it is not a reference light curve", "Give --reference a SPOC, TESS-SPOC or QLP light curve.");
+        identity = ReferenceIdentity.Of(file);
     }
 
     public bool LooksBesideInputs { get; }
@@ -57,19 +55,13 @@ internal sealed class ReferenceFinder
             return (LooksBesideInputs ? Beside(input) : index)?.Find(input, target, cadenceDays);
         }
 
-        if (!ReferenceIndex.Conflict(identity, target))
+        if (!ReferenceIdentity.Conflict(identity, target))
         {
             return file;
         }
 
-        return isOnlyTarget
-            ? throw new InputException(
-                ProblemKind.WrongProduct, file!, $"it is of {Describe(identity)}, but {input} is of {Describe(target)}", "Name that star's light curve, or leave out --reference.")
-            : null;
+        return isOnlyTarget ? throw ReferenceIdentity.Mismatch(file!, identity, input, target) : null;
     }
-
-    private static string Describe(TargetIdentity star) =>
-        (star.Tic is { } tic ? $"TIC {tic}" : $"RA {star.Position?.RaDegrees:F4}, Dec {star.Position?.DecDegrees:F4}") + (star.Sector is { } sector ? $" in sector {sector}" : "");
 
     // A folder that can be read from but not listed just has no references.
     private ReferenceIndex Beside(string input) => byFolder.GetOrAdd(Path.GetDirectoryName(ZipMember.ArchiveOf(input) ?? input)!, folder => new(() =>

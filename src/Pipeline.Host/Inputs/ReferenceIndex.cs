@@ -1,6 +1,6 @@
 using Pipeline.Host.State;
-using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.Inputs;
@@ -11,9 +11,6 @@ namespace Pipeline.Host.Inputs;
 /// </summary>
 internal sealed class ReferenceIndex
 {
-    // A quarter of a pixel: more than most stars have moved since their catalogue's epoch, and less than TESS can resolve.
-    private const double SameStarDegrees = 5.0 / 3600;
-
     private readonly ProbeCache probes;
     private readonly ILookup<string, string> byStem;
     private readonly ILookup<string, string> byTicInName;
@@ -30,17 +27,13 @@ internal sealed class ReferenceIndex
         all = new(() => [.. Curves(paths)]);
     }
 
-    /// <summary>Whether two files are known to be of different stars or sectors.</summary>
-    public static bool Conflict(TargetIdentity a, TargetIdentity b) =>
-        (a.Sector is not null && b.Sector is not null && a.Sector != b.Sector) || IsSameStar(a, b) == false;
-
     /// <summary>The path of the best reference for a pixel file, or null.</summary>
     public string? Find(string input, TargetIdentity target, double cadenceDays)
     {
         // The curve that was made from these very pixels. If it is broken, choosing it gets that reported.
         var stem = TargetName.Of(input).Stem;
         var twins = byStem[stem.EndsWith("-tp", StringComparison.Ordinal) ? $"{stem[..^3]}-lc" : $"{stem}_lc"].Order(StringComparer.Ordinal);
-        if (twins.FirstOrDefault(path => probes.Identify(path) is not { } info || (info.Kind == ProductKind.ReferenceCurve && !Conflict(info.Identity, target))) is { } twin)
+        if (twins.FirstOrDefault(path => probes.Identify(path) is not { } info || (info.Kind == ProductKind.ReferenceCurve && !ReferenceIdentity.Conflict(info.Identity, target))) is { } twin)
         {
             return twin;
         }
@@ -51,7 +44,7 @@ internal sealed class ReferenceIndex
         Curve? best = null;
         foreach (var curve in candidates)
         {
-            if (target.Sector is not null && curve.Info.Identity.Sector == target.Sector && IsSameStar(curve.Info.Identity, target) == true
+            if (target.Sector is not null && curve.Info.Identity.Sector == target.Sector && ReferenceIdentity.IsSameStar(curve.Info.Identity, target) == true
                 && (best is null || Compare(curve, best, cadenceDays) < 0))
             {
                 best = curve;
@@ -70,13 +63,6 @@ internal sealed class ReferenceIndex
             (curve.Info.CadenceDays / cadenceDays is > 0.9 and < 1.1 ? 0 : 2)
             + (Path.GetFileName(curve.Path).Contains("qlp", StringComparison.OrdinalIgnoreCase) ? 1 : 0);
     }
-
-    // Cutouts made by position have no TIC number. Null where nothing can be told.
-    private static bool? IsSameStar(TargetIdentity a, TargetIdentity b) =>
-        a.Tic is not null && b.Tic is not null ? a.Tic == b.Tic
-        : a.Position is not { } here || b.Position is not { } there ? null
-        : Math.Abs(here.DecDegrees - there.DecDegrees) < SameStarDegrees
-            && SkyVector.Separation(here, there) < double.DegreesToRadians(SameStarDegrees);
 
     private IEnumerable<Curve> Curves(IEnumerable<string> paths)
     {

@@ -15,7 +15,7 @@ using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Templates;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
-using static Pipeline.Host.Configuration.SettingValues;
+using static Pipeline.Stages.Settings.Parsing.SettingValues;
 
 namespace Pipeline.Host.StudyCases;
 

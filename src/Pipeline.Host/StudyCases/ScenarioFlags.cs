@@ -2,7 +2,7 @@ using System.CommandLine;
 using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
 using Pipeline.Stages.Studies.Bounds;
-using static Pipeline.Host.Configuration.SettingValues;
+using static Pipeline.Stages.Settings.Parsing.SettingValues;
 
 namespace Pipeline.Host.StudyCases;
 

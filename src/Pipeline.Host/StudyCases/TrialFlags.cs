@@ -3,6 +3,7 @@ using System.Globalization;
 using Photometry.Core.Theory;
 using Pipeline.Host.Configuration;
 using Pipeline.Stages.Ingest.Text;
+using Pipeline.Stages.Settings.Parsing;
 
 namespace Pipeline.Host.StudyCases;
 

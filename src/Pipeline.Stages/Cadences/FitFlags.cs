@@ -1,9 +1,13 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Pipeline.Stages.Cadences;
 
 /// <summary>The bits of the FIT_FLAGS column. They are part of the output format: never renumber one.</summary>
 [Flags]
-internal enum FitFlags
+[SuppressMessage("Naming", "CA1711", Justification = "It is named after its column.")]
+public enum FitFlags
 {
+    /// <summary>Nothing to note.</summary>
     None = 0,
 
     /// <summary>Excluded: QUALITY has a bit of the mask.</summary>

@@ -16,7 +16,12 @@ internal enum ColumnType
 /// <summary>A column of the light curve, the same in every format. It has either reals or integers.</summary>
 internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, ReadOnlyMemory<double> Reals, ReadOnlyMemory<int> Integers)
 {
-    private const string Rate = "e-/s";
+    public const string Rate = "e-/s";
+
+    /// <summary>How FITS spells a pure number. lightkurve cannot bin a column that has no unit and a whole bin of NaN.</summary>
+    public const string Dimensionless = "10**0";
+
+    private string RealUnit => Unit.Length > 0 ? Unit : Dimensionless;
 
     /// <summary>Times and our fluxes keep every bit. The rest are known to far less than single precision's 7 digits.</summary>
     public static List<CurveColumn> Of(TargetResult result)
@@ -47,7 +52,7 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
         foreach (var series in result.Comparison?.Series ?? [])
         {
             var (flux, flatFlux) = ReferenceNames(series.Name);
-            columns.AddRange(Narrow(flux, series.Flux), Narrow(flatFlux, series.FlatFlux));
+            columns.AddRange(Narrow(flux, series.Flux, series.InElectrons ? Rate : ""), Narrow(flatFlux, series.FlatFlux));
         }
 
         columns.Add(Wide("TIME_STAR", result.HasTimeStar ? result.TimeStar : Unknown(result), "d"));
@@ -84,8 +89,8 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
 
     public FitsColumnData ToFits() => Type switch
     {
-        ColumnType.Float64 => FitsColumnData.Doubles(Name, Reals, Unit),
-        ColumnType.Float32 => FitsColumnData.RoundedToSingles(Name, Reals, Unit),
+        ColumnType.Float64 => FitsColumnData.Doubles(Name, Reals, RealUnit),
+        ColumnType.Float32 => FitsColumnData.RoundedToSingles(Name, Reals, RealUnit),
         _ => FitsColumnData.Integers(Name, Integers, Unit),
     };
 

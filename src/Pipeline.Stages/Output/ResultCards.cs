@@ -17,6 +17,8 @@ internal static class ResultCards
     /// <summary>Raised only when older releases would misread a file. New cards, columns and HDUs do not raise it.</summary>
     public const int FormatVersion = 1;
 
+    private const double FrameSeconds = 2;
+
     private static readonly string[] Products = ["spoc", "tesscut"];
 
     /// <summary>The first cards of every light curve of ours. lightkurve takes a file for one only if its CREATOR has the unbroken word LightCurve.</summary>
@@ -25,8 +27,14 @@ internal static class ResultCards
         .Add("ORIGIN", "jointphot", "not a product of the mission")
         .Add("CREATOR", "jointphot LightCurve")
         .Add("PIPELINE", "jointphot")
+        .Add("AUTHOR", "jointphot")
         .Add(ProductHeaders.FormatKeyword, FormatVersion, "version of this file's format")
         .PutText("PROCVER", softwareVersion, "version of jointphot");
+
+    /// <summary>Adds a cadence's length as SPOC gives it. Some versions of lightkurve cannot read a file without these two cards.</summary>
+    public static FitsHeader WithFrames(this FitsHeader header, double cadenceSeconds) => header
+        .Add("FRAMETIM", FrameSeconds, "[s] from one read of the CCD to the next")
+        .PutWhole("NUM_FRM", double.IsFinite(cadenceSeconds) ? (long)Math.Round(cadenceSeconds / FrameSeconds) : null, "reads in the shortest cadence");
 
     public static FitsHeader Write(TargetResult result)
     {
@@ -50,6 +58,7 @@ internal static class ResultCards
             .PutReal("CCDCOL0", result.Origin?.Column, "CCD column of stamp pixel (0, 0)")
             .PutReal("CCDROW0", result.Origin?.Row, "CCD row of stamp pixel (0, 0)")
             .PutReal("TIMEDEL", result.CadenceDays, "[d] from one cadence to the next")
+            .WithFrames(result.CadenceDays * TimeSpan.SecondsPerDay)
             .PutReal("LIVESEC", result.Noise.LiveSeconds, "[s] live time of one cadence")
             .PutReal("READVAR", result.Noise.ReadVariance, "[e-^2] read variance of a pixel in a cadence");
         SettingsCards.Write(header, result.Settings);

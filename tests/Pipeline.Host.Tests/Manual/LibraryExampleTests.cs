@@ -4,6 +4,7 @@ using Photometry.Core.Prf;
 using Photometry.Core.Theory;
 using Photometry.Fits;
 using Pipeline.Stages;
+using Pipeline.Stages.Cadences;
 
 namespace Pipeline.Host.Tests.Manual;
 
@@ -26,6 +27,34 @@ public class LibraryExampleTests
         // The simulated star has T = 10.5.
         Assert.Equal(9462, flux, 50.0);
         Assert.Equal(curve.Flux.ToArray(), LightCurve.Read(output).Flux.ToArray());
+    }
+
+    [Fact]
+    public void LightCurve_TakesSettingsACatalogueAndAReference()
+    {
+        var pixelFile = PixelFile;
+        var prfFolder = PrfFolder;
+        var catalog = Repository.PathOf("data-samples/simulated_stars.csv");
+        var reference = Repository.PathOf("data-samples/simulated_lc.fits");
+
+        var options = new MeasureOptions { PrfFolder = prfFolder, Catalog = catalog }
+            .With("detrend.mask_transit", 2.9, 1655.45, 0.12)
+            .With("fit.quality", "hard")
+            .With("fit.neighbours", true);
+        var curve = LightCurve.Measure(pixelFile, options, reference);
+
+        var inTransit = curve.Flags.ToArray().Count(flags => flags.HasFlag(FitFlags.InTransit));
+        var aperture = curve.Columns.Numbers("AP_FLUX");
+        var stars = curve.Stars.Text("NAME");
+        var noise = curve.Tables["SCATTER"].Numbers("TARGET_PPM");
+        var cdpp = curve.Header.GetDouble("CDPP1_0");
+
+        // Four transits of 0.12 days fall in the sample, which has a cadence every 10 minutes.
+        Assert.InRange(inTransit, 4 * 17, 4 * 18);
+        Assert.Equal(1728, aperture.Length);
+        Assert.Contains(stars, name => name.Contains("99000000002", StringComparison.Ordinal));
+        Assert.All(noise.ToArray(), ppm => Assert.True(ppm > 0));
+        Assert.True(cdpp > 0);
     }
 
     [Fact]

@@ -5,6 +5,7 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.StudyCases;
 using Pipeline.Stages.Output.Storage;
+using Pipeline.Stages.Settings.Parsing;
 using Pipeline.Stages.Studies.Bounds;
 
 namespace Pipeline.Host.Commands.Bounds;

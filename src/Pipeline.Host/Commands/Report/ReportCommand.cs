@@ -5,6 +5,7 @@ using Pipeline.Host.Configuration;
 using Pipeline.Host.Pages;
 using Pipeline.Host.State;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Settings.Parsing;
 
 namespace Pipeline.Host.Commands.Report;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Pipeline.Host.Cli;
 using Pipeline.Host.StudyCases;
 using Pipeline.Stages.Studies.SampleFiles;
-using static Pipeline.Host.Configuration.SettingValues;
+using static Pipeline.Stages.Settings.Parsing.SettingValues;
 
 namespace Pipeline.Host.Commands.Simulate;
 

@@ -3,6 +3,7 @@ using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.StudyCases;
+using Pipeline.Stages.Settings.Parsing;
 using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Pipeline.Host.Commands.Simulate;

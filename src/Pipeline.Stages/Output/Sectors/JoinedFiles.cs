@@ -31,6 +31,7 @@ internal static class JoinedFiles
         .PutReal("RA_OBJ", curve.Position?.RaDegrees, "[deg] in the first sector")
         .PutReal("DEC_OBJ", curve.Position?.DecDegrees, "[deg] in the first sector")
         .PutReal("TESSMAG", curve.TessMagnitude, "[mag] as in the inputs")
+        .WithFrames(curve.Used.Min(member => member.Source.CadenceSeconds))
         .Add("NSECTORS", curve.Sectors.Count, "sectors that have rows")
         .Add("NMEMBERS", curve.Members.Count, "rows of the MEMBERS table")
         .Add("CORRECTD", curve.Used.All(member => member.IsCorrected), "every row's FLUX is corrected for systematics")

@@ -3,13 +3,15 @@ using Photometry.Core.Geometry;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Text;
-using Pipeline.Stages.Settings;
 
-namespace Pipeline.Host.Configuration;
+namespace Pipeline.Stages.Settings.Parsing;
 
 /// <summary>Parses settings' values. A <see cref="FormatException"/>'s message is a sentence that says what would do.</summary>
 internal static class SettingValues
 {
+    /// <summary>Stands between the items of a setting that is a list.</summary>
+    public const char ItemSeparator = ';';
+
     private const double LargestRadius = 1000;
 
     /// <summary>The index of a word among <paramref name="words"/>, whatever its case.</summary>
@@ -55,23 +57,15 @@ internal static class SettingValues
     };
 
     public static TimeWindow[] Windows(string text) => Array.ConvertAll(
-        Items(text, ',', Setting.ItemSeparator),
+        Items(text, ',', ItemSeparator),
         item => Numbers(item, ':') is [var start, var end] && TessDays(start) < TessDays(end)
             ? new TimeWindow(TessDays(start), TessDays(end))
             : throw new FormatException("Give each window as START:END in BJD - 2457000, the start first, such as 1654:1659,1659:1661."));
 
-    public static TransitMask[] Transits(string text) => Array.ConvertAll(Items(text, Setting.ItemSeparator), Transit);
+    public static TransitMask[] Transits(string text) => Array.ConvertAll(Items(text, ItemSeparator), Transit);
 
-    public static ExtraFormats Formats(string text)
-    {
-        var formats = ExtraFormats.None;
-        foreach (var item in Items(text, ',', Setting.ItemSeparator))
-        {
-            formats |= Choice(item, "fits", "csv", "parquet") switch { 1 => ExtraFormats.Csv, 2 => ExtraFormats.Parquet, _ => ExtraFormats.None };
-        }
-
-        return formats;
-    }
+    public static string[] Items(string text, params char[] separators) =>
+        text.Split(separators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     public static string Path(string text) =>
         text.Trim().Length > 0 && !text.Contains('\0', StringComparison.Ordinal) ? text : throw new FormatException("Give a path.");
@@ -92,9 +86,6 @@ internal static class SettingValues
         > TessTime.Reach => throw new FormatException($"{time} looks like a modified or reduced Julian date. Give BJD - 2457000, or the whole BJD."),
         _ => time,
     };
-
-    private static string[] Items(string text, params char[] separators) =>
-        text.Split(separators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     // Null unless every part is a finite number.
     private static double[]? Numbers(string text, char separator)
