@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from astropy import units as u
 from astropy.io import fits
+from astropy.table import vstack
 
 import jointphot
 
@@ -101,6 +102,16 @@ def test_a_result_compared_with_qlp_bins(lk, mission_data, quiet, tmp_path):
 
     for curve in (result.to_lightkurve(), result.to_lightkurve("kspsap"), lk.read(str(tmp_path / "result.fits"))):
         assert np.isfinite(curve.bin(0.25)["flux"].value).sum() > 50
+
+
+def test_spocs_curve_is_spocs_and_stacks_with_another_references(lk, mission_data, quiet, with_gaps):
+    result = jointphot.measure(mission_data / "spoc/tic273589987_s15_2min_100cad_tp.fits", prf="gaussian", model="isolated")
+
+    theirs = result.to_lightkurve("pdcsap")
+
+    assert [theirs.meta["AUTHOR"], theirs["flux"].unit] == ["SPOC", u.electron / u.s]
+    other = jointphot.read(with_gaps).to_lightkurve()
+    assert len(vstack([result.to_lightkurve(), other], join_type="inner", metadata_conflicts="silent")) == len(theirs) + len(other)
 
 
 def test_a_cutouts_times_are_the_stars(lk, mission_data, quiet):

@@ -33,7 +33,7 @@ def test_it_has_all_that_the_file_has_with_units(result, stored):
         assert result.light_curve.colnames == hdus["LIGHTCURVE"].columns.names
 
     rate = u.electron / u.s
-    assert [result.light_curve[name].unit for name in ("TIME", "FLUX", "REF_SAP_FLUX", "FLAT_FLUX", "STAMP_X")] == [u.day, rate, rate, u.one, u.pix]
+    assert [result.light_curve[name].unit for name in ("TIME", "FLUX", "REF_SAP_FLUX", "FLAT_FLUX", "STAMP_X")] == [u.day, rate, u.one, u.one, u.pix]
     assert result.stars["FLUX"].unit == result.images["MEDIAN"].unit == rate
     assert {"joint", "corrected", "aperture"} <= set(result.scatter["CURVE"])
 

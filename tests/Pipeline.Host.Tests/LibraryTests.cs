@@ -53,7 +53,7 @@ public sealed class LibraryTests : IDisposable
         Assert.Equal(curve.Header.GetInteger("NEXTEND"), curve.Tables.Count + curve.Images.Count);
         Assert.Equal(curve.CorrectedFlux.ToArray(), curve.Columns.Numbers("corr_flux").ToArray());
         Assert.Equal(curve.Time.ToArray(), curve.TimeStar.ToArray());
-        Assert.Equal("e-/s", curve.Columns.Unit("REF_SAP_FLUX"));
+        Assert.Equal("e-/s", curve.Columns.Unit("AP_FLUX"));
         Assert.Equal("", curve.Columns.Unit("FLAT_FLUX"));
         Assert.Contains("CORR_FLUX", Assert.Throws<KeyNotFoundException>(() => curve.Columns.Numbers("PDCSAP_FLUX")).Message, StringComparison.Ordinal);
     }

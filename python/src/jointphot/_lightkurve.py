@@ -16,6 +16,9 @@ EXCLUDED = 1 | 2 | 4
 # The curves by their names in the scatter table.
 CURVES = {"corrected": "corr_flux", "joint": "joint_flux", "aperture": "ap_flux"}
 
+# The file gives a reference's curves no unit, because only these, from the mission's pipeline, are known to be in e-/s.
+MISSION_CURVES = ("ref_pdcsap_flux", "ref_sap_flux")
+
 
 def convert(stored: QTable, header: dict[str, Any], name: str, flux_column: str | None) -> Any:
     try:
@@ -29,6 +32,8 @@ def convert(stored: QTable, header: dict[str, Any], name: str, flux_column: str 
     time = _star_time(columns, meta, name)
     origin = _default_curve(columns, header, name) if flux_column is None else _named_curve(columns, flux_column)
     flux = columns[origin]
+    if origin in MISSION_CURVES and header.get("REFAUTH") in ("SPOC", "TESS-SPOC"):
+        flux = flux * (u.electron / u.s)
     flux_err = columns.get(f"{origin}_err", np.full(len(flux), np.nan) * flux.unit)
     _label(meta, origin)
 

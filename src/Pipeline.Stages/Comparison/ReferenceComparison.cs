@@ -20,8 +20,4 @@ internal sealed record ReferenceComparison(
 /// <param name="Name">"pdcsap", "sap" and so on.</param>
 /// <param name="Flux">In the reference's own unit.</param>
 /// <param name="FlatFlux">Divided by its trend from our detrender.</param>
-internal sealed record PairedSeries(string Name, ReadOnlyMemory<double> Flux, ReadOnlyMemory<double> FlatFlux)
-{
-    /// <summary>Whether that unit is known to be e-/s.</summary>
-    public bool InElectrons { get; init; }
-}
+internal sealed record PairedSeries(string Name, ReadOnlyMemory<double> Flux, ReadOnlyMemory<double> FlatFlux);

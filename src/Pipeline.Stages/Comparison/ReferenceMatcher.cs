@@ -69,7 +69,7 @@ internal static class ReferenceMatcher
             var shared = Only(common, series.Flux.Span);
             var flat = Flattening.TrendOf(detrender, shared, room, series.Name, warnings).Normalise(shared);
             references.Add(new(series.Name, shared, flat, IsReference: paired.Count == 0) { TargetLight = footing.LightIn(series, Robust.Median(shared)) });
-            paired.Add(new(series.Name, series.Flux, flat) { InElectrons = series.InElectrons });
+            paired.Add(new(series.Name, series.Flux, flat));
         }
 
         var (joint, jointScale) = matched[0];

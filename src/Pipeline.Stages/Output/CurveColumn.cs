@@ -16,7 +16,7 @@ internal enum ColumnType
 /// <summary>A column of the light curve, the same in every format. It has either reals or integers.</summary>
 internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, ReadOnlyMemory<double> Reals, ReadOnlyMemory<int> Integers)
 {
-    public const string Rate = "e-/s";
+    private const string Rate = "e-/s";
 
     /// <summary>How FITS spells a pure number. lightkurve cannot bin a column that has no unit and a whole bin of NaN.</summary>
     public const string Dimensionless = "10**0";
@@ -49,10 +49,12 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
             Narrow("STAMP_Y_ERR", curve.YError, "pixel"),
             Narrow("REDUCED_CHI2", curve.ReducedChiSquare),
         ];
+
+        // SPOC's SAP is in e-/s and QLP's is not. With those units, lightkurve could not stitch a sector of each.
         foreach (var series in result.Comparison?.Series ?? [])
         {
             var (flux, flatFlux) = ReferenceNames(series.Name);
-            columns.AddRange(Narrow(flux, series.Flux, series.InElectrons ? Rate : ""), Narrow(flatFlux, series.FlatFlux));
+            columns.AddRange(Narrow(flux, series.Flux), Narrow(flatFlux, series.FlatFlux));
         }
 
         columns.Add(Wide("TIME_STAR", result.HasTimeStar ? result.TimeStar : Unknown(result), "d"));

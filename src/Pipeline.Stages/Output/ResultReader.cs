@@ -124,7 +124,7 @@ internal static class ResultReader
         {
             var name = cards.Text($"REFCRV{n}");
             var (flux, flatFlux) = CurveColumn.ReferenceNames(name);
-            return new PairedSeries(name, curve.Reals(flux), curve.Reals(flatFlux)) { InElectrons = curve.Unit(flux) == CurveColumn.Rate };
+            return new PairedSeries(name, curve.Reals(flux), curve.Reals(flatFlux));
         });
         return cards.OptionalText("REFAUTH") is { } author
             ? new(author, cards.Text("REFPAIR"), cards.Real("REFSCALE"), cards.Real("REFAPSCL"), series) { FluxRatio = cards.Real("REFFLUX"), DepthRatio = cards.Real("REFDEPTH") }

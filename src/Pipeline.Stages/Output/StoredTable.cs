@@ -24,8 +24,6 @@ internal sealed class StoredTable(FitsTable table, FitsRows rows)
 
     public bool Has(string name) => table.Find(name) is not null;
 
-    public string Unit(string name) => Scalar(name).Unit;
-
     public double[] Reals(string name) => rows.GetDoubles(Scalar(name));
 
     public int[] Integers(string name) => rows.GetIntegers(Scalar(name));
