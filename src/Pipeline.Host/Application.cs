@@ -15,7 +15,7 @@ namespace Pipeline.Host;
 /// <summary>The <c>jointphot</c> command and its subcommands.</summary>
 internal static class Application
 {
-    private const string Description = "Turns TESS target pixel files into light curves by fitting each star's flux and its sky together.";
+    private const string Description = "Turns TESS target pixel files into light curves by fitting the PRF to each star, its neighbours and the sky together.";
 
     // In the order that --help lists them. Only the one that is called is built, to keep start-up short.
     private static readonly (string Name, Func<CliCommand> Create)[] Commands =
@@ -32,7 +32,7 @@ internal static class Application
 
     /// <summary>Runs one command line. Whatever goes wrong becomes a message and an exit status.</summary>
     public static ExitStatus Run(IReadOnlyList<string> arguments, CliContext context) =>
-        Failures.Guard(context, () => Dispatcher.Invoke(Parse(arguments is ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments), context));
+        ErrorMessages.Guard(context, () => Dispatcher.Invoke(Parse(arguments is ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments), context));
 
     /// <summary>Parses a command line without running it. <see cref="UsageErrors.Find"/> lists what is wrong with it.</summary>
     public static ParseResult Parse(IReadOnlyList<string> arguments)

@@ -30,13 +30,13 @@ public sealed class LightCurve
     /// <summary>BJD − 2457000, in days, as in the pixel file.</summary>
     public ReadOnlyMemory<double> Time => result.Time;
 
-    /// <summary>The star's whole flux in e-/s, not detrended.</summary>
+    /// <summary>The star's total flux in e-/s, not detrended.</summary>
     public ReadOnlyMemory<double> Flux => result.Fit.Curve.Flux;
 
     /// <summary>Its error, in e-/s.</summary>
     public ReadOnlyMemory<double> FluxError => result.Fit.Curve.FluxError;
 
-    /// <summary>The sky, in e-/s a pixel.</summary>
+    /// <summary>The sky, in e-/s per pixel.</summary>
     public ReadOnlyMemory<double> Sky => result.Fit.Curve.Sky;
 
     /// <summary>The flux divided by its trend.</summary>

@@ -77,7 +77,9 @@ internal static class MotionSmoother
         using var weightScratch = new Scratch<double>(days.Length + 1);
         using var sumScratch = new Scratch<double>(days.Length + 1);
         Span<double> weightBefore = weightScratch.Span, sumBefore = sumScratch.Span;
-        double weight = weightBefore[0] = 0, sum = sumBefore[0] = 0;
+        weightBefore[0] = 0;
+        sumBefore[0] = 0;
+        double weight = 0, sum = 0;
         for (var i = 0; i < days.Length; i++)
         {
             weightBefore[i + 1] = weight += weights[i];

@@ -18,7 +18,7 @@ internal readonly ref struct Track(Span<double> x, Span<double> xError, Span<dou
 }
 
 /// <summary>
-/// Follows a lone star from its own pixels. Shifts are measured by a <see cref="ShiftFilter"/> and smoothed; frames whose
+/// Tracks an isolated star from its own pixels. Shifts are measured by a <see cref="ShiftFilter"/> and smoothed; frames whose
 /// star turns out to be far from where the filter was linearised are measured again from a nearer node.
 /// </summary>
 internal sealed class MotionTracker
@@ -42,7 +42,9 @@ internal sealed class MotionTracker
 
     public MotionTracker(StarImage image, IPixelResponse prf, StarProfile star)
     {
-        (this.image, this.prf, this.star) = (image, prf, star);
+        this.image = image;
+        this.prf = prf;
+        this.star = star;
         filters[0] = central = new(image, prf, star, star.Position);
     }
 
@@ -83,7 +85,7 @@ internal sealed class MotionTracker
         var typical = central.Typical;
         var fluxGain = typical.X * typical.X / ((typical.X * typical.X) + (100 * central.FluxVariance));
 
-        // No frame, however wild, may drown the others in the running mean.
+        // No single frame may dominate the running mean.
         var heaviest = 100 * typical.X * typical.X / central.ProductVariance;
         var any = false;
         for (var i = 0; i < rows.Length; i++)

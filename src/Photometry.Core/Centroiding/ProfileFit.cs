@@ -8,7 +8,7 @@ namespace Photometry.Core.Centroiding;
 /// <param name="Position">Where it is.</param>
 /// <param name="Form">The PRF's own parameters, where it has any.</param>
 /// <param name="Flux">In e-/s.</param>
-/// <param name="Sky">In e-/s a pixel.</param>
+/// <param name="Sky">In e-/s per pixel.</param>
 /// <param name="Misfit">The absolute residual over the starlight, each summed under the star's own profile; infinite without starlight.</param>
 internal sealed record StarProfile(StampPosition Position, double[] Form, double Flux, double Sky, double Misfit);
 
@@ -25,13 +25,13 @@ internal static class ProfileFit
     private const double SettledStep = 2e-4;
     private const double DerivativeStep = 1e-3;
 
-    // A PRF is wrong by a few per cent of each pixel, besides its error as a share of the peak.
+    // A PRF is wrong by a few per cent of each pixel, besides its error as a fraction of the peak.
     private const double PixelAllowance = 0.03;
 
     /// <param name="image">The image, with the place to start from.</param>
     /// <param name="prfOf">The PRF for a form. Each parameter starts at 0 and should be of order 1 at most.</param>
     /// <param name="formSize">The number of form parameters.</param>
-    /// <param name="peakAllowance">How wrong the PRF may be in any pixel, as a share of its peak.</param>
+    /// <param name="peakAllowance">How wrong the PRF may be in any pixel, as a fraction of its peak.</param>
     public static StarProfile Run(StarImage image, Func<double[], IPixelResponse> prfOf, int formSize, double peakAllowance)
     {
         var pixels = image.PixelsNear(image.Expected, WindowRadius);
@@ -124,7 +124,7 @@ internal static class ProfileFit
         return size;
     }
 
-    /// <summary>A first sky level, and how far each pixel may fairly lie from the model, in e-/s.</summary>
+    /// <summary>A first estimate of the sky, and each pixel's expected scatter about the model, in e-/s.</summary>
     private static (double Sky, double[] Scales) Scales(StarImage image, int[] pixels, double peakAllowance)
     {
         var rates = image.Rates.Span;

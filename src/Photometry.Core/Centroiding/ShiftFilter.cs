@@ -40,7 +40,8 @@ internal sealed class ShiftFilter
         var columns = new double[pixels.Length * Terms];
         for (var p = 0; p < pixels.Length; p++)
         {
-            var (pixel, place) = (pixels[p], image.Shape.PositionOf(pixels[p]));
+            var pixel = pixels[p];
+            var place = image.Shape.PositionOf(pixels[p]);
             ReadOnlySpan<double> terms =
             [
                 centre[pixel], (right[pixel] - left[pixel]) / (2 * DerivativeStep), (up[pixel] - down[pixel]) / (2 * DerivativeStep),
@@ -95,7 +96,7 @@ internal sealed class ShiftFilter
     /// <summary>The mean variance of a typical frame's two products of flux and shift.</summary>
     public double ProductVariance { get; }
 
-    /// <summary>The share of the two shifts' summed variance that falls on x.</summary>
+    /// <summary>The fraction of the two shifts' summed variance that falls on x.</summary>
     public double XShare { get; }
 
     /// <summary>Flux, flux × shift in x, flux × shift in y, and the mean variance of those products; NaN if a pixel is missing.</summary>

@@ -8,7 +8,7 @@ namespace Photometry.Core.Centroiding;
 /// <param name="Rates">In e-/s with the sky; NaN for a pixel that is not to be used.</param>
 /// <param name="Frames">The number of frames that the median was taken over.</param>
 /// <param name="Noise">The noise of one frame.</param>
-/// <param name="Expected">The star's place by the WCS.</param>
+/// <param name="Expected">The star's position by the WCS.</param>
 internal sealed record StarImage(StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, StampPosition Expected)
 {
     /// <summary>The usable pixels whose centres lie within a radius of a place.</summary>

@@ -2,10 +2,10 @@ using Photometry.Core.Prf;
 
 namespace Photometry.Core.Centroiding;
 
-/// <summary>Finds a lone star's mean position, near the one that the WCS gives.</summary>
+/// <summary>Finds an isolated star's mean position, near the one that the WCS gives.</summary>
 internal static class StarLocator
 {
-    /// <summary>In pixels. Light centred further than this from the expected place is taken to be another star's.</summary>
+    /// <summary>In pixels. Light centred further than this from the expected position is taken to be another star's.</summary>
     public const double MaxOffset = 1.1;
 
     // With more misfit than this under the star's own profile, what was fitted is not one star.
@@ -20,7 +20,7 @@ internal static class StarLocator
     // In pixels. Light that stays further than this from where the star is put would give it false motion.
     private const double MaxDisbelieved = 0.25;
 
-    /// <summary>The star, its offset shrunk as far as the fit is in doubt; null if no star is found at the expected place.</summary>
+    /// <summary>The star, its offset shrunk as far as the fit is in doubt; null if no star is found at the expected position.</summary>
     public static StarProfile? Locate(StarImage image, IPixelResponse prf)
     {
         var star = ProfileFit.Run(image, _ => prf, formSize: 0, peakAllowance: 0.01);

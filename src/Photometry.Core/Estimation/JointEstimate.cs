@@ -6,7 +6,7 @@ public enum FitStatus
     /// <summary>The estimate is good.</summary>
     Converged,
 
-    /// <summary>The pixels cannot separate flux from sky: fewer than two, or all with the same share of the star.</summary>
+    /// <summary>The pixels cannot separate flux from sky: fewer than two, or all with the same fraction of the star.</summary>
     Singular,
 
     /// <summary>The iteration did not settle.</summary>
@@ -14,7 +14,7 @@ public enum FitStatus
 }
 
 /// <summary>One frame's flux and sky, in the unit of its counts. All are NaN unless the fit converged.</summary>
-/// <param name="Flux">The star's whole flux; it may be negative.</param>
+/// <param name="Flux">The star's total flux; it may be negative.</param>
 /// <param name="Background">The counts that every pixel has besides the star's.</param>
 /// <param name="FluxVariance">From the inverse Fisher matrix at the estimate.</param>
 /// <param name="BackgroundVariance">From the same matrix.</param>

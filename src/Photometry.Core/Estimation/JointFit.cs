@@ -8,10 +8,10 @@ public static class JointFit
 {
     /// <summary>Estimates a star's flux and its sky together.</summary>
     /// <param name="counts">Each pixel's electrons, plus its read-noise variance. A NaN or infinite pixel is left out.</param>
-    /// <param name="shares">The share of the star's flux that lands in each pixel.</param>
+    /// <param name="shares">The fraction of the star's flux that lands in each pixel.</param>
     /// <param name="estimator">How the pixels are weighted.</param>
     /// <param name="minimumVariance">
-    /// No pixel is taken to be quieter than this; pass the read-noise variance for calibrated pixels, which can be negative.
+    /// The floor on each pixel's variance; pass the read-noise variance for calibrated pixels, which can be negative.
     /// SWLS never goes below 1, so that an empty pixel does not get infinite weight.
     /// </param>
     /// <exception cref="ArgumentException">The spans differ in length.</exception>

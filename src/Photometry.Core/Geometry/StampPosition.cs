@@ -1,6 +1,6 @@
 namespace Photometry.Core.Geometry;
 
-/// <summary>A place on a stamp, in pixels. Zero-based, with whole numbers at pixel centres.</summary>
+/// <summary>A position on a stamp, in pixels. Zero-based, with whole numbers at pixel centres.</summary>
 /// <param name="X">Along a row, towards higher columns.</param>
 /// <param name="Y">Along a column, towards higher rows.</param>
 public readonly record struct StampPosition(double X, double Y)

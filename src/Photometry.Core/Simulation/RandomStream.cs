@@ -20,7 +20,10 @@ internal struct RandomStream
         var state = (ulong)seed;
         state = SplitMix(ref state) ^ (ulong)stream;
         state = SplitMix(ref state);
-        (s0, s1, s2, s3) = (SplitMix(ref state), SplitMix(ref state), SplitMix(ref state), SplitMix(ref state));
+        s0 = SplitMix(ref state);
+        s1 = SplitMix(ref state);
+        s2 = SplitMix(ref state);
+        s3 = SplitMix(ref state);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -5,7 +5,7 @@ using Photometry.Core.Prf;
 namespace Photometry.Core.Simulation;
 
 /// <summary>
-/// Made-up PRFs with the traits of TESS's: a sharp core, a lopsided flare that grows away from the optical axis, and
+/// Simulated PRFs that resemble TESS's: a sharp core, a coma that grows away from the optical axis, and
 /// wide wings. Like the mission's they peak near 0.27 and hold about 0.79 of the light in 3 × 3 pixels and 0.93 in 5 × 5.
 /// </summary>
 internal static class SimulatedOptics

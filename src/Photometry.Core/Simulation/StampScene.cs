@@ -5,7 +5,7 @@ using Photometry.Core.Prf;
 namespace Photometry.Core.Simulation;
 
 /// <summary>
-/// Everything that decides a simulated stamp's frames. The defaults are a quiet T = 10 star on a steady sky, in TESS's
+/// Everything that decides a simulated stamp's frames. The defaults are a constant T = 10 star on a steady sky, in TESS's
 /// two-minute cadence. Times are days since the first cadence.
 /// </summary>
 internal sealed record StampScene
@@ -35,7 +35,7 @@ internal sealed record StampScene
     public Func<double, double>? Defocus { get; init; }
 
     /// <summary>
-    /// The share of every star's light that each px² of defocus sends far outside the stamp. With 0.5, a defocus of
+    /// The fraction of every star's light that each px² of defocus sends far outside the stamp. With 0.5, a defocus of
     /// 0.02 px² costs 1% of the flux, which no PRF fit can recover.
     /// </summary>
     public double FocusLoss { get; init; }
@@ -44,7 +44,7 @@ internal sealed record StampScene
     public ThermalRecovery? Recovery { get; init; }
 
     /// <summary>
-    /// The standard deviation of the pixels' sensitivities, as a share. They scale starlight and sky alike, so the flux
+    /// The standard deviation of the pixels' sensitivities, as a fraction. They scale starlight and sky alike, so the flux
     /// measured changes as the star drifts and as scattered light rises.
     /// </summary>
     public double FlatFieldError { get; init; }
@@ -60,7 +60,7 @@ internal sealed record StampScene
     /// <summary>A cosmic ray leaves between a half and one and a half times this many electrons.</summary>
     public double CosmicRayElectrons { get; init; } = 20_000;
 
-    public IReadOnlyList<HotPixel> HotPixels { get; init; } = [];
+    public IReadOnlyList<SimulatedHotPixel> HotPixels { get; init; } = [];
 
     /// <summary>Leaves out photon and read noise. Jitter and cosmic rays stay as they are with noise.</summary>
     public bool Noiseless { get; init; }
@@ -80,16 +80,16 @@ internal sealed record StampScene
 }
 
 /// <summary>A star of a simulated stamp.</summary>
-/// <param name="Rate">Its whole quiet flux, in e-/s.</param>
+/// <param name="Rate">Its total quiescent flux, in e-/s.</param>
 /// <param name="Dx">Columns from the stamp's geometric centre.</param>
 /// <param name="Dy">Rows from the stamp's geometric centre.</param>
 /// <param name="Variations">Their factors are multiplied together.</param>
 internal sealed record SimulatedStar(double Rate, double Dx = 0, double Dy = 0, params Variation[] Variations);
 
 /// <summary>A sky that is a plane in space.</summary>
-/// <param name="Rate">At the stamp's centre, in e-/s a pixel.</param>
+/// <param name="Rate">At the stamp's centre, in e-/s per pixel.</param>
 /// <param name="RampPerDay">A steady change in that rate.</param>
-/// <param name="SlopeX">The change from one column to the next, as a share of the rate at the time.</param>
+/// <param name="SlopeX">The change from one column to the next, as a fraction of the rate at the time.</param>
 /// <param name="SlopeY">The same from one row to the next.</param>
 /// <param name="ScatteredLight">What is added to the rate at a given time.</param>
 internal sealed record SimulatedSky(double Rate, double RampPerDay = 0, double SlopeX = 0, double SlopeY = 0, Func<double, double>? ScatteredLight = null);
@@ -119,4 +119,4 @@ internal sealed record ThermalRecovery(double Days, double Defocus = 0, double S
 internal sealed record SimulatedGap(double StartDays, double LengthDays);
 
 /// <summary>A pixel that gains <paramref name="Rate"/> e-/s from <paramref name="FromDays"/> until <paramref name="UntilDays"/>.</summary>
-internal sealed record HotPixel(int X, int Y, double Rate, double FromDays = 0, double UntilDays = double.PositiveInfinity);
+internal sealed record SimulatedHotPixel(int X, int Y, double Rate, double FromDays = 0, double UntilDays = double.PositiveInfinity);

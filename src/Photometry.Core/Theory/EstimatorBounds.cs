@@ -58,7 +58,8 @@ public sealed class EstimatorBounds
 
     private static MonteCarlo.Trial NewTrial(Expansion series)
     {
-        var (terms, remainder) = (new Expansion.Terms(series), new double[series.Centre.Length]);
+        var terms = new Expansion.Terms(series);
+        var remainder = new double[series.Centre.Length];
         return (counts, quantities) =>
         {
             terms.Load(counts);

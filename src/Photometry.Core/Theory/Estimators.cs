@@ -11,10 +11,10 @@ public delegate bool Estimator(ReadOnlySpan<double> counts, Span<double> estimat
 /// <summary>The pipeline's own fits, <see cref="JointFit"/>, in the form that the theory takes. See also <see cref="LinearEstimator"/>.</summary>
 public static class Estimators
 {
-    /// <summary>Poisson maximum likelihood of flux and background, for pixels with the given shares of the star.</summary>
+    /// <summary>Poisson maximum likelihood of flux and background, for pixels with the given fractions of the star.</summary>
     public static Estimator MaximumLikelihood(ReadOnlySpan<double> shares) => Joint(shares.ToArray(), JointEstimator.MaximumLikelihood);
 
-    /// <summary>Stochastic weighted least squares of flux and background, for pixels with the given shares of the star.</summary>
+    /// <summary>Stochastic weighted least squares of flux and background, for pixels with the given fractions of the star.</summary>
     public static Estimator Swls(ReadOnlySpan<double> shares) => Joint(shares.ToArray(), JointEstimator.Swls);
 
     private static Estimator Joint(double[] shares, JointEstimator kind) => (counts, estimate) =>

@@ -4,7 +4,7 @@ namespace Photometry.Core.Theory;
 
 /// <summary>
 /// An estimator's Taylor series about the mean counts: τ(Ī + δ) ≈ τ(Ī) + L + Q, with L = τ′δ and Q = ½ τ″[δ, δ]. The
-/// means of L, L², Q and LQ are known exactly, so a Monte Carlo run need only average what is left, which is far quieter.
+/// means of L, L², Q and LQ are known exactly, so a Monte Carlo run need only average what is left, which has far less variance.
 /// </summary>
 internal sealed class Expansion
 {
@@ -15,8 +15,13 @@ internal sealed class Expansion
             $"The cost takes {cost.PixelCount} counts and {cost.ParameterCount} parameters, not {meanCounts.Length} and {truth.Length}.");
         Require.MeanCounts(meanCounts);
         var p = cost.ParameterCount;
-        (Cost, MeanCounts, Truth, Centre) = (cost, meanCounts.ToArray(), truth.ToArray(), truth.ToArray());
-        (Covariance, MeanQuadratic, MeanProduct) = (new double[p * p], new double[p], new double[p]);
+        Cost = cost;
+        MeanCounts = meanCounts.ToArray();
+        Truth = truth.ToArray();
+        Centre = truth.ToArray();
+        Covariance = new double[p * p];
+        MeanQuadratic = new double[p];
+        MeanProduct = new double[p];
         const string NoMinimum = "The cost has no smooth, isolated minimum at the mean counts, so its estimator cannot be bounded. "
             + "The pixels may be too few to tell the parameters apart, or hold too few counts.";
         Require.That(cost.TryMinimise(meanCounts, Centre), NoMinimum);

@@ -41,7 +41,10 @@ internal sealed class FluxAndSkyCost<TLoss>(ReadOnlySpan<double> shares, TLoss l
             flux += curvature * shares[i] * shares[i];
         }
 
-        (result[0], result[1], result[2], result[3]) = (flux, cross, cross, sky);
+        result[0] = flux;
+        result[1] = cross;
+        result[2] = cross;
+        result[3] = sky;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

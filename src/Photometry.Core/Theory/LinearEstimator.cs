@@ -8,9 +8,13 @@ public sealed class LinearEstimator
     private readonly double[] fluxWeights;
     private readonly double[] backgroundWeights;
 
-    private LinearEstimator(int pixelCount) => (fluxWeights, backgroundWeights) = (new double[pixelCount], new double[pixelCount]);
+    private LinearEstimator(int pixelCount)
+    {
+        fluxWeights = new double[pixelCount];
+        backgroundWeights = new double[pixelCount];
+    }
 
-    /// <summary>Least squares with equal weights, for pixels with the given shares of the star.</summary>
+    /// <summary>Least squares with equal weights, for pixels with the given fractions of the star.</summary>
     /// <exception cref="ArgumentException">The pixels cannot separate flux from sky.</exception>
     public static LinearEstimator LeastSquares(ReadOnlySpan<double> shares) => Weighted(shares, [.. Enumerable.Repeat(1.0, shares.Length)]);
 
@@ -70,7 +74,8 @@ public sealed class LinearEstimator
     /// <exception cref="ArgumentException">The number of counts is not the number of pixels.</exception>
     public bool TryEstimate(ReadOnlySpan<double> counts, Span<double> estimate)
     {
-        (estimate[0], estimate[1]) = (TensorPrimitives.Dot(fluxWeights, counts), TensorPrimitives.Dot(backgroundWeights, counts));
+        estimate[0] = TensorPrimitives.Dot(fluxWeights, counts);
+        estimate[1] = TensorPrimitives.Dot(backgroundWeights, counts);
         return double.IsFinite(estimate[0] + estimate[1]);
     }
 

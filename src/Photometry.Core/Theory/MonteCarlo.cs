@@ -12,7 +12,7 @@ public sealed record MonteCarlo(long Trials, long Seed = 1)
     private const int BlockTrials = 512;
     private const int BlocksAtOnce = 512;
 
-    /// <summary>Turns one frame into the quantities whose moments are wanted; NaN for one that cannot be had.</summary>
+    /// <summary>Turns one frame into the quantities whose moments are wanted; NaN for one that cannot be obtained.</summary>
     internal delegate void Trial(ReadOnlySpan<double> counts, Span<double> quantities);
 
     /// <summary>The most threads to use; by default, one for each processor.</summary>
@@ -53,7 +53,8 @@ public sealed record MonteCarlo(long Trials, long Seed = 1)
     {
         Require.That(Trials >= 2, $"There must be at least 2 trials, not {Trials}.");
         Require.That(Threads >= 1, $"There must be at least 1 thread, not {Threads}.");
-        var (frames, pixelCount) = (new PoissonFrames(meanCounts), meanCounts.Length);
+        var frames = new PoissonFrames(meanCounts);
+        var pixelCount = meanCounts.Length;
         var options = new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation };
         var total = new RunningMoments[quantityCount];
         var blockCount = ((Trials - 1) / BlockTrials) + 1;

@@ -3,7 +3,7 @@ using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Theory;
 
-/// <summary>Minimises any <see cref="Cost"/> from a guess in the valley of the wanted minimum.</summary>
+/// <summary>Minimises any <see cref="Cost"/> from a guess in the basin of the wanted minimum.</summary>
 internal static class NewtonMethod
 {
     private const int MaxIterations = 100;
@@ -50,12 +50,16 @@ internal static class NewtonMethod
 
             var limit = value + (Rounding * (Math.Abs(value) + scale));
             var halvings = 0;
-            do
+            for (; halvings < MaxHalvings; halvings++)
             {
                 TensorPrimitives.MultiplyAdd(step, -Math.ScaleB(1, -halvings), parameters, trial);
                 value = cost.Value(trial, counts);
+                if (value <= limit)
+                {
+                    break;
+                }
             }
-            while (!(value <= limit) && ++halvings < MaxHalvings);
+
             if (halvings == MaxHalvings)
             {
                 return false;

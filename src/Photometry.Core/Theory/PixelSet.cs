@@ -15,8 +15,8 @@ public sealed class PixelSet
     private readonly double[] meanCounts;
 
     /// <summary>Describes the pixels.</summary>
-    /// <param name="shares">The share of the star's flux that lands in each pixel.</param>
-    /// <param name="flux">The star's whole flux, in electrons; 0 or more.</param>
+    /// <param name="shares">The fraction of the star's flux that lands in each pixel.</param>
+    /// <param name="flux">The star's total flux, in electrons; 0 or more.</param>
     /// <param name="background">Each pixel's electrons from sky and dark current, plus its read-noise variance; above 0.</param>
     /// <exception cref="ArgumentException">There is no pixel, or a number is out of range.</exception>
     public PixelSet(ReadOnlySpan<double> shares, double flux, double background)
@@ -30,19 +30,19 @@ public sealed class PixelSet
         Background = background;
     }
 
-    /// <summary>The star's whole flux, in electrons.</summary>
+    /// <summary>The star's total flux, in electrons.</summary>
     public double Flux { get; }
 
     /// <summary>What every pixel counts besides the star, in electrons.</summary>
     public double Background { get; }
 
-    /// <summary>The share of the star's flux that lands in each pixel.</summary>
+    /// <summary>The fraction of the star's flux that lands in each pixel.</summary>
     public ReadOnlySpan<double> Shares => shares;
 
     /// <summary>Each pixel's expected count, which is also its variance.</summary>
     public ReadOnlySpan<double> MeanCounts => meanCounts;
 
-    /// <summary>The share of the star's flux that these pixels hold together.</summary>
+    /// <summary>The fraction of the star's flux that these pixels hold together.</summary>
     public double Coverage => TensorPrimitives.Sum<double>(shares);
 
     /// <summary>The signal to noise of the plain sum of these pixels, with the background known.</summary>

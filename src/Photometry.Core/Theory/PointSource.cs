@@ -7,7 +7,7 @@ namespace Photometry.Core.Theory;
 /// <param name="Prf">How its light spreads over the pixels.</param>
 /// <param name="Shape">The stamp; one row high for the one-dimensional case.</param>
 /// <param name="Position">Where the star is.</param>
-/// <param name="Flux">Its whole flux, in electrons.</param>
+/// <param name="Flux">Its total flux, in electrons.</param>
 /// <param name="Background">Each pixel's electrons from sky and dark current, plus its read-noise variance.</param>
 public sealed record PointSource(IPixelResponse Prf, StampShape Shape, StampPosition Position, double Flux, double Background)
 {

@@ -7,7 +7,7 @@ namespace Photometry.Core.Theory;
 
 /// <summary>
 /// The Poisson likelihood of a Gaussian star over flux F, background B and position. The model is F X(x) Y(y) + B, where X
-/// and Y are the shares of the pixel's column and row. A single row has no y to fit.
+/// and Y are the fractions of the pixel's column and row. A single row has no y to fit.
 /// </summary>
 internal sealed class PositionCost : Cost
 {
@@ -18,7 +18,8 @@ internal sealed class PositionCost : Cost
         : base(shape.Height > 1 ? 4 : 3, shape.PixelCount)
     {
         Require.That(prf.Correlation == 0, "The fit of position needs a Gaussian whose axes lie along the pixels'.");
-        (this.prf, this.shape) = (prf, shape);
+        this.prf = prf;
+        this.shape = shape;
     }
 
     public override double Value(ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts)
@@ -69,7 +70,8 @@ internal sealed class PositionCost : Cost
             {
                 var (x, xSlope) = lines[column].Moving(step[2]);
                 var model = (light * x) + new Jet(parameters[1], step[1], 0);
-                var (loss, countRate) = (default(PoissonLoss).Slopes(i, model.Value, counts[i]), countStep.IsEmpty ? 0 : countStep[i]);
+                var loss = default(PoissonLoss).Slopes(i, model.Value, counts[i]);
+                var countRate = countStep.IsEmpty ? 0 : countStep[i];
                 var slope = new Jet(loss.M, loss.First(model.First, countRate), loss.Second(model.First, countRate) + (loss.Mm * model.Second));
                 var across = slope * x;
                 byFlux += across * y;
@@ -112,7 +114,7 @@ internal sealed class PositionCost : Cost
         }
     }
 
-    /// <summary>A column's or row's share of the light, and its first three derivatives in the star's position.</summary>
+    /// <summary>A column's or row's fraction of the light, and its first three derivatives in the star's position.</summary>
     private readonly record struct Line(double D0, double D1, double D2, double D3)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

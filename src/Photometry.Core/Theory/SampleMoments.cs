@@ -39,7 +39,8 @@ internal struct RunningMoments
     {
         if (other.count > 0)
         {
-            var (step, share) = (other.mean - mean, (double)other.count / (count + other.count));
+            var step = other.mean - mean;
+            var share = (double)other.count / (count + other.count);
             squares += other.squares + (step * step * count * share);
             mean += step * share;
             count += other.count;

@@ -49,7 +49,7 @@ public sealed record Scenario
     /// <summary>The width of a pixel.</summary>
     public double PixelArcseconds { get; init; } = 0.2;
 
-    /// <summary>The star's whole flux, in electrons.</summary>
+    /// <summary>The star's total flux, in electrons.</summary>
     public double Flux { get; init; } = 10_002;
 
     /// <summary>The star's full width at half maximum.</summary>
@@ -64,7 +64,7 @@ public sealed record Scenario
     /// <summary>Electrons for each ADU.</summary>
     public double Gain { get; init; } = 2;
 
-    /// <summary>Dark current, in electrons a pixel.</summary>
+    /// <summary>Dark current, in electrons per pixel.</summary>
     public double Dark { get; init; }
 
     /// <summary>Read noise, in electrons.</summary>

@@ -26,7 +26,7 @@ public readonly record struct ParameterCheck(double Bias, double BiasError, doub
     public bool BiasIsWithin => Math.Abs(Bias) <= BiasLimit;
 }
 
-/// <summary>Holds a solver against the bounds of the cost that it claims to minimise.</summary>
+/// <summary>Tests a solver against the bounds of the cost that it claims to minimise.</summary>
 public sealed class SolverValidation
 {
     /// <summary>The fewest trials whose own scatter says well enough how large the Monte Carlo error is.</summary>
@@ -35,8 +35,12 @@ public sealed class SolverValidation
     // Standard errors allowed. A right solver that sits on a bound oversteps it by this much once in 30,000 times.
     private const double Allowance = 4;
 
-    private SolverValidation(Verdict verdict, ParameterCheck[] parameters, long failedTrials) =>
-        (Verdict, Parameters, FailedTrials) = (verdict, parameters, failedTrials);
+    private SolverValidation(Verdict verdict, ParameterCheck[] parameters, long failedTrials)
+    {
+        Verdict = verdict;
+        Parameters = parameters;
+        FailedTrials = failedTrials;
+    }
 
     /// <summary>The outcome over all parameters.</summary>
     public Verdict Verdict { get; }
@@ -52,7 +56,7 @@ public sealed class SolverValidation
     /// <param name="bounds">What it should obey.</param>
     /// <param name="run">The trials; at least <see cref="FewestTrials"/>.</param>
     /// <param name="tolerance">
-    /// The error that is forgiven in the bias and in the scatter, as a share of the nominal standard deviation. It leaves room for
+    /// The error that is allowed in the bias and in the scatter, as a fraction of the nominal standard deviation. It leaves room for
     /// a solver's stopping rule, which the measurement is sharp enough to see.
     /// </param>
     /// <exception cref="ArgumentException">There are too few trials, or the tolerance is negative.</exception>
@@ -75,7 +79,7 @@ public sealed class SolverValidation
         var bias = series.Centre[j] - series.Truth[j] + series.MeanQuadratic[j] + rest.Mean;
         var excess = (2 * series.MeanProduct[j]) + spread.Mean - (rest.Mean * rest.Mean);
 
-        // A few wild estimates swell the measured errors as much as the moments, and would excuse themselves. So no more
+        // A few outliers inflate the measured errors as much as the moments, and would pass unnoticed. So no more
         // is allowed than the plain errors of a solver that obeys the bounds.
         var most = bound.NominalVariance + bound.HalfWidth;
         var biasError = double.Hypot(Math.Min(rest.MeanError, Math.Sqrt(most / rest.Count)), bound.BiasBoundError);
@@ -93,7 +97,8 @@ public sealed class SolverValidation
     // Taking Q from r and adding back its exact means changes no expectation, whatever the solver; it only removes noise.
     private static MonteCarlo.Trial NewTrial(Estimator solver, Expansion series)
     {
-        var (terms, estimate) = (new Expansion.Terms(series), new double[series.Centre.Length]);
+        var terms = new Expansion.Terms(series);
+        var estimate = new double[series.Centre.Length];
         return (counts, quantities) =>
         {
             terms.Load(counts);
@@ -101,7 +106,8 @@ public sealed class SolverValidation
             for (var j = 0; j < estimate.Length; j++)
             {
                 var remainder = estimate[j] - series.Centre[j] - terms.Linear[j];
-                var (rest, centred) = (remainder - terms.Quadratic[j], remainder - series.MeanQuadratic[j]);
+                var rest = remainder - terms.Quadratic[j];
+                var centred = remainder - series.MeanQuadratic[j];
                 quantities[2 * j] = rest;
                 quantities[(2 * j) + 1] = (2 * terms.Linear[j] * rest) + (centred * centred);
             }

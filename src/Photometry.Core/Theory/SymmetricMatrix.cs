@@ -22,7 +22,8 @@ internal static class SymmetricMatrix
     /// <summary>The inverse, or null if the matrix is not safely positive definite.</summary>
     public static double[]? Invert(ReadOnlySpan<double> matrix, int size)
     {
-        var (equations, inverse) = (new NormalEquations(size), new double[matrix.Length]);
+        var equations = new NormalEquations(size);
+        var inverse = new double[matrix.Length];
         if (!equations.TryFactor(matrix, size))
         {
             return null;

@@ -17,17 +17,17 @@ internal sealed class ArchiveFlags
 
     private readonly Option<string[]> ticFlag = Repeatable("--tic", "N,...", "Stars to take from the archive, by TIC number.");
     private readonly Option<string[]> sectorFlag = Repeatable(
-        "--sector", "N,A-B,...", "The sectors to take from the archive; alone, every target in them. With INPUT, the sector of files that do not say.");
+        "--sector", "N,A-B,...", "The sectors to take from the archive; alone, every target in them. With INPUT, the sector of files whose headers lack it.");
 
     private readonly Option<string[]> nameFlag = Repeatable("--target", "NAME", "A star to take from the archive, by a name that MAST's resolver knows, such as WASP-126.");
     private readonly Option<string[]> targetsFlag = Repeatable("--targets", "FILE", "A list of TIC numbers, of names, or of RA and Dec for cutouts, with or without sectors.");
     private readonly Option<string[]> scriptFlag = Repeatable("--script", "FILE", "One of MAST's bulk download scripts. It is read, never run.");
-    private readonly Option<string[]> cutoutFlag = Repeatable("--cutout", "RA,DEC", "A stamp to cut from the full frames, in ICRS degrees or sexagesimal.");
+    private readonly Option<string[]> cutoutFlag = Repeatable("--cutout", "RA,DEC", "The centre of a TESScut cutout, in ICRS degrees or sexagesimal.");
     private readonly Option<string> sizeFlag = new("--size") { HelpName = "N|WxH", Description = "A cutout's size in pixels. Default: 11." };
     private readonly Option<string> cadenceFlag = new("--cadence")
     {
         HelpName = "2min|20s|ffi",
-        Description = "SPOC's 2-minute or 20-second pixel files, or TESS-SPOC's from the full frames. Default: 2min.",
+        Description = "SPOC's 2-minute or 20-second TPFs, or TESS-SPOC's from the full-frame images. Default: 2min.",
     };
 
     public ArchiveFlags(Command command)
@@ -58,7 +58,7 @@ internal sealed class ArchiveFlags
         Refuse(parsed.GetValue(cadenceFlag) is not null && !byStar, "--cadence chooses among the archive's files of stars or of a whole --sector, and has no effect here.");
         if (hasInputs || (naming is null && sectors.Count == 0))
         {
-            Refuse(sectors.Count > 1, "With INPUT, --sector is the sector of files that do not say. Give one.");
+            Refuse(sectors.Count > 1, "With INPUT, --sector is the sector of files whose headers lack it. Give one.");
             return (null, sectors is [var sector] ? WithSector(options, sector) : options);
         }
 
@@ -78,7 +78,7 @@ internal sealed class ArchiveFlags
             Cadence = parsed.GetValue(cadenceFlag) is { } word ? CadenceOf(word) : Cadence.TwoMinute,
         };
 
-        // The archive's files give their sector. As a fact it would count as a setting, and a change of it would redo finished targets.
+        // The archive's files give their sector. As a supplied value it would count as a setting, and a change of it would redo finished targets.
         return (request, WithSector(options, null));
     }
 

@@ -47,7 +47,7 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
         }
         catch (InputException error)
         {
-            const string Effect = "It was fitted without the TIC's neighbours, so only those that show in the stamp are allowed for.";
+            const string Effect = "It was fitted without the TIC's neighbours, so only the stars detected in the pixels were deblended.";
             return (null, new($"{Effect} {(cone is null ? $"The reason: {error.Cause}." : error.Message)}", cone?.ToString()));
         }
     }
@@ -118,7 +118,7 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
         }
     }
 
-    // The pixels come last, so that they are not downloaded in vain, but before the refit, whose failure would cost a sound result.
+    // The pixels come last, so that they are not downloaded in vain, but before the refit, whose failure would cost a valid result.
     private bool HasArrived(IArchiveFile file, string part, string? transient, CancellationToken cancellation)
     {
         try

@@ -64,7 +64,7 @@ internal sealed record ArchiveRequest
             parts.Add(new([.. script.Products.Where(product => Takes(product.Sector))], []));
             if (script.OtherDownloads > 0)
             {
-                context.ReportWarning($"The script's downloads of other things than SPOC pixel files and light curves are passed over ({script.OtherDownloads} lines).");
+                context.ReportWarning($"The script's downloads other than SPOC pixel files and light curves are skipped ({script.OtherDownloads} lines).");
             }
         }
 

@@ -22,7 +22,7 @@ internal sealed class SharedSearch(OutputFolder folder, Shard? shard, TimeProvid
     // A search that failed is shared too, since a struggling server is the last that should be asked fifty times, but not for long.
     private static readonly TimeSpan FailureLifetime = TimeSpan.FromMinutes(10);
 
-    /// <summary>Where the shards keep what they share of the archive: its answers, and the locks that ration their requests.</summary>
+    /// <summary>Where the shards keep what they share of the archive: its answers, and the locks that limit their requests.</summary>
     public static string PlaceIn(OutputFolder folder) => Path.Combine(folder.State, "archive");
 
     /// <param name="question">Says all that the answer depends on.</param>

@@ -46,7 +46,7 @@ internal sealed class Batch
     /// <summary>The user's own catalogue, if any.</summary>
     public Catalog? Catalog { get; }
 
-    /// <summary>Whether targets get the TIC's neighbours unasked, as the archive's do, and so go on without them if need be.</summary>
+    /// <summary>Whether targets get the TIC's neighbours by default, as the archive's do, and so go on without them if need be.</summary>
     public bool TriesTic { get; }
 
     /// <summary>What its results carry as <see cref="TargetRecord.Recipe"/>.</summary>
@@ -60,13 +60,13 @@ internal sealed class Batch
     /// <summary>Clears what killed runs left in the output folder, and rebuilds its tables and its index.</summary>
     public StatusCounts Merge(RunLease lease)
     {
-        HashSet<string>? own = null;
+        var ownSources = new Lazy<HashSet<string>>(() => [.. Items.Select(item => item.Source)]);
         lease.ClearLeftovers();
         return BatchTables.Rebuild(Request.Folder, Request.Reports is { } reports ? reports.WriteIndex : null, joining, Request.Shard is null ? IsObsolete : null);
 
         // An earlier run's failure stops mattering once its file has been deleted, or if it was never meant as a target.
         bool IsObsolete(TargetRecord failed) =>
-            Sources.IsLocal(failed.Source) && !(own ??= [.. Items.Select(item => item.Source)]).Contains(failed.Source)
+            Sources.IsLocal(failed.Source) && !ownSources.Value.Contains(failed.Source)
             && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
     }
 
@@ -89,7 +89,10 @@ internal sealed class Batch
         var seen = new HashSet<string>();
         foreach (var target in remote)
         {
-            if (Sources.OfArchive(target.FileName) is var source && seen.Add(source) && (target.InEveryShard || (request.Shard?.Contains(source) ?? true)))
+            var source = Sources.OfArchive(target.FileName);
+            var isNew = seen.Add(source);
+            var isInShard = target.InEveryShard || (request.Shard?.Contains(source) ?? true);
+            if (isNew && isInShard)
             {
                 items.Add(new(source) { Remote = target });
             }
@@ -121,5 +124,5 @@ internal sealed class Batch
     private static UsageException NothingFound(BatchRequest request) => new(request.Inputs.Count == 0
         ? "There is nothing to do. Name pixel files, or folders or patterns that hold some."
         : $"There are no pixel files in {string.Join(", ", request.Inputs.Take(3))}. " +
-            "Give target pixel files (_tp.fits) or TESScut cutouts, with names that end in .fits or .fits.gz; light curves and PRF templates are passed over.");
+            "Give target pixel files (_tp.fits) or TESScut cutouts, with names that end in .fits or .fits.gz; light curves and PRF templates are skipped.");
 }

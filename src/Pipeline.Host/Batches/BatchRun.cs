@@ -12,13 +12,14 @@ internal sealed class BatchRun
     /// <summary>Starts the work. Once cancelled, it finishes the targets that are being fitted and starts no more.</summary>
     public BatchRun(Batch batch, TimeProvider clock, CancellationToken cancellation)
     {
-        var (request, items) = (batch.Request, batch.Items);
+        var request = batch.Request;
+        var items = batch.Items;
         outcomes = new TargetOutcome?[items.Count];
 
         // The runtime knows a container's or a Slurm job's limit.
         var gate = new MemoryLimiter(request.Jobs, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
-        // Threads beyond the gate's limit download while the others fit, so no more files than threads await their turn on disk.
+        // Threads beyond the limit on memory download while the others fit, so no more files than threads await their turn on disk.
         var downloaders = items.Exists(item => item.Remote is not null) ? request.Options.Archive.Connections : 0;
         var pacer = new GarbagePacer(request.Jobs, items.Count);
         workers = new(request.Jobs + downloaders, items.Count, index => pacer.Pace(() => Work(index)), cancellation);

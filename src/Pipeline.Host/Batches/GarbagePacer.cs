@@ -1,7 +1,7 @@
 namespace Pipeline.Host.Batches;
 
 /// <summary>
-/// Collects garbage after long files, when almost nothing is alive. Left alone, the collector sizes its appetite by the pooled
+/// Collects garbage after long files, when almost nothing is alive. Left alone, the collector sets its threshold by the pooled
 /// cubes and lets a hundred megabytes of dead series pile up; touching all those fresh pages costs more than collecting does.
 /// </summary>
 /// <param name="jobs">A collection stops every thread, so there is at most about one for each round of targets.</param>
@@ -19,7 +19,13 @@ internal sealed class GarbagePacer(int jobs, int targets)
         var before = GC.GetAllocatedBytesForCurrentThread();
         work();
         var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-        if (allocated >= LongFileBytes && Interlocked.Add(ref garbage, allocated) >= (jobs * LongFileBytes) + (targets * BytesForEachTarget))
+        if (allocated < LongFileBytes)
+        {
+            return;
+        }
+
+        var uncollected = Interlocked.Add(ref garbage, allocated);
+        if (uncollected >= (jobs * LongFileBytes) + (targets * BytesForEachTarget))
         {
             Interlocked.Exchange(ref garbage, 0);
             GC.Collect();

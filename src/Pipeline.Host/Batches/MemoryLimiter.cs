@@ -1,26 +1,27 @@
 namespace Pipeline.Host.Batches;
 
-/// <summary>Limits how many targets are in memory at once, and how large they are together. A target alone is always let in.</summary>
+/// <summary>Limits how many targets are in memory at once, and how large they are together. A single target may exceed the budget.</summary>
 /// <param name="jobs">The most targets.</param>
 /// <param name="budgetBytes">The most bytes.</param>
 internal sealed class MemoryLimiter(int jobs, long budgetBytes)
 {
-    private readonly object door = new();
-    private int inside;
-    private long bytesInside;
+    private readonly object sync = new();
+    private int activeTargets;
+    private long activeBytes;
 
     /// <summary>Waits for room, then does the work.</summary>
     public T Pass<T>(long bytes, Func<T> work, CancellationToken cancellation)
     {
-        lock (door)
+        lock (sync)
         {
-            while (inside > 0 && (inside == jobs || bytesInside + bytes > budgetBytes))
+            while (activeTargets > 0 && (activeTargets == jobs || activeBytes + bytes > budgetBytes))
             {
-                Monitor.Wait(door);
+                Monitor.Wait(sync);
             }
 
             cancellation.ThrowIfCancellationRequested();
-            (inside, bytesInside) = (inside + 1, bytesInside + bytes);
+            activeTargets++;
+            activeBytes += bytes;
         }
 
         try
@@ -29,10 +30,11 @@ internal sealed class MemoryLimiter(int jobs, long budgetBytes)
         }
         finally
         {
-            lock (door)
+            lock (sync)
             {
-                (inside, bytesInside) = (inside - 1, bytesInside - bytes);
-                Monitor.PulseAll(door);
+                activeTargets--;
+                activeBytes -= bytes;
+                Monitor.PulseAll(sync);
             }
         }
     }

@@ -3,7 +3,7 @@ namespace Pipeline.Host.Batches;
 /// <summary>A large batch gets the index alone: nobody opens thousands of pages, and any one of them can be made later in a moment.</summary>
 internal static class PageLimit
 {
-    /// <summary>The largest batch in which every target gets a page unasked.</summary>
+    /// <summary>The largest batch in which every target gets a page by default.</summary>
     public const int Targets = 200;
 
     public static string Notice =>

@@ -75,7 +75,8 @@ internal static class TargetOutputs
     /// <summary>Deletes the stale light curve, once there is a current one.</summary>
     public static void DropStale(OutputFolder folder, TargetName name)
     {
-        if (folder.PathOf(name.Fits + StaleSuffix) is var path && File.Exists(path))
+        var path = folder.PathOf(name.Fits + StaleSuffix);
+        if (File.Exists(path))
         {
             SharedFile.DeleteIfFree(path);
         }

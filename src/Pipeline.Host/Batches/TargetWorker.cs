@@ -8,7 +8,7 @@ namespace Pipeline.Host.Batches;
 
 /// <summary>
 /// Brings one target up to date. The old record goes first and the new one comes last, so wherever the process dies, no record
-/// vouches for a file that it did not write.
+/// lists a file that it did not write.
 /// </summary>
 internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gate, CancellationToken cancellation)
 {
@@ -114,10 +114,10 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
         }
     }
 
-    // The archive's excuses vary from night to night. A full disk or a lack of memory harms new targets too, so it is always news.
+    // The archive's messages vary from night to night. A full disk or a lack of memory affects new targets too, so it always counts as new.
     private static bool Repeats(TargetRecord? earlier, TargetRecord now) =>
         earlier?.Failure is { } before && earlier.Input == now.Input && before.Kind == now.Failure!.Kind
-        && before.Kind is not (Failures.Disk or Failures.Memory) && (before.Kind == Failures.Unavailable || before.Message == now.Failure.Message);
+        && before.Kind is not (ErrorMessages.Disk or ErrorMessages.Memory) && (before.Kind == ErrorMessages.Unavailable || before.Message == now.Failure.Message);
 
     // None of this needs room on the disk.
     private void Withdraw(Claim claim)
@@ -135,14 +135,14 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
     private TargetOutcome Outcome(TargetRecord record, TargetAction action) =>
         new(record.Name, item.Source, action) { Failure = record.Failure, HasReference = record.Reference is not null, AwaitsArchive = record.Awaited.Count > 0 };
 
-    private bool IsCancellation(Exception error) => cancellation.IsCancellationRequested && Failures.Unwrap(error) is OperationCanceledException;
+    private bool IsCancellation(Exception error) => cancellation.IsCancellationRequested && ErrorMessages.Unwrap(error) is OperationCanceledException;
 
     private Failure Explain(Exception thrown)
     {
-        var error = Failures.Unwrap(thrown);
-        var kind = Failures.KindOf(error);
-        fault = kind == Failures.Unforeseen ? error : null;
-        var message = Failures.Describe(error);
+        var error = ErrorMessages.Unwrap(thrown);
+        var kind = ErrorMessages.KindOf(error);
+        fault = kind == ErrorMessages.Unforeseen ? error : null;
+        var message = ErrorMessages.Describe(error);
         return new(kind, message.Contains(Path.GetFileName(item.Source), StringComparison.Ordinal) ? message : $"{item.Source}: {message}");
     }
 }

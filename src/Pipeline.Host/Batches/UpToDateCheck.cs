@@ -9,7 +9,7 @@ internal static class UpToDateCheck
     /// <summary>Stands for the archive's own light curve of one of its pixel files, which that file's name identifies.</summary>
     public static FileStamp ArchiveReference { get; } = new("archive", 0, 0, "");
 
-    /// <summary>The earlier record, listing only its sound outputs, if its light curve is current; else null.</summary>
+    /// <summary>The earlier record, listing only its valid outputs, if its light curve is current; else null.</summary>
     public static TargetRecord? Current(Batch batch, WorkItem item, TargetRecord? earlier, FileStamp? input)
     {
         if (batch.Request.Force || earlier is not { Failure: null } || earlier.Recipe != batch.RecipeId || earlier.Input != input

@@ -45,8 +45,14 @@ internal sealed class WorkerPool
 
     private void Work(int count, Action<int> work, CancellationToken cancellation)
     {
-        while (!cancellation.IsCancellationRequested && Interlocked.Increment(ref taken) is var index && index < count)
+        while (!cancellation.IsCancellationRequested)
         {
+            var index = Interlocked.Increment(ref taken);
+            if (index >= count)
+            {
+                return;
+            }
+
             try
             {
                 work(index);

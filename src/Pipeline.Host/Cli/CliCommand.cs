@@ -13,6 +13,6 @@ internal sealed class CliCommand : Command
 
     public IReadOnlyList<string> Examples { get; }
 
-    /// <summary>Does the work. Null for a command that only groups others. It may throw: see <see cref="Failures"/>.</summary>
+    /// <summary>Does the work. Null for a command that only groups others. It may throw: see <see cref="ErrorMessages"/>.</summary>
     public Func<ParseResult, CliContext, ExitStatus>? Handler { get; set; }
 }

@@ -19,7 +19,7 @@ internal static class Spelling
     public static string? Likely(string word, IEnumerable<string> known) =>
         word.Length <= LongestWord && Nearest(word, known) is { } nearest && Cost(word.ToLowerInvariant(), nearest) <= Math.Max(1.5, word.Length / 3.0) ? nearest : null;
 
-    // An abbreviation is as near as one slip of the finger, however much it leaves out. A word that goes on, as "output" does from
+    // An abbreviation is as near as one typing error, however much it leaves out. A word that goes on, as "output" does from
     // "out", is a little further, and the more so the less they share.
     private static double Cost(string word, string candidate) => Math.Min(
         EditDistance(word, candidate),

@@ -36,51 +36,51 @@ internal static class KnownSettings
         OfPipeline("fit.estimator")
             .WithFlag("--estimator", "ml|swls", "Poisson maximum likelihood, or least squares weighted by the data. Default: ml."),
         OfPipeline("fit.position")
-            .WithFlag("--position", "fit|header", "Follow the star, or fix it where the file's WCS puts it. Default: fit."),
+            .WithFlag("--position", "fit|header", "Fit the star's position, or fix it at the WCS position. Default: fit."),
         OfPipeline("fit.quality")
             .WithFlag("--quality", "none|default|hard|hardest|N", "The QUALITY bits that exclude a cadence. Default: default."),
         new Setting("fit.catalog", (o, text) => o with { Catalog = Path(text) })
             .WithFlag("--catalog", "FILE|tic|none", "Neighbours from a table of TIC or Gaia rows, or from the archive. Default: tic for downloaded pixel files, none for your own.", SettingForm.Path, RunOptions.TicCatalog, RunOptions.NoCatalog),
         OfPipeline("fit.neighbours")
-            .WithFlag("--neighbours", null, "Also write the neighbours' curves.", SettingForm.Switch),
+            .WithFlag("--neighbours", null, "Write every neighbour's light curve, not only those of the variable ones.", SettingForm.Switch),
 
         OfPipeline("baseline.aperture")
-            .WithFlag("--aperture", "auto|spoc|snr|RADIUS", "The baseline's aperture. Default: auto, which is SPOC's if there is one, else snr."),
+            .WithFlag("--aperture", "auto|spoc|snr|RADIUS", "The aperture for aperture photometry (AP_FLUX). Default: auto, which is SPOC's if there is one, else snr."),
         OfPipeline("baseline.annulus")
-            .WithFlag("--annulus", "auto|spoc|INNER:OUTER", "Where the baseline's sky comes from. Default: auto, an annulus clear of stars."),
+            .WithFlag("--annulus", "auto|spoc|INNER:OUTER", "The sky for aperture photometry. Default: auto, an annulus clear of stars."),
 
         OfPipeline("correction.enabled")
             .WithFlag("--no-correction", null, "Remove no systematics, so that CORR_FLUX equals FLUX.", SettingForm.Switch),
 
         OfPipeline("detrend.method")
-            .WithFlag("--detrend", "biweight|savgol|none", "How the trend is found. Default: biweight."),
+            .WithFlag("--detrend", "biweight|savgol|none", "The detrending method. Default: biweight."),
         OfPipeline("detrend.window_days")
-            .WithFlag("--detrend-window", "DAYS", "The trend's window; about three transit durations. Default: 0.75."),
+            .WithFlag("--detrend-window", "DAYS", "The detrending window: about three transit durations. Default: 0.75."),
         OfPipeline("detrend.gap_days")
             .WithFlag("--detrend-gap", "DAYS", "Split the curve at gaps longer than this. Default: 0.3."),
         OfPipeline("detrend.order")
             .WithFlag("--detrend-order", "N", "The order of savgol's polynomial. Default: 2."),
         OfPipeline("detrend.mask_transit")
-            .WithFlag("--mask-transit", "PERIOD,EPOCH,DURATION", "Keep a transit out of the trend. In days; repeat it for each planet.", SettingForm.List),
+            .WithFlag("--mask-transit", "PERIOD,EPOCH,DURATION", "Mask a transit when detrending, and fold on it. In days, with the epoch in BTJD. Repeat it for each planet.", SettingForm.List),
 
         new Setting("compare.reference", (o, text) => o with { Reference = Path(text) })
             .WithFlag("--reference", "FILE|DIR|none", "Light curves to compare with. Default: those beside each input.", SettingForm.Path, RunOptions.NoReference),
         OfPipeline("compare.windows")
-            .WithFlag("--windows", "START:END,...", "The scatter table's windows, in BJD - 2457000. Default: split at the long gaps, plus the whole span.", SettingForm.List),
+            .WithFlag("--windows", "START:END,...", "The scatter table's time windows, in BTJD (BJD - 2457000). Default: split at the long gaps, plus the whole span.", SettingForm.List),
 
         OfPipeline("facts.sector"), // --sector also names targets: see ArchiveFlags.
         OfPipeline("facts.camera")
-            .WithFlag("--camera", "1-4", "The camera, for files that do not say."),
+            .WithFlag("--camera", "1-4", "The camera, for files whose headers lack it."),
         OfPipeline("facts.ccd")
-            .WithFlag("--ccd", "1-4", "The CCD, for files that do not say."),
+            .WithFlag("--ccd", "1-4", "The CCD, for files whose headers lack it."),
         OfPipeline("facts.live_time")
-            .WithFlag("--live-time", "SECONDS", "The time that one cadence collects light, for files that do not say, or are wrong."),
+            .WithFlag("--live-time", "SECONDS", "The live time of one cadence, for files whose headers lack it or are wrong."),
         OfPipeline("facts.read_noise")
-            .WithFlag("--read-noise", "ELECTRONS", "The noise of one read, for files that do not say, or are wrong."),
+            .WithFlag("--read-noise", "ELECTRONS", "The read noise of one read, for files whose headers lack it or are wrong."),
         OfPipeline("facts.flux_scale")
-            .WithFlag("--flux-scale", "FACTOR", "What every file's FLUX is multiplied by to give e-/s, in place of its unit."),
+            .WithFlag("--flux-scale", "FACTOR", "The factor that converts every file's FLUX to e-/s, in place of its unit."),
         OfPipeline("facts.target_pixel")
-            .WithFlag("--target-pixel", "X,Y", "The target's zero-based column and row on the stamp, in place of the WCS's."),
+            .WithFlag("--target-pixel", "X,Y", "The target's zero-based column and row on the stamp, in place of the WCS position."),
 
         new Setting("output.format", (o, text) => o with { Formats = Formats(text) })
             .WithFlag("--format", "fits,csv,parquet", "The light curves' formats. FITS is always written.", SettingForm.List),

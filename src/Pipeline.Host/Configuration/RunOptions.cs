@@ -44,6 +44,6 @@ internal sealed record RunOptions
     /// <summary>Targets fitted at once; 0 for one on each processor.</summary>
     public int Jobs { get; init; }
 
-    /// <summary>Whether a target that fails as it did last time, and an empty folder of inputs, are passed over in silence.</summary>
+    /// <summary>Whether a target that fails as it did last time, and an empty folder of inputs, are skipped in silence.</summary>
     public bool OnlyNewFailures { get; init; }
 }

@@ -26,7 +26,8 @@ internal sealed class SettingFlags
                 SettingForm.List => new Option<string[]>(name) { Arity = ArgumentArity.OneOrMore },
                 _ => new Option<string>(name),
             };
-            (option.HelpName, option.Description) = (setting.Hint, setting.Description);
+            option.HelpName = setting.Hint;
+            option.Description = setting.Description;
             command.Options.Add(option);
             flags.Add((setting, option));
         }

@@ -15,7 +15,7 @@ internal sealed class FolderJoin(OutputFolder folder, JoinOptions options)
     private const long LargeStarBytes = 32 << 20;
 
     private readonly Lock largeStarTurn = new();
-    private readonly List<TargetPlace> results = [];
+    private readonly List<GroupingKey> results = [];
     private readonly ConcurrentQueue<(StarName Star, Exception Error)> failures = new();
 
     /// <summary>Passes the folder's targets on, noting those that have a light curve.</summary>
@@ -25,7 +25,7 @@ internal sealed class FolderJoin(OutputFolder folder, JoinOptions options)
         {
             if (target.Status == TargetStatus.Ok)
             {
-                results.Add(TargetPlace.Of(target.Record));
+                results.Add(GroupingKey.Of(target.Record));
             }
 
             yield return target;
@@ -66,7 +66,7 @@ internal sealed class FolderJoin(OutputFolder folder, JoinOptions options)
             var others = failures.Count > 1 ? $", nor for {failures.Count - 1} more" : "";
             var remedy = error is InputException ? " Repeat the run with --verify to make that light curve again." : "";
             throw new InputException(
-                ProblemKind.Unavailable, star.Stem, $"no joined light curve was made for this star{others}", Failures.Describe(error) + remedy, error);
+                ProblemKind.Unavailable, star.Stem, $"no joined light curve was made for this star{others}", ErrorMessages.Describe(error) + remedy, error);
         }
     }
 

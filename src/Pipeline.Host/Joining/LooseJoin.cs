@@ -4,7 +4,7 @@ using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Joining;
 
-/// <summary>Joins light curves that were gathered without their runs' records. Nothing vouches for earlier joined files, so they are made again.</summary>
+/// <summary>Joins light curves that were gathered without their runs' records. No record shows that earlier joined files are current, so they are made again.</summary>
 internal static class LooseJoin
 {
     /// <param name="folder">Where the light curves are.</param>
@@ -15,7 +15,7 @@ internal static class LooseJoin
     {
         List<JoinedEntry> joined = [];
         var records = targets.Where(target => target.Status == TargetStatus.Ok).ToDictionary(target => target.Record.Name, target => target.Record);
-        foreach (var (name, members) in StarGrouping.Of(records.Values.Select(TargetPlace.Of)))
+        foreach (var (name, members) in StarGrouping.Of(records.Values.Select(GroupingKey.Of)))
         {
             var star = new StarGroup(name, members.ConvertAll(member => ResultOf(folder, records[member])));
             var curve = StarFiles.Join(folder, star);

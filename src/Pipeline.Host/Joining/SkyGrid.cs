@@ -3,7 +3,7 @@ using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.Joining;
 
-/// <summary>Finds what is near a place on the sky, in a time that does not grow with the number of items.</summary>
+/// <summary>Finds what is near a position on the sky, in a time that does not grow with the number of items.</summary>
 /// <param name="radiusArcseconds">What counts as near.</param>
 internal sealed class SkyGrid<T>(double radiusArcseconds)
     where T : class

@@ -16,7 +16,7 @@ internal static class StarGrouping
     private const double SameStarArcseconds = 5;
 
     /// <summary>The stars that have more than one result, in the order of their names.</summary>
-    public static List<StarTargets> Of(IEnumerable<TargetPlace> results)
+    public static List<StarTargets> Of(IEnumerable<GroupingKey> results)
     {
         var ordered = results
             .OrderBy(result => result.Sector)
@@ -24,7 +24,7 @@ internal static class StarGrouping
             .ToList();
         var stars = new List<StarTargets>();
         var numbered = new Dictionary<TicId, StarTargets>();
-        var unnumbered = new List<TargetPlace>();
+        var unnumbered = new List<GroupingKey>();
         var places = new SkyGrid<StarTargets>(SameStarArcseconds);
         var hasUnnumbered = ordered.Exists(result => result.Tic is null);
         foreach (var result in ordered)
@@ -56,7 +56,7 @@ internal static class StarGrouping
     }
 
     // Each result is set against a star's first position only, so a row of close cutouts does not chain into one star.
-    private static List<StarTargets> GroupByPosition(List<TargetPlace> results, SkyGrid<StarTargets> numbered)
+    private static List<StarTargets> GroupByPosition(List<GroupingKey> results, SkyGrid<StarTargets> numbered)
     {
         var stars = new List<StarTargets>();
         var places = new SkyGrid<StarTargets>(SameStarArcseconds);

@@ -22,7 +22,8 @@ internal static class ProgressBar
             var bar = display.AddTask("starting", maxValue: 1);
             while (step(line => console.WriteLine(line)) is var (fraction, text))
             {
-                (bar.Value, bar.Description) = (fraction, Markup.Escape(text));
+                bar.Value = fraction;
+                bar.Description = Markup.Escape(text);
                 display.Refresh();
             }
         });

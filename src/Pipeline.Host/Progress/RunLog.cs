@@ -28,7 +28,8 @@ internal sealed class RunLog : IDisposable
     /// <summary>Up-to-date targets are only counted, so that a night with nothing new leaves a short log.</summary>
     public void Write(TargetEvent happened)
     {
-        var (outcome, target) = (happened.Outcome, happened.Outcome.Name.ToString());
+        var outcome = happened.Outcome;
+        var target = happened.Outcome.Name.ToString();
         if (outcome.Failure is { } failure)
         {
             log.Error(happened.Fault, "{Event}: {Target} from {Input}, as {Kind}: {Cause}", "failed", target, outcome.Source, failure.Kind, failure.Message);

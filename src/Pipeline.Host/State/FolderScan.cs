@@ -19,8 +19,11 @@ internal sealed class FolderScan(OutputFolder folder)
             if (record is null)
             {
                 UnreadableRecords++;
+                continue;
             }
-            else if (unseen.Remove(record.Source) && IsOutOfDate(record))
+
+            var isPlanned = unseen.Remove(record.Source);
+            if (isPlanned && IsOutOfDate(record))
             {
                 yield return Bare(record.Name, record.Source, TargetStatus.Pending);
             }

@@ -1,6 +1,6 @@
 namespace Pipeline.Host.State;
 
-/// <summary>A star's joined light curve, and what it was made from. It is written last, so it vouches for whole outputs.</summary>
+/// <summary>A star's joined light curve, and what it was made from. It is written last, so the outputs that it lists are complete.</summary>
 internal sealed record StarRecord
 {
     public required StarName Name { get; init; }

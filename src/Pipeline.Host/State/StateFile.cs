@@ -17,7 +17,7 @@ internal static class StateFile
         json.WriteEndObject();
     });
 
-    /// <summary>Null if the file is missing, damaged or of another version: the work that it vouched for is then done again.</summary>
+    /// <summary>Null if the file is missing, damaged or of another version: the work that it recorded is then done again.</summary>
     public static T? Read<T>(string path, Func<JsonElement, T> parse)
         where T : class
     {

@@ -1,6 +1,6 @@
 namespace Pipeline.Host.State;
 
-/// <summary>What became of one target, and what that was made from. It is written last, so it vouches for whole outputs.</summary>
+/// <summary>What became of one target, and what that was made from. It is written last, so the outputs that it lists are complete.</summary>
 internal sealed record TargetRecord
 {
     public required TargetName Name { get; init; }
@@ -33,7 +33,7 @@ internal sealed record TargetRecord
     /// <summary>Its rows of scatter.csv.</summary>
     public IReadOnlyList<Row> Scatter { get; init; } = [];
 
-    /// <summary>Whether it vouches for the page that is on disk. No other page is known to be of its present light curve.</summary>
+    /// <summary>Whether it lists the page that is on disk. No other page is known to be of its present light curve.</summary>
     public bool HasPage(OutputFolder folder) => Outputs.Any(output => output.Name == Name.Page && output.Recheck(folder, false) is not null);
 }
 

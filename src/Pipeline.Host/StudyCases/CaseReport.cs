@@ -16,7 +16,7 @@ internal interface ICaseResult
 /// <summary>What <c>bounds</c> and <c>simulate</c> both say of a star: its parameters, its bound and its signal to noise.</summary>
 internal static class CaseReport
 {
-    /// <summary>In JSON, one star's members stand at the top, and several stars stand in "scenarios".</summary>
+    /// <summary>In JSON, one star's members are at the top level, and several stars are in "scenarios".</summary>
     public static void Print(TextWriter output, bool asJson, IReadOnlyList<ICaseResult> results)
     {
         if (asJson)
@@ -44,7 +44,7 @@ internal static class CaseReport
         if (star.Star is { } seen)
         {
             output.WriteLine(
-                $"  {pixels.Flux / seen.LiveSeconds:G6} e-/s on a sky of {seen.SkyRate:G5} e-/s a pixel, every {seen.CadenceSeconds:G6} s. PRF: {seen.Prf}");
+                $"  {pixels.Flux / seen.LiveSeconds:G6} e-/s on a sky of {seen.SkyRate:G5} e-/s per pixel, every {seen.CadenceSeconds:G6} s. PRF: {seen.Prf}");
         }
 
         var magnitudes = double.IsNaN(limit.SigmaMagnitude) ? "" : $" ({1000 * limit.SigmaMagnitude:F3} mmag)";
@@ -58,7 +58,7 @@ internal static class CaseReport
         {
             var measured = double.IsNaN(real.MeasuredNoise) ? "" : $"; measured point to point, {star.PpmPerHour(real.MeasuredNoise * real.LiveSeconds):F1}";
             output.WriteLine(
-                $"  Best precision        {1e6 * limit.SigmaFlux / pixels.Flux:F1} ppm a cadence, {star.PpmPerHour(limit.SigmaFlux):F1} ppm "
+                $"  Best precision        {1e6 * limit.SigmaFlux / pixels.Flux:F1} ppm per cadence, {star.PpmPerHour(limit.SigmaFlux):F1} ppm "
                 + $"in an hour{measured}");
         }
     }

@@ -31,11 +31,11 @@ internal sealed class RealStarFlags
     public RealStarFlags(Command command)
     {
         planned = new FlagGroup<Plan>(command)
-            .Add("--magnitude", "T", "Bound a star of this TESS magnitude.", (p, text) =>
+            .Add("--magnitude", "T", "The star's TESS magnitude.", (p, text) =>
                 p with { Scene = p.Scene with { Target = new(TessMagnitude.ToRate(Magnitude(text))) } })
             .Add("--cadence", "SECONDS", "With --magnitude: the cadence. Default: 120.", (p, text) =>
                 p with { Scene = p.Scene with { CadenceSeconds = Cadence(text) } })
-            .Add("--sky-rate", "RATE", "With --magnitude: the sky, in e-/s a pixel. Default: 100.", (p, text) =>
+            .Add("--sky-rate", "RATE", "With --magnitude: the sky, in e-/s per pixel. Default: 100.", (p, text) =>
                 p with { Scene = p.Scene with { Sky = new(SkyRate(text)) } })
             .Add("--ccd-position", "COLUMN,ROW", "With --magnitude: where on the CCD the star is. Default: its centre.", (p, text) =>
                 p with { Position = OnCcd(text) });
@@ -154,7 +154,7 @@ internal sealed class RealStarFlags
             Description = "A real star's PRF: the folder of mission templates, or a Gaussian. Default: the cache, filled from the archive; "
                 + "with --magnitude and no sector or CCD, a Gaussian.",
         },
-        "--sector" or "--camera" or "--ccd" => setting with { Description = "Chooses the mission's PRF, with --magnitude or for a file that does not say." },
+        "--sector" or "--camera" or "--ccd" => setting with { Description = "Chooses the mission's PRF, with --magnitude or for a file whose header lacks it." },
         "--model" or "--live-time" or "--target-pixel" => setting with { Description = $"With FILE: as for run. {setting.Description}" },
         _ => setting,
     };

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
-using Pipeline.Stages.Studies.Bounds;
+using Pipeline.Stages.Studies.Sweeps;
 using static Pipeline.Stages.Settings.Parsing.SettingValues;
 
 namespace Pipeline.Host.StudyCases;
@@ -12,7 +12,7 @@ internal sealed class ScenarioFlags
     /// <summary>The largest side of a square stamp.</summary>
     public const int LargestSide = 101;
 
-    // The default aperture is the smallest that holds this share of the light: the paper's 5 × 5 pixels.
+    // The default aperture is the smallest that holds this fraction of the light: the paper's 5 × 5 pixels.
     private const double ApertureCoverage = 0.99;
 
     private readonly FlagGroup<Scenario[]> choice;
@@ -30,7 +30,7 @@ internal sealed class ScenarioFlags
             repeats: true);
         overrides = new FlagGroup<Scenario>(command)
             .Add("--dimensions", "1|2", "Scenario: a row of pixels, or a square.", (s, text) => s with { IsTwoDimensional = Integer(text, 1, 2) == 2 })
-            .Add("--flux", "ELECTRONS", "Scenario: the star's whole flux.", (s, text) => s with { Flux = Number(text, 0, 1e15, "electrons") })
+            .Add("--flux", "ELECTRONS", "Scenario: the star's total flux.", (s, text) => s with { Flux = Number(text, 0, 1e15, "electrons") })
             .Add("--pixel-size", "ARCSEC", "Scenario: a pixel's width.", (s, text) => s with { PixelArcseconds = Number(text, 1e-4, 1e4, "arcseconds") })
             .Add("--fwhm", "ARCSEC", "Scenario: the star's full width at half maximum.", (s, text) =>
                 s with { FwhmArcseconds = Number(text, 1e-4, 1e6, "arcseconds") })

@@ -1,6 +1,6 @@
 using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
-using Pipeline.Stages.Studies.Bounds;
+using Pipeline.Stages.Studies.Sweeps;
 
 namespace Pipeline.Host.StudyCases;
 
@@ -65,7 +65,7 @@ internal sealed class StudyCase
 /// <summary>What is known of a real star besides its pixels.</summary>
 /// <param name="CadenceSeconds">The time from one frame to the next.</param>
 /// <param name="LiveSeconds">The part of it in which light is collected.</param>
-/// <param name="SkyRate">In e-/s a pixel.</param>
+/// <param name="SkyRate">In e-/s per pixel.</param>
 /// <param name="Prf">Where its PRF came from.</param>
 /// <param name="MeasuredNoise">The point-to-point noise of its fitted flux, in e-/s; NaN without a pixel file.</param>
 internal sealed record ObservedStar(double CadenceSeconds, double LiveSeconds, double SkyRate, string Prf, double MeasuredNoise = double.NaN);

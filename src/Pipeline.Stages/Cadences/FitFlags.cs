@@ -46,6 +46,6 @@ public enum FitFlags
     /// <summary>The correction of systematics is large or unsure here.</summary>
     LargeCorrection = 2048,
 
-    /// <summary>A source in the stamp far outshines its usual self. The cadence bears on no cadence outside the outburst.</summary>
+    /// <summary>A source in the stamp is far brighter than usual. The cadence does not affect the fit of any outside the outburst.</summary>
     Outburst = 4096,
 }

@@ -68,7 +68,7 @@ internal sealed class ArchiveConnection : IDisposable
     public ArchiveConnection ForOptional() => new(this);
 
     /// <summary>Runs the requests that get one thing from the server at <paramref name="url"/>, under one deadline.</summary>
-    /// <exception cref="InputException">It could not be had.</exception>
+    /// <exception cref="InputException">It could not be obtained.</exception>
     public async Task<T> ObtainAsync<T>(RequestSubject subject, Uri url, TimeSpan deadline, Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
     {
         try

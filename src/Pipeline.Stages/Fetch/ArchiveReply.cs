@@ -23,7 +23,8 @@ internal sealed class ArchiveReply(HttpResponseMessage response, CancellationTok
             long total = 0;
             for (int count; (count = await ReadAsync(body, buffer)) > 0;)
             {
-                if (Math.Max(total += count, Response.Content.Headers.ContentLength ?? 0) > maxBytes)
+                total += count;
+                if (Math.Max(total, Response.Content.Headers.ContentLength ?? 0) > maxBytes)
                 {
                     throw new ArchiveFault($"the archive's reply is over {maxBytes >> 20} MiB, which is too long to be right", Retryability.Final);
                 }

@@ -16,13 +16,13 @@ internal sealed class CacheLayout(string root)
     /// <summary>Whole sectors' lists of targets.</summary>
     public string Lists => Path.Combine(Root, "lists");
 
-    /// <summary>The TIC's stars round each stamp.</summary>
+    /// <summary>The TIC's stars around each stamp.</summary>
     public string Tic => Path.Combine(Root, "tic");
 
     /// <summary>The TIC numbers that stars' names were found to stand for.</summary>
     public string Stars => Path.Combine(Root, "stars");
 
-    /// <summary>The locks that ration requests among the processes that share the cache.</summary>
+    /// <summary>The locks that limit requests among the processes that share the cache.</summary>
     public string Locks => Path.Combine(Root, "locks");
 
     /// <summary>A sector's pixel files, cutouts and light curves.</summary>

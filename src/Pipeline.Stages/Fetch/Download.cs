@@ -26,7 +26,7 @@ internal sealed record Download(Uri Url, string Destination, RequestSubject Subj
     private bool CanResume => !IsZipMadeOnRequest && MaxAge is null;
 
     /// <summary>Makes sure that the cache holds the file.</summary>
-    /// <exception cref="InputException">It could not be had.</exception>
+    /// <exception cref="InputException">It could not be obtained.</exception>
     public async Task<CachedFile> RunAsync(ArchiveConnection connection, CancellationToken cancellation) => new(
         Destination,
         Downloaded: !IsCached(connection) && await connection.ObtainAsync(Subject, Url, connection.Options.DownloadDeadline, token => FetchAsync(connection, token), cancellation));
@@ -85,7 +85,8 @@ internal sealed record Download(Uri Url, string Destination, RequestSubject Subj
     /// <summary>Adds a reply to the partial file. Returns whether earlier bytes were kept.</summary>
     private async Task<bool> StoreAsync(ArchiveReply reply, PartialDownload partial)
     {
-        var (response, range) = (reply.Response, reply.Response.Content.Headers.ContentRange);
+        var response = reply.Response;
+        var range = reply.Response.Content.Headers.ContentRange;
         var resumed = response.StatusCode is HttpStatusCode.PartialContent or HttpStatusCode.RequestedRangeNotSatisfiable;
         if (response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable && range?.Length == partial.Length)
         {

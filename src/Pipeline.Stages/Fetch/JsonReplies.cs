@@ -10,7 +10,7 @@ internal static class JsonReplies
 {
     private const int MaxBytes = 64 << 20;
 
-    /// <summary>The body as an object. Anything else, such as a maintenance page sent with status 200, is a passing fault.</summary>
+    /// <summary>The body as an object. Anything else, such as a maintenance page sent with status 200, is a transient fault.</summary>
     public static async Task<JsonElement> ReadObjectAsync(this ArchiveReply reply)
     {
         using var body = new MemoryStream();
@@ -34,7 +34,7 @@ internal static class JsonReplies
         }
     }
 
-    /// <summary>A passing fault that quotes the start of a body of the wrong sort.</summary>
+    /// <summary>A transient fault that quotes the start of a body of the wrong sort.</summary>
     public static ArchiveFault Unexpected(ReadOnlySpan<byte> body, string expected) => new(
         $"the archive sent {(body.IsEmpty ? "nothing" : Excerpt.Of(Encoding.UTF8.GetString(body[..Math.Min(body.Length, 400)]), 120))} in place of {expected}", Retryability.Passing);
 
@@ -54,11 +54,11 @@ internal static class JsonReplies
 
     public static double? Number(this JsonElement parent, string name) => PlainNumber.Real(parent.Text(name));
 
-    /// <summary>Two fields in degrees; null unless they are a place on the sky.</summary>
+    /// <summary>Two fields in degrees; null unless they are a position on the sky.</summary>
     public static SkyPosition? Position(this JsonElement parent, string ra, string dec) =>
         parent.Number(ra) is >= 0 and <= 360 and var east && parent.Number(dec) is >= -90 and <= 90 and var north ? new(east, north) : null;
 
-    /// <summary>An array field, whose absence is a passing fault and never "no data".</summary>
+    /// <summary>An array field, whose absence is a transient fault and never "no data".</summary>
     public static JsonElement[] Rows(this JsonElement parent, string name) => parent.Field(name) is { ValueKind: JsonValueKind.Array } rows
         ? [.. rows.EnumerateArray()]
         : throw Unexpected(Encoding.UTF8.GetBytes(parent.GetRawText()), "a table");

@@ -9,7 +9,7 @@ namespace Pipeline.Stages.Fetch;
 /// <param name="Downloaded">False if it was there already.</param>
 internal readonly record struct CachedFile(string Path, bool Downloaded);
 
-/// <summary>The Mikulski Archive for Space Telescopes, seen through the cache. Thread-safe; whatever cannot be had is an <see cref="InputException"/>.</summary>
+/// <summary>The Mikulski Archive for Space Telescopes, seen through the cache. Thread-safe; whatever cannot be obtained is an <see cref="InputException"/>.</summary>
 internal sealed class MastArchive : IDisposable
 {
     // The largest 20-second pixel files, of saturated stars, are a few gigabytes.
@@ -36,7 +36,7 @@ internal sealed class MastArchive : IDisposable
 
     public CacheLayout Cache { get; }
 
-    public StarNames Names { get; }
+    public NameResolver Names { get; }
 
     public ProductSearch Search { get; }
 

@@ -32,7 +32,7 @@ internal static class ProductChecks
         Require(
             identity.Position is { } position && SkyVector.Separation(position, name.Request.Position) < PositionTolerance,
             path,
-            "its header is of another place on the sky");
+            "its header is of another position on the sky");
     }
 
     public static void Prf(string path, TemplateName name)

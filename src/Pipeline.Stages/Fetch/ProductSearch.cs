@@ -116,7 +116,7 @@ internal sealed class ProductSearch(ArchiveConnection connection, CacheLayout ca
     private static RequestSubject Describe(ListedTarget target, Cadence cadence) => new(
         $"TIC {target.Tic}{(target.Sector is { } sector ? $", sector {sector}" : "")}", $"Or download its {cadence.Word()} pixel file yourself and give that file to `jointphot run`.")
     {
-        IfAbsent = "Check the number and the sector, or try another --cadence, or a --cutout of the full frames.",
+        IfAbsent = "Check the number and the sector, or try another --cadence, or a --cutout of the full-frame images.",
     };
 
     private static Unresolved Failure(ListedTarget target, Cadence cadence, ArchiveFault? fault)

@@ -1,6 +1,6 @@
 namespace Pipeline.Stages.Fetch;
 
-/// <summary>What a request is for, in the words of the error that says it could not be had.</summary>
+/// <summary>What a request is for, in the words of the error that says it could not be obtained.</summary>
 /// <param name="Name">Such as a file name, or "TIC 25155310, sector 1".</param>
 /// <param name="ByHand">A sentence on how to supply it without the archive.</param>
 internal readonly record struct RequestSubject(string Name, string ByHand)

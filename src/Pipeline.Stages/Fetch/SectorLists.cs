@@ -7,7 +7,7 @@ namespace Pipeline.Stages.Fetch;
 /// <summary>Every target of a sector, from MAST's bulk script for SPOC, or from its list of targets for TESS-SPOC.</summary>
 internal sealed class SectorLists(ArchiveConnection connection, CacheLayout cache, Action<string> warn)
 {
-    /// <exception cref="InputException">The sector's list is neither in the cache nor to be had.</exception>
+    /// <exception cref="InputException">The sector's list is neither in the cache nor obtainable.</exception>
     public async Task<Resolution> ListAsync(Sector sector, Cadence cadence, CancellationToken cancellation)
     {
         var script = $"tesscurl_sector_{sector}_{(cadence == Cadence.TwentySecond ? "fast-tp" : "tp")}.sh";

@@ -2,10 +2,10 @@ namespace Pipeline.Stages.Fetch;
 
 /// <summary>
 /// What all requests have learned about one server. A batch gives up at once on a server that has never worked, so that it does
-/// not sit through retries for each target; it bears with one that has worked, so that a short outage does not fail a night's run.
+/// not sit through retries for each target; it keeps trying one that has worked, so that a short outage does not fail a night's run.
 /// </summary>
 /// <param name="clock">Tells the time.</param>
-/// <param name="patience">How long to bear with an outage, and then how long to leave the server alone.</param>
+/// <param name="patience">How long to keep trying in an outage, and then how long to leave the server alone.</param>
 internal sealed class ServerHealth(TimeProvider clock, TimeSpan patience)
 {
     /// <summary>Fewer failed requests in a row than this may be the fault of their own files.</summary>
@@ -60,7 +60,9 @@ internal sealed class ServerHealth(TimeProvider clock, TimeSpan patience)
     {
         lock (gate)
         {
-            (lastAnswer, failures, givenUp) = (clock.GetUtcNow(), 0, null);
+            lastAnswer = clock.GetUtcNow();
+            failures = 0;
+            givenUp = null;
         }
     }
 

@@ -19,7 +19,7 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
     public async Task<Resolution> FindAsync(CutoutRequest request, IReadOnlyList<Sector> sectors, CancellationToken cancellation)
     {
         var found = (sectors.Count > 0 || !connection.Options.Offline ? sectors : cache.KnownSectors()).SelectMany(sector => Known(request, sector)).ToList();
-        var fault = ArchiveFault.Absence("TESScut has no full frames that cover it");
+        var fault = ArchiveFault.Absence("TESScut has no full-frame images that cover it");
         if (found.Count == 0 || sectors.Except(found.Select(cutout => cutout.Sector)).Any())
         {
             try
@@ -42,7 +42,8 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
     /// <summary>Asks for one sector at a time, because a request for all of them tends to time out.</summary>
     public Download DownloadOf(CutoutName cutout, string destination)
     {
-        var (request, limit) = (cutout.Request, MostRows * ((BytesAPixel * cutout.Request.Shape.PixelCount) + 100));
+        var request = cutout.Request;
+        var limit = MostRows * ((BytesAPixel * cutout.Request.Shape.PixelCount) + 100);
         var url = connection.MastUrl(
             $"tesscut/api/v0.1/astrocut?ra={request.Ra}&dec={request.Dec}&x={request.Shape.Width}&y={request.Shape.Height}&units=px&sector={cutout.Sector}");
         return new(url, destination, Describe(request, cutout.Sector), partial => Unpack(partial, cutout, limit)) { MaxBytes = 2 * limit, IsZipMadeOnRequest = true };
@@ -87,7 +88,8 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
             foreach (var entry in zip.Entries.Where(entry => entry.Length > 0 && entry.Length <= limit).Take(16))
             {
                 Extract(entry, partial.UnpackedPath);
-                if (ProductProbe.Identify(partial.UnpackedPath).Identity is var identity && (identity.Detector ?? cutout.Detector) == cutout.Detector)
+                var identity = ProductProbe.Identify(partial.UnpackedPath).Identity;
+                if ((identity.Detector ?? cutout.Detector) == cutout.Detector)
                 {
                     ProductChecks.Cutout(partial.UnpackedPath, cutout);
                     return;

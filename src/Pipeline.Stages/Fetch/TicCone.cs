@@ -10,7 +10,7 @@ namespace Pipeline.Stages.Fetch;
 /// <summary>A circle of sky to search the TIC in.</summary>
 internal readonly record struct TicCone(SkyPosition Centre, double RadiusArcseconds)
 {
-    /// <summary>The TIC's places are for 2000. This lets in a star that has since moved onto the stamp at 3 arcseconds a year.</summary>
+    /// <summary>The TIC's positions are for 2000. This lets in a star that has since moved onto the stamp at 3 arcseconds a year.</summary>
     private const double MotionArcseconds = 90;
 
     /// <summary>The circle that holds a stamp's neighbours, rounded so that its name says all of it.</summary>

@@ -6,13 +6,13 @@ using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Stages.Fetch;
 
-/// <summary>The TIC's stars round a stamp, kept in the cache as a CSV file that --catalog also reads.</summary>
+/// <summary>The TIC's stars around a stamp, kept in the cache as a CSV file that --catalog also reads.</summary>
 internal sealed class TicNeighbours(ArchiveConnection connection, CacheLayout cache)
 {
     /// <summary>A star of this magnitude gives 9 e-/s in all, far below the sky in one pixel.</summary>
     private const double FaintestMagnitude = 18;
 
-    /// <exception cref="InputException">The stars are neither in the cache nor to be had.</exception>
+    /// <exception cref="InputException">The stars are neither in the cache nor obtainable.</exception>
     public async Task<CachedFile> FetchAsync(TicCone cone, CancellationToken cancellation)
     {
         var path = Path.Combine(cache.Tic, $"{cone}.csv");
@@ -22,7 +22,7 @@ internal sealed class TicNeighbours(ArchiveConnection connection, CacheLayout ca
         }
 
         var subject = new RequestSubject(
-            FormattableString.Invariant($"The list of TIC stars round {cone.Centre.RaDegrees:F4},{cone.Centre.DecDegrees:F4}"),
+            FormattableString.Invariant($"The list of TIC stars around {cone.Centre.RaDegrees:F4},{cone.Centre.DecDegrees:F4}"),
             "Or give --catalog a file of TIC or Gaia rows, or do without (run --catalog none, fetch --no-catalog).");
         var rows = await TicQuery.StarsAsync(connection, subject, cone, FaintestMagnitude, cancellation);
 

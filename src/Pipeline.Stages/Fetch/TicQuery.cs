@@ -10,8 +10,8 @@ internal static class TicQuery
 {
     public static string[] Columns { get; } = ["ID", "ra", "dec", "pmRA", "pmDEC", "Tmag", "disposition", "duplicate_id"];
 
-    /// <summary>Rows of <see cref="Columns"/>, each with a sound number and position.</summary>
-    /// <exception cref="InputException">They could not be had.</exception>
+    /// <summary>Rows of <see cref="Columns"/>, each with a valid number and position.</summary>
+    /// <exception cref="InputException">They could not be obtained.</exception>
     public static async Task<List<JsonElement>> StarsAsync(ArchiveConnection connection, RequestSubject subject, TicCone cone, double faintestMagnitude, CancellationToken cancellation)
     {
         var parameters = new JsonObject

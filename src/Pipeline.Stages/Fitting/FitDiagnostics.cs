@@ -1,6 +1,6 @@
 namespace Pipeline.Stages.Fitting;
 
-/// <summary>How far to trust a fit. A figure that the model does not give is NaN.</summary>
+/// <summary>The diagnostics of a fit. A figure that the model does not give is NaN.</summary>
 internal sealed record FitDiagnostics
 {
     /// <summary>The star is saturated, and its flux is an aperture sum.</summary>
@@ -9,7 +9,7 @@ internal sealed record FitDiagnostics
     /// <summary>The target cannot be told from a neighbour.</summary>
     public bool Blended { get; init; }
 
-    /// <summary>The target's share of the starlight under its own profile; 1 for a star alone.</summary>
+    /// <summary>The target's fraction of the starlight under its own profile; 1 for a star alone.</summary>
     public double Crowding { get; init; } = double.NaN;
 
     /// <summary>The distance to the nearest fitted neighbour, in pixels.</summary>

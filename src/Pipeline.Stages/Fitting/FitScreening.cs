@@ -5,20 +5,20 @@ using Pipeline.Stages.Cadences;
 
 namespace Pipeline.Stages.Fitting;
 
-/// <summary>Flags cadences that were fitted but deserve less trust. Their flux is kept.</summary>
+/// <summary>Flags cadences that were fitted but are less reliable. Their flux is kept.</summary>
 internal static class FitScreening
 {
     // The usual sky is its lower quartile, as scattered light can fill half a sector.
     private const double UsualSkyQuantile = 0.25;
     private const double ScatteredLightFactor = 1.5;
 
-    // In e-/s a pixel; half the darkest TESS sky. It serves stamps whose sky has been taken off and lies near zero.
+    // In e-/s per pixel; half the darkest TESS sky. It serves stamps whose sky has been taken off and lies near zero.
     private const double LeastScatteredLight = 20;
 
-    // In e-/s a pixel.
+    // In e-/s per pixel.
     private const double LeastSky = 1;
 
-    // The share of a star's flux that its wings may add to a pixel of sky.
+    // The fraction of a star's flux that its wings may add to a pixel of sky.
     private const double WingShare = 1e-3;
 
     private const double PoorFitFactor = 2;

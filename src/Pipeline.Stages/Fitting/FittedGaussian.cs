@@ -15,7 +15,7 @@ internal sealed record FittedGaussian(GaussianPrf Prf, string Description)
     {
         if (GaussianFit.Of(image) is not { } prf)
         {
-            warnings.Add(Invariant($"The star is too faint or crowded to give a Gaussian's shape, so a round one of FWHM {GaussianFit.NominalFwhm} pixels was used. The mission's PRF (--prf DIR) would do better."));
+            warnings.Add(Invariant($"The star is too faint or crowded to give a Gaussian's shape, so a circular one of FWHM {GaussianFit.NominalFwhm} pixels was used. The mission's PRF (--prf DIR) would do better."));
             return new(Nominal, Invariant($"Gaussian, not fitted: nominal FWHM {GaussianFit.NominalFwhm} px"));
         }
 

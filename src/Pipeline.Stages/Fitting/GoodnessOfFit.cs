@@ -28,12 +28,12 @@ internal static class GoodnessOfFit
         if (median > Greatest)
         {
             warnings.Add(model == StarModel.Isolated
-                ? $"{finding}: one star on a flat sky does not describe the pixels to their noise, so the flux may be biased and FLUX_ERR is a lower limit. --model scene allows for neighbours and for the PRF's error."
+                ? $"{finding}: one star on a flat sky does not describe the pixels to their noise, so the flux may be biased and FLUX_ERR is a lower limit. Use --model scene, which fits the neighbours and allows for PRF errors."
                 : $"{finding}: the frames differ by more than their noise, so the flux and its error may be wrong. Check that the stamp follows a fixed star, and its unit (--flux-scale), --live-time and --read-noise.");
         }
         else if (median < Least && (model == StarModel.Isolated || rows.Length >= LeastSceneCadences))
         {
-            warnings.Add($"{finding}: the pixels are quieter than the noise model, so FLUX_ERR is too high. Frames may have been binned or smoothed (--live-time), or rescaled (--flux-scale).");
+            warnings.Add($"{finding}: the pixels scatter less than the noise model predicts, so FLUX_ERR is too high. Frames may have been binned or smoothed (--live-time), or rescaled (--flux-scale).");
         }
     }
 }

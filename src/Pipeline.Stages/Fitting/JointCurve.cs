@@ -5,12 +5,12 @@ namespace Pipeline.Stages.Fitting;
 /// <summary>The joint fit of every cadence. Each series has one entry for each input row, NaN where nothing was fitted.</summary>
 internal sealed record JointCurve
 {
-    /// <summary>The star's whole flux, e-/s.</summary>
+    /// <summary>The star's total flux, e-/s.</summary>
     public required ReadOnlyMemory<double> Flux { get; init; }
 
     public required ReadOnlyMemory<double> FluxError { get; init; }
 
-    /// <summary>The sky at the target, e-/s a pixel, without the read-noise term.</summary>
+    /// <summary>The sky at the target, e-/s per pixel, without the read-noise term.</summary>
     public required ReadOnlyMemory<double> Sky { get; init; }
 
     public required ReadOnlyMemory<double> SkyError { get; init; }

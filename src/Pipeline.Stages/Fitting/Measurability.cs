@@ -5,7 +5,7 @@ using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Stages.Fitting;
 
-/// <summary>Refuses files from which no honest curve can be had.</summary>
+/// <summary>Refuses files from which no reliable light curve can be made.</summary>
 internal static class Measurability
 {
     // Two unknowns, and something left over to judge the fit by.

@@ -9,16 +9,16 @@ internal static class StaleWcs
 {
     private const double ClearMisfit = 0.2;
 
-    // How many times better another orientation must fit: the target; a star that only that orientation puts at the target's place;
+    // How many times better another orientation must fit: the target; a star that only that orientation puts at the target's position;
     // and the brightest star, for which the WCS gives no evidence. Unedited stamps reach 1.2.
     private const double AtTarget = 1.35;
     private const double AtMirrorImage = 1.15;
     private const double AtBrightest = 1.6;
 
-    // In pixels. TESScut cuts round the pixel that holds the target, and SPOC draws its aperture round it.
+    // In pixels. TESScut cuts around the pixel that holds the target, and SPOC draws its aperture around it.
     private const double OffCentre = 1;
 
-    // In pixels: how far a star may be from the WCS's place, and from its brightest pixel's centre.
+    // In pixels: how far a star may be from the WCS's position, and from its brightest pixel's centre.
     private const double WcsReach = 0.5;
     private const double PeakReach = 0.75;
 
@@ -46,14 +46,14 @@ internal static class StaleWcs
 
         if (hasMissionPrf && TurnOfBrightest(input) is { } other)
         {
-            return $"{Turned("The brightest star", other)} --target-pixel can set the target's place.";
+            return $"{Turned("The brightest star", other)} Set the target's position with --target-pixel.";
         }
 
         if (asStored > StampOrientation.NoStarMisfit && UsualPlace(input.File) is { } usual && usual.DistanceTo(target) > OffCentre)
         {
             var maker = input.File.Product == PixelProduct.Cutout ? "TESScut would have put it" : "SPOC's aperture is";
             return $"No star is seen at {TargetPlacement.Show(target)}, where the WCS puts the target, and {maker} at {TargetPlacement.Show(usual)}. "
-                + "If the stamp was cropped or binned and its WCS was not, the wrong place was measured: give --target-pixel.";
+                + "If the stamp was cropped or binned and its WCS was not, the wrong position was measured: give --target-pixel.";
         }
 
         return null;
@@ -73,7 +73,7 @@ internal static class StaleWcs
 
     private static string Turned(string star, int turn) =>
         $"{star} fits the PRF better if the stamp is {(turn < StampOrientation.Transposing ? "flipped" : "transposed or rotated")}. "
-        + "If the pixels were edited so and the WCS was not, the flux is wrong: use the original file.";
+        + "If the pixels were edited in that way and the WCS was not, the flux is wrong: use the original file.";
 
     private static StampPosition? UsualPlace(PixelFile file)
     {

@@ -5,7 +5,7 @@ namespace Pipeline.Stages.Fitting;
 
 /// <summary>
 /// Fits one star to an image as it is, and with each flip or transposition undone. TESS's PRF has no symmetry, so a clear star
-/// shows which way round the stamp is. A misfit is the root of the share of the pixels' variance that the star leaves.
+/// shows which way round the stamp is. A misfit is the root of the fraction of the pixels' variance that the star leaves.
 /// </summary>
 /// <param name="image">The median image.</param>
 /// <param name="shape">Its size.</param>
@@ -23,7 +23,7 @@ internal sealed class StampOrientation(ReadOnlyMemory<double> image, StampShape 
     private const double Radius = 2.3;
 
     /// <summary>The turn other than 0 under which a star fits best, and that misfit; 0 and 1 if none shows a star.</summary>
-    /// <param name="placeUnder">The star's place before a turn.</param>
+    /// <param name="placeUnder">The star's position before a turn.</param>
     public (int Turn, double Misfit) Best(Func<int, StampPosition> placeUnder)
     {
         var best = (Turn: 0, Misfit: 1.0);

@@ -16,12 +16,12 @@ internal sealed record TargetFit
     /// <summary>The stars and the sky as fitted to the median image, e-/s.</summary>
     public required ReadOnlyMemory<double> ModelImage { get; init; }
 
-    /// <summary>The share of the target's whole flux that falls on each pixel of the median image. Empty for a saturated target.</summary>
+    /// <summary>The fraction of the target's total flux that falls on each pixel of the median image. Empty for a saturated target.</summary>
     public ReadOnlyMemory<double> TargetShares { get; init; }
 
     public required FitDiagnostics Diagnostics { get; init; }
 
-    /// <summary>The neighbours' own curves, when they were asked for.</summary>
+    /// <summary>The curves of the variable neighbours, or of all when they were asked for.</summary>
     public IReadOnlyList<NeighbourCurve> Neighbours { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -30,8 +30,8 @@ internal sealed record TargetFit
 /// <summary>A star of the model.</summary>
 /// <param name="Name">"target", a catalogue's name, or "neighbour N" for one found in the stamp.</param>
 /// <param name="Position">Where it is in the median image.</param>
-/// <param name="Flux">Its whole flux in the median image, e-/s.</param>
-/// <param name="FluxError">The error of that level, allowing for the PRF's own error, e-/s; NaN if unknown.</param>
+/// <param name="Flux">Its total flux in the median image, e-/s.</param>
+/// <param name="FluxError">The error of that flux, allowing for the PRF's own error, e-/s; NaN if unknown.</param>
 internal sealed record FittedStar(string Name, StampPosition Position, double Flux, double FluxError)
 {
     /// <summary>Whether the pixels show a point source varying at its position.</summary>

@@ -12,7 +12,7 @@ namespace Pipeline.Stages.Fitting;
 /// </summary>
 internal static class UnlitPixels
 {
-    // In e-/s a pixel. Under a fainter sky, or one that has been taken off, an unlit pixel looks like any other.
+    // In e-/s per pixel. Under a fainter sky, or one that has been taken off, an unlit pixel looks like any other.
     private const double LeastSky = 10;
 
     /// <summary>Makes them NaN in the median image, which leaves them out of every fit and aperture.</summary>
@@ -59,7 +59,7 @@ internal static class UnlitPixels
         }
     }
 
-    /// <summary>Refuses a target that the header puts off the imaging area if the pixels round it are dark, and doubts the header if they are not.</summary>
+    /// <summary>Refuses a target that the header puts off the imaging area if the pixels around it are dark, and doubts the header if they are not.</summary>
     private static void CheckTarget(PixelFile file, ReadOnlySpan<double> median, double darkLevel, List<string> warnings)
     {
         if (file.Origin is not { } origin || origin.Plus(file.Target) is not { IsLit: false } place)
@@ -83,6 +83,6 @@ internal static class UnlitPixels
             throw new InputException(ProblemKind.Unmeasurable, file.Path, $"its target lies at {where}, where no light falls", "The star was not observed in this sector; try another.");
         }
 
-        warnings.Add($"The header puts the target at {where}, but its pixels see light. The PRF and the read noise may be those of the wrong place: correct 1CRV5P and 2CRV5P.");
+        warnings.Add($"The header puts the target at {where}, but its pixels see light. The PRF and the read noise may be those of the wrong CCD position: correct 1CRV5P and 2CRV5P.");
     }
 }

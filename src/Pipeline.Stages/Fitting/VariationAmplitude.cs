@@ -15,7 +15,10 @@ internal static class VariationAmplitude
     public static double Of(Timeline timeline, ReadOnlySpan<double> flux, ReadOnlySpan<double> error, ReadOnlySpan<FitFlags> flags)
     {
         var perBin = Math.Max((int)Math.Round(BinDays / timeline.CadenceDays), 1);
-        double lowest = double.PositiveInfinity, highest = double.NegativeInfinity, sum = 0, precision = 0;
+        var lowest = double.PositiveInfinity;
+        var highest = double.NegativeInfinity;
+        var sum = 0.0;
+        var precision = 0.0;
         var count = 0;
         foreach (var row in timeline.Rows.Span)
         {
@@ -23,7 +26,8 @@ internal static class VariationAmplitude
             {
                 sum += flux[row];
                 precision += 1 / (error[row] * error[row]);
-                if (++count % perBin == 0)
+                count++;
+                if (count % perBin == 0)
                 {
                     lowest = Math.Min(lowest, sum / perBin);
                     highest = Math.Max(highest, sum / perBin);

@@ -1,6 +1,6 @@
 namespace Pipeline.Stages.Settings;
 
-/// <summary>How the baseline's aperture is chosen.</summary>
+/// <summary>How the photometric aperture is chosen.</summary>
 internal enum ApertureChoice
 {
     /// <summary>The mission's where the file has one, else for signal to noise.</summary>
@@ -16,7 +16,7 @@ internal enum ApertureChoice
     Radius,
 }
 
-/// <summary>Where the baseline's sky comes from.</summary>
+/// <summary>Where aperture photometry takes its sky from.</summary>
 internal enum AnnulusChoice
 {
     /// <summary>An annulus clear of other stars, or the outer ring of a small stamp.</summary>
@@ -29,7 +29,7 @@ internal enum AnnulusChoice
     Radii,
 }
 
-/// <summary>The sequential baseline's pixels: --aperture auto|spoc|snr|RADIUS and --annulus auto|spoc|INNER:OUTER.</summary>
+/// <summary>The pixels of aperture photometry: --aperture auto|spoc|snr|RADIUS and --annulus auto|spoc|INNER:OUTER.</summary>
 internal sealed record ApertureSettings
 {
     public ApertureChoice Aperture { get; init; }

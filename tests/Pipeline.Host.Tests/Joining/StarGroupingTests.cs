@@ -30,12 +30,12 @@ public class StarGroupingTests
         ["ra010.0000_dec+00.0000: r0 r1", "ra010.0000_dec+00.0022: r2 r3"],
         Groups([.. Enumerable.Range(0, 4).Select(i => Result($"r{i}", null, 10, 4 * i * Arcsecond))]));
 
-    private static TargetPlace Result(string name, long? tic, double ra, double dec) => new(new(name), tic is { } number ? new TicId(number) : null, new(ra, dec), 13);
+    private static GroupingKey Result(string name, long? tic, double ra, double dec) => new(new(name), tic is { } number ? new TicId(number) : null, new(ra, dec), 13);
 
     // Also checks that the order of the results does not matter.
-    private static string[] Groups(params TargetPlace[] results)
+    private static string[] Groups(params GroupingKey[] results)
     {
-        static string[] Describe(IEnumerable<TargetPlace> ordered) =>
+        static string[] Describe(IEnumerable<GroupingKey> ordered) =>
             [.. StarGrouping.Of(ordered).Select(star => $"{star.Name.Stem}: {string.Join(' ', star.Members)}")];
         Assert.Equal(Describe(results), Describe(Enumerable.Reverse(results)));
         return Describe(results);

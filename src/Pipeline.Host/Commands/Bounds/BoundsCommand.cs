@@ -6,7 +6,7 @@ using Pipeline.Host.Configuration;
 using Pipeline.Host.StudyCases;
 using Pipeline.Stages.Output.Storage;
 using Pipeline.Stages.Settings.Parsing;
-using Pipeline.Stages.Studies.Bounds;
+using Pipeline.Stages.Studies.Sweeps;
 
 namespace Pipeline.Host.Commands.Bounds;
 
@@ -16,7 +16,7 @@ internal sealed class BoundsCommand
     private const int SweepTrials = 10_000;
 
     private readonly Argument<string> file =
-        new("FILE") { Arity = ArgumentArity.ZeroOrOne, Description = "A pixel file, whose star is bounded in place of a scenario." };
+        new("FILE") { Arity = ArgumentArity.ZeroOrOne, Description = "A pixel file, whose target is used in place of a scenario." };
     private readonly Option<bool> fitPosition = new("--fit-position") { Description = "Also give the bounds when the star's position is fitted too." };
     private readonly Option<bool> json = new("--json") { Description = "Print the results as JSON." };
     private readonly ScenarioFlags scenarios;
@@ -43,7 +43,7 @@ internal sealed class BoundsCommand
     {
         var command = new CliCommand(
             "bounds",
-            "Says how precisely a star's flux and sky can be measured: for one of the paper's scenarios, a pixel file or a magnitude.",
+            "Give the best possible precision of a star's flux and sky, for one of the paper's scenarios, a pixel file or a magnitude.",
             "jointphot bounds --scenario baseline --flux 5000 --json",
             "jointphot bounds --magnitude 12 --cadence 120 --sky-rate 150",
             "jointphot bounds data-samples/simulated_tp.fits --prf data-samples/prf",
@@ -110,7 +110,7 @@ internal sealed class BoundsCommand
         }
         else if (withPosition)
         {
-            context.ReportWarning("With the position fitted, only the Cramér-Rao bound is given: the bias and variance bounds need an upright Gaussian PRF.");
+            context.ReportWarning("With the position fitted, only the Cramér-Rao bound is given: the bias and variance bounds need a Gaussian PRF aligned with the pixel grid.");
         }
 
         result = result with { Estimators = estimators, Sweep = swept };

@@ -2,7 +2,7 @@ using System.Text.Json;
 using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
 using Pipeline.Host.StudyCases;
-using Pipeline.Stages.Studies.Bounds;
+using Pipeline.Stages.Studies.Sweeps;
 
 namespace Pipeline.Host.Commands.Bounds;
 

@@ -22,7 +22,7 @@ internal static class FetchCommand
         };
         var command = new CliCommand(
             "fetch",
-            "Download pixel files from MAST, with their light curves, PRF templates and TIC neighbours. A rerun gets only what is missing.",
+            "Download target pixel files from MAST, with their light curves, PRF templates and TIC neighbours. A rerun gets only what is missing.",
             "jointphot fetch --tic 25155310 --sector 1",
             "jointphot fetch --target WASP-126",
             "jointphot fetch --targets stars.csv --sector 1-13 --cadence ffi",

@@ -34,7 +34,7 @@ internal sealed record FetchedTarget(string Name)
         json.WriteString("reference", Reference?.Path);
         json.WriteStrings("prf", Templates.Select(template => template.Path));
         json.WriteString("catalog", Catalog?.Path);
-        json.WriteString("error_kind", Error is null ? null : Failures.KindOf(Error));
+        json.WriteString("error_kind", Error is null ? null : ErrorMessages.KindOf(Error));
         json.WriteString("error", Error?.Message);
     }
 }

@@ -9,8 +9,8 @@ namespace Pipeline.Host.Commands.Fetch;
 /// <param name="Archive">Where it all comes from.</param>
 /// <param name="Facts">For local files whose headers lack them.</param>
 /// <param name="Reference">Whether to get the mission's light curve.</param>
-/// <param name="Prf">Whether to get the PRF templates round the target.</param>
-/// <param name="Catalog">Whether to get the TIC's stars round it.</param>
+/// <param name="Prf">Whether to get the PRF templates around the target.</param>
+/// <param name="Catalog">Whether to get the TIC's stars around it.</param>
 internal sealed record TargetFetcher(MastArchive Archive, SuppliedFacts Facts, bool Reference, bool Prf, bool Catalog)
 {
     /// <param name="target">A local file's has its <see cref="FetchedTarget.Pixels"/> already.</param>

@@ -16,7 +16,7 @@ internal static class Exports
         var days = result.Time.ToArray().Where(double.IsFinite).ToList();
         if (range is { } window && !days.Exists(day => day >= window.Start && day <= window.End))
         {
-            throw new UsageException(FormattableString.Invariant($"--range holds no cadence. The light curve runs from {days.Min():F2} to {days.Max():F2} (BJD - 2457000)."));
+            throw new UsageException(FormattableString.Invariant($"--range holds no cadence. The light curve runs from {days.Min():F2} to {days.Max():F2} (BTJD)."));
         }
 
         var svg = FigureSvg.Of(result, range);

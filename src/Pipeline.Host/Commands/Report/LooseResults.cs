@@ -65,7 +65,7 @@ internal sealed class LooseResults : ResultSet
         }
         catch (InputException error)
         {
-            return new(record with { Failure = new("unreadable", Failures.Describe(error)) }, TargetStatus.Damaged);
+            return new(record with { Failure = new("unreadable", ErrorMessages.Describe(error)) }, TargetStatus.Damaged);
         }
     }
 }

@@ -34,7 +34,7 @@ internal sealed record PageRefresh(List<ReportTarget> Written, List<string> Prob
             }
             catch (InputException error)
             {
-                unreadable[target] = Failures.Describe(error);
+                unreadable[target] = ErrorMessages.Describe(error);
             }
         }
 

@@ -8,7 +8,7 @@ namespace Pipeline.Host.Commands.Report;
 /// <summary>The results of runs, with their records. A page is entered in its target's record, as a run's own would be.</summary>
 internal sealed class RecordedResults : ResultSet
 {
-    private readonly HashSet<TargetName> vouchedPages = [];
+    private readonly HashSet<TargetName> recordedPages = [];
 
     public RecordedResults(OutputFolder folder)
         : base(folder)
@@ -19,7 +19,7 @@ internal sealed class RecordedResults : ResultSet
             Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, name.Fits, IndexRows.Problem(target)));
             if (target.Record.HasPage(folder))
             {
-                vouchedPages.Add(name);
+                recordedPages.Add(name);
             }
         }
     }
@@ -28,16 +28,17 @@ internal sealed class RecordedResults : ResultSet
 
     public override IDisposable Hold(TimeProvider clock) => new RunLease(Folder, clock);
 
-    public override bool HasDoubtfulPage(ReportTarget target) => !vouchedPages.Contains(target.Name) && File.Exists(Folder.PathOf(target.Name.Page));
+    public override bool HasDoubtfulPage(ReportTarget target) => !recordedPages.Contains(target.Name) && File.Exists(Folder.PathOf(target.Name.Page));
 
     public override void WritePage(ReportWriter writer, ReportTarget target, CancellationToken cancellation)
     {
         // A run that replaced the light curve between our reading it and our writing would be left with a page of the old one.
         using var turn = Claim.Lock(Folder, target.Name, cancellation);
-        var (store, page) = (new RecordStore(Folder), target.Name.Page);
+        var store = new RecordStore(Folder);
+        var page = target.Name.Page;
         if (store.Read(target.Name) is not { Failure: null } record)
         {
-            throw new InputException(ProblemKind.Unavailable, target.Name.ToString(), "a run has just withdrawn its light curve", "Try again when that run has ended.");
+            throw new InputException(ProblemKind.Unavailable, target.Name.ToString(), "a run has just removed its light curve", "Try again when that run has ended.");
         }
 
         writer.WritePage(Folder, target.Name, Read(target));

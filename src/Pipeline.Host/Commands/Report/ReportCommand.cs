@@ -17,8 +17,8 @@ internal sealed class ReportCommand
     private readonly Option<bool> all = new("--all") { Description = $"Make every target's page, even if there are more than {PageLimit.Targets}." };
     private readonly Option<string[]> folds = new("--fold") { HelpName = "PERIOD,EPOCH,DURATION", Description = "Also fold on this ephemeris. In days; repeat it for each planet." };
     private readonly Option<string> svg = new("--svg") { HelpName = "FILE", Description = "Only save one target's main figure, as SVG." };
-    private readonly Option<string> range = new("--range") { HelpName = "START:END", Description = "The times that --svg shows, in BJD - 2457000. Default: all." };
-    private readonly Option<string> html = new("--html") { HelpName = "FILE", Description = "Only save one target's page, as a file that needs no other." };
+    private readonly Option<string> range = new("--range") { HelpName = "START:END", Description = "The times that --svg shows, in BTJD. Default: all." };
+    private readonly Option<string> html = new("--html") { HelpName = "FILE", Description = "Only save one target's page, as a self-contained file." };
     private readonly Option<bool> json = new("--json") { Description = "Print the files written as JSON." };
 
     public static CliCommand Create()
@@ -52,7 +52,9 @@ internal sealed class ReportCommand
         TimeWindow? window = parsed.GetValue(range) is { } text
             ? SettingFlags.Parse(range, text, value => SettingValues.Windows(value) is [var one] ? one : throw new FormatException("Give one START:END."))
             : null;
-        var (names, svgPath, htmlPath) = (parsed.GetValue(targets) ?? [], parsed.GetValue(svg), parsed.GetValue(html));
+        var names = parsed.GetValue(targets) ?? [];
+        var svgPath = parsed.GetValue(svg);
+        var htmlPath = parsed.GetValue(html);
         if (window is not null && svgPath is null)
         {
             throw new UsageException("--range is for a saved figure. Add --svg FILE.");

@@ -17,13 +17,13 @@ internal sealed class BatchArguments
     private readonly Argument<string[]> inputs = new("INPUT")
     {
         Arity = ArgumentArity.ZeroOrMore,
-        Description = "Pixel files (.fits or .fits.gz), folders to search at any depth, or patterns.",
+        Description = "Target pixel files or TESScut cutouts (.fits, .fits.gz or .zip), folders to search at any depth, or patterns.",
     };
 
     private readonly Option<string> folder = new("--out") { HelpName = "DIR", Required = true, Description = "The folder for the results." };
     private readonly Option<bool> force = new("--force") { Description = "Redo targets that are up to date." };
     private readonly Option<bool> verify = new("--verify") { Description = "Read every earlier output to check it, even if its size and time are unchanged." };
-    private readonly Option<bool> drop = new("--drop-downloads") { Description = "Delete each downloaded pixel file and light curve once its result is safe." };
+    private readonly Option<bool> drop = new("--drop-downloads") { Description = "Delete each downloaded pixel file and light curve once its result is written." };
     private readonly ArchiveFlags archive;
     private readonly SettingFlags settings;
     private readonly Option[] options;
@@ -80,7 +80,7 @@ internal sealed class BatchArguments
         };
     }
 
-    /// <summary>The words that give another process the same batch, from the same working folder. Its --jobs is its own affair.</summary>
+    /// <summary>The words that give another process the same batch, from the same working folder. They leave out --jobs.</summary>
     public List<string> Repeat(ParseResult parsed)
     {
         var words = new List<string>();

@@ -24,7 +24,7 @@ internal static class KernelWarmUp
         }
     }
 
-    /// <summary>Works from the pipeline's end backwards, to meet the workers half way. Returns the number of methods compiled.</summary>
+    /// <summary>Works from the pipeline's end backwards, since the workers compile from its start. Returns the number of methods compiled.</summary>
     public static int Compile(bool scenes)
     {
         var lanes = Processor.Width switch { VectorWidth.Bits512 => typeof(Lanes512), VectorWidth.Bits256 => typeof(Lanes256), _ => typeof(Lanes128) };

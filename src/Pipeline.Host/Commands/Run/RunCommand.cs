@@ -15,7 +15,7 @@ internal static class RunCommand
     {
         var command = new CliCommand(
             "run",
-            "Make light curves and scatter tables from pixel files. A rerun does only what has changed.",
+            "Make light curves from target pixel files (TPFs) and TESScut cutouts. A rerun does only what has changed.",
             "jointphot run data-samples --prf data-samples/prf --out out/sample",
             "jointphot run \"sector8/*_tp.fits\" --out out/s8 --mask-transit 3.29,1520.41,0.14 --format csv");
         var arguments = new BatchArguments(command);
@@ -64,7 +64,7 @@ internal static class RunCommand
             context.Error.WriteLine(PageLimit.Notice);
         }
 
-        var merged = !merge || Failures.Guard(context, Merge) == ExitStatus.Done;
+        var merged = !merge || ErrorMessages.Guard(context, Merge) == ExitStatus.Done;
         if (merge && progress.Processed > 0 && File.Exists(folder.Joined))
         {
             context.Error.WriteLine(TerminalText.Escape($"note: the results of each star that has several are also joined; see {folder.Joined}"));
@@ -94,7 +94,7 @@ internal static class RunCommand
         if (awaiting > 0)
         {
             context.ReportWarning(
-                $"The TIC's neighbours or the mission's light curve could not be had for {StatusCounts.Targets(awaiting)}; summary.csv says why. Each run asks for them again.");
+                $"The TIC's neighbours or the mission's light curve could not be downloaded for {StatusCounts.Targets(awaiting)}; summary.csv says why. Each run asks for them again.");
         }
 
         if (knownFailures > 0)

@@ -18,30 +18,30 @@ internal sealed class SampleFlags(Command command)
     private readonly FlagGroup<SampleRecipe> flags = new FlagGroup<SampleRecipe>(command)
         .Add("--magnitude", "T", Help("the star's TESS magnitude", Usual.Magnitude), (r, text) => r with { Magnitude = RealStarFlags.Magnitude(text) })
         .Add("--cadence", "SECONDS", Help("the cadence", Usual.CadenceSeconds), (r, text) => r with { CadenceSeconds = RealStarFlags.Cadence(text) })
-        .Add("--days", "DAYS", Help("the time with frames", Usual.Days), (r, text) => r with { Days = Number(text, 0.0001, 1000, "days") })
+        .Add("--days", "DAYS", Help("the time observed, without the gap", Usual.Days), (r, text) => r with { Days = Number(text, 0.0001, 1000, "days") })
         .Add("--gap", "DAYS", Help("the gap in the middle", Usual.GapDays), (r, text) => r with { GapDays = Number(text, 0, 1000, "days") })
         .Add("--transit", "DEPTH,PERIOD,DURATION|none",
-            Help("the star's transits: a share of its flux, and days", $"{Usual.TransitDepth},{Usual.TransitPeriodDays},{Usual.TransitDurationDays}"), Transit)
+            Help("the star's transits: fractional depth, then days", $"{Usual.TransitDepth},{Usual.TransitPeriodDays},{Usual.TransitDurationDays}"), Transit)
         .Add("--neighbour", "DX,DY,T[,DEPTH,PERIOD]|none",
-            Help("a star so many pixels from the target, with its eclipses; repeat it for each", "two"), Neighbours, repeats: true)
-        .Add("--sky-rate", "RATE", Help("the sky, in e-/s a pixel", Usual.SkyRate), (r, text) => r with { SkyRate = RealStarFlags.SkyRate(text) })
-        .Add("--sky-ramp", "RATE", Help("what scattered light adds to it by the end of each half", Usual.SkyRamp), (r, text) =>
+            Help("a star's offset from the target in pixels, its magnitude and its eclipses; repeat it for each", "two"), Neighbours, repeats: true)
+        .Add("--sky-rate", "RATE", Help("the sky, in e-/s per pixel", Usual.SkyRate), (r, text) => r with { SkyRate = RealStarFlags.SkyRate(text) })
+        .Add("--sky-ramp", "RATE", Help("the scattered light at the end of each half of the data, in e-/s per pixel", Usual.SkyRamp), (r, text) =>
             r with { SkyRamp = RealStarFlags.SkyRate(text) })
-        .Add("--sky-slope", "SHARE", Help("the sky's change from column to column", Usual.SkySlope), (r, text) =>
-            r with { SkySlope = Number(text, -0.02, 0.02, "sky levels a pixel") })
-        .Add("--jitter", "PIXELS", Help("the pointing's scatter on each axis", Usual.Jitter), (r, text) => r with { Jitter = Number(text, 0, 2, "pixels") })
-        .Add("--drift", "PIXELS", Help("the pointing's whole drift", Usual.Drift), (r, text) => r with { Drift = Number(text, -10, 10, "pixels") })
+        .Add("--sky-slope", "FRACTION", Help("the fractional sky gradient per column", Usual.SkySlope), (r, text) =>
+            r with { SkySlope = Number(text, -0.02, 0.02, "fractions of the sky per pixel") })
+        .Add("--jitter", "PIXELS", Help("the pointing jitter on each axis", Usual.Jitter), (r, text) => r with { Jitter = Number(text, 0, 2, "pixels") })
+        .Add("--drift", "PIXELS", Help("the total pointing drift", Usual.Drift), (r, text) => r with { Drift = Number(text, -10, 10, "pixels") })
         .Add("--defocus", "PIXELS2", Help("the variance added to the PRF at the start of each half", Usual.Defocus), (r, text) =>
             r with { Defocus = Number(text, -0.1, 0.125, "square pixels") })
-        .Add("--focus-loss", "SHARE", Help("the light that each square pixel of defocus sends off the stamp", Usual.FocusLoss), (r, text) =>
-            r with { FocusLoss = Number(text, 0, 5, "whole fluxes a square pixel") })
+        .Add("--focus-loss", "FRACTION", Help("the fraction of the flux lost per square pixel of defocus", Usual.FocusLoss), (r, text) =>
+            r with { FocusLoss = Number(text, 0, 5, "fractions of the flux per square pixel") })
         .Add("--thermal-shift", "PIXELS", Help("the stars' displacement at the start of each half", "half the drift, or 0 with --defocus 0"), (r, text) =>
             r with { ThermalShift = Number(text, -5, 5, "pixels") })
-        .Add("--flat-error", "SHARE", Help("the scatter of the pixels' sensitivities", "0.005, or 0 with --defocus 0 or --drift 0"), (r, text) =>
-            r with { FlatFieldError = Number(text, 0, 0.1, "whole sensitivities") })
+        .Add("--flat-error", "FRACTION", Help("the rms flat-field error", "0.005, or 0 with --defocus 0 or --drift 0"), (r, text) =>
+            r with { FlatFieldError = Number(text, 0, 0.1, "fractions of the sensitivity") })
         .Add("--sectors", "N", Help("the number of consecutive sectors, each in files of its own", Usual.Sectors), (r, text) =>
             r with { Sectors = Integer(text, 1, MostSectors) })
-        .Add("--cosmic-rays", "N", Help("the mean number in a frame", Usual.CosmicRays), (r, text) =>
+        .Add("--cosmic-rays", "N", Help("the mean number of cosmic rays per cadence", Usual.CosmicRays), (r, text) =>
             r with { CosmicRays = Number(text, 0, 100, "cosmic rays") })
         .Add("--pixels", "", "", (r, text) => r with { Pixels = Integer(text, 3, ScenarioFlags.LargestSide) })
         .Add("--read-noise", "", "", (r, text) => r with { ReadNoise = ScenarioFlags.ReadNoise(text) })
@@ -85,12 +85,12 @@ internal sealed class SampleFlags(Command command)
                 [var dx, var dy, var magnitude, var depth, var period] =>
                     Steady(dx, dy, magnitude) with { EclipseDepth = Depth(depth), EclipsePeriodDays = Period(period) },
                 _ => throw new FormatException(
-                    "Give DX,DY,T for a steady star or DX,DY,T,DEPTH,PERIOD for an eclipsing one, such as 2,-1.5,12,0.1,3.4; or none."),
+                    "Give DX,DY,T for a constant star or DX,DY,T,DEPTH,PERIOD for an eclipsing one, such as 2,-1.5,12,0.1,3.4; or none."),
             }),
         };
     }
 
-    private static double Depth(string text) => Number(text, 0, 1, "whole fluxes for the depth");
+    private static double Depth(string text) => Number(text, 0, 1, "fractions of the flux for the depth");
 
     private static double Period(string text) => Number(text, 0.001, 10_000, "days for the period");
 }

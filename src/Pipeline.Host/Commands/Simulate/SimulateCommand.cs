@@ -34,7 +34,7 @@ internal sealed class SimulateCommand
     {
         var command = new CliCommand(
             "simulate",
-            "Compares the estimators on simulated frames, or writes a pixel file whose truth is known.",
+            "Compare the estimators on simulated frames, or write a simulated target pixel file.",
             "jointphot simulate --scenario tess --trials 1000000 --seed 1",
             "jointphot simulate --out out/simulated --magnitude 12 --transit 0.01,3.2,0.1 --neighbour 1.5,0,11",
             "jointphot simulate --out out/three-sectors --sectors 3 --days 4");

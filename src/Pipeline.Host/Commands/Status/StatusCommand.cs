@@ -58,7 +58,7 @@ internal static class StatusCommand
             Line($"{cause.Key} ({cause.Count()})" + cause.First().Status switch
             {
                 TargetStatus.Pending => ": not reached yet by the latest batch",
-                TargetStatus.Damaged => ": an output was deleted or changed; running the batch again mends it",
+                TargetStatus.Damaged => ": an output was deleted or changed; running the batch again restores it",
                 _ => "",
             });
             foreach (var target in cause.Take(examples))

@@ -49,7 +49,8 @@ internal sealed class SlurmClient(CliContext context)
 
         context.Cancellation.ThrowIfCancellationRequested();
         using var process = Process.Start(new ProcessStartInfo(path, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true })!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
         try
         {
             process.StandardInput.Write(input);

@@ -51,7 +51,8 @@ internal sealed record Submission
     /// <summary>A bash script that submits both jobs.</summary>
     public string AsScript()
     {
-        var (array, merge) = (Array(), Merge());
+        var array = Array();
+        var merge = Merge();
         return $$"""
             #!/bin/bash
             set -e

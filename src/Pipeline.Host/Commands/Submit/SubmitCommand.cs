@@ -108,7 +108,9 @@ internal static class SubmitCommand
 
     private static void Print(Batch batch, Submission submission, JobIds? ids, bool asJson, CliContext context)
     {
-        var (total, left, tasks) = (batch.Items.Count, submission.Left.Count, submission.Tasks.Count);
+        var total = batch.Items.Count;
+        var left = submission.Left.Count;
+        var tasks = submission.Tasks.Count;
         var counts = $"{left} of {StatusCounts.Targets(total)} to do, in {tasks} {(tasks == 1 ? "task" : "tasks")}.";
         if (asJson)
         {

@@ -23,7 +23,8 @@ internal sealed class FrameFitter
 
     public FrameFitter(StarImage image, JointEstimator estimator)
     {
-        (noise, this.estimator) = (image.Noise, estimator);
+        noise = image.Noise;
+        this.estimator = estimator;
         counts = new double[image.Rates.Length];
         offsets = new double[counts.Length];
         for (var pixel = 0; pixel < offsets.Length; pixel++)

@@ -27,7 +27,7 @@ internal static class SaturatedStar
         var annulus = SkyPixels.ClearOfStars(image, outside);
         if (outside.Length < LeastSkyPixels)
         {
-            warnings.Add("The saturated star lights the whole stamp. Its faintest pixels stand in for the sky, so the sky is too high and the flux too low; use a larger cutout.");
+            warnings.Add("The saturated star fills the whole stamp. Its faintest pixels were used for the sky, so the sky is too high and the flux too low; use a larger cutout.");
             annulus = [.. SkyPixels.Outside(image, trail).OrderBy(pixel => image.Rates.Span[pixel]).Take(LeastSkyPixels)];
             aperture = [.. aperture.Except(annulus)];
         }

@@ -3,7 +3,7 @@ using Photometry.Core.Geometry;
 
 namespace Pipeline.Stages.Fitting.Saturation;
 
-/// <summary>Which pixels of a median image are saturated, and by whom.</summary>
+/// <summary>Which pixels of a median image are saturated, and by which star.</summary>
 /// <param name="Trail">The saturated pixels that are joined to the target; empty if it is not saturated.</param>
 /// <param name="Spoiled">For each pixel, whether it is part of another star's bleed trail, or takes the overflow at its end.</param>
 internal sealed record SaturationMap(int[] Trail, bool[] Spoiled)

@@ -13,7 +13,7 @@ internal static class SaturationScreening
     {
         if (input.SaturatedPixels.Span.Count(true) is > 0 and var spoiled)
         {
-            warnings.Add($"A saturated neighbour spoils {spoiled} pixels, which were left out.");
+            warnings.Add($"A saturated neighbour bleeds into {spoiled} pixels, which were left out.");
         }
 
         if (fit.Diagnostics.Saturated)

@@ -16,7 +16,7 @@ internal sealed record FluxScale(SkyScatter Scatter, double Gain, DetectorNoise 
 
     /// <param name="label">FLUX's TUNIT.</param>
     /// <param name="usual">The unit in which this kind of file comes.</param>
-    /// <param name="warnings">Is told of any other unit, and of a label that was not believed.</param>
+    /// <param name="warnings">Is told of any other unit, and of a label that was overruled.</param>
     public double Find(string label, FluxUnit usual, ICollection<string> warnings)
     {
         var labelled = label.Length == 0 ? usual : label == "e-/s" ? FluxUnit.Rate : FluxUnit.Parse(label);
@@ -49,7 +49,7 @@ internal sealed record FluxScale(SkyScatter Scatter, double Gain, DetectorNoise 
         return stated > Confirmed ? Math.Min(stated, SkyScatter.Mismatch(Scatter.VarianceRatio(Of(unit), ByTimeStep))) : stated;
     }
 
-    // Counts a second are not guessed: pixels that were smoothed over five cadences have the same level and noise.
+    // Counts a second are not guessed: pixels that were smoothed over five cadences have the same flux and noise.
     private FluxUnit? ShownByPixels(FluxUnit? labelled) => Array.Find(
         labelled is null ? [FluxUnit.Rate] : (FluxUnit[])[FluxUnit.Rate, FluxUnit.Electrons, FluxUnit.Counts],
         unit => Mismatch(unit) < Confirmed && Of(unit) * Scatter.Level >= NoiseCheck.LeastSky);

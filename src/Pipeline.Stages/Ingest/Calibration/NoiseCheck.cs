@@ -3,10 +3,10 @@ using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.Calibration;
 
-/// <summary>Holds the sky's level and the pixels' scatter against the noise model that will be used.</summary>
+/// <summary>Checks the sky flux and the pixels' scatter against the noise model that will be used.</summary>
 internal static class NoiseCheck
 {
-    /// <summary>In e-/s a pixel. The zodiacal light alone gives TESS about 40 at the ecliptic poles.</summary>
+    /// <summary>In e-/s per pixel. The zodiacal light alone gives TESS about 40 at the ecliptic poles.</summary>
     public const double LeastSky = 20;
 
     // In electrons a read. The mission's outputs lie between about 7 and 11.
@@ -30,7 +30,7 @@ internal static class NoiseCheck
             var cause = ratio < 1 && contradicted
                 ? "FLUX was probably normalised or is not in e-/s, so every flux and error is wrong. Give the factor to e-/s with --flux-scale."
                 : "If the sky was subtracted, the errors are too low: put it back, or in FLUX_BKG. If FLUX is not in e-/s, give the factor with --flux-scale.";
-            return Invariant($"The sky is {sky:G3} e-/s a pixel, which is darker than TESS ever sees. {cause}");
+            return Invariant($"The sky is {sky:G3} e-/s per pixel, which is darker than TESS ever sees. {cause}");
         }
 
         return !contradicted ? null

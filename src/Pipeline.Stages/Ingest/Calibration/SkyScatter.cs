@@ -5,7 +5,7 @@ namespace Pipeline.Stages.Ingest.Calibration;
 
 /// <summary>
 /// How a stamp's darkest pixels change from one cadence to the next, in the file's own unit. Photon noise ties that change to
-/// their level, so it tests any claim about the unit, the live time or the sky, with no model of the stars.
+/// their flux, so it tests any claim about the unit, the live time or the sky, with no model of the stars.
 /// </summary>
 internal sealed class SkyScatter
 {
@@ -13,8 +13,8 @@ internal sealed class SkyScatter
     private const double LeastRatio = 0.6;
     private const double GreatestRatio = 1.7;
 
-    // Jitter stirs the pixels on a bright star's wings. So an excess counts only beyond a share of each pixel's light, and only
-    // if the quietest pixels have it too.
+    // Jitter adds variance to the pixels on a bright star's wings. So an excess counts only beyond a fraction of each pixel's light, and only
+    // if the least variable pixels have it too.
     private const double JitterShare = 5e-4;
     private const double GreatestQuietRatio = 1.4;
 
@@ -26,7 +26,7 @@ internal sealed class SkyScatter
     // The square of the factor that takes a median absolute deviation to a standard deviation.
     private const double VarianceOfMedianSquare = 2.198;
 
-    // One run of values for each pixel: its level in a pair of frames, and an estimate of its variance from that pair alone.
+    // One run of values for each pixel: its flux in a pair of frames, and an estimate of its variance from that pair alone.
     private readonly double[] levels;
     private readonly double[] variances;
     private readonly int pairs;
@@ -47,7 +47,8 @@ internal sealed class SkyScatter
             for (var i = 0; i < pixels.Length; i++)
             {
                 // The sky's own change cancels between one pixel and the next darkest.
-                var (one, other) = (pixels[i], pixels[(i + 1) % pixels.Length]);
+                var one = pixels[i];
+                var other = pixels[(i + 1) % pixels.Length];
                 var change = (double)after[one] - before[one] - after[other] + before[other];
                 levels[(i * pairs) + pair] = ((double)after[one] + before[one] + after[other] + before[other]) / 4;
                 variances[(i * pairs) + pair] = change * change / 4;

@@ -1,7 +1,7 @@
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
-using Pipeline.Stages.Ingest.Tables;
+using Pipeline.Stages.Ingest.TableFormats;
 
 namespace Pipeline.Stages.Ingest.Catalogs;
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Pipeline.Stages.Ingest.Problems;
-using Pipeline.Stages.Ingest.Tables;
+using Pipeline.Stages.Ingest.TableFormats;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Text;
 

@@ -22,7 +22,8 @@ internal readonly record struct SkyVector(double X, double Y, double Z)
     {
         var (sinRa, cosRa) = Math.SinCos(double.DegreesToRadians(position.RaDegrees));
         var (sinDec, cosDec) = Math.SinCos(double.DegreesToRadians(position.DecDegrees));
-        (east, north) = (east * RadiansPerMilliarcsecond, north * RadiansPerMilliarcsecond);
+        east *= RadiansPerMilliarcsecond;
+        north *= RadiansPerMilliarcsecond;
         return new((-east * sinRa) - (north * sinDec * cosRa), (east * cosRa) - (north * sinDec * sinRa), north * cosDec);
     }
 

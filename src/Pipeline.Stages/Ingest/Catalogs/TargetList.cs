@@ -1,5 +1,5 @@
 using Pipeline.Stages.Ingest.Problems;
-using Pipeline.Stages.Ingest.Tables;
+using Pipeline.Stages.Ingest.TableFormats;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Stages.Ingest.Catalogs;
@@ -10,7 +10,7 @@ internal readonly record struct ListedTarget(TicId Tic, Sector? Sector);
 /// <summary>A star that a user asks for by name.</summary>
 internal readonly record struct ListedName(string Name, Sector? Sector);
 
-/// <summary>A place on the sky that a user asks for a cutout of.</summary>
+/// <summary>A position on the sky that a user asks for a cutout of.</summary>
 internal readonly record struct ListedPosition(SkyPosition Position, Sector? Sector);
 
 /// <summary>The targets of a list, in the file's order and each once.</summary>
@@ -18,7 +18,7 @@ internal sealed record TargetList
 {
     /// <summary>What a list should be like, as a remedy.</summary>
     public const string Forms =
-        "Give one TIC number, or one RA and Dec, a line, with a sector after it if you wish; or a table whose header has a column called TIC, or RA and Dec, or name.";
+        "Give one TIC number, or one RA and Dec, per line, optionally followed by a sector. Or give a table whose header has a column called TIC, or RA and Dec, or name.";
 
     public IReadOnlyList<ListedTarget> Stars { get; init; } = [];
 

@@ -12,7 +12,7 @@ internal enum ProblemKind
     /// <summary>It is not a FITS file.</summary>
     NotFits,
 
-    /// <summary>It is sound, but is another product, star or sector than the one wanted.</summary>
+    /// <summary>It is valid, but is another product, star or sector than the one wanted.</summary>
     WrongProduct,
 
     /// <summary>Its bytes do not match its own checksum.</summary>

@@ -5,7 +5,7 @@ namespace Pipeline.Stages.Ingest.Products;
 
 /// <summary>
 /// What a cutout's FFI_FILE cell says of the full frame behind its row. People who edit a file leave these names alone, so they
-/// are a witness to the header and to TIME.
+/// are an independent check of the header and of TIME.
 /// </summary>
 /// <param name="Start">The start of the exposure on the spacecraft, JD − 2457000 in TDB, to a second.</param>
 /// <param name="Sector">The observing sector.</param>

@@ -27,9 +27,9 @@ internal sealed record ReferenceSeries(string Name, ReadOnlyMemory<double> Flux)
     /// <summary>Whether it is known to be in e-/s.</summary>
     public bool InElectrons { get; init; }
 
-    /// <summary>The target's share of its light: CROWDSAP for SPOC's SAP, and 1 for a curve that is corrected for contamination. NaN if unknown.</summary>
+    /// <summary>The target's fraction of its light: CROWDSAP for SPOC's SAP, and 1 for a curve that is corrected for contamination. NaN if unknown.</summary>
     public double Crowding { get; init; } = double.NaN;
 
-    /// <summary>The share of the target's flux in it: FLFRCSAP for SPOC's SAP, and 1 for PDCSAP. NaN if unknown.</summary>
+    /// <summary>The fraction of the target's flux in it: FLFRCSAP for SPOC's SAP, and 1 for PDCSAP. NaN if unknown.</summary>
     public double FluxFraction { get; init; } = double.NaN;
 }

@@ -14,7 +14,7 @@ internal static class ReferenceReader
     // A median below this is of a normalised curve: no star that TESS measures gives so few e-/s.
     private const double LeastRate = 3;
 
-    // Each pipeline's finished curve comes before its raw one. QLP renamed KSPSAP_FLUX to DET_FLUX in sector 56.
+    // Each pipeline's corrected curve comes before its raw one. QLP renamed KSPSAP_FLUX to DET_FLUX in sector 56.
     private static readonly (string Column, string Name)[] Curves =
         [("PDCSAP_FLUX", "pdcsap"), ("DET_FLUX", "det"), ("KSPSAP_FLUX", "kspsap"), ("FLUX", "flux"), ("SAP_FLUX", "sap")];
 
@@ -51,7 +51,7 @@ internal static class ReferenceReader
         var series = new List<ReferenceSeries>();
         foreach (var (columnName, name) in Curves)
         {
-            // lightkurve's FLUX is a copy of the finished curve, or the user's own work on it; the original is preferred.
+            // lightkurve's FLUX is a copy of the corrected curve, or the user's own work on it; the original is preferred.
             if (Scalar(table, columnName) is { } column && !(name == "flux" && series.Count > 0)
                 && rows.GetDoubles(column) is var flux && Array.Exists(flux, double.IsFinite))
             {
@@ -84,7 +84,7 @@ internal static class ReferenceReader
         var shift = (first > TessTime.LeastJulianDate ? 0 : headers.TimeReference ?? TessTime.Zero) - TessTime.Zero;
         if (Math.Abs(first + shift) > TessTime.Reach)
         {
-            throw new InputException(ProblemKind.Malformed, path, "its TIME is neither BJD nor BJD - 2457000", "Save it with times in BJD - 2457000 (btjd).");
+            throw new InputException(ProblemKind.Malformed, path, "its TIME is neither BJD nor BTJD", "Save it with times in BTJD (BJD - 2457000).");
         }
 
         return shift == 0 ? time : Array.ConvertAll(time, day => day + shift);

@@ -4,6 +4,6 @@ namespace Pipeline.Stages.Ingest.Targets;
 /// <param name="Tic">Null in cutouts made by position.</param>
 /// <param name="Sector">The observing sector.</param>
 /// <param name="Detector">The camera and CCD.</param>
-/// <param name="Position">The target's place at the time of the observation.</param>
+/// <param name="Position">The target's position at the time of the observation.</param>
 /// <param name="TessMagnitude">Null where the header holds TESScut's placeholder 0.</param>
 internal sealed record TargetIdentity(TicId? Tic, Sector? Sector, Detector? Detector, SkyPosition? Position, double? TessMagnitude);

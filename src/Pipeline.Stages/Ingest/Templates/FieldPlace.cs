@@ -9,7 +9,7 @@ internal sealed record FieldPlace(Sector Sector, Detector Detector, CcdPosition 
 {
     public static readonly CcdPosition CcdCentre = new(1069, 1025);
 
-    /// <summary>A file's target. Without the stamp's place on the CCD, of which its reader warns, this is the CCD's centre.</summary>
+    /// <summary>A file's target. Without the stamp's position on the CCD, of which its reader warns, this is the CCD's centre.</summary>
     /// <exception cref="InputException">The file does not give its sector or its CCD.</exception>
     public static FieldPlace Of(PixelFile file)
     {
@@ -28,7 +28,7 @@ internal sealed record FieldPlace(Sector Sector, Detector Detector, CcdPosition 
         return new(sector, detector, file.Origin is { } origin ? new(origin.Column + file.Target.X, origin.Row + file.Target.Y) : CcdCentre);
     }
 
-    /// <summary>The one, two or four templates round this place, with their bilinear weights. Beyond the outer nodes the edge's hold.</summary>
+    /// <summary>The one, two or four templates around this place, with their bilinear weights. Beyond the outer nodes, those of the edge are used.</summary>
     public IReadOnlyList<WeightedTemplate> Blend()
     {
         var blend = new List<WeightedTemplate>();
@@ -36,7 +36,8 @@ internal sealed record FieldPlace(Sector Sector, Detector Detector, CcdPosition 
         var (column, right) = Bracket(TemplateName.Columns, Position.Column);
         for (var corner = 0; corner < 4; corner++)
         {
-            var (i, j) = (corner / 2, corner % 2);
+            var i = corner / 2;
+            var j = corner % 2;
             if ((i == 0 ? 1 - up : up) * (j == 0 ? 1 - right : right) is > 0 and var weight)
             {
                 blend.Add(new(new(TemplateName.EpochOf(Sector), Detector, TemplateName.Rows[row + i], TemplateName.Columns[column + j]), weight));
@@ -58,5 +59,5 @@ internal sealed record FieldPlace(Sector Sector, Detector Detector, CcdPosition 
     }
 }
 
-/// <summary>A template and its share of a blend.</summary>
+/// <summary>A template and its weight in the interpolation.</summary>
 internal sealed record WeightedTemplate(TemplateName Name, double Weight);

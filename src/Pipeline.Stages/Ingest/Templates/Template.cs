@@ -6,7 +6,7 @@ namespace Pipeline.Stages.Ingest.Templates;
 
 /// <summary>One PRF template, as read from its file.</summary>
 /// <param name="Path">The file.</param>
-/// <param name="Samples">The share of a star's flux in one whole pixel at each offset, row after row.</param>
+/// <param name="Samples">The fraction of a star's flux in one whole pixel at each offset, row after row.</param>
 /// <param name="Size">Samples on a side; the mission's have 117.</param>
 /// <param name="Oversampling">Samples in a pixel's width; the mission's have 9.</param>
 /// <param name="Simulated">Whether its header says that a simulator made it.</param>
@@ -14,7 +14,7 @@ internal sealed record Template(string Path, double[] Samples, int Size, int Ove
 {
     private const string Remedy = "Delete it and fetch it again.";
 
-    /// <exception cref="InputException">The file is not a sound template, or not the one that it is named for.</exception>
+    /// <exception cref="InputException">The file is not a valid template, or not the one that it is named for.</exception>
     public static Template Read(string path, TemplateName name) => FitsInput.Read(path, reader =>
     {
         var header = reader.Header;
@@ -39,7 +39,7 @@ internal sealed record Template(string Path, double[] Samples, int Size, int Ove
         total /= oversampling * oversampling;
         return total is > 0.9 and < 1.1
             ? new Template(path, samples, size, (int)oversampling, header.GetBoolean("SIMDATA") == true)
-            : throw new InputException(ProblemKind.Malformed, path, FormattableString.Invariant($"its PRF sums to {total:G3} of a star's light, not to 1"), Remedy);
+            : throw new InputException(ProblemKind.Malformed, path, FormattableString.Invariant($"its PRF sums to {total:G3}, not to 1"), Remedy);
     });
 
     private static void CheckName(string path, FitsHeader header, TemplateName name)

@@ -7,7 +7,7 @@ using Pipeline.Stages.Ingest.Problems;
 namespace Pipeline.Stages.Ingest.Templates;
 
 /// <summary>The mission's PRF at one place.</summary>
-/// <param name="Prf">The blended templates.</param>
+/// <param name="Prf">The interpolated templates.</param>
 /// <param name="Description">Which set, CCD and place, for the output's header.</param>
 internal sealed record InterpolatedPrf(SampledPrf Prf, string Description)
 {
@@ -31,8 +31,8 @@ internal sealed class TemplateLibrary(string folder)
     public string? Find(TemplateName name) =>
         Path.Combine(folder, name.RelativePath) is var usual && File.Exists(usual) ? usual : index.Value.GetValueOrDefault(name);
 
-    /// <summary>Blends the templates round a place, bilinearly.</summary>
-    /// <exception cref="InputException">A template is missing or unsound.</exception>
+    /// <summary>Interpolates the templates around a position, bilinearly.</summary>
+    /// <exception cref="InputException">A template is missing or invalid.</exception>
     public InterpolatedPrf Interpolate(FieldPlace place)
     {
         var blend = place.Blend();

@@ -44,7 +44,8 @@ internal static class TextEncoding
     /// <summary>These files are mostly ASCII, which in UTF-16 has a zero in every other byte.</summary>
     private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> sample)
     {
-        int pairs = sample.Length / 2, little = 0, big = 0;
+        var pairs = sample.Length / 2;
+        int little = 0, big = 0;
         for (var i = 0; i < pairs; i++)
         {
             little += sample[2 * i] != 0 && sample[(2 * i) + 1] == 0 ? 1 : 0;

@@ -68,12 +68,14 @@ internal sealed class TextFile : IDisposable
         try
         {
             var stored = File.OpenRead(path);
-            var sampled = new SampledStream(stream = stored, SampleBytes);
+            stream = stored;
+            var sampled = new SampledStream(stream, SampleBytes);
             var unpackedLength = 0u;
             if (sampled.Sample is [0x1F, 0x8B, ..])
             {
                 unpackedLength = GzipTrailerLength(stored);
-                sampled = new SampledStream(stream = new GZipStream(sampled, CompressionMode.Decompress), SampleBytes);
+                stream = new GZipStream(sampled, CompressionMode.Decompress);
+                sampled = new SampledStream(stream, SampleBytes);
             }
 
             var isFits = sampled.Sample.StartsWith("SIMPLE  ="u8);

@@ -16,18 +16,18 @@ internal static class ClockCheck
     // In seconds. Early cutouts' times passed through single precision, which costs them 4.
     private const double Agreement = 5;
 
-    /// <summary>The frame that the witnesses show TIME to be in.</summary>
+    /// <summary>The frame that the samples show TIME to be in.</summary>
     /// <param name="stated">The frame that the header gives.</param>
-    /// <param name="witnesses">A few rows.</param>
-    /// <param name="gridDays">Half a cadence, if the witnesses are good only to a whole number of those; else null.</param>
-    /// <param name="source">What the witnesses are, for the warning.</param>
-    /// <param name="target">The target's place.</param>
-    /// <param name="warnings">Is told if the header is not believed, or if TIME is off for no known cause.</param>
-    public static TimeFrame Frame(TimeFrame stated, IReadOnlyList<TimeWitness> witnesses, double? gridDays, string source, SkyPosition? target, ICollection<string> warnings)
+    /// <param name="samples">A few rows.</param>
+    /// <param name="gridDays">Half a cadence, if the samples are good only to a whole number of those; else null.</param>
+    /// <param name="source">Where the expected times come from, for the warning.</param>
+    /// <param name="target">The target's position.</param>
+    /// <param name="warnings">Is told if the header is overruled, or if TIME is off for no known cause.</param>
+    public static TimeFrame Frame(TimeFrame stated, IReadOnlyList<TimeWitness> samples, double? gridDays, string source, SkyPosition? target, ICollection<string> warnings)
     {
         // How far TIME is, in seconds, from what some change would have made of it, in all but the worst few rows.
         double Misfit(Func<TimeWitness, double> change, double? grid) => TimeSpan.SecondsPerDay * Robust.Quantile(
-            [.. witnesses.Select(row => Math.Abs(Math.IEEERemainder(row.Time - row.Expected - change(row), grid ?? double.PositiveInfinity)))], 0.8);
+            [.. samples.Select(row => Math.Abs(Math.IEEERemainder(row.Time - row.Expected - change(row), grid ?? double.PositiveInfinity)))], 0.8);
 
         if (!(Misfit(_ => 0, null) > Agreement))
         {
@@ -48,7 +48,7 @@ internal static class ClockCheck
         }
 
         // The margin allows for the shifts of a few seconds by which the mission has revised its times.
-        var offset = TimeSpan.SecondsPerDay * Robust.Median([.. witnesses.Select(row => row.Time - row.Expected)]);
+        var offset = TimeSpan.SecondsPerDay * Robust.Median([.. samples.Select(row => row.Time - row.Expected)]);
         if (Misfit(_ => 0, offset > 0 ? gridDays : null) > 3 * Agreement)
         {
             var cause = Math.Abs(offset + TessTime.SecondsAheadOfUtc) < Agreement ? "It is probably in UTC: say so in TIMESYS." : "Restore it in the pixel file.";

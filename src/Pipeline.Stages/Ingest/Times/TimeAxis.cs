@@ -26,17 +26,17 @@ internal static class TimeAxis
 
         if (Choose(middle, unit, headers) is not { } axis)
         {
-            warnings.Add(Invariant($"TIME is about {middle:G6}, which is no date of TESS's as BJD - 2457000, JD or MJD. It is kept and labelled BJD - 2457000, TIME_STAR is empty, and --mask-transit and --windows will fall in the wrong places. Restore it in the pixel file."));
+            warnings.Add(Invariant($"TIME is about {middle:G6}, which falls outside the mission as BTJD, JD or MJD. It is kept and labelled BTJD, TIME_STAR is empty, and --mask-transit and --windows will select the wrong cadences. Restore it in the pixel file."));
             return false;
         }
 
         if (axis.Name is not null)
         {
-            warnings.Add($"TIME is {axis.Name}; it was converted to BJD - 2457000.");
+            warnings.Add($"TIME is {axis.Name}; it was converted to BTJD (BJD - 2457000).");
         }
         else if (headers.TimeReference is null)
         {
-            warnings.Add("The header has no BJDREFI; TIME was assumed to be BJD - 2457000.");
+            warnings.Add("The header has no BJDREFI; TIME was assumed to be BTJD (BJD - 2457000).");
         }
         else if (headers.TimeReference != TessTime.Zero)
         {
@@ -71,7 +71,7 @@ internal static class TimeAxis
         var (days, word) = UnitOf(unit) ?? UnitOf(headers.Text("TIMEUNIT")) ?? (1, "days");
         var mission = new Axis(1, TessTime.Zero, null);
         var declared = days == 1 && zero == TessTime.Zero ? mission : new(days, zero, Invariant($"in {word} from BJD {zero}"));
-        Axis[] axes = [declared, mission, new(1, 0, "a whole Julian date"), new(1, ModifiedZero, "a modified Julian date")];
+        Axis[] axes = [declared, mission, new(1, 0, "a full Julian date"), new(1, ModifiedZero, "a modified Julian date")];
         return Array.Find(axes, axis => TessTime.IsInEra(axis.ToMission(middle)) && IsWithin(axis.ToMission(middle), headers, axis, FullFrameSlack))
             ?? Array.Find(axes, axis => TessTime.IsInEra(axis.ToMission(middle)));
     }

@@ -60,7 +60,7 @@ internal static class SettingValues
         Items(text, ',', ItemSeparator),
         item => Numbers(item, ':') is [var start, var end] && TessDays(start) < TessDays(end)
             ? new TimeWindow(TessDays(start), TessDays(end))
-            : throw new FormatException("Give each window as START:END in BJD - 2457000, the start first, such as 1654:1659,1659:1661."));
+            : throw new FormatException("Give each window as START:END in BTJD (BJD - 2457000), the start first, such as 1654:1659,1659:1661."));
 
     public static TransitMask[] Transits(string text) => Array.ConvertAll(Items(text, ItemSeparator), Transit);
 
@@ -73,7 +73,7 @@ internal static class SettingValues
     private static TransitMask Transit(string text) => Numbers(text, ',') switch
     {
         [var period, var epoch, var duration] when MaskPlausibility.IsSwapped(period, epoch) => throw new FormatException(
-            $"The period and the epoch look swapped: give PERIOD,EPOCH,DURATION, as {epoch},{period},{duration}. If they are not, give the epoch as a whole BJD."),
+            $"The period and the epoch look swapped: give PERIOD,EPOCH,DURATION, as {epoch},{period},{duration}. If they are not, give the epoch as a full BJD."),
         [var period, var epoch, > 0 and var duration] when duration < period => new(period, TessDays(epoch), duration),
         _ => throw new FormatException("Give PERIOD,EPOCH,DURATION, all in days, with the duration under the period, such as 3.29,1327.41,0.14."),
     };
@@ -83,7 +83,7 @@ internal static class SettingValues
     private static double TessDays(double time) => time switch
     {
         > TessTime.LeastJulianDate => time - TessTime.Zero,
-        > TessTime.Reach => throw new FormatException($"{time} looks like a modified or reduced Julian date. Give BJD - 2457000, or the whole BJD."),
+        > TessTime.Reach => throw new FormatException($"{time} looks like a modified or reduced Julian date. Give BTJD (BJD - 2457000), or the full BJD."),
         _ => time,
     };
 

@@ -8,7 +8,7 @@ namespace Pipeline.Stages.Studies.Plots;
 /// <summary>Gives every plot the same look, and turns it into SVG.</summary>
 internal static class Figure
 {
-    // The share of the height that is left between stacked panels.
+    // The fraction of the height that is left between stacked panels.
     private const double PanelGap = 0.04;
 
     /// <summary>An empty plot on white, with its legend above it. OxyPlot reads ^{…} and _{…} in any text as raised and lowered.</summary>

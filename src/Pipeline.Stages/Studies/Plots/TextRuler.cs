@@ -16,7 +16,7 @@ internal sealed class TextRuler : PdfRenderContext
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
         new(text.Sum(letter => Width(letter)) * fontSize * (fontWeight > FontWeights.Normal ? 1.08 : 1), 1.2 * fontSize);
 
-    // Arial's widths, roughly, as shares of the font size.
+    // Arial's widths, roughly, as fractions of the font size.
     private static double Width(char letter) => letter switch
     {
         ' ' or '.' or ',' or ':' or '|' or '/' or 'i' or 'j' or 'l' or 't' or 'f' or 'I' => 0.28,

@@ -38,13 +38,13 @@ internal sealed record SampleRecipe
 
     public IReadOnlyList<SampleNeighbour> Neighbours { get; init; } = [new(2.3, 1.1, 11.6, 0.06, 4.1), new(-3.1, -2.2, 12.4)];
 
-    /// <summary>In e-/s a pixel.</summary>
+    /// <summary>In e-/s per pixel.</summary>
     public double SkyRate { get; init; } = 150;
 
-    /// <summary>What scattered light adds to the sky by the end of each half, in e-/s a pixel.</summary>
+    /// <summary>What scattered light adds to the sky by the end of each half, in e-/s per pixel.</summary>
     public double SkyRamp { get; init; } = 200;
 
-    /// <summary>The sky's change from one column to the next, as a share of it.</summary>
+    /// <summary>The sky's change from one column to the next, as a fraction of it.</summary>
     public double SkySlope { get; init; } = 0.001;
 
     /// <summary>In pixels, on each axis.</summary>
@@ -56,7 +56,7 @@ internal sealed record SampleRecipe
     /// <summary>The variance added to the PRF at the start of each half, in px².</summary>
     public double Defocus { get; init; } = 0.02;
 
-    /// <summary>The share of the light that each px² of defocus sends outside the stamp.</summary>
+    /// <summary>The fraction of the light that each px² of defocus sends outside the stamp.</summary>
     public double FocusLoss { get; init; } = 0.5;
 
     /// <summary>The displacement at the start of each half, in pixels. Null is half the drift, or none if <see cref="IsIdealised"/>.</summary>

@@ -1,7 +1,7 @@
 using CsCheck;
-using Pipeline.Stages.Ingest.Tables;
+using Pipeline.Stages.Ingest.TableFormats;
 
-namespace Pipeline.Stages.Tests.Ingest.Tables;
+namespace Pipeline.Stages.Tests.Ingest.TableFormats;
 
 public sealed class CellSplitterTests
 {

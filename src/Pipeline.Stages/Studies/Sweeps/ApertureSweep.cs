@@ -1,7 +1,7 @@
 using Photometry.Core.Theory;
 using Pipeline.Stages.Output;
 
-namespace Pipeline.Stages.Studies.Bounds;
+namespace Pipeline.Stages.Studies.Sweeps;
 
 /// <summary>What holds when only the pixels of one square aperture are used.</summary>
 internal sealed record SweepPoint(int Width, PixelSet Pixels, CramerRaoBound Limit, IReadOnlyList<BoundedEstimator> Estimators);

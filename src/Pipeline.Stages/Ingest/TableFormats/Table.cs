@@ -1,7 +1,7 @@
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>Walks the rows of a user's table. Every format gives its cells as text, so that the same rules judge them all.</summary>
 internal abstract class Table

@@ -16,16 +16,16 @@ namespace Pipeline.Stages.Fetch;
 internal sealed record NamedStar(TicId Tic, SkyPosition Position)
 {
     /// <summary>The position as --cutout takes it.</summary>
-    public string Coordinates => StarNames.Coordinates(Position);
+    public string Coordinates => NameResolver.Coordinates(Position);
 }
 
 /// <summary>Turns stars' names into TIC numbers. MAST's resolver gives only a position, at which the TIC must have one clear star.</summary>
-internal sealed class StarNames(ArchiveConnection connection, CacheLayout cache)
+internal sealed class NameResolver(ArchiveConnection connection, CacheLayout cache)
 {
     /// <summary>SIMBAD and the TIC both take most positions from Gaia, and agree to milliarcseconds. This allows for older ones.</summary>
     private const double MatchArcseconds = 2;
 
-    /// <summary>A second star is a rival unless it is twice as far from the position as the first, and this much more.</summary>
+    /// <summary>A second star makes the name ambiguous unless it is twice as far from the position as the first, and this much more.</summary>
     private const double RivalArcseconds = 0.2;
 
     /// <summary>Lets in a star that moved at 3 arcseconds a year between the two <see cref="Epochs"/>.</summary>
@@ -34,7 +34,7 @@ internal sealed class StarNames(ArchiveConnection connection, CacheLayout cache)
     /// <summary>The resolver does not say its epoch. SIMBAD's is 2000, and lists of planets often use that of Gaia DR2.</summary>
     private static readonly double[] Epochs = [CatalogEntry.Epoch, 2015.5];
 
-    /// <exception cref="InputException">The name is unknown or ambiguous, or is neither in the cache nor to be had.</exception>
+    /// <exception cref="InputException">The name is unknown or ambiguous, or is neither in the cache nor obtainable.</exception>
     public async Task<NamedStar> ResolveAsync(string name, CancellationToken cancellation)
     {
         var path = Path.Combine(cache.Stars, Path.ChangeExtension(SearchName.OfName(name), ".json"));

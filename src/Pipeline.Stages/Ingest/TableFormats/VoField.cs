@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>A column of a VOTable, and how its cells are stored.</summary>
 /// <param name="Name">Its name, or else its ID.</param>

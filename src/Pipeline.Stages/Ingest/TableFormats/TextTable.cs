@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>
 /// Walks the rows of a CSV or ECSV table as people save one: with commas, semicolons, tabs, bars or spaces between cells,
@@ -71,7 +71,7 @@ internal sealed class TextTable : Table
         return null;
     }
 
-    /// <summary>Moves to the next row; false at the end. A header that comes again, as in files joined with cat, is passed over.</summary>
+    /// <summary>Moves to the next row; false at the end. A header that comes again, as in files joined with cat, is skipped.</summary>
     /// <exception cref="InputException">The row does not fit the header.</exception>
     public override bool NextRow()
     {

@@ -2,7 +2,7 @@ using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>Opens a user's table, which its content shows to be delimited text, a FITS table or a VOTable, gzipped or not.</summary>
 internal static class TableFile

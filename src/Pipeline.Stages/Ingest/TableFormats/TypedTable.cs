@@ -2,7 +2,7 @@ using System.Globalization;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>A table whose file declares each column's type and unit: a FITS table or a VOTable.</summary>
 /// <param name="source">Names the file, and the table if it is not the file's first.</param>

@@ -3,7 +3,7 @@ using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Tests.Cli;
 
-public sealed class FailuresTests
+public sealed class ErrorMessagesTests
 {
     [Fact]
     public void Guard_BadInput_GivesItsMessageAndStatus2() =>
@@ -35,6 +35,6 @@ public sealed class FailuresTests
     {
         using var error = new StringWriter { NewLine = "\n" };
         var context = new CliContext(TextWriter.Null, error) { Cancellation = new CancellationToken(signalled), Variable = _ => null };
-        return (Failures.Guard(context, () => throw thrown), error.ToString());
+        return (ErrorMessages.Guard(context, () => throw thrown), error.ToString());
     }
 }

@@ -3,7 +3,7 @@ using OxyPlot.Axes;
 using OxyPlot.Series;
 using Pipeline.Stages.Studies.Plots;
 
-namespace Pipeline.Stages.Studies.Bounds;
+namespace Pipeline.Stages.Studies.Sweeps;
 
 /// <summary>The figures of a sweep over aperture: one colour for each star, lines for bounds and dots for measurements.</summary>
 internal static class SweepPlots

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>The columns that make a table one of some kind.</summary>
 /// <param name="Required">For each of them, the keys that it goes by; see <see cref="ColumnNames.Keys"/>.</param>

@@ -2,10 +2,10 @@ using System.Text;
 using CsCheck;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Problems;
-using Pipeline.Stages.Ingest.Tables;
+using Pipeline.Stages.Ingest.TableFormats;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Tests.Ingest.Tables;
+namespace Pipeline.Stages.Tests.Ingest.TableFormats;
 
 /// <summary>The files are spelled out from the standards. .ci/checks/catalogues reads those that astropy writes.</summary>
 public sealed class TableFileTests : IDisposable

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>
 /// Finds the cells of one record. A quote counts only at the start of a cell: a CSV library would take the one in
@@ -29,9 +29,15 @@ internal static partial class CellSplitter
 
             var start = at;
             var close = -1;
-            if (at < record.Length && record[at] == '"' && (at = close = ClosingQuote(record, at)) < 0)
+            if (at < record.Length && record[at] == '"')
             {
-                return false;
+                close = ClosingQuote(record, at);
+                if (close < 0)
+                {
+                    return false;
+                }
+
+                at = close;
             }
 
             while (at < record.Length && record[at] != delimiter && !(delimiter == Spaces && char.IsWhiteSpace(record[at])))

@@ -1,6 +1,6 @@
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>
 /// Reads the numbers of one table. Its decimal mark is a point or a comma, but not both: beside 63,37, the text 1.234 may

@@ -5,7 +5,7 @@ using Pipeline.Stages.Output.Storage;
 namespace Pipeline.Host.Cli;
 
 /// <summary>The one place where an exception becomes a message and an exit status.</summary>
-internal static class Failures
+internal static class ErrorMessages
 {
     /// <summary>When this environment variable is set, an unexpected exception's stack trace is printed too.</summary>
     public const string DebugVariable = "JOINTPHOT_DEBUG";

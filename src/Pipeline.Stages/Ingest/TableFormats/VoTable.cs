@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Xml;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>The rows of one table of a VOTable, in any of the serialisations TABLEDATA, BINARY and BINARY2.</summary>
 /// <param name="source">Names it in messages.</param>

@@ -3,7 +3,7 @@ using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>A FITS binary table, read a block of rows at a time. Only the columns that are asked for are decoded.</summary>
 internal sealed class FitsFileTable : TypedTable

@@ -1,7 +1,7 @@
 using Photometry.Core.Prf;
 using Photometry.Core.Theory;
 
-namespace Pipeline.Stages.Studies.Bounds;
+namespace Pipeline.Stages.Studies.Sweeps;
 
 /// <summary>An estimator's bounds, and how our solver for it fared against them.</summary>
 /// <param name="Name">"swls", "ml" or "ml_position".</param>
@@ -11,7 +11,7 @@ namespace Pipeline.Stages.Studies.Bounds;
 internal sealed record BoundedEstimator(string Name, IReadOnlyList<double> Truth, EstimatorBounds Bounds, SolverValidation Measured)
 {
     // The ML kernel's last Newton step is under 0.01 standard deviations. That leaves about its square, over the root of a
-    // pixel's count, which is all that is forgiven.
+    // pixel's count, which is the whole tolerance.
     private const double LastStepSquared = 1e-4;
 
     /// <summary>The parameters' names, in order.</summary>

@@ -2,7 +2,7 @@ using System.Xml;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Text;
 
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>
 /// Streams a VOTable (IVOA, versions 1.0 to 1.5) and finds its tables. Nothing outside the file is ever opened: no DTD, no
@@ -29,7 +29,7 @@ internal sealed class VoDocument : IDisposable
     public XmlReader Xml { get; }
 
     /// <summary>Gives <paramref name="read"/> the file's tables, each of which can be read until the next is asked for.</summary>
-    /// <exception cref="InputException">The file is not a sound VOTable, or says that its query failed.</exception>
+    /// <exception cref="InputException">The file is not a valid VOTable, or says that its query failed.</exception>
     public static T Read<T>(TextFile file, Func<IEnumerable<Table>, T> read)
     {
         try

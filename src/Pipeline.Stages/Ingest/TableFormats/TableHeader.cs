@@ -1,4 +1,4 @@
-namespace Pipeline.Stages.Ingest.Tables;
+namespace Pipeline.Stages.Ingest.TableFormats;
 
 /// <summary>A text table's header line, and the delimiter that it shows.</summary>
 /// <param name="Line">Its one-based line number.</param>

@@ -3,7 +3,7 @@ using Pipeline.Stages.Tests.Fetch.Mock;
 
 namespace Pipeline.Stages.Tests.Fetch;
 
-public sealed class StarNamesTests : ArchiveTestBase
+public sealed class NameResolverTests : ArchiveTestBase
 {
     private const double Arcsecond = 1.0 / 3600;
 
