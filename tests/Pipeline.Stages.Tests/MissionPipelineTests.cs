@@ -73,7 +73,7 @@ public class MissionPipelineTests
     }
 
     [MissionTheory]
-    [InlineData("*6x6*", "lights the whole stamp")]
+    [InlineData("*6x6*", "fills the whole stamp")]
     [InlineData("*tic93549226*", "leaves the stamp")]
     public void Process_SaturatedStar_GivesAMarkedCurve(string pattern, string warning)
     {

@@ -105,7 +105,7 @@ public sealed class OptionalInputsTests : ArchiveCommandTests
     private static void AssertWaits(CliResult rerun)
     {
         Assert.Equal(1, Count(rerun.Expect(0), "unchanged"));
-        Assert.Contains("could not be had for 1 target", rerun.Error, StringComparison.Ordinal);
+        Assert.Contains("could not be downloaded for 1 target", rerun.Error, StringComparison.Ordinal);
     }
 
     private int Left(string[] flags) => Count(Command(context => context, ["submit", .. Arguments(flags)[1..], "--dry-run"]).Expect(0), "left");

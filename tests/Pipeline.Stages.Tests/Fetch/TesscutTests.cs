@@ -33,10 +33,10 @@ public sealed class TesscutTests : ArchiveTestBase
         var found = await Archive.Cutouts.FindAsync(Request, [new(13), new(14)], default);
 
         Assert.Equal([FileName], Names(found));
-        AssertUnresolved(found, "in sector 14: TESScut has no full frames");
+        AssertUnresolved(found, "in sector 14: TESScut has no full-frame images");
 
         Mast.Stars.Clear();
-        AssertUnresolved(await Archive.Cutouts.FindAsync(Request, [], default), "no full frames");
+        AssertUnresolved(await Archive.Cutouts.FindAsync(Request, [], default), "no full-frame images");
     }
 
     [Fact]
@@ -79,7 +79,7 @@ public sealed class TesscutTests : ArchiveTestBase
     {
         Mast.Interfere = (_, _) => MockMast.Zip(("cutout.fits", Pixels));
 
-        await AssertFails(FetchCutout(Cutout with { Request = Request with { Position = new(290, -62.02) } }), "another place");
+        await AssertFails(FetchCutout(Cutout with { Request = Request with { Position = new(290, -62.02) } }), "another position");
         await AssertFails(FetchCutout(Cutout with { Sector = new(12) }), "SECTOR 13, not 12");
         await AssertFails(FetchCutout(Cutout with { Detector = new(3, 1) }), "camera 3");
 

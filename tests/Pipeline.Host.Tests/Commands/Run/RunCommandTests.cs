@@ -132,7 +132,7 @@ public sealed class RunCommandTests : IDisposable
 
     [Theory]
     [InlineData("in", "There are no pixel files in")]
-    [InlineData("in", "light curves and PRF templates are passed over")]
+    [InlineData("in", "light curves and PRF templates are skipped")]
     [InlineData("in/*.gz", "no FITS file matches this pattern")]
     [InlineData("nowhere", "there is no such file or folder")]
     public void NoTargets_IsBadUsage(string input, string expected)

@@ -51,7 +51,7 @@ public class SaturationTests
         Assert.False(result.Fit.Diagnostics.Saturated);
         Assert.Empty(result.RowsWith(FitFlags.Saturated).Concat(result.RowsWith(FitFlags.MissingPixels)));
         Assert.Equal(1, result.Fit.Curve.Flux.Mean() / 15_000, 0.002);
-        result.AssertWarns("saturated neighbour spoils 8 pixels");
+        result.AssertWarns("saturated neighbour bleeds into 8 pixels");
     }
 
     [Fact]

@@ -150,7 +150,7 @@ public sealed class EditedPixelFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData(2_457_000, null, null, "whole Julian date")]
+    [InlineData(2_457_000, null, null, "full Julian date")]
     [InlineData(56_999.5, null, null, "modified Julian date")]
     [InlineData(2167, "BJDREFI", 2_454_833, "from BJD 2454833")]
     [InlineData(0, "BJDREFI", 2_400_000, "fit TESS's 2457000")]
@@ -170,7 +170,7 @@ public sealed class EditedPixelFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData(-3999, false, "no date")]
+    [InlineData(-3999, false, "outside the mission")]
     [InlineData(0.5, true, "outside TSTART")]
     public void TimesShiftedByAnUnknownAmount_AreKept_WithAWarning(double shift, bool dated, string words)
     {
