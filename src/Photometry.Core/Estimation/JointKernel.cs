@@ -131,7 +131,7 @@ internal static class JointKernel<T>
             new(T.Sum(gg), T.Sum(g1), T.Sum(ones)), new(T.Sum(hgg), T.Sum(hg1), T.Sum(hones)), T.Sum(gr), T.Sum(r1), T.Sum(chi), (int)T.Sum(used));
     }
 
-    /// <summary>The fraction of a step that lowers no pixel's model by more than half, where the cost is far from quadratic.</summary>
+    /// <summary>The share of a step that lowers no pixel's model by more than half, where the cost is far from quadratic.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double SafeShare(in Pixels pixels, double flux, double sky, double fluxStep, double skyStep, double floor)
     {

@@ -91,7 +91,10 @@ public sealed class FolderJoinTests : IDisposable
         work.Run().Expect(0);
         var written = File.GetLastWriteTimeUtc(work.CurveOf("a"));
         var bytes = File.ReadAllBytes(work.CurveOf("a"));
-        bytes[bytes.Length / 2] ^= 1;
+        var secondExtension = RawFits.CardOffsets(bytes).Where(card => bytes.AsSpan(card).StartsWith("XTENSION"u8)).ElementAt(1);
+
+        // The last block of the LIGHTCURVE table's data. An edited header would still be read.
+        bytes[secondExtension - RawFits.Block] ^= 1;
         File.WriteAllBytes(work.CurveOf("a"), bytes);
         File.SetLastWriteTimeUtc(work.CurveOf("a"), written);
         AddSector("c", 5, 15);
