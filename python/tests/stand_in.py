@@ -2,7 +2,7 @@
 
 It is not lightkurve. It keeps only the behaviour that jointphot depends on, as read in lightkurve 2's source:
 the btjd format, the light curve's required columns, binning by astropy's own aggregate_downsample, how a TESS light
-curve file is read, and a pixel file's hdu, quality mask, slices and arithmetic.
+curve file is read, and a pixel file's hdu, quality mask, slices, crops and arithmetic.
 """
 import copy
 import os
@@ -60,6 +60,21 @@ class TessTargetPixelFile:
         hdus = copy.deepcopy(self.hdu)
         hdus[1].data["FLUX"][self.quality_mask] += rate
         return TessTargetPixelFile(hdus, self.quality_bitmask)
+
+    def cutout(self, size):
+        """Keeps the stamp's first columns and rows. The arrays are right, but TDIM has the height and the width exchanged."""
+        width, height = size
+        columns = []
+        for column in self.hdu[1].columns:
+            values = self.hdu[1].data[column.name]
+            if values.ndim == 3:
+                column = fits.Column(column.name, f"{width * height}{column.format[-1]}", column.unit, dim=f"({width},{height})")
+                column.array = values[:, :height, :width]
+            columns.append(column)
+        table = fits.BinTableHDU.from_columns(columns, self.hdu[1].header)
+        for keyword in table.header["TDIM*"]:
+            table.header[keyword] = f"({height},{width})"
+        return TessTargetPixelFile(fits.HDUList([self.hdu[0], table]), self.quality_bitmask)
 
 
 def good(quality, bitmask):

@@ -105,7 +105,7 @@ def test_a_result_compared_with_qlp_bins(lk, mission_data, quiet, tmp_path):
 
 
 def test_spocs_curve_is_spocs_and_stacks_with_another_references(lk, mission_data, quiet, with_gaps):
-    result = jointphot.measure(mission_data / "spoc/tic273589987_s15_2min_100cad_tp.fits", prf="gaussian", model="isolated")
+    result = jointphot.measure(mission_data / "spoc/tic25155310_s01_2min_5cad_tp.fits.gz", prf="gaussian", model="isolated")
 
     theirs = result.to_lightkurve("pdcsap")
 

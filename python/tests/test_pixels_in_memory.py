@@ -28,6 +28,14 @@ def test_a_slice_is_measured_alone(lk, hdus, prf):
     np.testing.assert_array_equal(ours.light_curve["TIME"].value, hdus[1].data["TIME"][100:700])
 
 
+def test_a_crop_that_is_not_square_keeps_its_shape(lk, hdus, prf, quiet):
+    crop = lk.TessTargetPixelFile(hdus).cutout(size=(10, 8))
+
+    ours = jointphot.measure(crop, prf=prf)
+
+    np.testing.assert_allclose(ours.images["MEDIAN"].value, np.median(crop.hdu[1].data["FLUX"], axis=0) + ours.header["MEDBKG"], rtol=0.1)
+
+
 def test_edited_pixels_are_used_and_their_old_checksum_is_no_damage(lk, hdus, prf, result, quiet):
     assert "CHECKSUM" in hdus[1].header
 

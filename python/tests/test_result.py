@@ -24,6 +24,7 @@ def assert_stands_alone(frame):
     script = re.search(r"<script>(.*)</script>", page, re.DOTALL)[1]
     assert f"sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}" in html.unescape(page[:1000])
     assert "<script defer src" not in page
+    assert 'href="../' not in page
     assert "TIC 99000000001" in page
 
 

@@ -38,6 +38,8 @@ def of_joined(path: Path) -> str | None:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     head = re.sub(r'script-src [^"]*', f"script-src 'sha256-{digest}'", page[:links.start()], count=1)
     body, _, end = page[links.end():].rpartition("</body>")
+    # Links to the run's other files would lead nowhere.
+    body = re.sub(r'<a href="\.\./[^"]*">(.*?)</a>', r"\1", re.sub(r"<nav>.*?</nav>", "", body, flags=re.DOTALL))
     return f"{head}<style>{style}</style>{body}<script>{script}</script></body>{end}"
 
 

@@ -54,11 +54,22 @@ def _content(source: Any) -> bytes:
             hdu.header.remove("CHECKSUM", ignore_missing=True)
             hdu.header.remove("DATASUM", ignore_missing=True)
 
+        if hasattr(source, "hdu"):
+            _set_dimensions(copy[1].header, source.hdu[1].data)
+
         # lightkurve keeps the cadences that it hides, and its arithmetic passes them over, so they must not be fitted.
         hidden = ~np.asarray(getattr(source, "quality_mask", True), dtype=bool)
         if hidden.any():
             copy[1].data["FLUX"][hidden] = np.nan
         return _bytes(copy)
+
+
+def _set_dimensions(header: fits.Header, rows: fits.FITS_rec) -> None:
+    """lightkurve's cutout() puts a stamp's height before its width in TDIM, which would scramble any that is not square."""
+    for number, name in enumerate(rows.names, start=1):
+        if rows[name].ndim == 3:
+            height, width = rows[name].shape[1:]
+            header[f"TDIM{number}"] = f"({width},{height})"
 
 
 def _bytes(hdus: fits.HDUList) -> bytes:
