@@ -72,8 +72,9 @@ class TessTargetPixelFile:
                 column.array = values[:, :height, :width]
             columns.append(column)
         table = fits.BinTableHDU.from_columns(columns, self.hdu[1].header)
-        for keyword in table.header["TDIM*"]:
-            table.header[keyword] = f"({height},{width})"
+        for column in table.columns:
+            if column.dim:
+                column.dim = f"({height},{width})"
         return TessTargetPixelFile(fits.HDUList([self.hdu[0], table]), self.quality_bitmask)
 
 

@@ -113,6 +113,5 @@ def test_importing_needs_no_lightkurve_and_the_command_no_astropy():
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_the_version_is_the_programs(result, repository):
+def test_the_version_is_the_programs(result):
     assert result.header["PROCVER"].partition("+")[0] == jointphot.__version__
-    assert f'version = "{jointphot.__version__}"' in (repository / "python/pyproject.toml").read_text()

@@ -3,41 +3,55 @@ from __future__ import annotations
 
 import shutil
 import subprocess
-import sysconfig
-import tempfile
 from pathlib import Path
-from typing import Any
 
-from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from setuptools import Distribution, setup
+from setuptools.command.build_py import build_py
+from setuptools.command.sdist import sdist
+
+try:
+    from setuptools.command.bdist_wheel import bdist_wheel
+except ImportError:
+    # Before setuptools 70.1.
+    from wheel.bdist_wheel import bdist_wheel
 
 # What the program's build needs of the repository, and where an sdist keeps it.
 SOURCES = ("src", "Directory.Build.props", "Directory.Packages.props", "global.json", ".editorconfig", "README.md")
 SOURCE_FOLDER = "program-source"
 
-
-class ProgramHook(BuildHookInterface):  # type: ignore[misc]
-    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        self.scratch = tempfile.TemporaryDirectory()
-        package = Path(self.root)
-        repository = package / SOURCE_FOLDER if (package / SOURCE_FOLDER).is_dir() else package.parent
-        if self.target_name == "sdist":
-            copy_source(repository, Path(self.scratch.name))
-            build_data["force_include"][self.scratch.name] = SOURCE_FOLDER
-        elif version != "editable":
-            publish(repository, Path(self.scratch.name))
-            build_data["force_include"][self.scratch.name] = "jointphot/program"
-            build_data["pure_python"] = False
-            build_data["tag"] = f"py3-none-{platform_tag()}"
-
-    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
-        self.scratch.cleanup()
+PACKAGE = Path(__file__).resolve().parent
+REPOSITORY = PACKAGE / SOURCE_FOLDER if (PACKAGE / SOURCE_FOLDER).is_dir() else PACKAGE.parent
 
 
-def platform_tag() -> str:
-    return sysconfig.get_platform().replace("-", "_").replace(".", "_")
+class PlatformDistribution(Distribution):
+    def has_ext_modules(self) -> bool:
+        return True
+
+
+class PlatformWheel(bdist_wheel):
+    """The program is for one system and architecture, and any Python can run it."""
+
+    def get_tag(self) -> tuple[str, str, str]:
+        return "py3", "none", super().get_tag()[2]
+
+
+class BuildWithProgram(build_py):
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            program = Path(self.build_lib, "jointphot", "program").resolve()
+            shutil.rmtree(program, ignore_errors=True)
+            publish(REPOSITORY, program)
+
+
+class SdistWithSource(sdist):
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
+        super().make_release_tree(base_dir, files)
+        copy_source(REPOSITORY, Path(base_dir, SOURCE_FOLDER))
 
 
 def copy_source(repository: Path, folder: Path) -> None:
+    folder.mkdir()
     for name in SOURCES:
         if (repository / name).is_dir():
             shutil.copytree(repository / name, folder / name, ignore=shutil.ignore_patterns("bin", "obj"))
@@ -59,3 +73,6 @@ def publish(repository: Path, folder: Path) -> None:
         done = subprocess.run([*command, "-p:Precompile=false"], cwd=repository, capture_output=True, text=True, errors="replace")
     if done.returncode != 0:
         raise SystemExit(f"{done.stdout}{done.stderr}\nThe program could not be built. It needs the .NET 10 SDK and NuGet's packages.")
+
+
+setup(distclass=PlatformDistribution, cmdclass={"build_py": BuildWithProgram, "bdist_wheel": PlatformWheel, "sdist": SdistWithSource})
