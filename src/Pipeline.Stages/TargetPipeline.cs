@@ -4,6 +4,7 @@ using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Correction;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Fitting.Transits;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
@@ -27,6 +28,8 @@ internal static class TargetPipeline
         var timeline = input.Timeline;
 
         var corrected = SystematicsCorrection.Run(input, fit, flags, warnings);
+
+        var differences = TransitLocator.Run(input, fit, flags, warnings);
 
         var detrender = new Detrender(timeline, settings.Detrend);
         var flat = Flattening.Run(detrender, fit.Curve, corrected, aperture, flags, warnings);
@@ -59,6 +62,7 @@ internal static class TargetPipeline
             Counts = selection.Counts,
             Fit = fit,
             StarCoordinates = Coordinates(file, fit),
+            DifferenceImages = differences,
             Aperture = aperture,
             Corrected = corrected,
             Flat = flat,

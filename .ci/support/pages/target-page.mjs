@@ -66,6 +66,35 @@ export const checks = {
     await assertSound(tab);
   },
 
+  async 'an eclipse is shown on its own star, in the difference image and the folded curves'(tab) {
+    jointphot('simulate --cadence 1800 --days 24 --transit 0.01,2.9,0.12 --neighbour 2,-1,13,0.4,1.7 --out', [at('blend')]);
+    jointphot('run --prf', [at('blend/prf'), at('blend'), '--out', at('blend-out')]);
+    await tab.open(at('blend-out/reports/simulated.html'));
+    assert.match(await text(tab, '.finding'), /^A neighbour varies: .* 2\.\d\d pixels \(4\d arcsec\)/);
+    assert.equal(await tab.run(() => document.querySelectorAll('#stamp-view .variable').length), 3);
+    const [from, to] = await limits(tab), eclipse = timeAt([from, to], lowest((await ink(tab, '#neighbour-view', GREEN))[1]));
+
+    jointphot(`run --mask-transit 1.7,${eclipse},0.2 --prf`, [at('blend/prf'), at('blend'), '--out', at('blend-out')]);
+    for (const width of [380, 1200]) {
+      await tab.open(at('blend-out/reports/simulated.html'), width);
+      await assertSound(tab);
+    }
+    assert.match(await text(tab, '#differences .verdict'), /is not on the target/);
+    const [circle, diamond] = await tab.run(() => ['circle', '.variable'].map(mark => {
+      const box = document.querySelector(`#differences ${mark}`).getBoundingClientRect();
+      return [box.left + box.width / 2, box.top + box.height / 2];
+    }));
+    circle.forEach((place, axis) => near(place, diamond[axis], 3));
+    const [across, down] = lowest((await ink(tab, '.folds', GREEN))[1]);
+    near(across, 0.5, 0.17);
+    assert.ok(down > 0.8 && lowest((await ink(tab, '.folds', BLUE))[0])[1] < 0.4);
+
+    await tab.open(at('blend-out/index.html'));
+    await tab.click('.targets td:last-child summary');
+    assert.match(await text(tab, '.targets td:last-child'), /neighbour varies, signal off target[^]*It lies 2\.\d\d pixels/);
+    await assertSound(tab);
+  },
+
   async 'one cadence in 120,000 shows, at a size that stays quick'(tab) {
     jointphot('simulate --cadence 20 --days 27.8 --pixels 5 --neighbour none --cosmic-rays 0 --sky-ramp 0 --transit 0.2,20,0.0002 --out', [at('long')]);
     jointphot('run --model isolated --prf', [at('long/prf'), at('long'), '--out', at('long-out')]);

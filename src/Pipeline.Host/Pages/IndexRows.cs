@@ -21,6 +21,9 @@ internal static class IndexRows
             Crowding = summary.Number("crowding"),
             Saturated = summary["saturated"] is true,
             Blended = summary["blended"] is true,
+            HasVariableNeighbour = VariationCells.HasVariableNeighbour(summary),
+            HasSignalOffTarget = VariationCells.HasSignalOffTarget(summary),
+            Variation = [.. VariationCells.Statements(summary)],
             Warnings = summary.Text("warnings")?.Split(SummaryCsv.WarningSeparator).Length ?? 0,
         };
     }

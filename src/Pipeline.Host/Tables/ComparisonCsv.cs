@@ -20,7 +20,7 @@ internal static class ComparisonCsv
         return new(
             record.Name.ToString(),
             summary["tess_mag"] as double? ?? TessMagnitude.FromRate(summary.Number("flux")),
-            StarVerdict.Of([.. record.Scatter.Select(ScatterCsv.Restore)], summary.Text("reference_author")),
+            StarVerdict.Of([.. record.Scatter.Select(ScatterCsv.Restore)], summary.Text("reference_author"), summary["variable"] is true),
             summary.Number("depth_ratio"),
             summary.Number("flux_ratio"));
     }

@@ -24,7 +24,7 @@ internal static class SummaryCsv
         "overfit_score", "underfit_score", "correction_rms", "large_correction",
         "verdict", "target_ppm", "aperture_target_ppm", "reference_target_ppm", "target_ratio_to_aperture", "target_ratio_to_reference",
         "cdpp0_5", "cdpp1_0", "cdpp2_0", "variable", "crowdsap", "flfrcsap", "reference_author", "depth_ratio", "flux_ratio",
-        "mean_flux_err", "mean_flux_source", "catalog_mag", "variation_offset_px", "variable_neighbours",
+        "mean_flux_err", "mean_flux_source", "catalog_mag", "variation_offset_px", "variable_neighbours", .. VariationCells.Columns,
     ];
 
     /// <summary>The cells that come from a result, to be kept in its record.</summary>
@@ -51,7 +51,6 @@ internal static class SummaryCsv
         row["nearest_flux_ratio"] = diagnostics.NearestFluxRatio;
         row["image_misfit"] = diagnostics.ImageMisfit;
         row["neighbours"] = Math.Max(result.Fit.Stars.Count - 1, 0);
-        row["variable_neighbours"] = result.Fit.Stars.Skip(1).Count(star => star.Variable);
         row["variation_offset_px"] = diagnostics.VariationOffset;
         row["mean_flux_err"] = result.Fit.Stars is [var target, ..] ? target.FluxError : null;
         row["mean_flux_source"] = MeanFlux.SourceWords[(int)diagnostics.MeanFluxSource];
@@ -77,6 +76,7 @@ internal static class SummaryCsv
         row["warnings"] = string.Join(WarningSeparator, result.Warnings);
         row["version"] = result.Provenance.SoftwareVersion;
         AddComparison(row, result);
+        VariationCells.AddTo(row, result);
         return row;
     }
 
@@ -113,7 +113,7 @@ internal static class SummaryCsv
 
     private static void AddComparison(Row row, TargetResult result)
     {
-        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author);
+        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author, result.Fit.Stars is [{ Variable: true }, ..]);
         row["verdict"] = verdict.Statement();
         row["target_ppm"] = verdict.Noise.Target;
         row["aperture_target_ppm"] = verdict.Aperture.Noise.Target;
@@ -123,7 +123,7 @@ internal static class SummaryCsv
         row["cdpp0_5"] = verdict.Noise.Cdpp.HalfHour;
         row["cdpp1_0"] = verdict.Noise.Cdpp.OneHour;
         row["cdpp2_0"] = verdict.Noise.Cdpp.TwoHours;
-        row["variable"] = verdict.Aperture.Ratio > 0 ? verdict.IsVariable : null;
+        row["variable"] = verdict.IsVariable || verdict.Aperture.Ratio > 0 ? verdict.IsVariable : null;
         row["crowdsap"] = result.Aperture.Factors.Crowding;
         row["flfrcsap"] = result.Aperture.Factors.FluxFraction;
         row["reference_author"] = result.Comparison?.Author;

@@ -3,6 +3,7 @@ using Photometry.Core.Statistics;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
 using Pipeline.Stages.Comparison.Verdicts;
+using Pipeline.Stages.Reports.Summaries;
 using static Pipeline.Host.Cli.AlignedTable;
 
 namespace Pipeline.Host.Tables;
@@ -46,6 +47,11 @@ internal static class TerminalTables
 
             table.Write(output);
             output.WriteLine(TerminalText.Escape(summary.Text("verdict") ?? ""));
+            foreach (var statement in VariationCells.Statements(summary))
+            {
+                output.WriteLine(TerminalText.Escape(statement));
+            }
+
             output.WriteLine();
             any = true;
         }
@@ -62,14 +68,17 @@ internal static class TerminalTables
     {
         var table = new AlignedTable(["target", "cadences>", .. Headline.Select(figure => $"{figure.Heading}>"), "notes"]);
         var verdict = new BatchVerdict();
+        var statements = new List<string>();
         foreach (var record in records)
         {
             verdict.Add(ComparisonCsv.StarOf(record));
             var summary = record.Summary;
             table.Add([$"{record.Name}", $"{summary["used"]}", .. Headline.Select(figure => Figure(summary.Number(figure.Column))), Notes(summary)]);
+            statements.AddRange(VariationCells.Statements(summary).Select(statement => TerminalText.Escape($"{record.Name}: {statement}")));
         }
 
         table.Write(output);
+        statements.ForEach(output.WriteLine);
         WriteVerdict(output, verdict);
         output.WriteLine();
     }
@@ -79,7 +88,7 @@ internal static class TerminalTables
     {
         var values = Array.ConvertAll(Headline, _ => new List<double>());
         var verdict = new BatchVerdict();
-        int saturated = 0, blended = 0, variable = 0, warned = 0;
+        int saturated = 0, blended = 0, variable = 0, besideVariable = 0, offTarget = 0, warned = 0;
         foreach (var record in records)
         {
             verdict.Add(ComparisonCsv.StarOf(record));
@@ -95,6 +104,8 @@ internal static class TerminalTables
             saturated += summary["saturated"] is true ? 1 : 0;
             blended += summary["blended"] is true ? 1 : 0;
             variable += summary["variable"] is true ? 1 : 0;
+            besideVariable += VariationCells.HasVariableNeighbour(summary) ? 1 : 0;
+            offTarget += VariationCells.HasSignalOffTarget(summary) ? 1 : 0;
             warned += summary["warnings"] is null ? 0 : 1;
         }
 
@@ -108,7 +119,8 @@ internal static class TerminalTables
 
         table.Write(output);
         WriteVerdict(output, verdict);
-        output.WriteLine($"{saturated} saturated, {blended} blended, {variable} variable, {warned} with warnings: see summary.csv.");
+        var signals = offTarget > 0 ? $"{offTarget} with a signal off target, " : "";
+        output.WriteLine($"{saturated} saturated, {blended} blended, {variable} variable, {besideVariable} with a variable neighbour, {signals}{warned} with warnings: see summary.csv.");
         output.WriteLine();
     }
 
@@ -122,6 +134,8 @@ internal static class TerminalTables
         }
     }
 
-    private static string Notes(Row summary) =>
-        string.Join(", ", Marks.Where(mark => summary[mark] is true).Concat(summary["warnings"] is null ? [] : ["warnings in summary.csv"]));
+    private static string Notes(Row summary) => string.Join(", ", Marks
+        .Where(mark => summary[mark] is true)
+        .Concat(TargetMarks.OfOtherStars(VariationCells.HasVariableNeighbour(summary), VariationCells.HasSignalOffTarget(summary)))
+        .Concat(summary["warnings"] is null ? [] : ["warnings in summary.csv"]));
 }

@@ -49,6 +49,7 @@ internal static class ResultReader
             Counts = ResultCards.ReadCounts(cards),
             Fit = ReadFit(cards, hdus, flags),
             StarCoordinates = StarsHdu.ReadCoordinates(hdus.Table(StarsHdu.Name)),
+            DifferenceImages = DifferenceHdus.Read(hdus),
             Aperture = new ApertureCurve(
                 curve.Reals("AP_FLUX"), curve.Reals("AP_FLUX_ERR"), curve.Reals("AP_BKG"), Mask(bits, ApertureBit.Star), Mask(bits, ApertureBit.Sky))
             {

@@ -20,7 +20,8 @@ internal static class ResultWriter
         var neighbours = CurveColumn.OfNeighbours(result).ConvertAll(column => column.ToFits());
         var neighbourTables = (neighbours.Count + NeighbourColumns - 2) / NeighbourColumns;
         var shareImages = result.Fit.TargetShares.IsEmpty ? 0 : 1;
-        writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", FixedExtensions + neighbourTables + shareImages, "extensions that follow"));
+        var extensions = FixedExtensions + neighbourTables + shareImages + DifferenceHdus.Count(result.DifferenceImages);
+        writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", extensions, "extensions that follow"));
         var curveCards = ResultCards.WithMissionFigures(TimeCards("LIGHTCURVE", 1, result), result);
         writer.WriteTable(curveCards, CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
         WriteImages(writer, result);
@@ -38,6 +39,8 @@ internal static class ResultWriter
             var cards = StoredCards.Named("TARGET_PRF").AddComment("The share of the target's flux on each pixel.");
             writer.WriteImage(cards, result.Fit.TargetShares, result.Shape.Width, result.Shape.Height);
         }
+
+        DifferenceHdus.Write(writer, result.DifferenceImages, result.Shape);
     }
 
     /// <summary>The header of a table with a TIME column. astropy needs EXTVER, TIMESYS, BJDREFI and BJDREFF.</summary>

@@ -10,6 +10,7 @@ internal sealed class StoredHdus
     private readonly Dictionary<string, StoredTable> tables = [];
     private readonly Dictionary<string, double[]> images = [];
     private readonly List<StoredTable> neighbours = [];
+    private readonly List<double[]> differences = [];
 
     /// <summary>Reads and verifies from the reader's current HDU on; without <paramref name="series"/>, not the long tables.</summary>
     public StoredHdus(FitsReader reader, string path, bool series)
@@ -19,7 +20,7 @@ internal sealed class StoredHdus
             Count++;
             var name = reader.Header.GetString("EXTNAME");
             var isLong = name is "LIGHTCURVE" or "NEIGHBOURS";
-            if (reader.Table is { } table && (isLong || name is StarsHdu.Name or ScatterHdu.Name or "WARNINGS"))
+            if (reader.Table is { } table && (isLong || name is StarsHdu.Name or ScatterHdu.Name or "WARNINGS" or DifferenceHdus.Signals or DifferenceHdus.Depths))
             {
                 var stored = new StoredTable(table, series || !isLong ? reader.ReadAllRows() : default);
                 tables.TryAdd(name!, stored);
@@ -28,10 +29,15 @@ internal sealed class StoredHdus
                     neighbours.Add(stored);
                 }
             }
-            else if (name is "APERTURE" or "MEDIAN" or "MODEL" or "TARGET_PRF" && reader.ImageDimensions is [var width, var height])
+            else if (name is "APERTURE" or "MEDIAN" or "MODEL" or "TARGET_PRF" or DifferenceHdus.Image && reader.ImageDimensions is [var width, var height])
             {
                 Shape = images.Count == 0 || Shape == new StampShape(width, height) ? new(width, height) : throw StoredCards.Lacks($"{name} image");
-                images.TryAdd(name, reader.ReadImage());
+                var image = reader.ReadImage();
+                images.TryAdd(name, image);
+                if (name == DifferenceHdus.Image)
+                {
+                    differences.Add(image);
+                }
             }
 
             if (series || !isLong)
@@ -48,6 +54,8 @@ internal sealed class StoredHdus
     public StampShape Shape { get; }
 
     public IReadOnlyList<StoredTable> Neighbours => neighbours;
+
+    public IReadOnlyList<double[]> Differences => differences;
 
     public StoredTable Table(string name) => tables.GetValueOrDefault(name) ?? throw StoredCards.Lacks($"{name} table");
 

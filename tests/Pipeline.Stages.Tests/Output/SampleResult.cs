@@ -102,6 +102,16 @@ internal static class SampleResult
             Stars = [.. Released.Fit.Stars.Select((star, i) => star with { Variable = true, Amplitude = 60.5 + i })],
             Diagnostics = Released.Fit.Diagnostics with { MeanFluxSource = MeanFluxSource.Catalog, CatalogMagnitude = 12.9, VariationOffset = 0.07 },
         },
+        DifferenceImages =
+        [
+            new(new(3.3, 3999.2, 0.12), 4, new[] { 0.1, 5.1, 2.1, 0.2, 1.1, -0.5 })
+            {
+                Depth = 21.5,
+                DepthError = 1.5,
+                Signal = new(new(-2.4, 3.9), 0.12, new(84.41, -80.51), 5.1, 107.1, 1),
+                StarDepths = [new(1, 20.5, 2.5)],
+            },
+        ],
         Corrected = new(Series(1000.7), Series(19), new(0.98, 0.91, 4.4)),
         Flat = Released.Flat with { CorrectedFlux = Series(1.002), CorrectedFluxError = Series(20) },
         Aperture = Released.Aperture with { Factors = new(0.93, 0.84) },

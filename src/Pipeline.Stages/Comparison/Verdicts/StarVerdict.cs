@@ -17,7 +17,7 @@ internal sealed record Rival(string Label, CurveNoise Noise, double Ratio, doubl
 /// <param name="Noise">Its noise.</param>
 /// <param name="Aperture">That curve against our aperture's.</param>
 /// <param name="Reference">Against the reference; null without one.</param>
-/// <param name="IsVariable">Whether our curve and the aperture's vary alike, and by far more than the noise.</param>
+/// <param name="IsVariable">Whether the pixels show the star varying, or our curve and the aperture's vary alike and by far more than the noise.</param>
 internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Aperture, Rival? Reference, bool IsVariable)
 {
     public const string Measure = "target_ppm, the one-hour noise in ppm of the target's own flux";
@@ -39,7 +39,8 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
 
     /// <param name="scatter">The star's scatter table.</param>
     /// <param name="author">Who made the reference, if that is known.</param>
-    public static StarVerdict Of(IReadOnlyList<ScatterRow> scatter, string? author)
+    /// <param name="knownToVary">Whether the fit found variation at the target's position.</param>
+    public static StarVerdict Of(IReadOnlyList<ScatterRow> scatter, string? author, bool knownToVary = false)
     {
         var curve = CurveNames.Leading(scatter);
         var ours = CurveNoise.Of(scatter, curve);
@@ -50,7 +51,7 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
         // A reference may have been detrended, so it has no say in this. Before correction, slow systematics would pass for the star's.
         var variesFast = IsShared(ours.Target, aperture.Noise.Target, FastVariation * ours.TargetCdpp);
         var variesSlowly = IsShared(ours.Total * ours.Dilution, aperture.Noise.Total * aperture.Noise.Dilution, SlowVariation * ours.Robust * ours.Dilution);
-        var isVariable = variesFast || (variesSlowly && curve == CurveNames.Corrected);
+        var isVariable = knownToVary || variesFast || (variesSlowly && curve == CurveNames.Corrected);
         return new(curve, ours, aperture, reference, isVariable);
 
         Rival Against(string name, string label)

@@ -7,6 +7,7 @@ using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Correction;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Fitting.Transits;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Times;
@@ -67,6 +68,9 @@ internal sealed record TargetResult
 
     /// <summary>Where each of the fit's stars is on the sky; empty without a WCS.</summary>
     public required IReadOnlyList<SkyPosition> StarCoordinates { get; init; }
+
+    /// <summary>One for each transit mask; none in a light curve of release 0.1.</summary>
+    public IReadOnlyList<DifferenceImage> DifferenceImages { get; init; } = [];
 
     public required ApertureCurve Aperture { get; init; }
 

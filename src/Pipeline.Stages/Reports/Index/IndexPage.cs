@@ -59,6 +59,7 @@ internal static class IndexPage
         json.WriteFigure("magnitude", TessMagnitude.FromRate(row.Flux));
         json.WriteFigure("crowding", row.Crowding);
         json.WriteText("notes", Notes(row));
+        json.WriteText("variation", Readable.Typeset(string.Join(' ', row.Variation)));
 
         var verdict = row.Star.Verdict;
         json.WriteText("referenceLabel", verdict.Reference?.Label);
@@ -110,5 +111,9 @@ internal static class IndexPage
         });
     }
 
-    private static string Notes(IndexRow row) => string.Join(", ", TargetMarks.Of(row.Saturated, row.Blended, row.Star.Verdict.IsVariable, row.Flux, row.Warnings));
+    private static string Notes(IndexRow row)
+    {
+        var otherStars = TargetMarks.OfOtherStars(row.HasVariableNeighbour, row.HasSignalOffTarget);
+        return string.Join(", ", TargetMarks.Of(row.Saturated, row.Blended, row.Star.Verdict.IsVariable, otherStars, row.Flux, row.Warnings));
+    }
 }

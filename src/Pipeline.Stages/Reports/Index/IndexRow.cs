@@ -29,5 +29,12 @@ internal sealed record IndexRow(ComparedStar Star, string Status, TargetIdentity
 
     public bool Blended { get; init; }
 
+    public bool HasVariableNeighbour { get; init; }
+
+    public bool HasSignalOffTarget { get; init; }
+
+    /// <summary>What is known of its variable neighbours and its masked transits' signals, in sentences.</summary>
+    public IReadOnlyList<string> Variation { get; init; } = [];
+
     public int Warnings { get; init; }
 }

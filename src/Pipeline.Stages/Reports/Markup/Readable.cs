@@ -29,6 +29,9 @@ internal static class Readable
 
     public static string Percent(double share) => double.IsFinite(share) ? $"{Fixed(100 * share, share is > 0 and < 0.1 or > 0.99 and < 1 ? 1 : 0)}%" : Missing;
 
+    /// <summary>A sentence that was written for a terminal, with the signs that a page can show.</summary>
+    public static string Typeset(string sentence) => sentence.Replace(" +- ", " ± ", StringComparison.Ordinal).Replace(" e-/s", " e⁻/s", StringComparison.Ordinal);
+
     /// <summary>Replaces the characters that XML forbids, and those that would hide or reorder the text around them.</summary>
     public static string Text(string text)
     {

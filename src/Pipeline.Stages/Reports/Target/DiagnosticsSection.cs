@@ -1,3 +1,4 @@
+using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
@@ -15,11 +16,7 @@ internal static class DiagnosticsSection
         var figures = result.Figures;
         html.Add($"<table class=\"facts\">");
         html.Fact("Flux", Readable.Quantity(figures.Flux, Labels.Rate, 4), Magnitudes(result));
-        if (result.Fit.Stars[0].FluxError is > 0 and var error && figures.Flux > 0)
-        {
-            html.Fact("Error of the mean flux", Readable.Quantity(error, Labels.Rate, 2), $"a relative depth is uncertain by {Readable.Percent(error / figures.Flux)} of itself");
-        }
-
+        WriteMeanFlux(html, result);
         html.Fact("Sky", Readable.Quantity(figures.Sky, Labels.Rate), "median, in each pixel");
         html.Fact("Noise", Readable.Quantity(figures.PointNoise, Labels.Rate), $"from one cadence to the next{Times(figures.PointNoise / figures.FluxError, "the quoted error")}");
         if (!diagnostics.Saturated)
@@ -35,6 +32,24 @@ internal static class DiagnosticsSection
         }
 
         html.Add($"</table></section>");
+    }
+
+    private static void WriteMeanFlux(Html html, TargetResult result)
+    {
+        if (result.Fit.Stars[0] is not { FluxError: > 0 } target)
+        {
+            return;
+        }
+
+        var diagnostics = result.Fit.Diagnostics;
+        var source = diagnostics.MeanFluxSource switch
+        {
+            MeanFluxSource.Header => "mostly from the header's magnitude",
+            MeanFluxSource.Catalog => $"mostly from the catalogue's magnitude, {Readable.Fixed(diagnostics.CatalogMagnitude, 2)}",
+            _ => "from the pixels",
+        };
+        var depth = target.Flux > 0 ? $"; a relative depth is uncertain by {Readable.Percent(target.FluxError / target.Flux)} of itself" : "";
+        html.Fact("Mean flux", $"{Readable.Number(target.Flux)} ± {Readable.Quantity(target.FluxError, Labels.Rate, 2)}", source + depth);
     }
 
     private static void WriteCorrection(Html html, TargetResult result)

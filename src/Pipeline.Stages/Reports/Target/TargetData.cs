@@ -41,7 +41,7 @@ internal sealed class TargetData(TargetResult result)
             json.WriteNumber("start", row.Span.Start);
             json.WriteNumber("end", row.Span.End);
         });
-        json.WriteList("neighbours", NeighbourSection.NearestFirst(result), neighbour =>
+        json.WriteList("neighbours", NeighbourSection.VariableThenNearest(result), neighbour =>
         {
             json.WriteNumber("star", neighbour.Star);
             json.WriteText("label", NeighbourSection.Describe(result, neighbour.Star));
@@ -71,8 +71,10 @@ internal sealed class TargetData(TargetResult result)
         {
             json.WriteFigure("x", star.Position.X);
             json.WriteFigure("y", star.Position.Y);
+            json.WriteBoolean("variable", star.Variable);
         });
         json.WriteEndObject();
+        DifferenceSection.WriteData(json, result, pixels);
     }
 
     // One byte a cadence: 1 if it is doubtful, plus 2 if it is in a masked transit.

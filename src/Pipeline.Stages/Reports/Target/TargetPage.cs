@@ -24,16 +24,18 @@ internal static class TargetPage
         var data = new TargetData(result);
         List<TransitMask> ephemerides = [.. folds, .. result.Settings.Detrend.Transits];
         var html = new Html();
-        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author);
+        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author, result.Fit.Stars is [{ Variable: true }, ..]);
         WriteHeading(html, result, verdict, links);
         html.Add($"<main>");
         WriteWarnings(html, result.Warnings);
+        NeighbourSection.WriteVariables(html, result);
         html.Add($"<section><div id=\"time-view\"></div><p class=\"caption\">{FigureCaption(result, data.Curves)}</p></section>");
         if (ephemerides.Count > 0)
         {
             WriteFold(html, result, "");
         }
 
+        DifferenceSection.Write(html, result);
         VerdictSection.Write(html, result, verdict);
         html.Add($"<div class=\"pair\"><section><h2>Noise against bin length</h2><div id=\"noise-view\"></div>"
             + $"<p class=\"caption\">The scatter of the detrended curves' means, "
@@ -66,7 +68,9 @@ internal static class TargetPage
     {
         html.Add($"<header><div class=\"title\"><h1>{Labels.Title(result)}</h1>");
         var diagnostics = result.Fit.Diagnostics;
-        foreach (var mark in TargetMarks.Of(diagnostics.Saturated, diagnostics.Blended, verdict.IsVariable, result.Figures.Flux, result.Warnings.Count))
+        var otherStars = TargetMarks.OfOtherStars(
+            result.Fit.Stars.Skip(1).Any(star => star.Variable), result.DifferenceImages.Any(image => image.Signal is { IsOffTarget: true }));
+        foreach (var mark in TargetMarks.Of(diagnostics.Saturated, diagnostics.Blended, verdict.IsVariable, otherStars, result.Figures.Flux, result.Warnings.Count))
         {
             html.Add($"<span class=\"mark\">{mark}</span>");
         }

@@ -22,7 +22,7 @@ internal static class VerdictSection
 
         if (verdict.IsVariable)
         {
-            html.Add($"<p class=\"verdict\"><strong>The star is variable.</strong> {Variation(verdict)}</p>");
+            html.Add($"<p class=\"verdict\"><strong>The star is variable.</strong> {Range(result)}{Variation(verdict)}</p>");
         }
 
         foreach (var rival in verdict.Rivals)
@@ -40,6 +40,10 @@ internal static class VerdictSection
         html.Add($"<p class=\"caption\">The measure is {StarVerdict.Measure}. Every figure here is on that footing: the curve's own ppm times its dilution, "
             + $"which is its flux over the target's light in it. The lowest is in bold.{pooled}</p></section>");
     }
+
+    private static string Range(TargetResult result) => result.Fit.Stars is [{ Amplitude: > 0 } target, ..]
+        ? $"The pixels show a source varying at its position, with a range of {Readable.Quantity(target.Amplitude, Labels.Rate, 2)}. "
+        : "";
 
     private static string Variation(StarVerdict verdict) => verdict.VariationDominates
         ? "Its own variation is most of its one-hour scatter, and draws the ratios towards 1. CDPP leaves it out."

@@ -49,6 +49,9 @@ function targetRow(target, columns) {
     const how = element('small', {}, 'It has no page yet. In this folder, run ', element('code', {}, pageCommand(target)));
     cells[0].replaceChildren(element('details', {}, element('summary', {}, target.name), how));
   }
+  if (target.variation) {
+    cells.at(-1).replaceChildren(element('details', {}, element('summary', {}, target.notes ?? 'signal'), element('small', {}, target.variation)));
+  }
   if (target.problem) {
     // It has no figures, so the reason takes their room.
     cells.at(-1).colSpan = cells.length - 2;

@@ -34,9 +34,12 @@ function residualScale(residual) {
 function showStampView({ stamp }) {
   const data = singlesOf(stamp.data), model = singlesOf(stamp.model), residual = data.map((value, i) => value - model[i]), brightness = brightnessScale(data);
   const masks = { aperture: bytesOf(stamp.aperture), annulus: bytesOf(stamp.annulus) }, parent = document.getElementById('stamp-view');
-  const pictures = [stampPicture('Data', stamp, data, brightness, masks)];
+  const outlines = ink => grid => maskShapes(grid, masks, ink);
+  const pictures = [stampPicture('Data', stamp, data, brightness, outlines('#DDD'))];
   if (model.some(Number.isFinite)) {
-    pictures.push(stampPicture('Model', stamp, model, brightness, masks), stampPicture('Residual (data − model)', stamp, residual, residualScale(residual), masks));
+    pictures.push(
+      stampPicture('Model', stamp, model, brightness, outlines('#DDD')),
+      stampPicture('Residual (data − model)', stamp, residual, residualScale(residual), outlines('#555')));
   } else {
     pictures.push(element('p', { className: 'absent' }, 'No model was fitted, so there is no residual.'));
   }
@@ -44,13 +47,21 @@ function showStampView({ stamp }) {
     toolbar(
       legendKey(COLOURS.aperture, '□', 'Aperture'),
       ...(masks.annulus.includes(1) ? [legendKey('#555', '╱', 'Annulus (sky pixels)')] : []),
-      legendKey('#222', '✚', 'Target'),
-      ...(stamp.stars.length > 1 ? [legendKey('#222', '○', 'Neighbours, by number')] : []),
+      ...starKeys(stamp),
       ...(data.every(Number.isFinite) ? [] : [legendKey('#BBB', '■', 'No data')])),
     element('div', { className: 'stamps' }, ...pictures));
 }
 
-function stampPicture(title, stamp, values, scale, masks) {
+function starKeys({ stars }) {
+  return [
+    legendKey('#222', '✚', 'Target'),
+    ...(stars.length > 1 ? [legendKey('#222', '○', 'Neighbours, by number')] : []),
+    ...(stars.slice(1).some(star => star.variable) ? [legendKey(COLOURS.flag, '◇', 'Variable neighbour')] : []),
+  ];
+}
+
+/** An image of the stamp with its stars. `overlay` gives the shapes that lie between the two, on a grid. */
+function stampPicture(title, stamp, values, scale, overlay) {
   // A margin of a pixel shows neighbours that lie just off the stamp.
   const { width, height } = stamp, margin = stamp.stars.some(star => Math.abs(2 * star.x + 1 - width) > width || Math.abs(2 * star.y + 1 - height) > height) ? 1 : 0;
   const cell = STAMP.side / (Math.max(width, height) + 2 * margin), bottom = STAMP.top + STAMP.side;
@@ -60,9 +71,8 @@ function stampPicture(title, stamp, values, scale, masks) {
     const column = i % width, row = Math.floor(i / width), fill = Number.isFinite(value) ? rampColour(scale.ramp, scale.share(value)) : '#BBB';
     pixels.append(shape('rect', { x: grid.x(column - 0.5), y: grid.y(row + 0.5), width: cell, height: cell, fill }, shape('title', {}, `(${column}, ${row}): ${significant(value, 4)} e⁻/s`)));
   });
-  const ink = scale.ramp === DIVERGING ? '#555' : '#DDD';
   const picture = shape('svg', { viewBox: `0 0 ${STAMP.size} ${bottom + 38}`, role: 'img', 'aria-label': title },
-    pixels, shape('g', { 'pointer-events': 'none' }, ...maskShapes(grid, masks, ink), ...starShapes(grid, stamp.stars)), ...stampAxes(grid), ...colourBar(scale));
+    pixels, shape('g', { 'pointer-events': 'none' }, ...overlay(grid), ...starShapes(grid, stamp.stars)), ...stampAxes(grid), ...colourBar(scale));
   return element('figure', {}, element('figcaption', {}, title), picture);
 }
 
@@ -91,10 +101,12 @@ function starShapes({ width, height, margin, x, y }, stars) {
   return stars.flatMap((star, i) => {
     if (!isNear(star.x, width) || !isNear(star.y, height)) return [];
     const d = `M${x(star.x)} ${y(star.y)}${i ? 'm-3 0a3 3 0 1 0 6 0a3 3 0 1 0 -6 0' : 'm-5 0h10m-5 -5v10'}`;
+    const diamond = { d: `M${x(star.x) - 9} ${y(star.y)}l9 -9l9 9l-9 9z`, fill: 'none' };
     return [
+      ...(i && star.variable ? [shape('path', { ...diamond, stroke: '#FFF', 'stroke-width': 3.2 }), shape('path', { ...diamond, stroke: COLOURS.flag, 'stroke-width': 1.8, class: 'variable' })] : []),
       shape('path', { d, fill: 'none', stroke: '#FFF', 'stroke-width': 3.2, 'stroke-linecap': 'square' }),
       shape('path', { d, fill: 'none', stroke: '#111', 'stroke-width': 1.4 }),
-      ...(i ? [shape('text', { x: x(star.x) + 5, y: y(star.y) - 3, class: 'star' }, String(i))] : []),
+      ...(i ? [shape('text', { x: x(star.x) + (star.variable ? 7 : 5), y: y(star.y) - (star.variable ? 5 : 3), class: 'star' }, String(i))] : []),
     ];
   });
 }

@@ -7,7 +7,7 @@
     showJoined(data);
   } else {
     const target = readTarget(data);
-    [showTimeView, showFoldView, showNoiseView, showStampView].forEach(show => show(target));
+    [showTimeView, showFoldView, showDifferenceView, showNoiseView, showStampView].forEach(show => show(target));
   }
   document.getElementById('undrawn').remove();
 }

@@ -1,0 +1,160 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Photometry.Core.Imaging;
+
+namespace Photometry.Core.Variability;
+
+/// <summary>
+/// The cadences in and around one event, with weights that give the flux out of transit less the flux in it. The first is a
+/// straight line through both flanks, so a steady drift cancels even if the flanks are unequal.
+/// </summary>
+/// <param name="Rows">The cadences' rows in the file.</param>
+/// <param name="Weights">One for each. They sum to 1 on the flanks and to −1 in transit.</param>
+internal sealed record TransitWindow(int[] Rows, double[] Weights)
+{
+    /// <summary>The variance of the difference, for white noise of variance 1 in each cadence.</summary>
+    public double Variance { get; } = TensorPrimitives.SumOfSquares(Weights);
+
+    /// <summary>The difference in a series that has one entry for each row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Difference(ReadOnlySpan<double> series)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < Rows.Length; i++)
+        {
+            sum += Weights[i] * series[Rows[i]];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The difference in each pixel, e-/s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Difference(PixelCube cube)
+    {
+        // Sums of changes from one frame are small enough for single precision.
+        var first = cube.Frame(Rows[0]);
+        var sums = new float[first.Length];
+        for (var i = 1; i < Rows.Length; i++)
+        {
+            var frame = cube.Frame(Rows[i]);
+            var weight = (float)Weights[i];
+            var pixel = 0;
+            for (; pixel <= sums.Length - Vector<float>.Count; pixel += Vector<float>.Count)
+            {
+                var change = new Vector<float>(frame[pixel..]) - new Vector<float>(first[pixel..]);
+                (new Vector<float>(sums, pixel) + (weight * change)).CopyTo(sums, pixel);
+            }
+
+            for (; pixel < sums.Length; pixel++)
+            {
+                sums[pixel] += weight * (frame[pixel] - first[pixel]);
+            }
+        }
+
+        return Array.ConvertAll(sums, sum => (double)sum);
+    }
+}
+
+/// <summary>Cadences in time order.</summary>
+/// <param name="Rows">Their rows in the file.</param>
+/// <param name="Days">Their times, ascending.</param>
+internal sealed record CadenceList(int[] Rows, double[] Days)
+{
+    /// <summary>The indices of those from one time up to another.</summary>
+    public Range Between(double start, double end) => FirstFrom(start)..FirstFrom(Math.Max(start, end));
+
+    private int FirstFrom(double day) => Array.BinarySearch(Days, day) is var found && found < 0 ? ~found : found;
+}
+
+/// <summary>The events of an ephemeris, and control windows of the same shape between them, which show the noise.</summary>
+/// <param name="Events">Those that have cadences in transit and on both flanks.</param>
+/// <param name="Controls">In time order.</param>
+internal sealed record TransitWindows(IReadOnlyList<TransitWindow> Events, IReadOnlyList<TransitWindow> Controls)
+{
+    /// <summary>Fewer control windows say too little of the noise.</summary>
+    public const int LeastControls = 12;
+
+    private const int MostControls = 96;
+    private const int LeastFlankCadences = 3;
+
+    /// <summary>The variance of the events' weighted mean, for white noise of variance 1 in each cadence.</summary>
+    public double Variance { get; } = 1 / Events.Sum(window => 1 / window.Variance);
+
+    /// <summary>The time from mid-transit at which a flank starts, in days. It allows for a cadence's length and a slightly wrong ephemeris.</summary>
+    public static double FlankStart(double duration, double cadence) => (0.6 * duration) + (cadence / 2);
+
+    /// <param name="inTransit">The usable cadences within half a duration of an event.</param>
+    /// <param name="outOfTransit">The usable cadences beyond <see cref="FlankStart"/> of every ephemeris.</param>
+    /// <param name="period">In days.</param>
+    /// <param name="epoch">On the cadences' clock.</param>
+    /// <param name="duration">In days.</param>
+    /// <param name="cadence">In days.</param>
+    public static TransitWindows Of(CadenceList inTransit, CadenceList outOfTransit, double period, double epoch, double duration, double cadence)
+    {
+        var flankStart = FlankStart(duration, cadence);
+        var flankEnd = Math.Min(flankStart + Math.Max(duration, LeastFlankCadences * cadence), period / 2);
+        var events = inTransit.Days.Select(day => Math.Round((day - epoch) / period)).Distinct().Select(number => Around(epoch + (number * period), inTransit));
+
+        var span = outOfTransit.Days is [var first, .., var last] ? last - first : 0;
+        var step = Math.Max(Math.Max(duration / 2, cadence), span / MostControls);
+        var controls = Enumerable.Range(0, (int)(span / step)).Select(i => Around(outOfTransit.Days[0] + ((i + 0.5) * step), outOfTransit));
+        return new([.. events.OfType<TransitWindow>()], [.. controls.OfType<TransitWindow>()]);
+
+        TransitWindow? Around(double middle, CadenceList inner) => Window(
+            inner,
+            inner.Between(middle - (duration / 2), middle + (duration / 2)),
+            outOfTransit,
+            outOfTransit.Between(middle - flankEnd, middle - flankStart),
+            outOfTransit.Between(middle + flankStart, middle + flankEnd));
+    }
+
+    /// <summary>An event's weight in the mean. The weights sum to 1.</summary>
+    public double Weight(int index) => Variance / Events[index].Variance;
+
+    /// <summary>What makes a control window's difference as noisy as the events' mean.</summary>
+    public double ControlScale(int index) => Math.Sqrt(Variance / Controls[index].Variance);
+
+    /// <summary>The variance of the events' weighted mean, from each one's departure from it; 0 for a single event.</summary>
+    public double ScatterVariance(IEnumerable<double> departures) =>
+        Events.Count < 2 ? 0 : departures.Select((departure, i) => Weight(i) * departure * departure).Sum() / (Events.Count - 1);
+
+    /// <summary>A light curve's mean loss in transit. Its error is the larger of what the controls and the events' scatter give.</summary>
+    public (double Depth, double Error) Depth(ReadOnlyMemory<double> flux)
+    {
+        var depths = Events.Select(window => window.Difference(flux.Span)).ToList();
+        var mean = depths.Select((depth, i) => Weight(i) * depth).Sum();
+        var controls = Controls.Select((window, i) => ControlScale(i) * window.Difference(flux.Span)).Where(double.IsFinite).ToList();
+        var noise = controls.Count < LeastControls ? double.NaN : controls.Average(value => value * value);
+        return (mean, Math.Sqrt(Math.Max(noise, ScatterVariance(depths.Select(depth => depth - mean)))));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static TransitWindow? Window(CadenceList inner, Range within, CadenceList outer, Range before, Range after)
+    {
+        ReadOnlySpan<double> inside = inner.Days.AsSpan(within), early = outer.Days.AsSpan(before), late = outer.Days.AsSpan(after);
+        if (inside.IsEmpty || early.IsEmpty || late.IsEmpty)
+        {
+            return null;
+        }
+
+        double[] flanks = [.. early, .. late];
+        var flankMean = TensorPrimitives.Sum(flanks) / flanks.Length;
+        var insideMean = TensorPrimitives.Sum(inside) / inside.Length;
+        var spread = 0.0;
+        foreach (var day in flanks)
+        {
+            spread += (day - flankMean) * (day - flankMean);
+        }
+
+        var weights = new double[flanks.Length + inside.Length];
+        for (var i = 0; i < flanks.Length; i++)
+        {
+            weights[i] = (1.0 / flanks.Length) + ((flanks[i] - flankMean) * (insideMean - flankMean) / spread);
+        }
+
+        weights.AsSpan(flanks.Length).Fill(-1.0 / inside.Length);
+        return new([.. outer.Rows.AsSpan(before), .. outer.Rows.AsSpan(after), .. inner.Rows.AsSpan(within)], weights);
+    }
+}

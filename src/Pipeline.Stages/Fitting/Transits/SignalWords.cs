@@ -1,0 +1,64 @@
+using Photometry.Core.Geometry;
+using Pipeline.Stages.Ingest.Targets;
+using static System.FormattableString;
+
+namespace Pipeline.Stages.Fitting.Transits;
+
+/// <summary>Says what a difference image shows. The warning, summary.csv, the terminal and the page all take their words from here.</summary>
+internal static class SignalWords
+{
+    public static string Statement(DifferenceImage image, TargetFit fit) => $"{Claim(image)} {Evidence(image, fit)}";
+
+    public static string Claim(DifferenceImage image) => Invariant($"The signal at P = {image.Ephemeris.PeriodDays} d, epoch {image.Ephemeris.Epoch:0.#####}, ") + image.Signal switch
+    {
+        null => "cannot be placed.",
+        { IsOffTarget: true } => "is not on the target.",
+        _ => "is consistent with the target.",
+    };
+
+    public static string Evidence(DifferenceImage image, TargetFit fit)
+    {
+        if (image.Signal is not { } signal)
+        {
+            return Obstacle(image, fit);
+        }
+
+        var offset = Invariant($"{signal.Offset:F2} +- {signal.Error:F2} pixels ({signal.OffsetArcseconds:F1} arcsec, {signal.OffsetSigmas:F1} sigma)");
+        return $"It lies {offset} from the target, at {Place(signal.Position, signal.Sky)}. {Candidates(signal, fit.Stars)}".TrimEnd();
+    }
+
+    /// <summary>A position on the stamp and, with a WCS, on the sky.</summary>
+    public static string Place(StampPosition position, SkyPosition? sky) =>
+        Invariant($"stamp pixel {position.X:F2},{position.Y:F2}") + (sky is var (ra, dec) ? Invariant($" (RA {ra:F4}, Dec {dec:F4})") : "");
+
+    private static string Obstacle(DifferenceImage image, TargetFit fit) => image switch
+    {
+        { Events: 0 } => "No event has usable cadences in transit and on both sides.",
+        _ when fit.Diagnostics.Saturated => "The target is saturated, so no PRF fits its difference image.",
+        { StarDepths: [{ Error: double.NaN }, ..] } => "There are too few cadences out of transit to measure the noise.",
+        { Depth: double.NaN } => "No point source fits the difference image.",
+        _ => Invariant($"It is too weak, or its events are too unlike: the best source in the difference image loses {image.Depth:F1} +- {image.DepthError:F1} e-/s."),
+    };
+
+    private static string Candidates(SignalPosition signal, IReadOnlyList<FittedStar> stars)
+    {
+        var reach = SignalPosition.ExcludedSigmas * signal.Error;
+        if (signal.IsOffTarget)
+        {
+            var nearest = stars[signal.NearestStar];
+            return Distance(nearest) <= reach
+                ? Invariant($"The nearest star is {nearest.Name}, {Distance(nearest):F2} pixels from it.")
+                : "No fitted star is there, so its source may be too faint or too close to fit apart.";
+        }
+
+        var rivals = stars.Skip(1).Where(star => Distance(star) <= reach).OrderBy(Distance).ToList();
+        return rivals switch
+        {
+            [] => "No fitted neighbour is within 3 sigma of it.",
+            [var only] => Invariant($"It could also be on {only.Name}, {Distance(only):F2} pixels from it."),
+            _ => Invariant($"It could also be on any of {rivals.Count} neighbours; the nearest is {rivals[0].Name}, {Distance(rivals[0]):F2} pixels from it."),
+        };
+
+        double Distance(FittedStar star) => star.Position.DistanceTo(signal.Position);
+    }
+}
