@@ -17,6 +17,9 @@ try {
   await picture('report', 'header', '#time-view .chart:last-of-type');
   await picture('report-stamp', '#stamp-view', '#neighbour-view');
 
+  await tab.open(samplePage('--mask-transit', '4.1,1656.87,0.164'), WIDTH);
+  await picture('report-difference', '#differences .verdict', '#differences .difference-view:last-of-type');
+
   mkdirSync(at('stars'));
   for (let i = 0; i < 15; i++) {
     const magnitude = (8 + i / 2).toFixed(1);

@@ -42,7 +42,7 @@ internal sealed record VariableNeighbour(string Name, StampPosition Position, Sk
     public string Evidence()
     {
         var share = double.IsFinite(AmplitudeRatio) ? $", {Digits(100 * AmplitudeRatio)}% of the target's mean flux" : "";
-        var size = Amplitude > 0 ? $", and its range is {Digits(Amplitude)} e-/s{share}" : "";
+        var size = Amplitude > 0 ? $", and its uncorrected flux has a range of {Digits(Amplitude)} e-/s{share}" : "";
         return Invariant($"It lies {Distance:F2} pixels ({Arcseconds:F0} arcsec) from the target, at {SignalWords.Place(Position, Sky)}{size}.");
     }
 

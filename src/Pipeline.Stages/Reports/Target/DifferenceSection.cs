@@ -27,9 +27,9 @@ internal static class DifferenceSection
         }
 
         html.Add($"<p class=\"caption\">The difference image is the flux on both sides of each event less the flux in it, so the star that dims is red. "
-            + $"The circle has a radius of two errors, and holds the source at least 95 times in 100. Each folded curve is a star's own fitted flux, "
+            + $"The circle has a radius of two errors, and holds the source about 95 times in 100. Each folded curve is a star's own fitted flux, "
             + $"less a straight line through each event's flanks, and all share one scale. A depth is the mean over the shaded duration. "
-            + $"A source between two stars shows in both their curves, so go by the position.</p></section>");
+            + $"About 1% of a signal leaks into other curves, and a source between two stars shows in both, so go by the position.</p></section>");
     }
 
     public static void WriteData(Utf8JsonWriter json, TargetResult result, int[] pixels) => json.WriteList("differences", result.DifferenceImages, image =>

@@ -39,7 +39,7 @@ internal static class NeighbourSection
         html.Add($"<section id=\"neighbours\"><h2>Neighbours</h2>");
         if (result.Fit.Neighbours.Count > 0)
         {
-            html.Add($"<div id=\"neighbour-view\"></div><p class=\"caption\">Each star's own fitted flux, zooming with the main figure. "
+            html.Add($"<div id=\"neighbour-view\"></div><p class=\"caption\">Each star's own fitted flux, zooming with the main figure. A neighbour's still has its systematics. "
                 + $"An eclipse belongs to the star that loses the most {Labels.Rate} in it. The noise of two close stars is anticorrelated.</p>");
         }
 
