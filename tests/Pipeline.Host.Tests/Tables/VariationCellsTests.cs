@@ -19,7 +19,7 @@ public sealed class VariationCellsTests : IDisposable
     [Fact]
     public void VariableNeighbour_IsDescribedAlike_InTheTerminalTheTableThePageAndTheIndex()
     {
-        var run = work.Run().Expect(0);
+        var run = CommandLine.Run(["run", work.In, .. work.Places]).Expect(0);
 
         var summary = Assert.Single(work.Table());
         Assert.Equal(Math.Sqrt(5), Number(summary["variable_neighbour_distance_px"]), 0.1);

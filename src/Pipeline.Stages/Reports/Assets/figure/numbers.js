@@ -33,8 +33,9 @@ function logTicks(min, max, most) {
   return ticks.filter(tick => tick.at >= min && tick.at <= max);
 }
 
+/** `axis.room` is the number of ticks that an axis with short labels has room for, however narrow. */
 function xTicks(axis, pixels) {
-  const ticksAt = spacing => (axis.log ? logTicks : linearTicks)(axis.min, axis.max, pixels / spacing);
+  const ticksAt = spacing => (axis.log ? logTicks : linearTicks)(axis.min, axis.max, Math.max(pixels / spacing, axis.room ?? 0));
   const longest = Math.max(0, ...ticksAt(60).map(tick => tick.text.length));
   return ticksAt(Math.max(48, 8 * longest + 16)).map(({ at, text }) => ({ at, text: axis.isTime ? text.replace(',', '') : text }));
 }

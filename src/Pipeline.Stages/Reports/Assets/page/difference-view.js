@@ -43,7 +43,7 @@ function lessFlanks({ time, marks }, flux, { period, epoch, flankStart }, reach)
 
 function showStarFolds(parent, target, difference) {
   const { period, duration, flankStart } = difference, reach = Math.min(flankStart + Math.max(duration, 3 * target.cadence), period / 2);
-  const x = { min: -24 * reach, max: 24 * reach, label: 'Hours from mid-transit' }, hours = foldedHours(target.time, difference);
+  const x = { min: -24 * reach, max: 24 * reach, room: 5, label: 'Hours from mid-transit' }, hours = foldedHours(target.time, difference);
   const stars = difference.stars.map(star => {
     const flux = star.star ? target.neighbours.find(neighbour => neighbour.star === star.star).flux : target.curves[0].flux;
     return { ...star, means: binMeans(hours, lessFlanks(target, flux, difference, reach), x, STAR_FOLD_BINS) };
