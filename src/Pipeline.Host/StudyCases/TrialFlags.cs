@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using Photometry.Core.Theory;
-using Pipeline.Host.Configuration;
 using Pipeline.Stages.Ingest.Text;
 using Pipeline.Stages.Settings.Parsing;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
-using Pipeline.Host.Configuration;
 using Pipeline.Host.StudyCases;
 using Pipeline.Stages.Output.Storage;
 using Pipeline.Stages.Settings.Parsing;

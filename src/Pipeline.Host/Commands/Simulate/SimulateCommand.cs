@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Photometry.Core.Theory;
 using Pipeline.Host.Cli;
-using Pipeline.Host.Configuration;
 using Pipeline.Host.StudyCases;
 using Pipeline.Stages.Settings.Parsing;
 using Pipeline.Stages.Studies.SampleFiles;

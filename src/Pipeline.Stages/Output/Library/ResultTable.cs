@@ -15,7 +15,7 @@ public sealed class ResultTable
     /// <summary>The columns' names, in order. Later releases may add to them.</summary>
     public IReadOnlyList<string> Names => columns.Keys;
 
-    /// <summary>A column of numbers. Integers are exact, and a missing value is NaN.</summary>
+    /// <summary>A column of numbers. Integers are exact, and a missing value is NaN. Cells that hold arrays follow one another.</summary>
     /// <exception cref="KeyNotFoundException">There is no such column of numbers.</exception>
     public ReadOnlyMemory<double> Numbers(string name) => Find(name).Numbers ?? throw new KeyNotFoundException($"{name} holds text. Read it with {nameof(Text)}.");
 
