@@ -12,6 +12,9 @@ internal static class Companions
     private const double FragmentReach = 1.8;
     private const double LargestFragment = 0.25;
 
+    // In pixels. Further out, what a wrong PRF leaves beside a star is too little to matter to its flux.
+    private const double DoubtfulReach = 2.2;
+
     // The mission's PRF is seen to leave fragments of up to this share of what a large error could mimic.
     private const double UsualFragment = 0.25;
 
@@ -48,6 +51,10 @@ internal static class Companions
     /// <summary>The faint stars found right beside the target. Where the PRF is wrong they are fragments of it.</summary>
     public static List<SceneStar> Fragments(Scene scene) =>
         [.. scene.Stars.Where(star => !star.IsCertain && star.Flux < LargestFragment * scene.Target.Flux && star.Position.DistanceTo(scene.Target.Position) < FragmentReach)];
+
+    /// <summary>The stars near the target that a badly wrong PRF could have made out of it.</summary>
+    public static List<SceneStar> Doubtful(Scene scene) =>
+        [.. scene.Stars.Where(star => !star.IsCertain && star.Position.DistanceTo(scene.Target.Position) < DoubtfulReach && star.Flux < Mimicked(scene.Target, star.Position))];
 
     /// <summary>How likely it is that a star's fragments are its PRF's error, and not companions: a half when the largest is as much as the mission's PRF is seen to leave.</summary>
     public static double ChanceOfPrfError(List<SceneStar> fragments, SceneStar star)

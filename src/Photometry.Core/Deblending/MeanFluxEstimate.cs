@@ -34,6 +34,7 @@ internal readonly record struct MeanFluxEstimate(double Flux, double Error)
         var disagreement = Math.Max(chance, 1 - chance) * Math.Abs(wholeFlux - dividedFlux) / 2;
         if (corrected is null)
         {
+            disagreement = Math.Max(disagreement, DoubtOfCompanions(fitter, whole, flux));
             return (chance > 0.5 ? whole : divided) with { MeanFlux = Combine(flux, Marginalised(fitter, whole, SceneConstants.UntestedPrfError), disagreement) };
         }
 
@@ -42,9 +43,35 @@ internal readonly record struct MeanFluxEstimate(double Flux, double Error)
         var correctedFlux = corrected.Scene.Target.Flux;
         var check = Marginalised(fitter, share > 0.5 ? corrected : whole, Math.Max(corrected.PrfErrorSize, SceneConstants.UntestedPrfError));
         disagreement = Math.Max((1 - share) * disagreement, Math.Abs(correctedFlux - flux) / 2);
-        return corrected with { MeanFlux = Combine(double.Lerp(flux, correctedFlux, share), check, disagreement) };
+        flux = double.Lerp(flux, correctedFlux, share);
+        return corrected with { MeanFlux = Combine(flux, check, Math.Max(disagreement, DoubtOfCompanions(fitter, corrected, flux))) };
 
         double FromPixels(Scene scene) => (scene.Target.Known!.Flux is null ? scene : fitter.Improve(WithoutMagnitude(scene), noise, 2).Scene).Target.Flux;
+    }
+
+    /// <summary>
+    /// A badly wrong PRF cuts a star into companions too bright to pass for fragments. If such a PRF fits about as well without
+    /// them, this is over half of what the target's flux would then change by, in e-/s; less as the fit gets worse.
+    /// </summary>
+    private static double DoubtOfCompanions(SceneFitter fitter, SceneFit fit, double flux)
+    {
+        var companions = Companions.Doubtful(fit.Scene);
+        if (companions.Count == 0)
+        {
+            return 0;
+        }
+
+        var merged = WithoutMagnitude(Companions.Absorbing(fit.Scene, companions));
+        var noise = new SharedPrfNoise(fit.Image);
+        if (!noise.SetUp(merged, 1, fit.Confusion, SceneConstants.UnresolvedOverResidual * fit.Confusion))
+        {
+            return 0;
+        }
+
+        var (single, singleCost) = fitter.Improve(merged, noise, 3);
+        var apartCost = fitter.Improve(WithoutMagnitude(fit.Scene), noise, 1).Cost;
+        var chance = 1 / (1 + Math.Exp((singleCost - apartCost - (SceneConstants.CompanionPenalty * companions.Count)) / 4));
+        return 0.6 * Math.Sqrt(chance) * Math.Abs(single.Target.Flux - flux);
     }
 
     private static MeanFluxEstimate Combine(double flux, MeanFluxEstimate marginalised, double disagreement) =>

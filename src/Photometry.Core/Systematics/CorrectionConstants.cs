@@ -16,10 +16,19 @@ internal static class CorrectionConstants
     public const int MostComponents = 16;
 
     /// <summary>A component's least variance, over the most that photon noise alone gives one.</summary>
-    public const double LeastComponentVariance = 1.3;
+    public const double LeastComponentVariance = 1.1;
 
     /// <summary>The prior's width for a component's coefficient, where 1 passes as much noise to the flux as it already has.</summary>
     public const double ComponentSpread = 0.5;
+
+    /// <summary>The same for the leading component: the scene fit leaves about this share of it. No other may remove more than it can.</summary>
+    public const double LeadingSpread = 0.05;
+
+    /// <summary>
+    /// The star's power may not rise over this many lowest frequencies: periods above 0.57 of the time span. Otherwise the fit
+    /// would invent a large smooth trend to be rid of a small rough one. A real trend that follows the drift is the price.
+    /// </summary>
+    public const int FlatFrequencies = 3;
 
     /// <summary>The prior's width for the sky's coefficient, in e-/s of flux for each e-/s a pixel: a flat-field error of 4% on 7 pixels.</summary>
     public const double SkySpread = 0.3;

@@ -99,9 +99,10 @@ internal sealed class PixelFilters
             }
             else
             {
-                var component = components[row - SkyTerms];
+                var (component, size) = components[row - SkyTerms];
+                var spread = Math.Min(CorrectionConstants.ComponentSpread, CorrectionConstants.LeadingSpread * components[0].Size / size);
                 Elementwise.AddScaled(duals[0], -Elementwise.Dot(component, imageError), component);
-                Elementwise.Scale(component, CorrectionConstants.ComponentSpread * fluxNoise, filter);
+                Elementwise.Scale(component, spread * fluxNoise, filter);
             }
 
             Elementwise.Multiply(filter, rootWeights, filter);
@@ -164,8 +165,8 @@ internal sealed class PixelFilters
         return error;
     }
 
-    /// <summary>The unit vectors along which the residuals vary more than noise can, by power iteration. The residuals are used up.</summary>
-    private List<double[]> Components(TimeBins bins, RowMatrix residuals, double[] imageError)
+    /// <summary>The unit vectors along which the residuals vary more than noise can, with their singular values, by power iteration. The residuals are used up.</summary>
+    private List<(double[] Direction, double Size)> Components(TimeBins bins, RowMatrix residuals, double[] imageError)
     {
         var mean = new double[rootWeights.Length];
         for (var bin = 0; bin < bins.Count; bin++)
@@ -182,7 +183,7 @@ internal sealed class PixelFilters
 
         // The largest squared singular value of a matrix of unit noise (Marchenko and Pastur).
         var noiseEdge = Math.Pow(Math.Sqrt(bins.Count) + Math.Sqrt(pixels), 2);
-        var components = new List<double[]>();
+        var components = new List<(double[] Direction, double Size)>();
         var series = new double[bins.Count];
         while (components.Count < CorrectionConstants.MostComponents)
         {
@@ -196,12 +197,13 @@ internal sealed class PixelFilters
             }
 
             residuals.Project(component, series);
-            if (!(series.Sum(value => value * value) > CorrectionConstants.LeastComponentVariance * noiseEdge))
+            var variance = series.Sum(value => value * value);
+            if (!(variance > CorrectionConstants.LeastComponentVariance * noiseEdge))
             {
                 break;
             }
 
-            components.Add(component);
+            components.Add((component, Math.Sqrt(variance)));
             for (var bin = 0; bin < bins.Count; bin++)
             {
                 Elementwise.AddScaled(component, -series[bin], residuals[bin]);

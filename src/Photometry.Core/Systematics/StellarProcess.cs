@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
+using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Systematics;
 
@@ -65,7 +66,7 @@ internal sealed class StellarProcess
     public (double[] Coefficients, RowMatrix Covariance)? Fit(double[] series, double[] variances, RowMatrix regressors)
     {
         SetFixedPart(series, variances, regressors);
-        var noise = Statistics.Robust.Median(variances) / lags;
+        var noise = Robust.Median(variances) / lags;
         for (var k = 0; k < lags; k++)
         {
             power[k] = noise * (1 + Math.Pow(2 * lags / (KneeBins * (k + 0.5)), 2));
@@ -184,6 +185,11 @@ internal sealed class StellarProcess
             }
 
             power[k] = numerator / denominator;
+        }
+
+        for (var k = Math.Min(CorrectionConstants.FlatFrequencies, lags - 1) - 1; k >= 0; k--)
+        {
+            power[k] = Math.Min(power[k], power[k + 1]);
         }
     }
 

@@ -32,7 +32,10 @@ internal sealed record SystematicsFit(double[] Days, double[] Values, double[] E
         var regressors = Series(coarse, instrument);
         var variances = Variances(fine, coarse, noise);
         var process = new StellarProcess(coarse.Cells[..coarse.Count]);
-        var posterior = process.Fit(Measure(coarse), variances, regressors);
+        var series = Measure(coarse);
+        var before = Centred(coarse.Flux, coarse.Count);
+        var priorMean = MatchFittedFlux(series, before, regressors, Robust.Median(variances));
+        var posterior = process.Fit(series, variances, regressors);
         if (posterior is not var (coefficients, covariance))
         {
             return null;
@@ -41,6 +44,7 @@ internal sealed record SystematicsFit(double[] Days, double[] Values, double[] E
         var fineRegressors = Series(fine, instrument);
         var difference = Centred(fine.Flux, fine.Count);
         Elementwise.AddScaled(Measure(fine), -1, difference);
+        fineRegressors.Accumulate(priorMean, difference);
         fineRegressors.Accumulate(coefficients, difference);
         var values = AdaptiveSmoother.Smooth(fine.Cells.AsSpan(0, fine.Count), difference.AsSpan(0, fine.Count), fine.Weights);
         var median = Robust.Median(values);
@@ -49,13 +53,38 @@ internal sealed record SystematicsFit(double[] Days, double[] Values, double[] E
             values[bin] -= median;
         }
 
-        var before = Centred(coarse.Flux, coarse.Count);
         var after = Centred(fine.CoarseMeans([.. values.Select((value, bin) => fine.Flux[bin] - value)], coarse), coarse.Count);
         return new(
             fine.Days[..fine.Count], values, StandardErrors(fineRegressors, covariance),
             FitScores.OverFitting(process.Periodogram(before), process.Periodogram(after), Robust.Median(variances)), FitScores.UnderFitting(after, regressors));
 
         double[] Measure(TimeBins bins) => Centred(filterIsSound ? Filtered(bins, filters.Flux) : bins.Flux, bins.Count);
+    }
+
+    /// <summary>
+    /// Takes off a series the sum of regressors that brings it nearest to the fitted flux, and returns their coefficients. The
+    /// prior is centred there, so that where the data cannot decide, what the scene model knows of drift and focus stands.
+    /// </summary>
+    private static double[] MatchFittedFlux(double[] series, double[] fitted, RowMatrix regressors, double variance)
+    {
+        var normal = new RowMatrix(regressors.Rows, regressors.Rows);
+        regressors.Gram(regressors.Rows, normal);
+        for (var row = 0; row < normal.Rows; row++)
+        {
+            normal[row][row] += variance;
+        }
+
+        var factor = new InverseFactor(normal.Rows);
+        var scores = new double[normal.Stride];
+        var coefficients = new double[normal.Stride];
+        regressors.Project([.. series.Zip(fitted, (own, other) => own - other)], scores.AsSpan(0, normal.Rows));
+        if (factor.TryFactor(normal, normal.Rows))
+        {
+            factor.Solve(scores, coefficients);
+        }
+
+        regressors.Accumulate(Array.ConvertAll(coefficients[..normal.Rows], value => -value), series);
+        return coefficients[..normal.Rows];
     }
 
     /// <summary>Each coarse bin's noise. One that is only partly filled also samples the star's variation within a bin.</summary>

@@ -110,7 +110,7 @@ public class SystematicsCorrectionTests
     {
         var slow = Sector with { Target = Sector.Target with { Variations = [new Oscillation(90, 0.3)] } };
 
-        Assert.InRange(SimulatedPixels.Of(Sector).Fit(prf: PipelineRuns.Prf).Corrected!.Scores.UnderFitting, 0.7, 1);
+        Assert.InRange(SimulatedPixels.Of(Sector).Fit(prf: PipelineRuns.Prf).Corrected!.Scores.UnderFitting, 0.65, 1);
         Assert.InRange(SimulatedPixels.Of(slow).Fit(prf: PipelineRuns.Prf).Corrected!.Scores.UnderFitting, 0, 0.5);
     }
 

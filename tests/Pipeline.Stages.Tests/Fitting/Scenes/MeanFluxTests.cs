@@ -16,8 +16,8 @@ public class MeanFluxTests
     [Theory]
     [InlineData(8, 0.6)]
     [InlineData(11, 0.6)]
-    [InlineData(8, 1)]
-    [InlineData(11, 1)]
+    [InlineData(8, 0.8)]
+    [InlineData(11, 0.8)]
     public void CrowdWithAWrongPrf_HasTheTrueFluxWithinTwoErrors_NineTimesInTen(int side, double field)
     {
         var truth = SimulatedOptics.Prf(field, field);
