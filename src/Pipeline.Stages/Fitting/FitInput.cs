@@ -34,6 +34,9 @@ internal sealed record FitInput(
     /// <summary>That part of every frame.</summary>
     public PixelCube WindowCube => field ??= Window.Cut(File.Cube);
 
+    /// <summary>The header's TESS magnitude, unless the user has placed the target, which may then be another star.</summary>
+    public double? HeaderMagnitude => Settings.Facts.Target is null ? File.Identity.TessMagnitude : null;
+
     /// <summary>The selected rows in time order.</summary>
     public Timeline Timeline { get; } = Timeline.Of(File, Selection);
 

@@ -61,7 +61,7 @@ internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source
         }
 
         var cause = flux > expected
-            ? "An unresolved companion may add its light, which would dilute every depth; --catalog allows for the stars that it lists."
+            ? "An unresolved companion may add its light, which would dilute every depth. Only those in a catalogue (--catalog) are allowed for."
             : "The star may have faded, or may not be at this position, which --target-pixel sets.";
         var whose = source == MeanFluxSource.Header ? "header" : "catalogue";
         warnings.Add(Invariant($"The mean flux in the pixels, {flux:F0} +- {error:F0} e-/s, disagrees with the {whose}'s magnitude of {magnitude:F2} ({expected:F0} e-/s), and was kept. {cause}"));

@@ -49,7 +49,7 @@ internal static class IsolatedModel
             warnings.Add("One star on a flat sky describes this stamp poorly, so the flux's level and the depth of any dip may be wrong. --model scene allows for neighbours.");
         }
 
-        if (input.File.Identity.TessMagnitude is { } magnitude)
+        if (input.HeaderMagnitude is { } magnitude)
         {
             // With no neighbours in the model, the light that it cannot describe is the measure of the mean flux's error.
             MeanFlux.Agrees(flux, double.Hypot(bound, double.IsFinite(misfit) ? misfit * flux / 2 : 0), magnitude, MeanFluxSource.Header, warnings);

@@ -24,7 +24,7 @@ internal static class SceneModel
         var variables = VariableSearch.Run(series, binned, detected);
         var found = VariableStars.Add(detected, variables.Neighbours.Select(source => (source.Position, source.Tolerance))).Refined();
 
-        var magnitude = catalogMagnitude ?? input.File.Identity.TessMagnitude;
+        var magnitude = catalogMagnitude ?? input.HeaderMagnitude;
         var mean = MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, magnitude, catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog, warnings);
 
         var moving = input.Settings.Position == PositionMode.Fit;

@@ -2,6 +2,7 @@ using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Geometry;
 using Photometry.Core.Variability;
+using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Settings;
 using static System.FormattableString;
 
@@ -25,6 +26,8 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
     private const double Dominance = 3;
 
     private SceneStar Target => fit.Scene.Target;
+
+    private string CatalogRemedy => input.Catalog is null ? ", which --catalog would allow for" : " that the catalogue lacks";
 
     public void AddIdentity(bool blended, MeanFlux mean)
     {
@@ -57,7 +60,7 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
         }
         else if (offset > NotableOffset)
         {
-            warnings.Add($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the place; if it is right, the flux includes a close companion's, which --catalog would allow for.");
+            warnings.Add($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the place; if it is right, the flux includes a close companion's{CatalogRemedy}.");
         }
 
         if (variation is not null && variation.Position.DistanceTo(Target.Position) > variation.Tolerance)
@@ -68,7 +71,7 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
 
         if (fit.PrfErrorSize > NotablePrfError)
         {
-            warnings.Add("The stars' shape is far from the PRF's, and was corrected from the stamp itself. Check the templates, sector, camera and CCD. If they are right, the target may have a close companion, which --catalog would allow for.");
+            warnings.Add($"The stars' shape is far from the PRF's, and was corrected from the stamp itself. Check the templates, sector, camera and CCD. If they are right, the target may have a close companion{CatalogRemedy}.");
         }
     }
 
@@ -81,7 +84,7 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
         }
     }
 
-    /// <summary>The stamp's one bright star, if it is near, is in no catalogue, and little is seen where the target should be.</summary>
+    /// <summary>The stamp's one bright star, if it is near, is in no catalogue, and is about as bright as the target should be but is not.</summary>
     private SceneStar? DisplacedStar()
     {
         var brightest = fit.Scene.Stars.Where(star => fit.Image.Shape.Contains(star.Position)).MaxBy(star => star.Flux);
@@ -94,10 +97,8 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
         var others = fit.Scene.Stars.Where(star => fit.Image.Shape.Contains(star.Position) && star.Position.DistanceTo(brightest.Position) > 1.5);
         var alone = others.All(star => Dominance * star.Flux < brightest.Flux);
         var targetIsFaint = fit.MeanFlux.Flux < Math.Max(3 * fit.MeanFlux.Error, 0.02 * brightest.Flux);
-        var isExpected = Target.Known.Flux is null ? input.File.Identity.TessMagnitude is not { } magnitude || IsNear(Ingest.Targets.TessMagnitude.ToRate(magnitude)) : IsNear(Target.Known.Flux.Value);
-        return alone && targetIsFaint && isExpected ? brightest : null;
-
-        bool IsNear(double flux) => Dominance * flux > brightest.Flux;
+        var expected = Target.Known.Flux ?? (input.HeaderMagnitude is { } magnitude ? TessMagnitude.ToRate(magnitude) : double.PositiveInfinity);
+        return alone && targetIsFaint && Dominance * expected > brightest.Flux ? brightest : null;
     }
 
     private string Pixel(StampPosition position)

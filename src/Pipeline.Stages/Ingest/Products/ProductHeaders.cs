@@ -45,7 +45,7 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
         Whole("SECTOR", 1, Sector.Last) is { } sector ? new Sector((int)sector) : null,
         (Whole("CAMERA", 1, 4), Whole("CCD", 1, 4)) is ({ } camera, { } ccd) ? new Detector((int)camera, (int)ccd) : null,
         PositionIn(Extension) ?? PositionIn(Primary), // SPOC applies proper motion in the extension only.
-        Number("TESSMAG") is { } magnitude and not 0 ? magnitude : null);
+        MagnitudeIn(Primary) ?? MagnitudeIn(Extension));
 
     /// <summary>The Julian date at which TIME is zero, if the headers give it.</summary>
     public double? TimeReference => Number("BJDREFI") is { } whole ? whole + (Number("BJDREFF") ?? 0) : Number("BJDREF");
@@ -116,4 +116,7 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
             (header.GetInteger(keyword) ?? (long.TryParse(header.GetString(keyword), CultureInfo.InvariantCulture, out var parsed) ? parsed : null)) is { } value
             && value >= least && value <= most ? value : null;
     }
+
+    // TESScut writes 0 as a placeholder, in every header.
+    private static double? MagnitudeIn(FitsHeader? header) => header?.GetDouble("TESSMAG") is { } magnitude and > -5 and < 30 and not 0 ? magnitude : null;
 }
