@@ -19,7 +19,7 @@ internal static class RowKernels<T>
         for (; row + 8 <= dots.Length; row += 8)
         {
             ref var first = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), row * stride);
-            Four upper = default, lower = default;
+            FourSums<T> upper = default, lower = default;
             for (var at = 0; at < vector.Length; at += T.Count)
             {
                 var x = T.Load(in v, at);
@@ -52,7 +52,7 @@ internal static class RowKernels<T>
         for (; at + (8 * T.Count) <= sum.Length; at += 8 * T.Count)
         {
             ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
-            Four left = default, right = default;
+            FourSums<T> left = default, right = default;
             for (var row = 0; row < factors.Length; row++)
             {
                 ref var start = ref Unsafe.Add(ref m, row * stride);
@@ -61,20 +61,20 @@ internal static class RowKernels<T>
                 right.Add(factor, ref Unsafe.Add(ref start, 4 * T.Count), T.Count);
             }
 
-            left.AddTo(ref sum[at]);
-            right.AddTo(ref sum[at + (4 * T.Count)]);
+            left.AddTo(ref sum[at], T.Count);
+            right.AddTo(ref sum[at + (4 * T.Count)], T.Count);
         }
 
         for (; at + (4 * T.Count) <= sum.Length; at += 4 * T.Count)
         {
             ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
-            Four sums = default;
+            FourSums<T> sums = default;
             for (var row = 0; row < factors.Length; row++)
             {
                 sums.Add(T.Broadcast(factors[row]), ref Unsafe.Add(ref m, row * stride), T.Count);
             }
 
-            sums.AddTo(ref sum[at]);
+            sums.AddTo(ref sum[at], T.Count);
         }
 
         for (; at < sum.Length; at += T.Count)
@@ -87,38 +87,6 @@ internal static class RowKernels<T>
             }
 
             T.Store(one, ref sum[at], 0);
-        }
-    }
-
-    /// <summary>Four running sums, which the JIT keeps in registers.</summary>
-    private struct Four
-    {
-        private T a;
-        private T b;
-        private T c;
-        private T d;
-
-        /// <summary>Adds to each a factor times a vector; the vectors lie <paramref name="step"/> doubles apart.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(T factor, ref double first, nint step)
-        {
-            a = T.MultiplyAdd(factor, T.Load(in first, 0), a);
-            b = T.MultiplyAdd(factor, T.Load(in Unsafe.Add(ref first, step), 0), b);
-            c = T.MultiplyAdd(factor, T.Load(in Unsafe.Add(ref first, 2 * step), 0), c);
-            d = T.MultiplyAdd(factor, T.Load(in Unsafe.Add(ref first, 3 * step), 0), d);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Sum(ref double totals) =>
-            (totals, Unsafe.Add(ref totals, 1), Unsafe.Add(ref totals, 2), Unsafe.Add(ref totals, 3)) = (T.Sum(a), T.Sum(b), T.Sum(c), T.Sum(d));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void AddTo(ref double target)
-        {
-            T.Store(T.Load(in target, 0) + a, ref target, 0);
-            T.Store(T.Load(in target, T.Count) + b, ref target, T.Count);
-            T.Store(T.Load(in target, 2 * T.Count) + c, ref target, 2 * T.Count);
-            T.Store(T.Load(in target, 3 * T.Count) + d, ref target, 3 * T.Count);
         }
     }
 }

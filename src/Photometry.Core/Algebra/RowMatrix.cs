@@ -12,6 +12,9 @@ internal sealed class RowMatrix
     /// <summary>Rows and vectors are padded to a multiple of this many doubles, the widest vector's.</summary>
     public const int Block = 8;
 
+    /// <summary>Products of two matrices take so many rows at a time.</summary>
+    public const int RowBlock = 4;
+
     private readonly double[] values;
     private readonly int origin;
 
@@ -21,7 +24,9 @@ internal sealed class RowMatrix
         Columns = columns;
         Stride = Padded(columns);
         Width = width ?? Processor.Width;
-        values = new double[(rows * Stride) + Block];
+
+        // The spare rows let a kernel work on whole blocks of rows.
+        values = new double[(((rows + RowBlock - 1) & -RowBlock) * Stride) + Block];
 
         // A load that straddles two cache lines takes twice as long. If the collector moves the array, only speed is lost.
         var address = Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref values[0]);
@@ -75,17 +80,42 @@ internal sealed class RowMatrix
     }
 
     /// <summary>Writes the dot products of the first rows with each other to the upper triangle of <paramref name="gram"/>.</summary>
-    public void Gram(int rows, RowMatrix gram)
+    public void Gram(int rows, RowMatrix gram) => Gram(this, rows, gram);
+
+    /// <summary>The same with another matrix's rows, when the result is known to be symmetric. A few entries below the diagonal are written too.</summary>
+    public void Gram(RowMatrix other, int rows, RowMatrix gram)
     {
-        for (var row = 0; row < rows; row++)
+        var left = Checked(0, rows, 0, other.Stride);
+        var right = other.Checked(0, rows, 0, Stride);
+        var product = gram.Checked(0, rows, 0, Padded(rows));
+        switch (Width)
         {
-            Project(this[row], gram[row][row..rows], row);
+            case VectorWidth.Bits512: BlockKernels<Lanes512>.Gram(left, right, Stride, rows, product, gram.Stride); break;
+            case VectorWidth.Bits256: BlockKernels<Lanes256>.Gram(left, right, Stride, rows, product, gram.Stride); break;
+            default: BlockKernels<Lanes128>.Gram(left, right, Stride, rows, product, gram.Stride); break;
         }
     }
 
+    /// <summary>Adds the product of <paramref name="factors"/> and this matrix's first rows to <paramref name="sums"/>.</summary>
+    public void AccumulateAll(RowMatrix factors, RowMatrix sums)
+    {
+        var rows = Checked(0, factors.Columns, 0, sums.Stride);
+        var product = sums.Checked(0, factors.Rows, 0, Stride);
+        var given = factors.Checked(0, factors.Rows, 0, 0);
+        switch (Width)
+        {
+            case VectorWidth.Bits512: BlockKernels<Lanes512>.Multiply(given, factors.Stride, factors.Rows, factors.Columns, rows, product, Stride); break;
+            case VectorWidth.Bits256: BlockKernels<Lanes256>.Multiply(given, factors.Stride, factors.Rows, factors.Columns, rows, product, Stride); break;
+            default: BlockKernels<Lanes128>.Multiply(given, factors.Stride, factors.Rows, factors.Columns, rows, product, Stride); break;
+        }
+    }
+
+    /// <summary>Copies this matrix to one of the same size.</summary>
+    public void CopyTo(RowMatrix other) => values.AsSpan(origin, Rows * Stride).CopyTo(other.values.AsSpan(other.origin, other.Rows * Stride));
+
     // The kernels do not check bounds, so this does.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<double> Checked(int firstRow, int rows, int firstColumn, int columns)
+    private Span<double> Checked(int firstRow, int rows, int firstColumn, int columns)
     {
         if (firstRow < 0 || firstRow + rows > Rows || firstColumn < 0 || firstColumn + columns > Stride || columns % Block != 0)
         {

@@ -98,10 +98,10 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
 /// <param name="Misfit">χ² by the pixels' weights.</param>
 /// <param name="VarianceGain">By how much the flux's variance is less with the frame's own weights.</param>
 /// <param name="WeightsNear">Whether one more step of that fit finds the answer for the frame's own weights.</param>
-/// <param name="WeightsSame">Whether even that step would change nothing that matters: about a hundredth of an error bar.</param>
+/// <param name="WeightsSame">Whether even that step would change nothing that matters: about a fiftieth of an error bar.</param>
 /// <param name="HasSuspectPixel">Whether any pixel is far from the model.</param>
 internal readonly record struct Comparison(double ChiSquare, double Misfit, double VarianceGain, bool WeightsNear, bool WeightsSame, bool HasSuspectPixel)
 {
-    public const double NearShare = 0.06;
-    public const double SameShare = 0.015;
+    public const double NearShare = 0.15;
+    public const double SameShare = 0.05;
 }

@@ -15,7 +15,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
     private const int MaxRejections = 12;
 
     // In pixels, or px² of blur. Templates drawn further than this from the reference's pointing are drawn again.
-    private const double PointingSlack = 0.005;
+    private const double PointingSlack = 0.0125;
 
     private readonly int count = scene.Count;
 
@@ -34,13 +34,18 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
     public void Run(FrameSeries series, ReferenceFrames reference, FramePriors priors, Action<int, FrameFit> take)
     {
         steady.Invalidate();
+        var cadences = 0;
         for (var frame = 0; frame < series.Count; frame++)
         {
             result.LacksPixels = pixels.Load(series, frame, reference, priors.WeightFactors.Span);
             result.RejectedPixels = 0;
             Interpolate(reference, frame);
             priors.Precisions.Span.CopyTo(Precisions);
-            result.Solved = Solve(series.CadencesIn(frame), out var comparison);
+
+            // A bin that lacks a frame or two is weighted as a full one, so that one set-up serves both.
+            var own = series.CadencesIn(frame);
+            cadences = 3 * Math.Abs(own - cadences) > cadences ? own : cadences;
+            result.Solved = Solve(cadences, out var comparison);
             if (result.Solved is { } fit)
             {
                 Finish(fit, comparison, reference.Images.NoiseShare);
@@ -101,21 +106,24 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
             if (!comparison.WeightsNear && reweighings < MaxReweighings)
             {
                 reweighings++;
-            }
-            else
-            {
-                var changed = rejections < MaxRejections && RejectOrFree(fit, comparison);
-                if (!changed)
+                if (!SetUp(fit))
                 {
-                    return fit;
+                    return null;
                 }
 
-                rejections++;
-                fit = special;
-                reweighings = 0;
+                continue;
             }
 
-            if (!SetUp(fit))
+            var changed = rejections < MaxRejections && RejectOrFree(fit, comparison);
+            if (!changed)
+            {
+                return fit;
+            }
+
+            rejections++;
+            reweighings = 0;
+            fit = special;
+            if (!fit.IsReady)
             {
                 return null;
             }
@@ -154,7 +162,7 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
         return fit.SetUp(terms, pixels.Weights, Precisions);
     }
 
-    /// <summary>Leaves out one pixel or frees one term, if the frame calls for it.</summary>
+    /// <summary>Leaves out one pixel or frees one term, if the frame calls for it. The fit that results is the special one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool RejectOrFree(LinearFit fit, in Comparison comparison)
     {
@@ -171,6 +179,8 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
             pixels.WeightFactors[pixel] = 0;
             pixels.Weights[pixel] = 0;
             result.RejectedPixels++;
+            special.CopyFrom(fit);
+            special.LeaveOut(pixel);
             return true;
         }
 
@@ -181,6 +191,8 @@ internal sealed class FrameSolver<T>(SceneTemplates scene, FramePixels<T> pixels
 
         var size = 10 * Changes[term] * fit.InverseShrinkage[term];
         Precisions[term] = Math.Max(1 / (size * size), Term.LeastPrecision(term));
+        special.CopyFrom(fit);
+        special.SetPrecision(term, Precisions[term]);
         return true;
     }
 

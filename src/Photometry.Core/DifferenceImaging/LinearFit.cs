@@ -93,11 +93,50 @@ internal sealed class LinearFit
         if (IsReady)
         {
             factor.Invert(Covariance);
+            Responses.Clear();
+            Templates.AccumulateAll(Covariance, Responses);
             DescribeTerms();
             DescribePixels();
         }
 
         return IsReady;
+    }
+
+    /// <summary>Becomes the same problem as another, to be changed a little.</summary>
+    public void CopyFrom(LinearFit other)
+    {
+        if (other != this)
+        {
+            other.Templates.CopyTo(Templates);
+            other.Responses.CopyTo(Responses);
+            other.Covariance.CopyTo(Covariance);
+            other.perPixel.CopyTo(perPixel);
+            other.perTerm.CopyTo(perTerm);
+        }
+    }
+
+    /// <summary>Takes a pixel's weight away.</summary>
+    public void LeaveOut(int pixel)
+    {
+        var direction = perTerm[4];
+        for (var term = 0; term < scene.Count; term++)
+        {
+            direction[term] = Responses[term][pixel];
+        }
+
+        var factor = Weights[pixel] * LeaveOneOut[pixel];
+        perPixel[0][pixel] = 0;
+        UpdateCovariance(direction, factor);
+    }
+
+    /// <summary>Gives a term a wider prior.</summary>
+    public void SetPrecision(int term, double precision)
+    {
+        var direction = perTerm[4];
+        Covariance[term].CopyTo(direction);
+        var loss = Precisions[term] - precision;
+        perTerm[1][term] = precision;
+        UpdateCovariance(direction, loss / (1 - (loss * direction[term])));
     }
 
     /// <summary>Adds to the terms' changes the step that some weighted light calls for, given the pull of their priors so far.</summary>
@@ -153,12 +192,30 @@ internal sealed class LinearFit
     /// <summary>Writes the Fisher matrix, without the priors, to an upper triangle.</summary>
     public void Information(RowMatrix upper)
     {
-        var weighted = perPixel[1];
+        // The responses are worked out afterwards, so their room is free.
         for (var term = 0; term < scene.Count; term++)
         {
-            Elementwise.Multiply(Templates[term], Weights, weighted);
-            Templates.Project(weighted, upper[term][term..scene.Count], term);
+            Elementwise.Multiply(Templates[term], Weights, Responses[term]);
         }
+
+        Responses.Gram(Templates, scene.Count, upper);
+    }
+
+    /// <summary>Adds factor × u uᵀ to the covariance (Sherman and Morrison), at a tenth of the cost of a set-up.</summary>
+    private void UpdateCovariance(ReadOnlySpan<double> direction, double factor)
+    {
+        var image = perPixel[1];
+        image.Clear();
+        Templates.Accumulate(direction[..scene.Count], image);
+        for (var term = 0; term < scene.Count; term++)
+        {
+            Elementwise.AddScaled(direction, factor * direction[term], Covariance[term]);
+            Elementwise.AddScaled(image, factor * direction[term], Responses[term]);
+        }
+
+        IsReady = factor >= 0 && double.IsFinite(factor);
+        DescribeTerms();
+        DescribePixels();
     }
 
     private int InactiveEnd(int run) => run + 1 < runEnds ? runs[run + 1] : scene.Count;
@@ -188,10 +245,8 @@ internal sealed class LinearFit
     {
         var variances = perPixel[1];
         variances.Clear();
-        Responses.Clear();
         for (var term = 0; term < scene.Count; term++)
         {
-            Templates.Accumulate(Covariance[term][..scene.Count], Responses[term]);
             Elementwise.MultiplyAdd(Templates[term], Responses[term], variances);
         }
 

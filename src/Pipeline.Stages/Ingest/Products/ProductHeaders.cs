@@ -118,5 +118,5 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
     }
 
     // TESScut writes 0 as a placeholder, in every header.
-    private static double? MagnitudeIn(FitsHeader? header) => header?.GetDouble("TESSMAG") is { } magnitude and > -5 and < 30 and not 0 ? magnitude : null;
+    private static double? MagnitudeIn(FitsHeader header) => NumberIn(header, "TESSMAG") is { } magnitude and > -5 and < 30 and not 0 ? magnitude : null;
 }
