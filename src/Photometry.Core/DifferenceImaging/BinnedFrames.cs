@@ -27,7 +27,7 @@ internal sealed class BinnedFrames : IDisposable
         Count = bins;
 
         // The padding lets a kernel read whole vectors from the last image.
-        images = ArrayPool<float>.Shared.Rent((bins * pixels) + RowMatrix.Block);
+        images = ArrayPool<float>.Shared.Rent((bins * pixels) + SingleMatrix.MostPadding);
         places = ArrayPool<int>.Shared.Rent(2 * frames);
         shares = ArrayPool<double>.Shared.Rent(frames);
     }

@@ -1,96 +1,138 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Estimation;
 using Photometry.Core.Imaging;
-using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
-/// <summary>One frame's pixels while it is fitted, and the two vectorised passes over them. Images are padded, in e-/s.</summary>
-internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, JointEstimator estimator)
-    where T : struct, ILanes<T>
+/// <summary>One frame's pixels while it is fitted, and the vectorised passes over them. Images are padded, in e-/s.</summary>
+internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimator estimator)
 {
-    private readonly RowMatrix images = scene.NewImages(6);
-    private readonly float[] loaded = new float[RowMatrix.Padded(scene.Pixels)];
+    private readonly SingleMatrix images = new(8, pixels);
 
-    /// <summary>The reference's image at the frame's time.</summary>
-    public Span<double> Expected => images[0];
-
-    /// <summary>The frame less that image.</summary>
-    public Span<double> Change => images[1];
-
-    /// <summary>The fitted part of the change.</summary>
-    public Span<double> Model => images[2];
-
-    /// <summary>The share of its photon-noise weight that each pixel gets; 0 leaves it out.</summary>
-    public Span<double> WeightFactors => images[3];
-
-    /// <summary>Each pixel's inverse variance, as of the last <see cref="Compare"/>.</summary>
-    public Span<double> Weights => images[4];
-
-    /// <summary>What is to be fitted next, times its weights.</summary>
-    public Span<double> Weighted => images[5];
-
-    /// <summary>Takes a frame and interpolates its reference. True if the frame lacks a pixel that has weight.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Load(FrameSeries series, int frame, ReferenceFrames reference, ReadOnlySpan<double> weightFactors)
+    /// <summary>The rows of <see cref="Images"/>.</summary>
+    public static class Row
     {
-        series[frame].CopyTo(loaded);
-        var (leftBin, rightBin, rightShare) = reference.Images.PlaceOf(frame);
-        ref float left = ref reference.Images.Image(leftBin)[0], right = ref reference.Images.Image(rightBin)[0], rates = ref loaded[0];
-        ref double expected = ref Expected[0], change = ref Change[0], kept = ref WeightFactors[0], model = ref Model[0];
-        T share = T.Broadcast(rightShare), lost = default;
-        for (var at = 0; at < loaded.Length; at += T.Count)
-        {
-            var from = T.Load(in left, at);
-            var guess = T.MultiplyAdd(share, T.Load(in right, at) - from, from);
-            T difference = T.Load(in rates, at) - guess, effective = T.Load(in weightFactors[at], 0);
-            var present = T.IsFinite(difference);
-            var used = T.GreaterThan(effective, default);
-            T.Store(T.Select(T.IsFinite(guess), guess, default), ref expected, at);
-            T.Store(T.Select(present, T.Select(used, difference, default), default), ref change, at);
-            T.Store(T.Select(present, effective, default), ref kept, at);
-            T.Store(default, ref model, at);
-            lost += T.Select(present, default, effective);
-        }
+        /// <summary>R: the reference image at the frame's time.</summary>
+        public const int Reference = 0;
 
-        return T.Any(T.GreaterThan(lost, default));
+        /// <summary>D − R: the frame less that image.</summary>
+        public const int Difference = 1;
+
+        /// <summary>The fitted part of the difference.</summary>
+        public const int Model = 2;
+
+        /// <summary>The share of its photon-noise weight that each pixel gets in this frame; 0 leaves it out.</summary>
+        public const int WeightFactors = 3;
+
+        /// <summary>Each pixel's inverse variance, as of the last <see cref="Compare"/> or <see cref="Weigh"/>.</summary>
+        public const int Weights = 4;
+
+        /// <summary>Each residual, times the share by which its weight exceeds the fit's.</summary>
+        public const int Reweighed = 5;
+
+        /// <summary>The weight factors of every frame of the series.</summary>
+        public const int UsualFactors = 6;
+
+        public const int Frame = 7;
     }
 
-    /// <summary>Weighs the pixels anew by <see cref="Model"/> (ML) or by their own light (SWLS), and sets them beside a fit's weights.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Comparison Compare(LinearFit fit, int cadences)
+    public SingleMatrix Images => images;
+
+    /// <summary>Takes a frame and interpolates its reference. True if the frame lacks a pixel that has weight.</summary>
+    public bool Load(FrameSeries series, int frame, BinnedFrames references)
     {
-        ref double expected = ref Expected[0], change = ref Change[0], model = ref Model[0], weightFactors = ref WeightFactors[0];
-        ref double weights = ref Weights[0], weighted = ref Weighted[0];
-        ref var light = ref estimator == JointEstimator.Swls ? ref change : ref model;
-        ref double old = ref MemoryMarshal.GetReference(fit.Weights), leaveOneOut = ref MemoryMarshal.GetReference(fit.LeaveOneOut);
-        ref var sensitivity = ref MemoryMarshal.GetReference(fit.Sensitivity);
-        T scale = T.Broadcast(cadences * noise.LiveSeconds), floor = T.Broadcast(Math.Max(noise.ReadVariance, 1) / noise.LiveSeconds);
-        T near = T.Broadcast(Comparison.NearShare), same = T.Broadcast(Comparison.SameShare), suspect = T.Broadcast(Outliers.LeastPixelGain);
-        T chiSquare = default, misfit = default, gain = default, notNear = default, notSame = default, worst = default;
-        for (var at = 0; at < loaded.Length; at += T.Count)
+        series[frame].CopyTo(images.Values(Row.Frame));
+        var (leftBin, rightBin, rightShare) = references.PlaceOf(frame);
+        ref var left = ref references.Image(leftBin)[0];
+        ref var right = ref references.Image(rightBin)[0];
+        ref var first = ref images[0][0];
+        var length = images[0].Length;
+        var share = new Vector<float>((float)rightShare);
+        var lost = Vector<int>.Zero;
+        for (var at = 0; at < length; at++)
         {
-            var photon = scale / (T.Max(T.Load(in expected, at) + T.Load(in light, at), default) + floor);
-            T effective = T.Load(in weightFactors, at), before = T.Load(in old, at), residual = T.Load(in change, at) - T.Load(in model, at);
-            var weight = effective * photon;
-            var pull = weight * residual;
-            T.Store(weight, ref weights, at);
-            T.Store(pull, ref weighted, at);
-            chiSquare += T.Select(T.GreaterThan(effective, default), photon * residual * residual, default);
-            misfit = T.MultiplyAdd(pull, residual, misfit);
-            gain = T.MultiplyAdd(weight - before, T.Load(in sensitivity, at), gain);
-            var drift = T.Abs(weight - before);
-            notNear = T.Max(notNear, drift - (near * before));
-            notSame = T.Max(notSame, drift - (same * before));
-            worst = T.Max(worst, pull * residual * T.Load(in leaveOneOut, at));
+            ref var here = ref Unsafe.Add(ref first, at);
+            var from = Vector.LoadUnsafe(ref left, (nuint)(at * Vector<float>.Count));
+            var reference = Vector.MultiplyAddEstimate(share, Vector.LoadUnsafe(ref right, (nuint)(at * Vector<float>.Count)) - from, from);
+            var difference = Unsafe.Add(ref here, Row.Frame * length) - reference;
+            var factor = Unsafe.Add(ref here, Row.UsualFactors * length);
+            var wanted = Vector.GreaterThan(factor, default);
+            var used = wanted & IsFinite(difference);
+            Unsafe.Add(ref here, Row.Reference * length) = Vector.ConditionalSelect(IsFinite(reference), reference, default);
+            Unsafe.Add(ref here, Row.Difference * length) = Vector.ConditionalSelect(used, difference, default);
+            Unsafe.Add(ref here, Row.WeightFactors * length) = Vector.ConditionalSelect(used, factor, default);
+            lost |= wanted ^ used;
+        }
+
+        return lost != Vector<int>.Zero;
+    }
+
+    /// <summary>Weighs the pixels before anything is fitted, by the reference (ML) or by their own light (SWLS). Returns the sum of the weights.</summary>
+    public double Weigh(int cadences)
+    {
+        images[Row.Model].Clear();
+        var (scale, floor) = PhotonNoise(cadences);
+        Span<Vector<float>> reference = images[Row.Reference], light = images[LightRow], factors = images[Row.WeightFactors], weights = images[Row.Weights];
+        var sum = Vector<float>.Zero;
+        for (var at = 0; at < weights.Length; at++)
+        {
+            weights[at] = factors[at] * scale / (Vector.MaxNative(reference[at] + light[at], default) + floor);
+            sum += weights[at];
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    /// <summary>Weighs the pixels anew by the model (ML) or by their own light (SWLS), and sets them beside a fit's weights.</summary>
+    public Comparison Compare(FrameFilter filter, int cadences)
+    {
+        var (scale, floor) = PhotonNoise(cadences);
+        ref var first = ref images[0][0];
+        var length = images[0].Length;
+        var lightOffset = LightRow * length;
+        ref var oldWeights = ref MemoryMarshal.GetReference(filter.Weights);
+        ref var oldVariances = ref MemoryMarshal.GetReference(filter.Variances);
+        ref var leaveOneOut = ref MemoryMarshal.GetReference(filter.LeaveOneOut);
+        ref var sensitivity = ref MemoryMarshal.GetReference(filter.Sensitivity);
+        Vector<float> chiSquare = default, misfit = default, gain = default, furthest = default, worst = default;
+        for (var at = 0; at < length; at++)
+        {
+            ref var here = ref Unsafe.Add(ref first, at);
+            var photon = scale / (Vector.MaxNative(Unsafe.Add(ref here, Row.Reference * length) + Unsafe.Add(ref here, lightOffset), default) + floor);
+            var factor = Unsafe.Add(ref here, Row.WeightFactors * length);
+            var residual = Unsafe.Add(ref here, Row.Difference * length) - Unsafe.Add(ref here, Row.Model * length);
+            var weight = factor * photon;
+            var rise = weight - Unsafe.Add(ref oldWeights, at);
+            var relativeRise = rise * Unsafe.Add(ref oldVariances, at);
+            var square = photon * residual * residual;
+            Unsafe.Add(ref here, Row.Weights * length) = weight;
+            Unsafe.Add(ref here, Row.Reweighed * length) = relativeRise * residual;
+            chiSquare += Vector.ConditionalSelect(Vector.GreaterThan(factor, default), square, default);
+            square *= factor;
+            misfit += square;
+            gain = Vector.MultiplyAddEstimate(rise, Unsafe.Add(ref sensitivity, at), gain);
+            furthest = Vector.MaxNative(furthest, Vector.Abs(relativeRise));
+            worst = Vector.MaxNative(worst, square * Unsafe.Add(ref leaveOneOut, at));
         }
 
         return new(
-            T.Sum(chiSquare), T.Sum(misfit), T.Sum(gain),
-            !T.Any(T.GreaterThan(notNear, default)), !T.Any(T.GreaterThan(notSame, default)), T.Any(T.GreaterThan(worst, suspect)));
+            Vector.Sum(chiSquare), Vector.Sum(misfit), Vector.Sum(gain),
+            WeightsNear: !Vector.GreaterThanAny(furthest, new(SeriesConstants.WeightTolerance)),
+            HasSuspectPixel: Vector.GreaterThanAny(worst, new((float)SeriesConstants.LeastPixelGain)));
     }
+
+    private int LightRow => estimator == JointEstimator.Swls ? Row.Difference : Row.Model;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> IsFinite(Vector<float> values) => Vector.LessThan(Vector.Abs(values), new(float.PositiveInfinity));
+
+    /// <summary>A pixel's inverse variance is scale / (rate + floor).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (Vector<float> Scale, Vector<float> Floor) PhotonNoise(int cadences) =>
+        (new((float)(cadences * noise.LiveSeconds)), new((float)(Math.Max(noise.ReadVariance, 1) / noise.LiveSeconds)));
 }
 
 /// <summary>How a frame stands to the <see cref="LinearFit"/> that was used on it.</summary>
@@ -98,10 +140,5 @@ internal sealed class FramePixels<T>(SceneTemplates scene, DetectorNoise noise, 
 /// <param name="Misfit">χ² by the pixels' weights.</param>
 /// <param name="VarianceGain">By how much the flux's variance is less with the frame's own weights.</param>
 /// <param name="WeightsNear">Whether one more step of that fit finds the answer for the frame's own weights.</param>
-/// <param name="WeightsSame">Whether even that step would change nothing that matters: about a fiftieth of an error bar.</param>
 /// <param name="HasSuspectPixel">Whether any pixel is far from the model.</param>
-internal readonly record struct Comparison(double ChiSquare, double Misfit, double VarianceGain, bool WeightsNear, bool WeightsSame, bool HasSuspectPixel)
-{
-    public const double NearShare = 0.15;
-    public const double SameShare = 0.05;
-}
+internal readonly record struct Comparison(double ChiSquare, double Misfit, double VarianceGain, bool WeightsNear, bool HasSuspectPixel);

@@ -1,26 +1,18 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 
 namespace Photometry.Core.DifferenceImaging;
 
 /// <summary>
 /// The weighted least-squares problem of a frame, solved for given terms, weights and priors. Setting it up costs as much
-/// as some thirty frames, so it serves each following frame whose weights and pointing are nearly the same.
+/// as some fifty frames, so it serves each following frame whose weights and pointing are nearly the same.
 /// </summary>
 internal sealed class LinearFit
 {
-    // A term whose prior decides all but this share of it is inactive: its change is taken to be zero without being worked out.
-    private const double InactiveShare = 1e-4;
-
     private readonly SceneTemplates scene;
     private readonly RowMatrix normal;
     private readonly InverseFactor factor;
     private readonly RowMatrix perPixel;
     private readonly RowMatrix perTerm;
-
-    // Where each run of active terms starts and ends.
-    private readonly int[] runs;
-    private int runEnds;
 
     public LinearFit(SceneTemplates scene)
     {
@@ -30,9 +22,8 @@ internal sealed class LinearFit
         perPixel = scene.NewImages(3);
         normal = NewTerms(scene.Count);
         Covariance = NewTerms(scene.Count);
-        perTerm = NewTerms(5);
+        perTerm = NewTerms(6);
         factor = new(scene.Count);
-        runs = new int[scene.Count + 1];
 
         RowMatrix NewTerms(int rows) => new(rows, scene.Count, scene.Width);
     }
@@ -69,6 +60,9 @@ internal sealed class LinearFit
 
     /// <summary>Multiplies the square of a term's fitted change to give the χ² that freeing it would gain.</summary>
     public ReadOnlySpan<double> ChiSquareGain => perTerm[3];
+
+    /// <summary>The diagonal of <see cref="Covariance"/>.</summary>
+    public ReadOnlySpan<double> Variances => perTerm[5];
 
     /// <summary>The number of pixels less the number of terms that they, and not the priors, decide.</summary>
     public double Freedom { get; private set; }
@@ -139,57 +133,7 @@ internal sealed class LinearFit
         UpdateCovariance(direction, loss / (1 - (loss * direction[term])));
     }
 
-    /// <summary>Adds to the terms' changes the step that some weighted light calls for, given the pull of their priors so far.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Step(ReadOnlySpan<double> weighted, Span<double> changes)
-    {
-        var scores = perTerm[4];
-        var precisions = Precisions;
-        for (var run = 0; run < runEnds; run += 2)
-        {
-            Templates.Project(weighted, scores[runs[run]..runs[run + 1]], runs[run]);
-            for (var term = runs[run]; term < runs[run + 1]; term++)
-            {
-                scores[term] -= precisions[term] * changes[term];
-            }
-        }
-
-        for (var run = 0; run < runEnds; run += 2)
-        {
-            Covariance.Accumulate(scores[runs[run]..runs[run + 1]], changes, runs[run]);
-        }
-
-        for (var run = 1; run < runEnds; run += 2)
-        {
-            changes[runs[run]..InactiveEnd(run)].Clear();
-        }
-    }
-
-    /// <summary>Draws the terms' changes as an image.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Draw(ReadOnlySpan<double> changes, Span<double> image)
-    {
-        image.Clear();
-        for (var run = 0; run < runEnds; run += 2)
-        {
-            Templates.Accumulate(changes[runs[run]..runs[run + 1]], image, runs[run]);
-        }
-    }
-
-    /// <summary>Works out the tiny changes of the inactive terms after all, from the weighted residual, to be unregularised or tested.</summary>
-    public void MeasureInactive(ReadOnlySpan<double> weighted, Span<double> changes)
-    {
-        for (var run = 1; run < runEnds; run += 2)
-        {
-            Templates.Project(weighted, changes[runs[run]..InactiveEnd(run)], runs[run]);
-            for (var term = runs[run]; term < InactiveEnd(run); term++)
-            {
-                changes[term] *= Covariance[term][term];
-            }
-        }
-    }
-
-    /// <summary>Writes the Fisher matrix, without the priors, to an upper triangle.</summary>
+    /// <summary>Writes the Fisher matrix, without the priors, to an upper triangle. It overwrites the responses.</summary>
     public void Information(RowMatrix upper)
     {
         // The responses are worked out afterwards, so their room is free.
@@ -218,26 +162,15 @@ internal sealed class LinearFit
         DescribePixels();
     }
 
-    private int InactiveEnd(int run) => run + 1 < runEnds ? runs[run + 1] : scene.Count;
-
     private void DescribeTerms()
     {
-        runEnds = 0;
         for (var term = 0; term < scene.Count; term++)
         {
             // The share of the estimate that the pixels decide. A term without a template has none.
             var measured = 1 - (Precisions[term] * Covariance[term][term]);
             perTerm[2][term] = measured > 1e-9 ? 1 / measured : 0;
             perTerm[3][term] = Precisions[term] * perTerm[2][term];
-            if (measured > InactiveShare == (runEnds % 2 == 0))
-            {
-                runs[runEnds++] = term;
-            }
-        }
-
-        if (runEnds % 2 == 1)
-        {
-            runs[runEnds++] = scene.Count;
+            perTerm[5][term] = Covariance[term][term];
         }
     }
 

@@ -1,30 +1,33 @@
 using Photometry.Core.Deblending;
 using Photometry.Core.Estimation;
-using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
-/// <summary>The levels of <see cref="SeriesFit"/> at one vector width: each series is fitted after its own bins.</summary>
-internal sealed class MultiscaleFit<T>
-    where T : struct, ILanes<T>
+/// <summary>
+/// Follows a scene through a series of frames, from the slowest changes to the fastest. Bins of eight frames are fitted
+/// first, themselves after bins of eight bins, and so on. On each time scale every term gets a prior as wide as it
+/// moves there, so a pointing that drifts without jitter costs a single cadence no noise. The flux has no prior on any
+/// scale, and so is never smoothed.
+/// </summary>
+internal sealed class MultiscaleFit
 {
     private const int MaxTrials = 3;
 
-    // The mean square shift up to which the calibration on jitter holds, over the jitter's own.
-    private const double CalibrationRange = 6;
-
-    // The light of the stars that are too faint to fit, as a share of the sky.
-    private const double UnfittedShare = 0.1;
-
     private readonly StackedImage stack;
     private readonly SceneTemplates scene;
-    private readonly FramePixels<T> pixels;
-    private readonly FrameSolver<T> solver;
-    private readonly PriorEstimator<T> priorEstimator;
-    private readonly TemplateCalibration<T> jitter;
+    private readonly FramePixels pixels;
+    private readonly FrameSolver solver;
+    private readonly PriorEstimator priorEstimator;
+    private readonly TemplateCalibration jitter;
     private readonly double linearShift;
     private double jitterVariance;
 
+    /// <param name="stack">The image that <paramref name="fit"/> was made from, with its hot pixels; NaN for a pixel to leave out.</param>
+    /// <param name="fit">Its scene.</param>
+    /// <param name="scene">That scene's templates.</param>
+    /// <param name="estimator">How pixels are weighted.</param>
+    /// <param name="measureAll">Whether every neighbour's unregularised flux is wanted.</param>
+    /// <param name="cadenceCount">The length of the series.</param>
     public MultiscaleFit(StackedImage stack, SceneFit fit, SceneTemplates scene, JointEstimator estimator, bool measureAll, int cadenceCount)
     {
         this.stack = stack;
@@ -38,15 +41,19 @@ internal sealed class MultiscaleFit<T>
         {
             var rate = stack.Rates.Span[pixel];
             weights[pixel] = double.IsFinite(rate) ? 1 / Math.Max(stack.Noise.RateVariance(rate), Math.Pow(stack.Noise.LiveSeconds, -2)) : 0;
-            starlight[pixel] = Math.Max(starlight[pixel], 0) + Math.Max(UnfittedShare * stack.DarkLevel, 1);
+            starlight[pixel] = Math.Max(starlight[pixel], 0) + Math.Max(SeriesConstants.UnfittedShare * stack.DarkLevel, 1);
         }
 
-        pixels = new(scene, stack.Noise, estimator);
+        pixels = new(scene.Pixels, stack.Noise, estimator);
         solver = new(scene, pixels, measureAll);
         priorEstimator = new(scene, pixels, weights, starlight, stack, cadenceCount);
         jitter = new(scene, pixels, weights, starlight);
     }
 
+    /// <summary>Fits every frame, and hands each fit to <paramref name="take"/> in order. Does nothing if flux and sky are inseparable.</summary>
+    /// <param name="cadences">The frames.</param>
+    /// <param name="binned">Their bins, if there are enough.</param>
+    /// <param name="take">Is given each frame's index and fit.</param>
     public void Run(FrameSeries cadences, BinnedFrames? binned, Action<int, FrameFit> take)
     {
         using var shifted = binned is null ? BinnedFrames.ForEachFrame(cadences) : null;
@@ -151,7 +158,7 @@ internal sealed class MultiscaleFit<T>
     {
         scene.Calibrated = true;
         var priors = priorEstimator.Estimate(series, reference);
-        if (priors is not null && jitterVariance > 0 && priors.ShiftVariance > CalibrationRange * jitterVariance)
+        if (priors is not null && jitterVariance > 0 && priors.ShiftVariance > SeriesConstants.CalibrationRange * jitterVariance)
         {
             scene.Calibrated = false;
             return priorEstimator.Estimate(series, reference);
@@ -175,7 +182,7 @@ internal sealed class MultiscaleFit<T>
         {
             if (fit.Solved is null || !float.IsFinite(image[pixel]))
             {
-                image[pixel] = (float)(pixels.Expected[pixel] + (fit.Solved is null ? 0 : pixels.Model[pixel]));
+                image[pixel] = pixels.Images.Values(FramePixels.Row.Reference)[pixel] + (fit.Solved is null ? 0 : pixels.Images.Values(FramePixels.Row.Model)[pixel]);
             }
         }
     }

@@ -1,4 +1,7 @@
 using System.Runtime.CompilerServices;
+using Photometry.Core.Algebra;
+using static Photometry.Core.DifferenceImaging.FramePixels;
+using static Photometry.Core.DifferenceImaging.SeriesConstants;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -8,18 +11,11 @@ namespace Photometry.Core.DifferenceImaging;
 /// </summary>
 internal static class Outliers
 {
-    public const double LeastPixelGain = 4.75 * 4.75;
-    public const double LeastTermGain = 4 * 4;
-
-    // A change in the stars may be drawn wrong by this share of itself, and by this share of the target's whole change in
-    // any pixel. Without these a flare's brightest pixel would be taken for a cosmic ray.
-    private const double ShapeError = 0.5;
-    private const double WingError = 0.04;
-
     /// <summary>A frame's χ² with each pixel allowed a third of those errors, so that a flare is not taken for a poor fit.</summary>
-    public static double ChiSquareWithShapeError(
-        ReadOnlySpan<double> changes, ReadOnlySpan<double> change, ReadOnlySpan<double> model, ReadOnlySpan<double> weights, ReadOnlySpan<double> weightFactors)
+    public static double ChiSquareWithShapeError(ReadOnlySpan<double> changes, SingleMatrix images)
     {
+        ReadOnlySpan<float> change = images.Values(Row.Difference), model = images.Values(Row.Model);
+        ReadOnlySpan<float> weights = images.Values(Row.Weights), weightFactors = images.Values(Row.WeightFactors);
         var chiSquare = 0.0;
         for (var pixel = 0; pixel < change.Length; pixel++)
         {
@@ -32,7 +28,7 @@ internal static class Outliers
 
     /// <summary>The term of greatest gain, or −1 if none gains enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (int Term, double ChiSquareGain) WorstTerm(LinearFit fit, ReadOnlySpan<double> changes)
+    public static (int Term, double Gain) WorstTerm(LinearFit fit, ReadOnlySpan<double> changes)
     {
         var worst = -1;
         var most = LeastTermGain;
@@ -53,15 +49,13 @@ internal static class Outliers
     /// <summary>The pixel of greatest gain that no change in the stars can excuse, or −1.</summary>
     /// <param name="fit">The fit that was used.</param>
     /// <param name="changes">The terms' fitted changes.</param>
-    /// <param name="change">The frame's change.</param>
-    /// <param name="model">Its fitted part.</param>
-    /// <param name="weights">The pixels' weights.</param>
-    public static (int Pixel, double ChiSquareGain) WorstPixel(
-        LinearFit fit, ReadOnlySpan<double> changes, ReadOnlySpan<double> change, ReadOnlySpan<double> model, ReadOnlySpan<double> weights)
+    /// <param name="images">The frame's <see cref="FramePixels.Images"/>.</param>
+    public static (int Pixel, double Gain) WorstPixel(LinearFit fit, ReadOnlySpan<double> changes, SingleMatrix images)
     {
+        ReadOnlySpan<float> change = images.Values(Row.Difference), model = images.Values(Row.Model), weights = images.Values(Row.Weights);
         var worst = -1;
         var most = LeastPixelGain;
-        for (var pixel = 0; pixel < change.Length; pixel++)
+        for (var pixel = 0; pixel < fit.Weights.Length; pixel++)
         {
             // Everything is judged by the fit that the other pixels give.
             var residual = change[pixel] - model[pixel];
@@ -73,7 +67,11 @@ internal static class Outliers
                 var flux = changes[Term.Flux] - (pull * fit.Responses[Term.Flux][pixel]);
                 var sky = changes[Term.Sky] - (pull * fit.Responses[Term.Sky][pixel]);
                 var allowance = Allowance(change[pixel] - excess - sky, flux);
-                (worst, most) = excess * excess * (1 - (LeastPixelGain / gain)) > allowance * allowance ? (pixel, gain) : (worst, most);
+                if (excess * excess * (1 - (LeastPixelGain / gain)) > allowance * allowance)
+                {
+                    worst = pixel;
+                    most = gain;
+                }
             }
         }
 

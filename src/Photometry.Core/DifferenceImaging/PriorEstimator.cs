@@ -1,6 +1,5 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
-using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.DifferenceImaging;
@@ -12,8 +11,7 @@ namespace Photometry.Core.DifferenceImaging;
 /// <param name="starlight">The stars' light in each pixel, with a floor for the stars that were not fitted, in e-/s.</param>
 /// <param name="stack">The stacked image.</param>
 /// <param name="cadenceCount">The length of the longest series to be measured.</param>
-internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stackWeights, double[] starlight, StackedImage stack, int cadenceCount)
-    where T : struct, ILanes<T>
+internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, double[] stackWeights, double[] starlight, StackedImage stack, int cadenceCount)
 {
     // A sector at 30 minutes is quick to take whole. A longer series is sampled, which costs about 0.1% in noise.
     private const int MostTakenWhole = 1400;
@@ -26,6 +24,7 @@ internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pix
     private const double NormalDecile = 1.2816;
 
     private readonly double[] terms = new double[scene.Stacked.Length];
+    private readonly double[] work = stack.Blank();
     private readonly LinearFit fit = new(scene);
     private readonly RowMatrix changes = scene.NewImages(SampleSize(cadenceCount));
     private readonly RowMatrix squares = scene.NewImages(SampleSize(cadenceCount));
@@ -99,17 +98,19 @@ internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pix
         Elementwise.Multiply(filter, stack.Residual(default, rates), rates);
         var offset = terms[Term.Flux] - Elementwise.Sum(rates);
         var sum = 0.0;
+        pixels.Images.Set(FramePixels.Row.UsualFactors, weightFactors);
         for (var i = 0; i < frames.Length; i++)
         {
-            pixels.Load(series, frames[i], reference, weightFactors);
-            pixels.Compare(fit, series.CadencesIn(frames[i]));
-            var scale = Math.Sqrt(Elementwise.Sum(pixels.Weights) / (usualWeight * reference.Images.NoiseShare));
-            Elementwise.Scale(pixels.Change, scale, changes[i]);
+            pixels.Load(series, frames[i], reference.Images);
+            var scale = Math.Sqrt(pixels.Weigh(series.CadencesIn(frames[i])) / (usualWeight * reference.Images.NoiseShare));
+            pixels.Images.Get(FramePixels.Row.Difference, changes[i]);
+            pixels.Images.Get(FramePixels.Row.Reference, rates);
 
             // A cadence may hold a cosmic ray, so its reference stands in for it.
-            Elementwise.AddScaled(pixels.Change, series.Cadences.IsEmpty ? 0 : 1, pixels.Expected);
-            Elementwise.Multiply(filter, pixels.Expected, rates);
-            sum += Math.Pow(offset + Elementwise.Sum(rates), 2);
+            Elementwise.AddScaled(changes[i], series.Cadences.IsEmpty ? 0 : 1, rates);
+            Elementwise.Scale(changes[i], scale, changes[i]);
+            var flux = offset + Elementwise.Dot(filter, rates);
+            sum += flux * flux;
         }
 
         return Math.Sqrt(sum / frames.Length);
@@ -119,11 +120,10 @@ internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pix
     private bool SetUpLoosely(double[] weights, double[] precisions)
     {
         scene.Draw(terms, fit.Templates);
-        var weighted = pixels.Weighted;
         for (var term = Term.SlopeX; term < scene.Count; term++)
         {
-            Elementwise.Multiply(fit.Templates[term], weights, weighted);
-            fit.Templates.Project(weighted, precisions.AsSpan(term, 1), term);
+            Elementwise.Multiply(fit.Templates[term], weights, work);
+            fit.Templates.Project(work, precisions.AsSpan(term, 1), term);
             precisions[term] = precisions[term] > 0 ? 1e-5 * precisions[term] : 1;
         }
 
@@ -134,7 +134,6 @@ internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pix
     private void SquareResiduals(int frames)
     {
         Span<double> fitted = stackalloc double[scene.Count];
-        var work = pixels.Weighted;
         for (var i = 0; i < frames; i++)
         {
             Elementwise.Multiply(changes[i], fit.Weights, work);
@@ -153,8 +152,8 @@ internal sealed class PriorEstimator<T>(SceneTemplates scene, FramePixels<T> pix
         scores.Clear();
         for (var i = 0; i < frames.Count; i++)
         {
-            Elementwise.Multiply(changes[frames[i]], fit.Weights, pixels.Weighted);
-            fit.Templates.Project(pixels.Weighted, score);
+            Elementwise.Multiply(changes[frames[i]], fit.Weights, work);
+            fit.Templates.Project(work, score);
             for (var term = 0; term < score.Length; term++)
             {
                 scores[term][i] = score[term];

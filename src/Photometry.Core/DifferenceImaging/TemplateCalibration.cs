@@ -1,5 +1,4 @@
 using Photometry.Core.Algebra;
-using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -12,13 +11,9 @@ namespace Photometry.Core.DifferenceImaging;
 /// <param name="pixels">Where frames are loaded.</param>
 /// <param name="stackWeights">Each pixel's inverse variance in a cadence like the stacked image. Padded.</param>
 /// <param name="starlight">The stars' light in each pixel, with a floor for the stars that were not fitted, in e-/s.</param>
-internal sealed class TemplateCalibration<T>(SceneTemplates scene, FramePixels<T> pixels, double[] stackWeights, double[] starlight)
-    where T : struct, ILanes<T>
+internal sealed class TemplateCalibration(SceneTemplates scene, FramePixels pixels, double[] stackWeights, double[] starlight)
 {
     private const int SampleSize = 1024;
-
-    // In pixels. On real frames a smaller jitter is as much blur as shift, and says nothing of the templates.
-    private const double LeastJitter = 0.005;
 
     // The priors' spreads, as shares of the light for each pixel of shift: of one pixel's template, and of a star's flux.
     private const double PixelSpread = 0.1;
@@ -27,12 +22,13 @@ internal sealed class TemplateCalibration<T>(SceneTemplates scene, FramePixels<T
     /// <summary>False if the jitter is too small, or is lost in the noise of its own measurement.</summary>
     public bool TryCalibrate(FrameSeries series, ReferenceFrames reference, FramePriors priors)
     {
-        if (priors.ShiftVariance < LeastJitter * LeastJitter)
+        if (priors.ShiftVariance < SeriesConstants.LeastJitter * SeriesConstants.LeastJitter)
         {
             return false;
         }
 
-        var fit = new LinearFit(scene);
+        var filter = new FrameFilter(scene);
+        var fit = filter.Fit;
         var weights = new double[stackWeights.Length];
         Elementwise.Multiply(stackWeights, priors.WeightFactors.Span, weights);
         if (!fit.SetUp(scene.Stacked.Span, weights, priors.Precisions.Span)
@@ -47,21 +43,25 @@ internal sealed class TemplateCalibration<T>(SceneTemplates scene, FramePixels<T
         var work = new double[weights.Length];
         var fluxNoise = Math.Sqrt(fit.Covariance[Term.Flux][Term.Flux]);
         var targetLight = LightUnder(fit.Templates[Term.Flux], work);
+        var residual = new double[weights.Length];
+        var images = pixels.Images;
+        images.Set(FramePixels.Row.UsualFactors, priors.WeightFactors.Span);
+        filter.Refresh();
         foreach (var frame in series.QuiescentSample(SampleSize))
         {
-            var lacksPixels = pixels.Load(series, frame, reference, priors.WeightFactors.Span);
-            Elementwise.Multiply(pixels.Change, weights, work);
-            fit.Responses.Project(work, changes.AsSpan(0, scene.Count));
-            fit.Templates.Accumulate(changes.AsSpan(0, scene.Count), pixels.Model);
-            Elementwise.AddScaled(pixels.Model, -1, pixels.Change);
-            Elementwise.Multiply(pixels.Change, pixels.Change, work);
+            var lacksPixels = pixels.Load(series, frame, reference.Images);
+            filter.Solve(images[FramePixels.Row.Difference], changes, images[FramePixels.Row.Model]);
+            images.Get(FramePixels.Row.Difference, residual);
+            images.Get(FramePixels.Row.Model, work);
+            Elementwise.AddScaled(work, -1, residual);
+            Elementwise.Multiply(residual, residual, work);
             Elementwise.Multiply(work, weights, work);
 
             // An eclipse's edges would drown what the other frames have to show.
             var eventful = Math.Abs(changes[Term.Flux]) > (5 * fluxNoise) + (10 * FluxSpread * targetLight * double.Hypot(changes[Term.ShiftX], changes[Term.ShiftY]));
-            if (!lacksPixels && !eventful && !Elementwise.AnyAbove(work, Outliers.LeastPixelGain))
+            if (!lacksPixels && !eventful && !Elementwise.AnyAbove(work, SeriesConstants.LeastPixelGain))
             {
-                ofPixels.Add(pixels.Change, changes[Term.ShiftX], changes[Term.ShiftY]);
+                ofPixels.Add(residual, changes[Term.ShiftX], changes[Term.ShiftY]);
                 ofTerms.Add(changes, changes[Term.ShiftX], changes[Term.ShiftY]);
             }
         }

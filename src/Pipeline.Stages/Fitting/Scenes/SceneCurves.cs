@@ -120,5 +120,5 @@ internal sealed class SceneCurves
     /// <summary>A term as this frame alone measures it, so that its curve is no more smoothed than the target's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Value, double Error) Unregularised(FrameFit fit, LinearFit solved, int term) =>
-        solved.InverseShrinkage[term] is > 0 and var factor ? (fit.State.Unregularised[term], Math.Sqrt(solved.Covariance[term][term] * factor)) : (double.NaN, double.NaN);
+        solved.InverseShrinkage[term] is > 0 and var factor ? (fit.State.Unregularised[term], Math.Sqrt(solved.Variances[term] * factor)) : (double.NaN, double.NaN);
 }

@@ -31,7 +31,7 @@ internal static class SceneModel
         var fit = moving ? found : found.AtNominalPositions();
         var templates = new SceneTemplates(fit, moving, width);
         var curves = new SceneCurves(input, series, fit.Scene, templates, mean.Flux);
-        SeriesFit.Run(series, binned, stack, fit, templates, input.Settings.Estimator, curves.KeepsNeighbours, curves.Take);
+        new MultiscaleFit(stack, fit, templates, input.Settings.Estimator, curves.KeepsNeighbours, series.Count).Run(series, binned, curves.Take);
 
         var diagnostics = new SceneDiagnostics(found, mean.Flux, median);
         var report = new SceneWarnings(input, found, warnings);
