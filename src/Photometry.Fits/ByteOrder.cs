@@ -9,7 +9,6 @@ namespace Photometry.Fits;
 internal static class ByteOrder
 {
     /// <summary>Reads cells of <paramref name="count"/> 32-bit values each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Gather32(ReadOnlySpan<byte> cells, int stride, int count, Span<float> values)
     {
         var bytes = MemoryMarshal.AsBytes(values);
@@ -21,7 +20,6 @@ internal static class ByteOrder
     }
 
     /// <summary>Reads cells of one real number each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void GatherReals(ReadOnlySpan<byte> cells, int stride, bool single, Span<double> values)
     {
         for (int row = 0, from = 0; row < values.Length; row++, from += stride)
@@ -31,7 +29,6 @@ internal static class ByteOrder
     }
 
     /// <summary>Writes cells of <paramref name="count"/> 32-bit values each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scatter32(ReadOnlySpan<byte> values, int count, Span<byte> cells, int stride)
     {
         var width = 4 * count;
@@ -42,7 +39,6 @@ internal static class ByteOrder
     }
 
     /// <summary>Writes cells of <paramref name="count"/> 64-bit values each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scatter64(ReadOnlySpan<long> values, int count, Span<byte> cells, int stride)
     {
         for (var place = 0; place < count; place++)
@@ -55,7 +51,6 @@ internal static class ByteOrder
     }
 
     /// <summary>Writes cells of <paramref name="count"/> values each, rounded to single precision.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ScatterNarrowed(ReadOnlySpan<double> values, int count, Span<byte> cells, int stride)
     {
         for (var place = 0; place < count; place++)

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Photometry.Fits;
@@ -13,7 +12,6 @@ internal static class Checksum
     public static uint Add(uint first, uint second) => Fold((ulong)first + second);
 
     /// <summary>The sum of bytes that begin <paramref name="position"/> bytes into their unit, so pieces may be of any length.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static uint Of(ReadOnlySpan<byte> bytes, long position = 0)
     {
         // No byte is swapped: the four bytes of a word are totalled apart, and put in their places afterwards.

@@ -1,8 +1,6 @@
 using Pipeline.Host;
 using Pipeline.Host.Cli;
-using Pipeline.Host.Commands.Run;
 
-KernelWarmUp.Start(args);
 using var signals = new StopSignals();
 var context = new CliContext(Console.Out, Console.Error)
 {

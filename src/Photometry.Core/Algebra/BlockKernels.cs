@@ -11,7 +11,6 @@ namespace Photometry.Core.Algebra;
 internal static class BlockKernels<T>
     where T : struct, ILanes<T>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Gram(ReadOnlySpan<double> left, ReadOnlySpan<double> right, int stride, int rows, Span<double> product, int productStride)
     {
         for (var row = 0; row < rows; row += 2)
@@ -38,13 +37,13 @@ internal static class BlockKernels<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Multiply(ReadOnlySpan<double> factors, int factorStride, int count, int inner, ReadOnlySpan<double> rows, Span<double> sums, int stride)
+    /// <summary>Adds F × rows to the sums, where F[i, k] is factors[i × step.Row + k × step.Inner]. With <paramref name="upper"/>, it skips most of what is below the diagonal.</summary>
+    public static void Multiply(ReadOnlySpan<double> factors, (int Row, int Inner) step, int count, int inner, ReadOnlySpan<double> rows, Span<double> sums, int stride, bool upper)
     {
         for (var row = 0; row < count; row += 4)
         {
-            ref var given = ref Unsafe.Add(ref MemoryMarshal.GetReference(factors), row * factorStride);
-            for (var at = 0; at < stride; at += 2 * T.Count)
+            ref var given = ref Unsafe.Add(ref MemoryMarshal.GetReference(factors), row * step.Row);
+            for (var at = upper ? row & -T.Count : 0; at < stride; at += 2 * T.Count)
             {
                 // A row may hold an odd number of the widest vectors. The last is then worked out twice, and added once.
                 var next = at + T.Count < stride ? T.Count : 0;
@@ -52,9 +51,9 @@ internal static class BlockKernels<T>
                 FourSums<T> first = default, second = default;
                 for (var k = 0; k < inner; k++)
                 {
-                    ref var factor = ref Unsafe.Add(ref given, k);
-                    T a = T.Broadcast(factor), b = T.Broadcast(Unsafe.Add(ref factor, factorStride));
-                    T c = T.Broadcast(Unsafe.Add(ref factor, 2 * factorStride)), d = T.Broadcast(Unsafe.Add(ref factor, 3 * factorStride));
+                    ref var factor = ref Unsafe.Add(ref given, k * step.Inner);
+                    T a = T.Broadcast(factor), b = T.Broadcast(Unsafe.Add(ref factor, step.Row));
+                    T c = T.Broadcast(Unsafe.Add(ref factor, 2 * step.Row)), d = T.Broadcast(Unsafe.Add(ref factor, 3 * step.Row));
                     first.Add(T.Load(in m, k * stride), a, b, c, d);
                     second.Add(T.Load(in m, (k * stride) + next), a, b, c, d);
                 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
 
@@ -10,7 +11,6 @@ namespace Photometry.Core.Algebra;
 /// </summary>
 internal static class Elementwise
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> product)
     {
         ReadOnlySpan<Vector<double>> x = Vectors(a), y = Vectors(b);
@@ -21,7 +21,6 @@ internal static class Elementwise
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MultiplyAdd(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sum)
     {
         ReadOnlySpan<Vector<double>> x = Vectors(a), y = Vectors(b);
@@ -32,7 +31,6 @@ internal static class Elementwise
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(ReadOnlySpan<double> values, double factor, Span<double> product)
     {
         var x = Vectors(values);
@@ -43,7 +41,6 @@ internal static class Elementwise
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(ReadOnlySpan<double> values, double factor, Span<double> sum)
     {
         var x = Vectors(values);
@@ -54,7 +51,6 @@ internal static class Elementwise
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Sum(ReadOnlySpan<double> values)
     {
         var sum = Vector<double>.Zero;
@@ -66,7 +62,6 @@ internal static class Elementwise
         return Vector.Sum(sum);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         ReadOnlySpan<Vector<double>> x = Vectors(a), y = Vectors(b);
@@ -79,7 +74,6 @@ internal static class Elementwise
         return Vector.Sum(sum);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool AnyAbove(ReadOnlySpan<double> values, double limit)
     {
         var above = Vector<long>.Zero;
@@ -92,14 +86,13 @@ internal static class Elementwise
     }
 
     /// <summary>Adds each value, or its cap if that is less.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddCapped(ReadOnlySpan<double> values, ReadOnlySpan<double> caps, Span<double> sum)
     {
         ReadOnlySpan<Vector<double>> x = Vectors(values), y = Vectors(caps);
         var z = MemoryMarshal.Cast<double, Vector<double>>(sum);
         for (var i = 0; i < z.Length; i++)
         {
-            z[i] += Vector.MinNative(x[i], y[i]);
+            z[i] += Arithmetic.Min(x[i], y[i]);
         }
     }
 

@@ -19,7 +19,6 @@ internal sealed class InverseFactor(int capacity)
     public double LogDeterminant { get; private set; }
 
     /// <summary>Factors the upper triangle of a matrix, which is overwritten. False if it is singular.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactor(RowMatrix matrix, int order)
     {
         size = order;

@@ -11,7 +11,6 @@ namespace Photometry.Core.Algebra;
 internal static class RowKernels<T>
     where T : struct, ILanes<T>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Project(ReadOnlySpan<double> rows, int stride, ReadOnlySpan<double> vector, Span<double> dots)
     {
         ref var v = ref MemoryMarshal.GetReference(vector);
@@ -45,7 +44,6 @@ internal static class RowKernels<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Accumulate(ReadOnlySpan<double> rows, int stride, ReadOnlySpan<double> factors, Span<double> sum)
     {
         var at = 0;

@@ -97,21 +97,26 @@ internal sealed class RowMatrix
     }
 
     /// <summary>Adds the product of <paramref name="factors"/> and this matrix's first rows to <paramref name="sums"/>.</summary>
-    public void AccumulateAll(RowMatrix factors, RowMatrix sums)
-    {
-        var rows = Checked(0, factors.Columns, 0, sums.Stride);
-        var product = sums.Checked(0, factors.Rows, 0, Stride);
-        var given = factors.Checked(0, factors.Rows, 0, 0);
-        switch (Width)
-        {
-            case VectorWidth.Bits512: BlockKernels<Lanes512>.Multiply(given, factors.Stride, factors.Rows, factors.Columns, rows, product, Stride); break;
-            case VectorWidth.Bits256: BlockKernels<Lanes256>.Multiply(given, factors.Stride, factors.Rows, factors.Columns, rows, product, Stride); break;
-            default: BlockKernels<Lanes128>.Multiply(given, factors.Stride, factors.Rows, factors.Columns, rows, product, Stride); break;
-        }
-    }
+    public void AccumulateAll(RowMatrix factors, RowMatrix sums) =>
+        Multiply(factors.Checked(0, factors.Rows, 0, 0), (factors.Stride, 1), factors.Rows, factors.Columns, sums, upper: false);
+
+    /// <summary>Adds the outer product of each of the first rows with itself to the upper triangle of <paramref name="sums"/>, and to a few entries below it.</summary>
+    public void AddOuterProducts(int rows, RowMatrix sums) => Multiply(Checked(0, rows, 0, 0), (1, Stride), Columns, rows, sums, upper: true);
 
     /// <summary>Copies this matrix to one of the same size.</summary>
     public void CopyTo(RowMatrix other) => values.AsSpan(origin, Rows * Stride).CopyTo(other.values.AsSpan(other.origin, other.Rows * Stride));
+
+    private void Multiply(ReadOnlySpan<double> factors, (int Row, int Inner) step, int count, int inner, RowMatrix sums, bool upper)
+    {
+        var rows = Checked(0, inner, 0, sums.Stride);
+        var product = sums.Checked(0, count, 0, Stride);
+        switch (Width)
+        {
+            case VectorWidth.Bits512: BlockKernels<Lanes512>.Multiply(factors, step, count, inner, rows, product, Stride, upper); break;
+            case VectorWidth.Bits256: BlockKernels<Lanes256>.Multiply(factors, step, count, inner, rows, product, Stride, upper); break;
+            default: BlockKernels<Lanes128>.Multiply(factors, step, count, inner, rows, product, Stride, upper); break;
+        }
+    }
 
     // The kernels do not check bounds, so this does.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

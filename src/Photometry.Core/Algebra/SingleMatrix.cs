@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
 
@@ -15,7 +16,8 @@ internal sealed class SingleMatrix
 
     private const int RowBlock = 4;
 
-    private readonly Vector<float>[] values;
+    private readonly float[] values;
+    private readonly int origin;
     private readonly int rows;
     private readonly int vectors;
 
@@ -25,18 +27,20 @@ internal sealed class SingleMatrix
         vectors = ((RowMatrix.Padded(columns) + (RowBlock * Vector<float>.Count) - 1) / (RowBlock * Vector<float>.Count)) * RowBlock;
 
         // The spare rows let a product work on whole blocks.
-        values = new Vector<float>[(rows + (2 * RowBlock)) * vectors];
+        // The array is pinned, to stay aligned: a load that straddles two cache lines takes twice as long.
+        values = GC.AllocateArray<float>((((rows + RowBlock) * vectors) + 1) * Vector<float>.Count, pinned: true);
+        origin = (int)(-(Unsafe.ByteOffset(ref Unsafe.NullRef<float>(), ref values[0]) / sizeof(float)) & (Vector<float>.Count - 1));
     }
 
     public Span<Vector<float>> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => values.AsSpan(row * vectors, vectors);
+        get => MemoryMarshal.CreateSpan(ref Unsafe.As<float, Vector<float>>(ref Values(row)[0]), vectors);
     }
 
     /// <summary>A row as single numbers, with its padding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<float> Values(int row) => MemoryMarshal.Cast<Vector<float>, float>(this[row]);
+    public Span<float> Values(int row) => values.AsSpan(origin + (row * vectors * Vector<float>.Count), vectors * Vector<float>.Count);
 
     /// <summary>Rounds a padded vector into a row.</summary>
     public void Set(int row, ReadOnlySpan<double> image)
@@ -54,9 +58,13 @@ internal sealed class SingleMatrix
     {
         var wide = MemoryMarshal.Cast<double, Vector<double>>(image);
         var narrow = this[row];
-        for (var at = 0; at < wide.Length; at++)
+        for (var at = 0; at < wide.Length; at += 2)
         {
-            wide[at] = at % 2 == 0 ? Vector.WidenLower(narrow[at / 2]) : Vector.WidenUpper(narrow[at / 2]);
+            wide[at] = Vector.WidenLower(narrow[at >> 1]);
+            if (at + 1 < wide.Length)
+            {
+                wide[at + 1] = Vector.WidenUpper(narrow[at >> 1]);
+            }
         }
     }
 
@@ -69,20 +77,20 @@ internal sealed class SingleMatrix
         for (var row = 0; row < dots.Length; row += RowBlock)
         {
             // Two sums for each row keep the multipliers busy.
-            ref var m = ref values[(firstRow + row) * vectors];
+            ref var m = ref this[firstRow + row][0];
             ref var x = ref MemoryMarshal.GetReference(image);
             Vector<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
             for (var at = 0; at < image.Length; at += 2)
             {
                 Vector<float> even = x, odd = Unsafe.Add(ref x, 1);
-                a = Vector.MultiplyAddEstimate(even, m, a);
-                b = Vector.MultiplyAddEstimate(even, Unsafe.Add(ref m, stride), b);
-                c = Vector.MultiplyAddEstimate(even, Unsafe.Add(ref m, 2 * stride), c);
-                d = Vector.MultiplyAddEstimate(even, Unsafe.Add(ref m, 3 * stride), d);
-                e = Vector.MultiplyAddEstimate(odd, Unsafe.Add(ref m, 1), e);
-                f = Vector.MultiplyAddEstimate(odd, Unsafe.Add(ref m, stride + 1), f);
-                g = Vector.MultiplyAddEstimate(odd, Unsafe.Add(ref m, (2 * stride) + 1), g);
-                h = Vector.MultiplyAddEstimate(odd, Unsafe.Add(ref m, (3 * stride) + 1), h);
+                a = Arithmetic.MultiplyAdd(even, m, a);
+                b = Arithmetic.MultiplyAdd(even, Unsafe.Add(ref m, stride), b);
+                c = Arithmetic.MultiplyAdd(even, Unsafe.Add(ref m, 2 * stride), c);
+                d = Arithmetic.MultiplyAdd(even, Unsafe.Add(ref m, 3 * stride), d);
+                e = Arithmetic.MultiplyAdd(odd, Unsafe.Add(ref m, 1), e);
+                f = Arithmetic.MultiplyAdd(odd, Unsafe.Add(ref m, stride + 1), f);
+                g = Arithmetic.MultiplyAdd(odd, Unsafe.Add(ref m, (2 * stride) + 1), g);
+                h = Arithmetic.MultiplyAdd(odd, Unsafe.Add(ref m, (3 * stride) + 1), h);
                 x = ref Unsafe.Add(ref x, 2);
                 m = ref Unsafe.Add(ref m, 2);
             }
@@ -107,20 +115,20 @@ internal sealed class SingleMatrix
         nint stride = vectors;
         for (var at = 0; at < image.Length; at += RowBlock)
         {
-            ref var m = ref values[at];
+            ref var m = ref this[0][at];
             Vector<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
             for (var row = 0; row < factors.Length; row += 2)
             {
                 Vector<float> even = new(factors[row]), odd = new(row + 1 < factors.Length ? factors[row + 1] : 0);
-                a = Vector.MultiplyAddEstimate(even, m, a);
-                b = Vector.MultiplyAddEstimate(even, Unsafe.Add(ref m, 1), b);
-                c = Vector.MultiplyAddEstimate(even, Unsafe.Add(ref m, 2), c);
-                d = Vector.MultiplyAddEstimate(even, Unsafe.Add(ref m, 3), d);
+                a = Arithmetic.MultiplyAdd(even, m, a);
+                b = Arithmetic.MultiplyAdd(even, Unsafe.Add(ref m, 1), b);
+                c = Arithmetic.MultiplyAdd(even, Unsafe.Add(ref m, 2), c);
+                d = Arithmetic.MultiplyAdd(even, Unsafe.Add(ref m, 3), d);
                 m = ref Unsafe.Add(ref m, stride);
-                e = Vector.MultiplyAddEstimate(odd, m, e);
-                f = Vector.MultiplyAddEstimate(odd, Unsafe.Add(ref m, 1), f);
-                g = Vector.MultiplyAddEstimate(odd, Unsafe.Add(ref m, 2), g);
-                h = Vector.MultiplyAddEstimate(odd, Unsafe.Add(ref m, 3), h);
+                e = Arithmetic.MultiplyAdd(odd, m, e);
+                f = Arithmetic.MultiplyAdd(odd, Unsafe.Add(ref m, 1), f);
+                g = Arithmetic.MultiplyAdd(odd, Unsafe.Add(ref m, 2), g);
+                h = Arithmetic.MultiplyAdd(odd, Unsafe.Add(ref m, 3), h);
                 m = ref Unsafe.Add(ref m, stride);
             }
 

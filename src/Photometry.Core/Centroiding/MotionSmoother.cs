@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Centroiding;
@@ -27,7 +27,6 @@ internal static class MotionSmoother
     /// <param name="cadenceDays">The usual step in time.</param>
     /// <param name="track">Receives the smoothed shifts.</param>
     /// <param name="errors">Receives their errors; NaN where there is no measurement within the window.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run(
         ReadOnlySpan<double> days, ReadOnlySpan<double> shifts, ReadOnlySpan<double> weights, double cadenceDays, Span<double> track, Span<double> errors)
     {
@@ -48,7 +47,7 @@ internal static class MotionSmoother
             {
                 driftPower += weights[i] * track[i] * track[i];
                 driftNoise += weights[i] * errors[i];
-                jitterPower += double.MinNative(weights[i] * (shifts[i] - track[i]) * (shifts[i] - track[i]), LoudestShift);
+                jitterPower += Arithmetic.Min(weights[i] * (shifts[i] - track[i]) * (shifts[i] - track[i]), LoudestShift);
             }
         }
 
@@ -59,7 +58,7 @@ internal static class MotionSmoother
         {
             var driftGain = drift / (drift + errors[i]);
             var rest = shifts[i] - track[i];
-            var motion = double.MaxNative(jitter * weights[i], (weights[i] * rest * rest / Excursion) - 1);
+            var motion = Arithmetic.Max(jitter * weights[i], (weights[i] * rest * rest / Excursion) - 1);
             var gain = motion / (1 + motion);
             var mean = driftGain * track[i];
             track[i] = errors[i] > 0 ? mean + (gain * (shifts[i] - mean)) : 0;
@@ -70,7 +69,6 @@ internal static class MotionSmoother
     /// <summary>Signal over noise in variance, from their measured sum over the noise, less two of its standard errors.</summary>
     private static double Excess(double ratio, double samples) => ratio > 1 ? Math.Max(0, ratio - 1 - (2 * Math.Sqrt(2 / samples))) : 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void RunningMean(
         ReadOnlySpan<double> days, ReadOnlySpan<double> shifts, ReadOnlySpan<double> weights, double reach, Span<double> means, Span<double> variances)
     {

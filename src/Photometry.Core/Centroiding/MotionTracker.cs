@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
+using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Centroiding;
@@ -78,7 +79,6 @@ internal sealed class MotionTracker
     }
 
     /// <summary>Measures the frames that are out of reach of their last node, and says whether there were any.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Measure(PixelCube cube, ReadOnlySpan<int> rows, Track track, Measurements raw, bool all)
     {
         // A faint star's own flux on a frame is too noisy to divide by, so it is drawn towards the typical flux.
@@ -106,14 +106,14 @@ internal sealed class MotionTracker
             (raw.NodeX[i], raw.NodeY[i]) = (column * NodeSpacing, row * NodeSpacing);
             raw.X[i] = sound ? Bounded(raw.NodeX[i] + Bounded((sums.Y - typical.Y) / flux, MaxStep), MaxShift) : 0;
             raw.Y[i] = sound ? Bounded(raw.NodeY[i] + Bounded((sums.Z - typical.Z) / flux, MaxStep), MaxShift) : 0;
-            raw.Weights[i] = sound && sums.W > 0 ? double.MinNative(flux * flux / sums.W, heaviest) : 0;
+            raw.Weights[i] = sound && sums.W > 0 ? Arithmetic.Min(flux * flux / sums.W, heaviest) : 0;
         }
 
         return any;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Bounded(double value, double bound) => double.MinNative(double.MaxNative(value, -bound), bound);
+    private static double Bounded(double value, double bound) => Arithmetic.Min(Arithmetic.Max(value, -bound), bound);
 
     private ShiftFilter FilterAt(int column, int row)
     {

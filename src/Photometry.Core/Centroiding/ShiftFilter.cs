@@ -1,7 +1,7 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
+using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Centroiding;
@@ -100,7 +100,6 @@ internal sealed class ShiftFilter
     public double XShare { get; }
 
     /// <summary>Flux, flux × shift in x, flux × shift in y, and the mean variance of those products; NaN if a pixel is missing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector4 Measure(ReadOnlySpan<float> frame)
     {
         Vector4 even = default, odd = default;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 
@@ -18,7 +17,6 @@ internal static class FrameStack
     /// <param name="median">Their median, in e-/s; NaN for a pixel to leave out.</param>
     /// <param name="noise">The noise of one frame.</param>
     /// <returns>The image, and the number of frames in it.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double[] Rates, int Frames) Of(PixelCube cube, ReadOnlySpan<int> rows, double[] median, DetectorNoise noise)
     {
         var sample = RowSample.Of(rows, SampleSize);
@@ -79,7 +77,6 @@ internal static class FrameStack
         Array.ConvertAll(rows, row => Distance(cube.Frame(row), image, weights));
 
     /// <summary>χ² between a frame and an image, once a change of sky is taken off. Missing pixels count against a frame.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Distance(ReadOnlySpan<float> frame, double[] image, double[] weights)
     {
         double squares = 0, sum = 0, weight = 0, missing = 0;

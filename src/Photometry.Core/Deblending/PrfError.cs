@@ -46,7 +46,6 @@ internal static class PrfError
         Visit(shape, star, 1, ref sink);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Visit<TSink>(StampShape shape, StampPosition star, double flux, ref TSink sink)
         where TSink : ISink, allows ref struct
     {

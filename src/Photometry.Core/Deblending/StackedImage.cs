@@ -32,14 +32,11 @@ internal sealed record StackedImage(
     public double[] Starlight(IEnumerable<SceneStar> stars, IPixelResponse prf)
     {
         var light = Blank();
-        Span<double> shares = stackalloc double[Shape.PixelCount];
+        Span<double> shares = stackalloc double[light.Length];
         foreach (var star in stars)
         {
-            prf.Render(Shape, star.Position, shares);
-            for (var pixel = 0; pixel < shares.Length; pixel++)
-            {
-                light[pixel] += star.Flux * shares[pixel];
-            }
+            prf.Render(Shape, star.Position, shares[..Shape.PixelCount]);
+            Elementwise.AddScaled(shares, star.Flux, light);
         }
 
         return light;

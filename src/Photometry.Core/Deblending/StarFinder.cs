@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Geometry;
 
 namespace Photometry.Core.Deblending;
@@ -79,7 +78,6 @@ internal sealed class StarFinder
     }
 
     /// <summary>The places where the filter's output is above its noise, the highest first. It takes the pixels to be independent.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<Peak> Filter(ReadOnlySpan<double> weighted, ReadOnlySpan<double> weights)
     {
         var (width, height) = image.Shape;

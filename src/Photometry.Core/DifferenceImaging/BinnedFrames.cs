@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 
@@ -118,7 +117,6 @@ internal sealed class BinnedFrames : IDisposable
     }
 
     /// <summary>The runs of frames between gaps. An outburst is a run of its own, so that it reaches no other frame's reference.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<Stretch> Stretches(FrameSeries series)
     {
         const int PerBin = SeriesConstants.FramesPerBin;
@@ -136,7 +134,6 @@ internal sealed class BinnedFrames : IDisposable
         return stretches;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Place(ReadOnlySpan<double> days, int first, int frames, double[] binDays, int firstBin, int lastBin)
     {
         for (int frame = first, left = firstBin; frame < first + frames; frame++)

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -20,7 +21,6 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
     private readonly Vector<float>[] frames = new Vector<float>[(MaxFrames + 1) * ((pixels + Vector<float>.Count - 1) / Vector<float>.Count)];
 
     /// <returns>The mean's time, and the number of cadences in it.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Days, int Cadences) Average(FrameSeries series, int first, int count, Span<float> mean)
     {
         for (var i = 0; i < count; i++)
@@ -60,7 +60,6 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
     private Span<Vector<float>> Slot(int index) => frames.AsSpan(index * vectors, vectors);
 
     /// <summary>A bit for each frame that lacks a pixel which the others have, or has one far above that pixel's second highest.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private uint FindSpoiled(int count, int cadences)
     {
         var perRate = SpikeSigmas * SpikeSigmas / (float)(noise.LiveSeconds * cadences);
@@ -77,10 +76,10 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
                 var value = frames[(i * vectors) + at];
                 var present = Vector.Equals(value, value);
                 value = Vector.ConditionalSelect(present, value, lowest);
-                (highest, second, whole) = (Vector.MaxNative(highest, value), Vector.MaxNative(second, Vector.MinNative(highest, value)), whole & present);
+                (highest, second, whole) = (Arithmetic.Max(highest, value), Arithmetic.Max(second, Arithmetic.Min(highest, value)), whole & present);
             }
 
-            var limit = second + Vector.SquareRoot((perRate * Vector.MaxNative(second, Vector<float>.Zero)) + floor);
+            var limit = second + Vector.SquareRoot((perRate * Arithmetic.Max(second, Vector<float>.Zero)) + floor);
             var judged = Vector.GreaterThan(second, lowest);
             if (Vector.AnyWhereAllBitsSet(judged & (Vector.GreaterThan(highest, limit) | ~whole)))
             {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -85,8 +86,8 @@ internal sealed class FrameFilter(SceneTemplates scene)
         Vector<float> flux = default, sky = default;
         for (var at = 0; at < residuals.Length; at++)
         {
-            flux = Vector.MultiplyAddEstimate(ofFlux[at], residuals[at], flux);
-            sky = Vector.MultiplyAddEstimate(ofSky[at], residuals[at], sky);
+            flux = Arithmetic.MultiplyAdd(ofFlux[at], residuals[at], flux);
+            sky = Arithmetic.MultiplyAdd(ofSky[at], residuals[at], sky);
         }
 
         changes[Term.Flux] += Vector.Sum(flux);

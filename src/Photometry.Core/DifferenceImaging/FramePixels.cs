@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Estimation;
 using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -44,19 +45,43 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
     /// <summary>Takes a frame and interpolates its reference. True if the frame lacks a pixel that has weight.</summary>
     public bool Load(FrameSeries series, int frame, BinnedFrames references)
     {
-        series[frame].CopyTo(images.Values(Row.Frame));
         var (leftBin, rightBin, rightShare) = references.PlaceOf(frame);
-        ref var left = ref references.Image(leftBin)[0];
-        ref var right = ref references.Image(rightBin)[0];
+        return Load(series, frame, ref references.Image(leftBin)[0], ref references.Image(rightBin)[0], (float)rightShare);
+    }
+
+    /// <summary>The same, with the reference that is there already.</summary>
+    public bool LoadOnSameReference(FrameSeries series, int frame)
+    {
+        ref var reference = ref images.Values(Row.Reference)[0];
+        return Load(series, frame, ref reference, ref reference, 0);
+    }
+
+    /// <summary>The sum of the frame's pixels that have weight, in e-/s.</summary>
+    public double Light()
+    {
+        Span<Vector<float>> rates = images[Row.Frame], factors = images[Row.WeightFactors];
+        var sum = Vector<float>.Zero;
+        for (var at = 0; at < rates.Length; at++)
+        {
+            sum += Vector.ConditionalSelect(Vector.GreaterThan(factors[at], default), rates[at], default);
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    /// <summary>The two images must be followed by <see cref="SingleMatrix.MostPadding"/> numbers that may be read.</summary>
+    private bool Load(FrameSeries series, int frame, ref float left, ref float right, float rightShare)
+    {
+        series[frame].CopyTo(images.Values(Row.Frame));
         ref var first = ref images[0][0];
         var length = images[0].Length;
-        var share = new Vector<float>((float)rightShare);
+        var share = new Vector<float>(rightShare);
         var lost = Vector<int>.Zero;
         for (var at = 0; at < length; at++)
         {
             ref var here = ref Unsafe.Add(ref first, at);
             var from = Vector.LoadUnsafe(ref left, (nuint)(at * Vector<float>.Count));
-            var reference = Vector.MultiplyAddEstimate(share, Vector.LoadUnsafe(ref right, (nuint)(at * Vector<float>.Count)) - from, from);
+            var reference = Arithmetic.MultiplyAdd(share, Vector.LoadUnsafe(ref right, (nuint)(at * Vector<float>.Count)) - from, from);
             var difference = Unsafe.Add(ref here, Row.Frame * length) - reference;
             var factor = Unsafe.Add(ref here, Row.UsualFactors * length);
             var wanted = Vector.GreaterThan(factor, default);
@@ -79,7 +104,7 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
         var sum = Vector<float>.Zero;
         for (var at = 0; at < weights.Length; at++)
         {
-            weights[at] = factors[at] * scale / (Vector.MaxNative(reference[at] + light[at], default) + floor);
+            weights[at] = factors[at] * scale / (Arithmetic.Max(reference[at] + light[at], default) + floor);
             sum += weights[at];
         }
 
@@ -101,7 +126,7 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
         for (var at = 0; at < length; at++)
         {
             ref var here = ref Unsafe.Add(ref first, at);
-            var photon = scale / (Vector.MaxNative(Unsafe.Add(ref here, Row.Reference * length) + Unsafe.Add(ref here, lightOffset), default) + floor);
+            var photon = scale / (Arithmetic.Max(Unsafe.Add(ref here, Row.Reference * length) + Unsafe.Add(ref here, lightOffset), default) + floor);
             var factor = Unsafe.Add(ref here, Row.WeightFactors * length);
             var residual = Unsafe.Add(ref here, Row.Difference * length) - Unsafe.Add(ref here, Row.Model * length);
             var weight = factor * photon;
@@ -113,9 +138,9 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
             chiSquare += Vector.ConditionalSelect(Vector.GreaterThan(factor, default), square, default);
             square *= factor;
             misfit += square;
-            gain = Vector.MultiplyAddEstimate(rise, Unsafe.Add(ref sensitivity, at), gain);
-            furthest = Vector.MaxNative(furthest, Vector.Abs(relativeRise));
-            worst = Vector.MaxNative(worst, square * Unsafe.Add(ref leaveOneOut, at));
+            gain = Arithmetic.MultiplyAdd(rise, Unsafe.Add(ref sensitivity, at), gain);
+            furthest = Arithmetic.Max(furthest, Vector.Abs(relativeRise));
+            worst = Arithmetic.Max(worst, square * Unsafe.Add(ref leaveOneOut, at));
         }
 
         return new(

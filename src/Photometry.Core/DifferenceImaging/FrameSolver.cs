@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
+using Photometry.Core.Simd;
 using static Photometry.Core.DifferenceImaging.FramePixels;
 
 namespace Photometry.Core.DifferenceImaging;
@@ -69,7 +70,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var share = new Vector<double>(rightShare);
         for (var at = 0; at < mixed.Length; at++)
         {
-            mixed[at] = Vector.MultiplyAddEstimate(share, right[at] - left[at], left[at]);
+            mixed[at] = Arithmetic.MultiplyAdd(share, right[at] - left[at], left[at]);
         }
 
         // A mixture of two images has the stars nearer to where the brighter one has them.
@@ -214,8 +215,8 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         }
 
         result.SquaredJump = (changes[Term.ShiftX] * changes[Term.ShiftX]) + (changes[Term.ShiftY] * changes[Term.ShiftY]);
-        state.VarianceX = double.MaxNative(state.VarianceX, 0) + fit.Variances[Term.ShiftX];
-        state.VarianceY = double.MaxNative(state.VarianceY, 0) + fit.Variances[Term.ShiftY];
+        state.VarianceX = Arithmetic.Max(state.VarianceX, 0) + fit.Variances[Term.ShiftX];
+        state.VarianceY = Arithmetic.Max(state.VarianceY, 0) + fit.Variances[Term.ShiftY];
         result.FluxVariance = fit.Variances[Term.Flux] - (comparison.WeightsNear ? comparison.VarianceGain : 0);
         var eventful = comparison.ChiSquare > 1.5 * fit.Freedom && changes[Term.Flux] * changes[Term.Flux] > 25 * result.FluxVariance;
         var chiSquare = eventful ? Outliers.ChiSquareWithShapeError(changes, pixels.Images) : comparison.ChiSquare;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -27,29 +26,41 @@ internal static class Outbursts
         var usual = Array.ConvertAll(median, rate => (float)rate);
         var limits = Array.ConvertAll(usual, rate => rate + (LeastRise * Math.Max(rate, LeastRate)));
         var inOutburst = new bool[series.Count];
-        var run = 0;
         var count = 0;
-        for (var frame = 0; frame <= series.Count; frame++)
+
+        // An outburst cannot lie between two frames this far apart.
+        for (var frame = 0; frame < series.Count; frame += LeastFrames)
         {
-            if (frame < series.Count && AnyAbove(series[frame], limits) && IsBright(series[frame], usual, limits))
+            if (!IsIn(frame))
             {
-                run++;
                 continue;
             }
 
-            if (run >= LeastFrames)
+            var (first, end) = (frame, frame + 1);
+            while (first > 0 && IsIn(first - 1))
             {
-                inOutburst.AsSpan(frame - run, run).Fill(true);
-                count += run;
+                first--;
             }
 
-            run = 0;
+            while (end < series.Count && IsIn(end))
+            {
+                end++;
+            }
+
+            if (end - first >= LeastFrames)
+            {
+                inOutburst.AsSpan(first..end).Fill(true);
+                count += end - first;
+            }
+
+            frame = end;
         }
 
         return count > 0 && 2 * count <= series.Count ? inOutburst : [];
+
+        bool IsIn(int frame) => AnyAbove(series[frame], limits) && IsBright(series[frame], usual, limits);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool AnyAbove(ReadOnlySpan<float> frame, ReadOnlySpan<float> limits)
     {
         var above = Vector<int>.Zero;

@@ -19,7 +19,6 @@ internal static class JointKernel<T>
     // Keeps the weight of a model count at or below zero finite.
     private const double SmallestVariance = 1e-6;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static JointEstimate Solve(
         ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance, (double Flux, double Sky) guess)
     {
@@ -41,7 +40,6 @@ internal static class JointKernel<T>
         return Refine(pixels, estimator, flux, sky, floor);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static JointEstimate Refine(in Pixels pixels, JointEstimator estimator, double flux, double sky, double floor)
     {
         var settled = Remaining * Math.Sqrt(Math.Max(floor, 1));
@@ -78,7 +76,6 @@ internal static class JointKernel<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (Symmetric Matrix, double Flux, double Sky, int Used) WeighByCounts(in Pixels pixels, double floor)
     {
         T zero = default, least = T.Broadcast(floor);
@@ -99,7 +96,6 @@ internal static class JointKernel<T>
         return (new(T.Sum(gg), T.Sum(g1), T.Sum(ones)), T.Sum(gi), T.Sum(i1), (int)T.Sum(used));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Pass WeighByModel(in Pixels pixels, double flux, double sky, double floor)
     {
         T zero = default, f = T.Broadcast(flux), b = T.Broadcast(sky), least = T.Broadcast(floor);
@@ -132,7 +128,6 @@ internal static class JointKernel<T>
     }
 
     /// <summary>The share of a step that lowers no pixel's model by more than half, where the cost is far from quadratic.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double SafeShare(in Pixels pixels, double flux, double sky, double fluxStep, double skyStep, double floor)
     {
         T f = T.Broadcast(flux), b = T.Broadcast(sky), df = T.Broadcast(-fluxStep), db = T.Broadcast(-skyStep);

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Imaging;
@@ -14,7 +13,6 @@ internal static class MedianImage
     /// Each pixel's median over the given rows, in e-/s; NaN for a pixel that is missing in all those looked at. A longer
     /// series is sampled by <see cref="RowSample"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Of(PixelCube cube, ReadOnlySpan<int> rows)
     {
         var sample = RowSample.Of(rows, MaxFrames);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Photometry.Core.Prf;
 
 /// <summary>Cubic B-spline interpolation of a square table, mirrored at its edges.</summary>
@@ -32,7 +30,6 @@ internal static class CubicSpline
 
     // Solves (c[i−1] + 4 c[i] + c[i+1]) / 6 = sample[i] with c[−1] = c[1] at both ends, by tridiagonal elimination.
     // All lines advance together, so that no step waits for the one before it.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SolveLines(double[] table, int size, int along, int between)
     {
         var span = (size + Padding) * between;

@@ -20,7 +20,6 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
     private double[]? current;
 
     /// <summary>The shares of a star at an offset from the origin, in pixels.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Render(double dx, double dy, Span<double> shares)
     {
         double column = Math.Round(dx / Spacing), row = Math.Round(dy / Spacing);

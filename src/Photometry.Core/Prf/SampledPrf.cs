@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Geometry;
 
@@ -9,10 +10,12 @@ namespace Photometry.Core.Prf;
 /// </summary>
 public sealed class SampledPrf : IPixelResponse
 {
-    // Cubic B-spline coefficients, with a mirrored border of one before and two after each axis.
+    // Cubic B-spline coefficients, with a mirrored border of one before and two after each axis. Within a row they are
+    // sorted by their phase in a pixel, so that those of neighbouring pixels lie side by side.
     private readonly double[] coefficients;
     private readonly int size;
     private readonly int oversampling;
+    private readonly int perPhase;
 
     /// <summary>Makes a PRF from its table.</summary>
     /// <param name="samples">The share of the flux in one whole pixel at each offset, row after row.</param>
@@ -26,11 +29,21 @@ public sealed class SampledPrf : IPixelResponse
         ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length, (long)size * size);
         this.size = size;
         this.oversampling = oversampling;
-        coefficients = CubicSpline.PaddedCoefficients(samples, size);
+        var padded = size + CubicSpline.Padding;
+        perPhase = (padded + oversampling - 1) / oversampling;
+        var plain = CubicSpline.PaddedCoefficients(samples, size);
+        coefficients = new double[(padded * oversampling * perPhase) + Vector<double>.Count];
+        for (var column = 0; column < padded; column++)
+        {
+            var place = PlaceOf(column);
+            for (var row = 0; row < padded; row++)
+            {
+                coefficients[(row * oversampling * perPhase) + place] = plain[(row * padded) + column];
+            }
+        }
     }
 
     /// <inheritdoc />
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Render(StampShape shape, StampPosition star, Span<double> shares)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(shares.Length, shape.PixelCount);
@@ -39,26 +52,41 @@ public sealed class SampledPrf : IPixelResponse
         // Pixels are a whole number of samples apart, so all of them share one set of spline weights on each axis.
         var across = new Axis(this, star.X, shape.Width);
         var down = new Axis(this, star.Y, shape.Height);
-        var stride = size + CubicSpline.Padding;
+        var count = across.Last - across.First + 1;
+        if (count <= 0)
+        {
+            return;
+        }
+
+        var first = across.Origin + (across.First * oversampling);
+        var places = (PlaceOf(first), PlaceOf(first + 1), PlaceOf(first + 2), PlaceOf(first + 3));
+        var stride = oversampling * perPhase;
         for (var y = down.First; y <= down.Last; y++)
         {
-            var top = (down.Origin + (y * oversampling)) * stride;
-            for (var x = across.First; x <= across.Last; x++)
+            // The slice checks the bounds for the loads.
+            ref var top = ref coefficients.AsSpan((down.Origin + (y * oversampling)) * stride, (4 * stride) + Vector<double>.Count)[0];
+            var line = shares.Slice((y * shape.Width) + across.First, count);
+            for (var x = 0; x < count; x += Vector<double>.Count)
             {
-                var at = top + across.Origin + (x * oversampling);
-                shares[(y * shape.Width) + x] =
-                    (down.Weights.W0 * Row(at, across)) + (down.Weights.W1 * Row(at + stride, across))
-                    + (down.Weights.W2 * Row(at + (2 * stride), across)) + (down.Weights.W3 * Row(at + (3 * stride), across));
+                var values = (down.Weights.W0 * Row(ref top, x, places, across)) + (down.Weights.W1 * Row(ref top, x + stride, places, across))
+                    + (down.Weights.W2 * Row(ref top, x + (2 * stride), places, across)) + (down.Weights.W3 * Row(ref top, x + (3 * stride), places, across));
+                if (!values.TryCopyTo(line[x..]))
+                {
+                    for (var i = x; i < count; i++)
+                    {
+                        line[i] = values[i - x];
+                    }
+                }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Row(int at, in Axis axis)
-    {
-        var c = coefficients.AsSpan(at, 4);
-        return (axis.Weights.W0 * c[0]) + (axis.Weights.W1 * c[1]) + (axis.Weights.W2 * c[2]) + (axis.Weights.W3 * c[3]);
-    }
+    private static Vector<double> Row(ref double top, int at, (int A, int B, int C, int D) places, in Axis axis) =>
+        (axis.Weights.W0 * Vector.LoadUnsafe(ref top, (nuint)(at + places.A))) + (axis.Weights.W1 * Vector.LoadUnsafe(ref top, (nuint)(at + places.B)))
+        + (axis.Weights.W2 * Vector.LoadUnsafe(ref top, (nuint)(at + places.C))) + (axis.Weights.W3 * Vector.LoadUnsafe(ref top, (nuint)(at + places.D)));
+
+    private int PlaceOf(int column) => (column % oversampling * perPhase) + (column / oversampling);
 
     /// <summary>Where one axis of a stamp falls in the table: pixel 0's sample, and the pixels that the table covers.</summary>
     private readonly struct Axis

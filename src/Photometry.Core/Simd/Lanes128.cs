@@ -38,10 +38,10 @@ internal readonly struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
     public static void Store(Lanes128 value, ref double destination, int offset) => value.v.StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Arithmetic.IsFused ? Vector128.FusedMultiplyAdd(a.v, b.v, c.v) : (a.v * b.v) + c.v);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
+    public static Lanes128 Max(Lanes128 a, Lanes128 b) => Select(GreaterThan(a, b), a, b);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 Abs(Lanes128 value) => new(Vector128.Abs(value.v));

@@ -37,10 +37,10 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static void Store(Lanes256 value, ref double destination, int offset) => value.v.StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Arithmetic.IsFused ? Vector256.FusedMultiplyAdd(a.v, b.v, c.v) : (a.v * b.v) + c.v);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a.v, b.v));
+    public static Lanes256 Max(Lanes256 a, Lanes256 b) => Select(GreaterThan(a, b), a, b);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Abs(Lanes256 value) => new(Vector256.Abs(value.v));

@@ -37,10 +37,10 @@ internal readonly struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
     public static void Store(Lanes512 value, ref double destination, int offset) => value.v.StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Arithmetic.IsFused ? Vector512.FusedMultiplyAdd(a.v, b.v, c.v) : (a.v * b.v) + c.v);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.v, b.v));
+    public static Lanes512 Max(Lanes512 a, Lanes512 b) => Select(GreaterThan(a, b), a, b);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Abs(Lanes512 value) => new(Vector512.Abs(value.v));

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Photometry.Core.Simulation;
 
@@ -30,7 +29,6 @@ internal sealed class PoissonFrames
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(ref RandomStream random, Span<double> counts)
     {
         for (var i = 0; i < tables.Length; i++)

@@ -48,7 +48,6 @@ internal struct RandomStream
     public double NextNormal() => Math.Sqrt(-2 * Math.Log(NextUniform())) * Math.Cos(Math.Tau * NextUniform());
 
     /// <summary>An exact Poisson deviate, for any mean from 0 up.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double NextPoisson(double mean)
     {
         if (!(mean >= 10))

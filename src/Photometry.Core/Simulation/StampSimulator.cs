@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 
@@ -59,7 +58,6 @@ internal sealed class StampSimulator
         return frame.Sky * (1 + (scene.Sky.SlopeX * (at.X - centre.X)) + (scene.Sky.SlopeY * (at.Y - centre.Y)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private FrameTruth Draw(int row, Span<float> rates)
     {
         // Events and noise have separate streams, so that switching one on or off leaves the other as it was.
@@ -125,7 +123,6 @@ internal sealed class StampSimulator
         return rate;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Illuminate(in FrameTruth frame)
     {
         for (var pixel = 0; pixel < image.Length; pixel++)

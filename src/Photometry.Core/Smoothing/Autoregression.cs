@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Smoothing;
@@ -32,7 +31,6 @@ internal static class Autoregression
     }
 
     /// <summary>Takes the forward and backward prediction errors to the next order, and returns its reflection coefficient.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Reflect(Span<double> forward, Span<double> backward)
     {
         var width = Vector<double>.Count;

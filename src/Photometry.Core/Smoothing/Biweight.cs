@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
+using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Smoothing;
@@ -30,7 +30,6 @@ internal static class Biweight
     /// <param name="values">All finite.</param>
     /// <param name="windowDays">The window's full width.</param>
     /// <param name="trend">Receives one entry for each value.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AtKnots(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double windowDays, Span<double> trend)
     {
         trend.Fill(double.NaN);
@@ -61,7 +60,6 @@ internal static class Biweight
     }
 
     /// <summary>The biweight location of finite values, from their median and with their MAD held fixed.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Location(ReadOnlySpan<double> values, Span<double> scratch)
     {
         scratch = scratch[..values.Length];
@@ -82,7 +80,6 @@ internal static class Biweight
     }
 
     /// <summary>The move towards the location, in units of the cutoff.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Step(ReadOnlySpan<double> values, double location, double scale)
     {
         Vector<double> pulls = default, weights = default, slopes = default;
@@ -90,7 +87,7 @@ internal static class Biweight
         for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
         {
             var u = (Vector.LoadUnsafe(in values[0], (nuint)i) - new Vector<double>(location)) * scale;
-            var root = Vector.MaxNative(Vector<double>.One - (u * u), Vector<double>.Zero);
+            var root = Arithmetic.Max(Vector<double>.One - (u * u), Vector<double>.Zero);
             pulls += root * root * u;
             weights += root * root;
             slopes += root;
@@ -100,7 +97,7 @@ internal static class Biweight
         for (; i < values.Length; i++)
         {
             var u = (values[i] - location) * scale;
-            var root = double.MaxNative(1 - (u * u), 0);
+            var root = Arithmetic.Max(1 - (u * u), 0);
             pull += root * root * u;
             weight += root * root;
             slope += root;

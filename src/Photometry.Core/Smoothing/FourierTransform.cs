@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Smoothing;
@@ -8,7 +7,6 @@ namespace Photometry.Core.Smoothing;
 internal static class FourierTransform
 {
     /// <summary>Replaces x by X(k) = Σ x(t) exp(−2πi k t / n). The length n is a power of two.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Forward(Span<Complex> values)
     {
         var n = values.Length;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Photometry.Core.Smoothing;
 
 /// <summary>Completes a trend that is known at some of its times.</summary>
@@ -8,7 +6,6 @@ internal static class Interpolation
     /// <summary>Replaces each NaN by the straight line between its neighbours, or by the nearest value beyond the ends.</summary>
     /// <param name="days">The times, ascending.</param>
     /// <param name="values">Left as they are if all are NaN.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void FillGaps(ReadOnlySpan<double> days, Span<double> values)
     {
         var last = -1;

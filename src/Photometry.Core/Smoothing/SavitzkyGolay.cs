@@ -24,7 +24,6 @@ internal static class SavitzkyGolay
     /// <param name="window">An odd number of points.</param>
     /// <param name="order">The polynomial's order.</param>
     /// <param name="trend">Receives one entry for each value.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Clipped(ReadOnlySpan<double> days, ReadOnlySpan<double> values, int window, int order, Span<double> trend)
     {
         var n = days.Length;
@@ -64,7 +63,6 @@ internal static class SavitzkyGolay
     }
 
     /// <summary>The plain filter. A series shorter than the window gets one polynomial, of lower order if it is very short.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Filter(ReadOnlySpan<double> days, ReadOnlySpan<double> values, int window, int order, Span<double> trend)
     {
         if (days.Length < window)

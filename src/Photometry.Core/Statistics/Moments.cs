@@ -1,12 +1,9 @@
-using System.Runtime.CompilerServices;
-
 namespace Photometry.Core.Statistics;
 
 /// <summary>Measures of scatter that are not order statistics alone.</summary>
 internal static class Moments
 {
     /// <summary>The standard deviation with n − 1 degrees of freedom, of values that are all finite; NaN for fewer than two.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double SampleStd(ReadOnlySpan<double> values)
     {
         if (values.Length < 2)
@@ -26,7 +23,6 @@ internal static class Moments
     }
 
     /// <summary>The white noise of a series in time order: the robust spread of successive differences, over √2.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double PointNoise(ReadOnlySpan<double> values)
     {
         if (values.Length < 3)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Photometry.Core.Statistics;
 
 /// <summary>
@@ -19,7 +17,6 @@ internal sealed class NormalEquations(int size)
     public void Clear() => Array.Clear(matrix);
 
     /// <summary>Adds one datum, given the model's derivative there by each unknown.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> derivatives, double weight)
     {
         for (var i = 0; i < size; i++)
@@ -32,7 +29,6 @@ internal sealed class NormalEquations(int size)
     }
 
     /// <summary>Readies the matrix for <see cref="Solve"/>, and returns the number of leading unknowns that are determined.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Factor()
     {
         var determined = size;
@@ -60,7 +56,6 @@ internal sealed class NormalEquations(int size)
     }
 
     /// <summary>Turns the right-hand side into the solution.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> vector)
     {
         for (var i = 1; i < size; i++)

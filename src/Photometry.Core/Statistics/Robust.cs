@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Photometry.Core.Statistics;
 
 /// <summary>Order statistics in linear time. NaN and infinite values are ignored; with none left the answer is NaN.</summary>
@@ -43,7 +41,6 @@ internal static class Robust
     }
 
     /// <summary>The median and the unscaled median absolute deviation of values that are all finite, which are overwritten.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Median, double Deviation) MedianAndDeviationInPlace(Span<double> values)
     {
         var median = QuantileInPlace(values, 0.5);
@@ -56,7 +53,6 @@ internal static class Robust
     }
 
     /// <summary>A quantile of values that are all finite, which are left in another order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double QuantileInPlace(Span<double> values, double share)
     {
         if (values.IsEmpty)
@@ -70,7 +66,6 @@ internal static class Robust
         return position == rank ? lower : lower + ((position - rank) * (upper - lower));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Span<double> CopyFinite(ReadOnlySpan<double> values, Span<double> buffer)
     {
         var count = 0;

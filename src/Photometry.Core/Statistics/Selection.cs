@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Statistics;
 
@@ -13,7 +14,6 @@ internal static class Selection
     private const int VectorsFrom = 32;
 
     /// <summary>The value of the given zero-based rank, and the next larger (infinite if there is none). Reorders the values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Value, double Next) RankAndNext(Span<double> values, int rank)
     {
         var next = double.PositiveInfinity;
@@ -62,7 +62,7 @@ internal static class Selection
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Middle(double a, double b, double c) =>
-        double.MaxNative(double.MinNative(a, b), double.MinNative(double.MaxNative(a, b), c));
+        Arithmetic.Max(Arithmetic.Min(a, b), Arithmetic.Min(Arithmetic.Max(a, b), c));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int MoveBelow(Span<double> values, double pivot)
@@ -81,7 +81,6 @@ internal static class Selection
     }
 
     /// <summary>The same as <see cref="MoveBelow"/>, eight at a time. The larger values wait in a spare buffer of the same length.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int PackBelow(Span<double> values, double pivot, Span<double> spare)
     {
         ref var first = ref MemoryMarshal.GetReference(values);
@@ -126,7 +125,7 @@ internal static class Selection
             var value = values[i];
             for (var j = 0; j < i; j++)
             {
-                (values[j], value) = (double.MinNative(values[j], value), double.MaxNative(values[j], value));
+                (values[j], value) = (Arithmetic.Min(values[j], value), Arithmetic.Max(values[j], value));
             }
 
             values[i] = value;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Systematics;
@@ -61,7 +60,6 @@ internal static class AdaptiveSmoother
         return precisions;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddDetail(ReadOnlySpan<int> cells, ReadOnlySpan<double> values, ReadOnlySpan<double> precisions, int reach, Sums[] sums, Span<double> smooth)
     {
         for (var i = 0; i < values.Length; i++)

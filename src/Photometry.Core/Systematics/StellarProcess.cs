@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Statistics;
 
@@ -132,7 +131,6 @@ internal sealed class StellarProcess
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryFactor()
     {
         var autocovariance = new double[power.Length];
@@ -149,7 +147,6 @@ internal sealed class StellarProcess
         return factor.TryFactor(matrix, count);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdatePower(double[] weighted)
     {
         // The power that each frequency shows in C⁻¹y, and the power that the model expects there: a trace of C⁻¹.

@@ -40,7 +40,6 @@ internal sealed class TimeBins
     /// <param name="weights">How many usual cadences each frame is worth; 0 leaves it out, as does a missing pixel.</param>
     /// <param name="median">The median image, in e-/s; NaN for a pixel to leave out.</param>
     /// <param name="widthDays">The grid's step.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static TimeBins Of(FrameSeries series, ReadOnlySpan<double> flux, ReadOnlySpan<double> weights, double[] median, double widthDays)
     {
         var days = series.Days.Span;

@@ -30,7 +30,6 @@ internal sealed class FluxAndSkyCost<TLoss>(ReadOnlySpan<double> shares, TLoss l
         (result[0], result[1]) = (flux, sky);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Hessian(ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, Span<double> result)
     {
         double flux = 0, cross = 0, sky = 0;
@@ -47,7 +46,6 @@ internal sealed class FluxAndSkyCost<TLoss>(ReadOnlySpan<double> shares, TLoss l
         result[3] = sky;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void MixedDerivative(ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, ReadOnlySpan<double> countStep, Span<double> result)
     {
         double flux = 0, sky = 0;
@@ -59,7 +57,6 @@ internal sealed class FluxAndSkyCost<TLoss>(ReadOnlySpan<double> shares, TLoss l
         (result[0], result[1]) = (flux, sky);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ThirdDerivative(
         ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, ReadOnlySpan<double> parameterStep, ReadOnlySpan<double> countStep, Span<double> result)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Simulation;
 
 namespace Photometry.Core.Theory;
@@ -80,7 +79,6 @@ public sealed record MonteCarlo(long Trials, long Seed = 1)
         return [.. total.Select(sum => sum.Result)];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static RunningMoments[] RunBlock(PoissonFrames frames, RandomStream random, int trials, Trial trial, double[] counts, double[] quantities)
     {
         var sums = new RunningMoments[quantities.Length];

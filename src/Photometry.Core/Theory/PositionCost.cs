@@ -56,7 +56,6 @@ internal sealed class PositionCost : Cost
         GradientAlong(order: 2, parameters, counts, parameterStep, countStep, result);
 
     // A derivative of the gradient, Σ (loss's slope) × (model's slope), along a line. An empty count step is all zeros.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GradientAlong(
         int order, ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, ReadOnlySpan<double> step, ReadOnlySpan<double> countStep, Span<double> result)
     {

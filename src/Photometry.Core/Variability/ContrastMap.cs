@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.Geometry;
@@ -174,7 +173,6 @@ internal sealed class ContrastMap
         patterns.Accumulate(overlaps, vector);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureGrid()
     {
         const int Margin = (int)(2 * SearchConstants.FurthestOffStamp) - 1;
@@ -229,7 +227,6 @@ internal sealed class ContrastMap
     }
 
     /// <summary>Lists the stamp's pixels near a node with their shares of its light, and returns their number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Footprint(Node node, Span<int> pixels, Span<double> shares)
     {
         var kernel = kernels[(2 * (node.HalfY & 1)) + (node.HalfX & 1)];

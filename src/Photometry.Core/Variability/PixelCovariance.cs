@@ -1,8 +1,7 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
-using Photometry.Core.Imaging;
+using Photometry.Core.Estimation;
 
 namespace Photometry.Core.Variability;
 
@@ -10,7 +9,7 @@ namespace Photometry.Core.Variability;
 internal sealed class PixelCovariance
 {
     // Frames are multiplied this many at a time, to stay in the processor's cache.
-    private const int Block = 64;
+    private const int Block = 24;
 
     // A share of each pixel's own variance that is added to it, against rounding error.
     private const double Loading = 1e-8;
@@ -21,20 +20,27 @@ internal sealed class PixelCovariance
     private readonly StackedImage image;
     private readonly int pixels;
     private readonly RowMatrix block;
-    private readonly RowMatrix product;
     private readonly RowMatrix sum;
     private readonly InverseFactor factor;
-    private readonly double[] difference;
+    private readonly FramePixels frame;
+    private readonly double[] stacked;
 
     public PixelCovariance(StackedImage image)
     {
         this.image = image;
         pixels = image.Shape.PixelCount;
-        block = new(pixels, Block);
-        product = new(pixels, pixels);
+        block = new(Block, pixels);
         sum = new(pixels, pixels);
         factor = new(pixels);
-        difference = image.Blank();
+        frame = new(pixels, image.Noise, JointEstimator.Swls);
+        stacked = image.Residual(default, image.Blank());
+        var used = image.Blank();
+        for (var pixel = 0; pixel < pixels; pixel++)
+        {
+            used[pixel] = double.IsFinite(image.Rates.Span[pixel]) ? 1 : 0;
+        }
+
+        frame.Images.Set(FramePixels.Row.UsualFactors, used);
     }
 
     /// <summary>C⁻¹.</summary>
@@ -42,78 +48,45 @@ internal sealed class PixelCovariance
 
     /// <summary>Measures C. False if too few frames are whole.</summary>
     /// <param name="series">The frames.</param>
-    /// <param name="reference">What is taken off each; null for the stacked image.</param>
-    /// <param name="mostFrames">A longer series is sampled.</param>
-    public bool TryMeasure(FrameSeries series, BinnedFrames? reference, int mostFrames)
+    /// <param name="bins">What is taken off each; null for the stacked image.</param>
+    public bool TryMeasure(FrameSeries series, BinnedFrames? bins)
     {
         sum.Clear();
         var frames = 0;
         var cadences = 0.0;
-        foreach (var frame in RowSample.Indices(series.Count, mostFrames))
+        var usualLight = Elementwise.Sum(stacked);
+        frame.Images.Set(FramePixels.Row.Reference, stacked);
+        for (var index = 0; index < series.Count; index++)
         {
-            if (TryLoad(series, reference, frame, frames % Block))
+            var lacksPixels = bins is null ? frame.LoadOnSameReference(series, index) : frame.Load(series, index, bins);
+            if (lacksPixels)
             {
-                frames++;
-                cadences += series.CadencesIn(frame);
-                AddBlock(frames % Block == 0);
+                continue;
+            }
+
+            // A bright sky makes a frame noisy, so it is scaled down.
+            var difference = block[frames % Block];
+            frame.Images.Get(FramePixels.Row.Difference, difference);
+            var light = frame.Light();
+            if (light > usualLight && usualLight > 0)
+            {
+                Elementwise.Scale(difference, usualLight / light, difference);
+            }
+
+            frames++;
+            cadences += series.CadencesIn(index);
+            if (frames % Block == 0)
+            {
+                block.AddOuterProducts(Block, sum);
             }
         }
 
-        AddBlock(frames % Block != 0);
+        block.AddOuterProducts(frames % Block, sum);
         return frames >= SearchConstants.LeastFrames && TryInvert(frames, cadences / frames);
     }
 
     /// <summary>Turns an image into numbers that would be independent, with unit variance, if it were one of the frames.</summary>
     public void Whiten(ReadOnlySpan<double> pattern, Span<double> white) => factor.Whiten(pattern, white);
-
-    /// <summary>Puts a frame's difference in a column of the block, scaled down if a bright sky makes it noisy.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryLoad(FrameSeries series, BinnedFrames? reference, int frame, int column)
-    {
-        var rates = series[frame];
-        var stacked = image.Rates.Span;
-        var (leftBin, rightBin, share) = reference?.PlaceOf(frame) ?? default;
-        ReadOnlySpan<float> left = reference is null ? rates : reference.Image(leftBin), right = reference is null ? rates : reference.Image(rightBin);
-        double light = 0, usualLight = 0, total = 0;
-        for (var pixel = 0; pixel < rates.Length; pixel++)
-        {
-            var used = double.IsFinite(stacked[pixel]);
-            var expected = reference is null ? stacked[pixel] : left[pixel] + (share * (right[pixel] - left[pixel]));
-            difference[pixel] = used ? rates[pixel] - expected : 0;
-            total += difference[pixel];
-            light += used ? rates[pixel] : 0;
-            usualLight += used ? stacked[pixel] : 0;
-        }
-
-        if (!double.IsFinite(total))
-        {
-            return false;
-        }
-
-        var scale = light > usualLight && usualLight > 0 ? usualLight / light : 1;
-        for (var pixel = 0; pixel < rates.Length; pixel++)
-        {
-            block[pixel][column] = scale * difference[pixel];
-        }
-
-        return true;
-    }
-
-    private void AddBlock(bool due)
-    {
-        if (!due)
-        {
-            return;
-        }
-
-        block.Gram(pixels, product);
-        for (var pixel = 0; pixel < pixels; pixel++)
-        {
-            Elementwise.AddScaled(product[pixel], 1, sum[pixel]);
-        }
-
-        block.Clear();
-    }
 
     /// <summary>With few frames C is singular, so photon noise is added to it, in proportion to the pixels for each frame.</summary>
     private bool TryInvert(int frames, double cadences)

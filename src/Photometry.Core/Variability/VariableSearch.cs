@@ -41,12 +41,12 @@ internal static class VariableSearch
         var instrument = new SceneTemplates(fit, followPointing: true, Processor.Width).InstrumentTemplates();
         var covariance = new PixelCovariance(fit.Image);
         var found = new List<VariableSource>();
-        if (covariance.TryMeasure(series, binned, SearchConstants.MostFrames))
+        if (covariance.TryMeasure(series, binned))
         {
             found.AddRange(SearchBand(new(fit, covariance), fit, instrument, binned is null ? SearchConstants.LeastSlowContrast : SearchConstants.LeastContrast));
         }
 
-        if (binned?.Bins is { } bins && covariance.TryMeasure(bins, null, SearchConstants.MostFrames))
+        if (binned?.Bins is { } bins && covariance.TryMeasure(bins, null))
         {
             found.AddRange(SearchBand(new(fit, covariance), fit, instrument, SearchConstants.LeastSlowContrast));
         }

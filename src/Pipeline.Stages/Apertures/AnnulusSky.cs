@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Centroiding;
+using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Pipeline.Stages.Apertures;
@@ -31,7 +31,6 @@ internal sealed class AnnulusSky
     }
 
     /// <summary>The sky in e-/s a pixel, and its variance; NaN if every pixel is missing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Sky, double Variance) Measure(ReadOnlySpan<float> frame)
     {
         double sum = 0, highest = double.NegativeInfinity;
@@ -39,7 +38,7 @@ internal sealed class AnnulusSky
         {
             var change = frame[pixels[i]] - medians[i];
             sum += change;
-            highest = double.MaxNative(highest, change);
+            highest = Arithmetic.Max(highest, change);
         }
 
         var mean = sum / pixels.Length;
@@ -49,7 +48,6 @@ internal sealed class AnnulusSky
             : Clipped(frame);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Sky, double Variance) Clipped(ReadOnlySpan<float> frame)
     {
         for (var i = 0; i < pixels.Length; i++)

@@ -20,7 +20,6 @@ internal static class ApertureSum
     /// <param name="image">The median image.</param>
     /// <param name="layout">The pixels.</param>
     /// <param name="skyError">If not empty, receives the error of each row's sky.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ApertureCurve Measure(PixelFile file, Timeline timeline, StarImage image, ApertureLayout layout, Span<double> skyError = default)
     {
         double[] flux = timeline.EmptySeries(), error = timeline.EmptySeries(), sky = timeline.EmptySeries();

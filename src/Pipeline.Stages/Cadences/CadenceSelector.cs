@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
 using Pipeline.Stages.Ingest.PixelFiles;
 
@@ -8,7 +7,6 @@ namespace Pipeline.Stages.Cadences;
 internal static class CadenceSelector
 {
     /// <summary>An excluded row is flagged with every reason that applies, and counted under the first of time, quality and pixels.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static CadenceSelection Select(PixelFile file, int qualityMask)
     {
         var time = file.Time.Span;

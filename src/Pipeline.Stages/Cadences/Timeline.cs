@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Times;
 
@@ -18,7 +17,6 @@ internal sealed record Timeline(ReadOnlyMemory<int> Rows, ReadOnlyMemory<double>
     /// <param name="time">Every row's time.</param>
     /// <param name="rows">The rows to keep, ascending; their times are finite.</param>
     /// <param name="cadenceDays">The usual step in time.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Timeline Of(ReadOnlyMemory<double> time, ReadOnlyMemory<int> rows, double cadenceDays)
     {
         var days = GC.AllocateUninitializedArray<double>(rows.Length);
@@ -43,7 +41,6 @@ internal sealed record Timeline(ReadOnlyMemory<int> Rows, ReadOnlyMemory<double>
     }
 
     /// <summary>The index after the last one of the unbroken stretch of ascending times that begins at <paramref name="start"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int EndOfStretch(ReadOnlySpan<double> days, int start, double gapDays)
     {
         var end = start + 1;

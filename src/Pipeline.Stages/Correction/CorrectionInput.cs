@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Imaging;
@@ -85,7 +84,6 @@ internal static class CorrectionInput
     }
 
     /// <summary>Gives each frame its flux and its weight in usual cadences, and returns the number that have any.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Weigh(JointCurve curve, Timeline timeline, FitFlags[] flags, FitFlags excluded, double usualError, Span<double> flux, Span<double> weights)
     {
         ReadOnlySpan<double> fitted = curve.Flux.Span, errors = curve.FluxError.Span;

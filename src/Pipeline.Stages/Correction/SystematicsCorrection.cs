@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 using Photometry.Core.Systematics;
 using Pipeline.Stages.Cadences;
@@ -39,7 +38,6 @@ internal static class SystematicsCorrection
     }
 
     /// <summary>Interpolates the systematics to each cadence. They are held constant before their first time and after their last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double[] Flux, double[] Error) Subtract(SystematicsFit systematics, TargetFit fit, Timeline timeline, FitFlags[] flags)
     {
         var (times, values, errors, _, _) = systematics;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Smoothing;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
@@ -51,7 +50,6 @@ internal sealed class Detrender
     /// <summary>The trend of a curve with one entry for each row. Rows that are NaN take no part.</summary>
     /// <param name="flux">The curve.</param>
     /// <param name="room">Holds the trend, and has the curve's length. Curves can take turns with one array.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Trend TrendOf(ReadOnlySpan<double> flux, double[] room)
     {
         var n = timeline.Rows.Length;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Pipeline.Stages.Apertures;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Correction;
@@ -10,7 +9,6 @@ namespace Pipeline.Stages.Detrending;
 internal static class Flattening
 {
     /// <summary>Also flags the masked rows and those without a trend, questions the masks, and says why a curve could not be normalised.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static FlatCurves Run(Detrender detrender, JointCurve joint, CorrectedCurve corrected, ApertureCurve aperture, Span<FitFlags> flags, List<string> warnings)
     {
         warnings.AddRange(detrender.MaskWarnings());

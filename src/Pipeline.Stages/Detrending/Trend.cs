@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Pipeline.Stages.Detrending;
 
@@ -9,7 +8,6 @@ namespace Pipeline.Stages.Detrending;
 internal sealed record Trend(ReadOnlyMemory<double> Values, string? Refusal)
 {
     /// <summary>A series divided by the trend.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Normalise(ReadOnlySpan<double> series)
     {
         var trend = Values.Span;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
@@ -33,7 +32,6 @@ internal static class FitScreening
     /// <param name="rows">The selected rows.</param>
     /// <param name="flags">One entry for each row of the file.</param>
     /// <param name="warnings">Is told if the pixels hold no sky.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Flag(JointCurve curve, ReadOnlySpan<double> sky, ReadOnlySpan<int> rows, Span<FitFlags> flags, List<string> warnings)
     {
         var sample = RowSample.Of(rows, SampleSize);
@@ -63,7 +61,6 @@ internal static class FitScreening
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Pick(ReadOnlySpan<double> series, int[] rows)
     {
         var values = new double[rows.Length];

@@ -1,3 +1,5 @@
+using Photometry.Core.Simd;
+
 namespace Pipeline.Stages.Comparison.Scatter;
 
 /// <summary>Groups cadences into bins of equal length, so that any curve on them becomes an evenly sampled series.</summary>
@@ -30,7 +32,7 @@ internal sealed class EvenBins
         var place = 0;
         for (var i = 1; i < days.Length; i++)
         {
-            place += (int)double.MinNative(((days[i] - days[i - 1]) * perDay) + 0.5, LongestGap * cadencesPerBin);
+            place += (int)Arithmetic.Min(((days[i] - days[i - 1]) * perDay) + 0.5, LongestGap * cadencesPerBin);
             for (; place >= cadencesPerBin; place -= cadencesPerBin)
             {
                 ends.Add(i);

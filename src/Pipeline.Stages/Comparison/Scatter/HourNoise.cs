@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 
 namespace Pipeline.Stages.Comparison.Scatter;
@@ -18,7 +17,6 @@ internal static class HourNoise
     /// <param name="days">The times, ascending.</param>
     /// <param name="values">All finite.</param>
     /// <param name="cadenceDays">The usual step in time.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Of(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double cadenceDays)
     {
         var full = Math.Round(HourDays / cadenceDays);

@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
+using Photometry.Core.Simd;
 using Photometry.Core.Smoothing;
 using Photometry.Core.Statistics;
 
@@ -131,7 +131,6 @@ internal static class NoiseSpectrum
     }
 
     /// <summary>The unfiltered series' power at each frequency above zero; NaN in the filter's nulls.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Periodogram(ReadOnlySpan<double> white, double spread, double[] filter, Span<double> power)
     {
         using var scratch = new Scratch<Complex>(2 * power.Length);
@@ -150,7 +149,7 @@ internal static class NoiseSpectrum
         var slope = 1 / (Taper * white.Length);
         for (var i = 0; i < white.Length; i++)
         {
-            var weight = double.MinNative(1, slope * (Math.Min(i, white.Length - 1 - i) + 0.5));
+            var weight = Arithmetic.Min(1, slope * (Math.Min(i, white.Length - 1 - i) + 0.5));
             both[i] = new(weight * (white[i] - mean) / spread, i < filter.Length ? filter[i] : 0);
             weights += weight * weight;
         }

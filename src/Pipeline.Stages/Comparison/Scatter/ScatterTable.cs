@@ -71,7 +71,6 @@ internal static class ScatterTable
         return windows;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Range Inside(ReadOnlySpan<double> days, TimeWindow window)
     {
         int start = 0, end = days.Length;
@@ -89,7 +88,6 @@ internal static class ScatterTable
     }
 
     // A curve that could not be normalised, or has no flux at all, does not empty the table for the others.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int CommonRows(Timeline timeline, IReadOnlyList<ScatterCurve> curves, ReadOnlySpan<bool> inTransit, Span<int> rows, Span<double> days)
     {
         timeline.Rows.Span.CopyTo(rows);
@@ -114,7 +112,6 @@ internal static class ScatterTable
         return count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ScatterRow Row(
         string name, TimeWindow span, ScatterCurve curve, ReadOnlySpan<int> rows, ReadOnlySpan<double> days, double cadenceDays, EvenBins bins)
     {

@@ -47,7 +47,6 @@ internal sealed class FrameFitter
     }
 
     /// <summary>Fits a frame into one row of a curve, and says whether that worked.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Fit(ReadOnlySpan<float> frame, ReadOnlySpan<double> shares, CurveBuilder curve, int row)
     {
         ToCounts(frame);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Centroiding;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
@@ -82,7 +81,6 @@ internal static class IsolatedModel
         return star;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FitStill(FitInput input, double[] shares, StampPosition position, FrameFitter fitter, CurveBuilder curve)
     {
         foreach (var row in input.Selection.Rows.Span)
@@ -94,7 +92,6 @@ internal static class IsolatedModel
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FitMoving(FitInput input, MotionTracker tracker, StampPosition mean, FrameFitter fitter, CurveBuilder curve)
     {
         var timeline = input.Timeline;

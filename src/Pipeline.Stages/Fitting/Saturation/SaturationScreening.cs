@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Pipeline.Stages.Cadences;
 
 namespace Pipeline.Stages.Fitting.Saturation;
@@ -8,7 +7,6 @@ internal static class SaturationScreening
 {
     private const double CoreRadius = 1.5;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Flag(FitInput input, TargetFit fit, Span<FitFlags> flags, List<string> warnings)
     {
         if (input.SaturatedPixels.Span.Count(true) is > 0 and var spoiled)

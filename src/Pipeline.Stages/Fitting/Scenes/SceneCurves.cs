@@ -65,7 +65,6 @@ internal sealed class SceneCurves
         return flux is null ? double.NaN : VariationAmplitude.Of(timeline, flux, error, curve.Flags);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take(int frame, FrameFit fit)
     {
         var row = timeline.Rows.Span[frame];

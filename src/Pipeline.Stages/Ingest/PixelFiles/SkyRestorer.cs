@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -14,7 +13,6 @@ internal sealed class SkyRestorer
     public int FramesWithoutSky { get; private set; }
 
     /// <summary>Makes infinite values NaN, the one mark of a missing pixel.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MarkMissing(Span<float> rates)
     {
         var i = 0;
@@ -34,7 +32,6 @@ internal sealed class SkyRestorer
     /// An empty frame stays empty. A pixel whose sky is NaN while others have theirs becomes NaN: without its sky it would
     /// read low, and bias the fit.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Restore(Span<float> rates, ReadOnlySpan<float> skies, int pixels)
     {
         for (var start = 0; start < rates.Length; start += pixels)

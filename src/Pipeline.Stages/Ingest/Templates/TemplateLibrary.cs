@@ -57,7 +57,6 @@ internal sealed class TemplateLibrary(string folder)
         };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddScaled(double[] values, double weight, double[] sum)
     {
         var i = 0;

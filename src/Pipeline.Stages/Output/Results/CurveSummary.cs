@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
@@ -8,7 +7,6 @@ namespace Pipeline.Stages.Output.Results;
 /// <summary>Reduces the joint curve to its <see cref="CurveFigures"/>.</summary>
 internal static class CurveSummary
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static CurveFigures Of(JointCurve curve, Timeline timeline)
     {
         using var scratch = new Scratch<double>(timeline.Rows.Length);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 using Photometry.Fits;
 using Pipeline.Stages.Cadences;
@@ -62,7 +61,6 @@ internal sealed class SectorJoiner
         };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Timeline MeasuredCadences(TargetResult result, ReadOnlySpan<double> flux)
     {
         var time = result.TimeStar;
@@ -116,7 +114,6 @@ internal sealed class SectorJoiner
         return (member, rows);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private JoinedRow[] UncoveredRows(TargetResult result, Timeline timeline, double median, int member)
     {
         var fitted = result.Fit.Curve.Flux.Span;

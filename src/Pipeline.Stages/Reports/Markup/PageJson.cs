@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using Photometry.Core.Statistics;
@@ -38,7 +37,6 @@ internal static class PageJson
     }
 
     /// <summary>Writes some rows of a series, multiplied by a factor, in single precision.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void WriteSingles(this Utf8JsonWriter json, string name, ReadOnlySpan<double> series, ReadOnlySpan<int> rows, double scale = 1)
     {
         using var scratch = new Scratch<float>(rows.Length);

@@ -201,10 +201,6 @@ public sealed class RunCommandTests : IDisposable
         Assert.Equal(lines, output.Count(letter => letter == '\n'));
     }
 
-    [Fact]
-    public void WarmUp_FindsTheHotLoops_AndTheScenesOnlyWhenAsked() =>
-        Assert.InRange(KernelWarmUp.Compile(scenes: false), 20, KernelWarmUp.Compile(scenes: true) - 1);
-
     [MissionFact]
     public void OddFiles_HaveTheirKnownOutcomes()
     {
