@@ -19,7 +19,7 @@ internal static class CorrectionConstants
     public const double LeastComponentVariance = 1.1;
 
     /// <summary>The prior's width for a component's coefficient, where 1 passes as much noise to the flux as it already has.</summary>
-    public const double ComponentSpread = 0.5;
+    public const double ComponentSpread = 0.3;
 
     /// <summary>The same for the leading component: the scene fit leaves about this share of it. No other may remove more than it can.</summary>
     public const double LeadingSpread = 0.05;
@@ -36,12 +36,15 @@ internal static class CorrectionConstants
     /// <summary>Updates of the star's power spectrum. More change the result little.</summary>
     public const int SpectrumUpdates = 5;
 
+    /// <summary>A bin whose squared miss is over this many variances loses weight, so that a transit or a flare does not pull the fit.</summary>
+    public const double OutlierVariances = 6;
+
     /// <summary>The variance of a star's fast variation, over the noise's, from which its true image is measured from the pixels.</summary>
-    public const double LeastVariationForImage = 100;
+    public const double LeastVariationForImage = 400;
 
     /// <summary>The most by which that image may differ from the PRF, as a share of its norm. More is the instrument, not the star.</summary>
     public const double LargestImageError = 0.35;
 
     /// <summary>Standard deviations. Less detail than this in the correction is noise, and is smoothed away.</summary>
-    public const double DetailSigmas = 2;
+    public const double DetailSigmas = 3;
 }

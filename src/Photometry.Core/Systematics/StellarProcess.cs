@@ -7,6 +7,7 @@ namespace Photometry.Core.Systematics;
 /// Regresses a series y = A b + f + noise, where b has independent unit priors and the star's own variation f is a stationary
 /// Gaussian process. Its power spectrum is estimated from the series, by MacKay's update smoothed over neighbouring
 /// frequencies. A rotating or pulsating star so gets a narrow peak, which hides nothing of the systematics at other periods.
+/// Outliers lose weight as it goes.
 /// </summary>
 internal sealed class StellarProcess
 {
@@ -26,6 +27,9 @@ internal sealed class StellarProcess
     private readonly InverseFactor factor;
     private readonly double[] power;
 
+    // The variance that is added to an outlier, such as a bin in a transit or a flare.
+    private readonly double[] excess;
+
     /// <param name="cells">Each datum's place on a regular grid, ascending from 0.</param>
     public StellarProcess(int[] cells)
     {
@@ -35,6 +39,7 @@ internal sealed class StellarProcess
         fixedPart = new(count, count);
         matrix = new(count, count);
         factor = new(count);
+        excess = new double[count];
         power = new double[RowMatrix.Padded(lags)];
 
         // Frequency k is (k + ½) / 2 cycles over the grid: twice as dense as the data resolve, so that f is not periodic.
@@ -142,6 +147,8 @@ internal sealed class StellarProcess
             {
                 row[j] = given[j] + autocovariance[cells[j] - cells[i]];
             }
+
+            row[i] += excess[i];
         }
 
         return factor.TryFactor(matrix, count);
@@ -156,6 +163,11 @@ internal sealed class StellarProcess
         {
             var row = matrix[i];
             byLag[0] += row[i];
+
+            // What the other data predict for this one misses it by so much, with this variance.
+            var miss = weighted[i] / row[i];
+            var variance = (1 / row[i]) - excess[i];
+            excess[i] = Math.Max((miss * miss) - (CorrectionConstants.OutlierVariances * variance), 0);
             for (var j = i + 1; j < count; j++)
             {
                 byLag[cells[j] - cells[i]] += 2 * row[j];

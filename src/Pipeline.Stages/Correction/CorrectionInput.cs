@@ -55,6 +55,15 @@ internal static class CorrectionInput
             Weigh(fit.Curve, timeline, flags, excluded, noise, flux.Span, weights.Span);
         }
 
+        // The correction is interpolated across a masked transit, and so owes nothing to it.
+        foreach (var transit in input.Settings.Detrend.Transits)
+        {
+            for (var frame = 0; frame < weights.Span.Length; frame++)
+            {
+                weights.Span[frame] = transit.Covers(timeline.Days.Span[frame]) ? 0 : weights.Span[frame];
+            }
+        }
+
         var series = new FrameSeries(input.WindowCube, timeline.Rows, timeline.Days, timeline.CadenceDays);
         var cadencesPerBin = Math.Max(Math.Round(CorrectionConstants.FineBinDays / timeline.CadenceDays), 1);
         var bins = TimeBins.Of(series, flux.Span, weights.Span, median, cadencesPerBin * timeline.CadenceDays);

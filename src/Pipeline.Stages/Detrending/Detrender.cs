@@ -35,8 +35,7 @@ internal sealed class Detrender
         {
             for (var i = 0; i < timeline.Rows.Length; i++)
             {
-                var phase = Math.IEEERemainder(timeline.Days.Span[i] - transit.Epoch, transit.PeriodDays);
-                inTransit[timeline.Rows.Span[i]] |= Math.Abs(phase) <= transit.DurationDays / 2;
+                inTransit[timeline.Rows.Span[i]] |= transit.Covers(timeline.Days.Span[i]);
             }
         }
     }

@@ -63,7 +63,7 @@ internal static class MaskPlausibility
         var days = timeline.Days.Span;
         foreach (var day in days)
         {
-            if (Math.Abs(Math.IEEERemainder(day - mask.Epoch, mask.PeriodDays)) <= mask.DurationDays / 2)
+            if (mask.Covers(day))
             {
                 return null;
             }

@@ -11,7 +11,11 @@ internal enum DetrendMethod
 }
 
 /// <summary>A periodic event to keep out of the trend. All in days; the epoch is BJD − 2457000.</summary>
-internal readonly record struct TransitMask(double PeriodDays, double Epoch, double DurationDays);
+internal readonly record struct TransitMask(double PeriodDays, double Epoch, double DurationDays)
+{
+    /// <summary>Whether a time, in BTJD, is inside one of the events.</summary>
+    public bool Covers(double days) => Math.Abs(Math.IEEERemainder(days - Epoch, PeriodDays)) <= DurationDays / 2;
+}
 
 /// <summary>The detrender's settings, the same for every curve.</summary>
 internal sealed record DetrendSettings

@@ -1,5 +1,6 @@
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Settings;
 using Pipeline.Stages.Studies.SampleFiles;
 using Pipeline.Stages.Tests.Fitting.Scenes;
 
@@ -63,6 +64,19 @@ public class SystematicsCorrectionTests
         var sim = SimulatedPixels.Of(Sector with { Target = new(30_000, 0.2, -0.3, transit) });
 
         Assert.Equal(1, sim.Fit(prf: PipelineRuns.Prf).Corrected!.Flux.Depth(sim, transit) / depth, 0.02);
+    }
+
+    [Fact]
+    public void MaskedTransit_HasNoBearingOnTheCorrection()
+    {
+        var transit = new Transit(3.3, 0.5, 0.002, 5.3);
+        var settings = new PipelineSettings { Detrend = new() { Transits = [new(5.3, SimulatedPixels.StartTime + 3.3, 0.55)] } };
+        var sim = SimulatedPixels.Of(Sector with { Noiseless = true, Target = Sector.Target with { Variations = [transit] } });
+
+        var with = sim.Fit(settings, PipelineRuns.Prf).Corrected!.Flux;
+        var without = SimulatedPixels.Of(Sector with { Noiseless = true }).Fit(settings, PipelineRuns.Prf).Corrected!.Flux;
+
+        Assert.Equal(1, (with.Depth(sim, transit) - without.Depth(sim, transit)) / transit.Depth, 0.02);
     }
 
     [Fact]
