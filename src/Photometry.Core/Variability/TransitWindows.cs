@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
 
 namespace Photometry.Core.Variability;
@@ -17,7 +16,6 @@ internal sealed record TransitWindow(int[] Rows, double[] Weights)
     public double Variance { get; } = TensorPrimitives.SumOfSquares(Weights);
 
     /// <summary>The difference in a series that has one entry for each row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Difference(ReadOnlySpan<double> series)
     {
         var sum = 0.0;
@@ -30,7 +28,6 @@ internal sealed record TransitWindow(int[] Rows, double[] Weights)
     }
 
     /// <summary>The difference in each pixel, e-/s.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Difference(PixelCube cube)
     {
         // Sums of changes from one frame are small enough for single precision.
@@ -130,7 +127,6 @@ internal sealed record TransitWindows(IReadOnlyList<TransitWindow> Events, IRead
         return (mean, Math.Sqrt(Math.Max(noise, ScatterVariance(depths.Select(depth => depth - mean)))));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static TransitWindow? Window(CadenceList inner, Range within, CadenceList outer, Range before, Range after)
     {
         ReadOnlySpan<double> inside = inner.Days.AsSpan(within), early = outer.Days.AsSpan(before), late = outer.Days.AsSpan(after);

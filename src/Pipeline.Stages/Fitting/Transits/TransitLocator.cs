@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Photometry.Core.Geometry;
 using Photometry.Core.Statistics;
 using Photometry.Core.Variability;
@@ -96,7 +95,6 @@ internal static class TransitLocator
         return double.IsFinite(mean) ? mean : usual;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static TransitWindows Windows(FitInput input, TargetFit fit, FitFlags[] flags, TransitMask ephemeris)
     {
         var timeline = input.Timeline;
