@@ -35,10 +35,10 @@ internal static class TargetPipeline
         var flat = Flattening.Run(detrender, fit.Curve, corrected, aperture, flags, warnings);
 
         var figures = CurveSummary.Of(fit.Curve, timeline);
-        var footing = TargetFooting.Of(file, settings, fit, flat, figures.Flux);
-        var ours = footing.OurCurves(fit.Curve, aperture, settings.Correct ? corrected : null, flat);
+        var response = TargetResponse.Of(file, settings, fit, flat, figures.Flux);
+        var ours = response.OurCurves(fit.Curve, aperture, settings.Correct ? corrected : null, flat);
 
-        var (comparison, curves) = Compare(inputs, settings, timeline, detrender, ours, footing, warnings);
+        var (comparison, curves) = Compare(inputs, settings, timeline, detrender, ours, response, warnings);
         var scatter = ScatterTable.Measure(timeline, curves, detrender.InTransit, settings.Windows, warnings);
 
         return new()
@@ -74,9 +74,9 @@ internal static class TargetPipeline
     }
 
     private static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
-        TargetInputs inputs, PipelineSettings settings, Timeline timeline, Detrender detrender, List<ScatterCurve> ours, TargetFooting footing, List<string> warnings) =>
+        TargetInputs inputs, PipelineSettings settings, Timeline timeline, Detrender detrender, List<ScatterCurve> ours, TargetResponse response, List<string> warnings) =>
         inputs.Reference is { } reference
-            ? ReferenceMatcher.Compare(reference, new(inputs.File, timeline, reference, settings.QualityMask), timeline, detrender, ours, footing, warnings)
+            ? ReferenceMatcher.Compare(reference, new(inputs.File, timeline, reference, settings.QualityMask), timeline, detrender, ours, response, warnings)
             : (null, ours);
 
     private static List<SkyPosition> Coordinates(PixelFile file, TargetFit fit)

@@ -7,7 +7,7 @@ const WIDTH = 1080;
 const tab = await openTab(scratch);
 
 /** Saves the page from the top of one element to the bottom of another. */
-async function picture(name, first, last) {
+async function picture(name, first, last = first) {
   const [top, bottom] = await tab.run((first, last) => [document.querySelector(first).getBoundingClientRect().top, document.querySelector(last).getBoundingClientRect().bottom], first, last);
   await tab.screenshot(`docs/images/${name}.png`, Math.floor(top) - (first === 'header' ? 14 : 4), Math.ceil(bottom));
 }
@@ -15,10 +15,12 @@ async function picture(name, first, last) {
 try {
   await tab.open(samplePage(), WIDTH);
   await picture('report', 'header', '#time-view .chart:last-of-type');
+  await picture('report-fold', '#fold-view');
   await picture('report-stamp', '#stamp-view', '#neighbour-view');
 
   await tab.open(samplePage('--mask-transit', '4.1,1656.87,0.164'), WIDTH);
   await picture('report-difference', '#differences .verdict', '#differences .difference-view:last-of-type');
+  await picture('report-noise', '#verdict');
 
   mkdirSync(at('stars'));
   for (let i = 0; i < 15; i++) {

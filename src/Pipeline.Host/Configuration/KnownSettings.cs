@@ -61,7 +61,7 @@ internal static class KnownSettings
         OfPipeline("detrend.order")
             .WithFlag("--detrend-order", "N", "The order of savgol's polynomial. Default: 2."),
         OfPipeline("detrend.mask_transit")
-            .WithFlag("--mask-transit", "PERIOD,EPOCH,DURATION", "Mask a transit when detrending, and fold on it. In days, with the epoch in BTJD. Repeat it for each planet.", SettingForm.List),
+            .WithFlag("--mask-transit", "PERIOD,EPOCH,DURATION", "Mask a transit when detrending, fold on it and find which star it is on. In days, with the epoch in BTJD. Repeat it for each planet.", SettingForm.List),
 
         new Setting("compare.reference", (o, text) => o with { Reference = Path(text) })
             .WithFlag("--reference", "FILE|DIR|none", "Light curves to compare with. Default: those beside each input.", SettingForm.Path, RunOptions.NoReference),

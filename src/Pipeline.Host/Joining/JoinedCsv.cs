@@ -3,7 +3,7 @@ using Pipeline.Host.State;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Sectors;
 using Pipeline.Stages.Output.Storage;
-using Pipeline.Stages.Reports.Sectors;
+using Pipeline.Stages.Reports.Joined;
 
 namespace Pipeline.Host.Joining;
 

@@ -1,5 +1,5 @@
 using Pipeline.Host.State;
-using Pipeline.Stages.Reports.Sectors;
+using Pipeline.Stages.Reports.Joined;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Joining;

@@ -2,7 +2,7 @@ using Pipeline.Host.State;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Sectors;
 using Pipeline.Stages.Output.Storage;
-using Pipeline.Stages.Reports.Sectors;
+using Pipeline.Stages.Reports.Joined;
 using Pipeline.Stages.Settings;
 
 namespace Pipeline.Host.Joining;

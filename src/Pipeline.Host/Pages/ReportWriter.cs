@@ -4,8 +4,8 @@ using Pipeline.Host.State;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Output.Storage;
 using Pipeline.Stages.Reports.Index;
+using Pipeline.Stages.Reports.Joined;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Reports.Sectors;
 using Pipeline.Stages.Reports.Target;
 using Pipeline.Stages.Settings;
 
@@ -37,9 +37,10 @@ internal sealed class ReportWriter : IReportWriter
     public void WriteIndex(OutputFolder folder, IEnumerable<ScannedTarget> targets)
     {
         WriteAssets(folder);
-        if (new IndexStamp(folder) is var stamp && !stamp.IsOnIndex())
+        var stamp = new IndexStamp(folder);
+        if (!stamp.IsOnIndex())
         {
-            WriteIndex(folder, targets.Select(target => IndexRows.Of(target, target.Record.HasPage(folder))), JoinedCsv.Entries(folder), null, stamp);
+            WriteIndex(folder, targets.Select(target => IndexRowBuilder.Of(target, target.Record.HasPage(folder))), JoinedCsv.Entries(folder), null, stamp);
         }
     }
 

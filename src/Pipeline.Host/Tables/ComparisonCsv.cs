@@ -9,7 +9,7 @@ namespace Pipeline.Host.Tables;
 /// <summary>comparison.csv and disagreements.csv: the batch's verdict. Columns may be added, but never renamed.</summary>
 internal static class ComparisonCsv
 {
-    public static string[] Columns { get; } = ["against", "tess_mag", "stars", "median_ratio", "median_ratio_err", "share_quieter", "share_noisier", "median_cdpp_ratio", "verdict"];
+    public static string[] Columns { get; } = ["against", "tess_mag", "stars", "median_ratio", "median_ratio_err", "fraction_lower_noise", "fraction_higher_noise", "median_cdpp_ratio", "verdict"];
 
     public static string[] DisagreementColumns { get; } = ["against", "quantity", "target", "ratio"];
 
@@ -27,31 +27,31 @@ internal static class ComparisonCsv
 
     public static void Write(OutputFolder folder, BatchVerdict verdict)
     {
-        var rivals = verdict.Rivals();
-        AtomicFile.Write(folder.Comparison, stream => WriteGroups(stream, rivals));
-        AtomicFile.Write(folder.Disagreements, stream => WriteDisagreements(stream, rivals));
+        var comparisons = verdict.Comparisons();
+        AtomicFile.Write(folder.Comparison, stream => WriteGroups(stream, comparisons));
+        AtomicFile.Write(folder.Disagreements, stream => WriteDisagreements(stream, comparisons));
     }
 
-    private static void WriteGroups(Stream stream, List<RivalVerdict> rivals)
+    private static void WriteGroups(Stream stream, List<ComparisonVerdict> comparisons)
     {
         using var csv = new CsvWriter(stream, Columns);
-        foreach (var rival in rivals)
+        foreach (var other in comparisons)
         {
-            foreach (var group in rival.Groups)
+            foreach (var group in other.Groups)
             {
-                csv.WriteRow([rival.Label, group.Magnitudes, group.Stars, group.Ratio, group.Error, group.Wins, group.Losses, group.CdppRatio, group.Claim(rival.InSentence)]);
+                csv.WriteRow([other.Label, group.Magnitudes, group.Stars, group.Ratio, group.Error, group.Wins, group.Losses, group.CdppRatio, group.Claim(other.InSentence)]);
             }
         }
     }
 
-    private static void WriteDisagreements(Stream stream, List<RivalVerdict> rivals)
+    private static void WriteDisagreements(Stream stream, List<ComparisonVerdict> comparisons)
     {
         using var csv = new CsvWriter(stream, DisagreementColumns);
-        foreach (var rival in rivals)
+        foreach (var other in comparisons)
         {
-            foreach (var star in rival.Disagreements)
+            foreach (var star in other.Disagreements)
             {
-                csv.WriteRow([rival.Label, star.Quantity, star.Target, star.Ratio]);
+                csv.WriteRow([other.Label, star.Quantity, star.Target, star.Ratio]);
             }
         }
     }

@@ -11,7 +11,7 @@ namespace Pipeline.Host.Tables;
 /// <summary>Results for a person to read, at three levels of detail. Each table is followed by an empty line.</summary>
 internal static class TerminalTables
 {
-    private const string Measure = $"The measure is {StarVerdict.Measure}. A ratio under 1 means that ours is quieter.";
+    private const string Measure = $"The measure is {StarVerdict.Measure}. A ratio under 1 means that jointphot's noise is lower.";
 
     private static readonly (string Column, string Heading)[] Headline =
     [
@@ -36,7 +36,7 @@ internal static class TerminalTables
                 Notes(summary),
             ];
             output.WriteLine(TerminalText.Escape($"{record.Name}: {string.Join(", ", facts.Where(fact => fact.Length > 0))}"));
-            var table = new AlignedTable("window", "BJD - 2457000", "curve", "count>", "reduced std>", "detrended std>", "dilution>", "CDPP 1 h>", "target_ppm>");
+            var table = new AlignedTable("window", "BTJD", "curve", "count>", "reduced std>", "detrended std>", "dilution>", "CDPP 1 h>", "target_ppm>");
             foreach (var row in record.Scatter)
             {
                 table.Add(
@@ -58,7 +58,7 @@ internal static class TerminalTables
 
         if (any)
         {
-            output.WriteLine($"The measure is {StarVerdict.Measure}. CDPP is on the same footing.");
+            output.WriteLine($"The measure is {StarVerdict.Measure}. CDPP is also in ppm of the target's flux.");
             output.WriteLine();
         }
     }
@@ -127,10 +127,10 @@ internal static class TerminalTables
     private static void WriteVerdict(TextWriter output, BatchVerdict verdict)
     {
         output.WriteLine(Measure);
-        foreach (var rival in verdict.Rivals())
+        foreach (var other in verdict.Comparisons())
         {
-            output.WriteLine(TerminalText.Escape(rival.Claim));
-            output.WriteLine($"  {rival.Groups[0].Evidence()}");
+            output.WriteLine(TerminalText.Escape(other.Claim));
+            output.WriteLine($"  {other.Groups[0].Evidence()}");
         }
     }
 

@@ -3,7 +3,7 @@ namespace Pipeline.Stages.Comparison;
 /// <summary>A reference light curve set on our rows.</summary>
 /// <param name="Author">Who made it.</param>
 /// <param name="PairedBy">"cadence" or "time".</param>
-/// <param name="JointScale">Multiplies our joint flux to reach the first series' level; for the comparison only. NaN if ours is too near zero.</param>
+/// <param name="JointScale">Multiplies our joint flux to reach the first series' mean flux; for the comparison only. NaN if ours is too near zero.</param>
 /// <param name="ApertureScale">The same for our aperture flux.</param>
 /// <param name="Series">The reference's curves; the first is the one that ratios are taken against.</param>
 internal sealed record ReferenceComparison(

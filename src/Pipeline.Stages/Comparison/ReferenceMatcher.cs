@@ -7,7 +7,7 @@ using static System.FormattableString;
 
 namespace Pipeline.Stages.Comparison;
 
-/// <summary>Our curves and a reference's on equal terms: the same cadences, through the same detrender, at the same level.</summary>
+/// <summary>Our curves and a reference's on equal terms: the same cadences, through the same detrender, at the same mean flux.</summary>
 internal static class ReferenceMatcher
 {
     /// <summary>The comparison and the curves for the scatter table; no comparison, and a warning, if the two share no cadence.</summary>
@@ -16,10 +16,10 @@ internal static class ReferenceMatcher
     /// <param name="timeline">Our selected rows.</param>
     /// <param name="detrender">The detrender of our curves.</param>
     /// <param name="ours">The joint curve, the aperture's, and any corrected one.</param>
-    /// <param name="footing">Gives the target's light in the reference's curves.</param>
+    /// <param name="response">Gives the target's light in the reference's curves.</param>
     /// <param name="warnings">Receives what the user should know.</param>
     public static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
-        ReferenceCurve reference, RowPairing pairing, Timeline timeline, Detrender detrender, IReadOnlyList<ScatterCurve> ours, TargetFooting footing,
+        ReferenceCurve reference, RowPairing pairing, Timeline timeline, Detrender detrender, IReadOnlyList<ScatterCurve> ours, TargetResponse response,
         List<string> warnings)
     {
         warnings.AddRange(reference.Warnings);
@@ -68,19 +68,19 @@ internal static class ReferenceMatcher
         {
             var shared = Only(common, series.Flux.Span);
             var flat = Flattening.TrendOf(detrender, shared, room, series.Name, warnings).Normalise(shared);
-            references.Add(new(series.Name, shared, flat, IsReference: paired.Count == 0) { TargetLight = footing.LightIn(series, Robust.Median(shared)) });
+            references.Add(new(series.Name, shared, flat, IsReference: paired.Count == 0) { TargetLight = response.LightIn(series, Robust.Median(shared)) });
             paired.Add(new(series.Name, series.Flux, flat));
         }
 
         var (joint, jointScale) = matched[0];
         var (aperture, apertureScale) = matched[1];
         var corrected = matched.Skip(2).Select(one => one.Curve).ToList();
-        var rivalName = CurveNames.Rival(theirs.Select(series => series.Name));
-        var rival = references.First(curve => curve.Name == rivalName);
+        var comparedName = CurveNames.ComparedSeries(theirs.Select(series => series.Name));
+        var other = references.First(curve => curve.Name == comparedName);
         var comparison = new ReferenceComparison(reference.Author, pairing.ByCadenceNumber ? "cadence" : "time", jointScale, apertureScale, paired)
         {
             FluxRatio = theirs[0].InElectrons ? theirs[0].FluxFraction / (theirs[0].Crowding * jointScale) : double.NaN,
-            DepthRatio = DepthRatio.Of(timeline, corrected.FirstOrDefault(joint).FlatFlux.Span, rival.FlatFlux.Span),
+            DepthRatio = DepthRatio.Of(timeline, corrected.FirstOrDefault(joint).FlatFlux.Span, other.FlatFlux.Span),
         };
 
         // The rows that the first release wrote keep their places.

@@ -14,7 +14,7 @@ internal sealed class RowPairing
     // Cadence lengths that differ by more than this factor are of different kinds; the mission's differ by 1.67 or more.
     private const double SameLength = 1.25;
 
-    // A mean of shorter cadences needs this share of them.
+    // A mean of shorter cadences needs this fraction of them.
     private const double LeastFill = 0.8;
 
     private readonly Timeline ours;
@@ -26,7 +26,8 @@ internal sealed class RowPairing
 
     public RowPairing(PixelFile file, Timeline timeline, ReferenceCurve reference, int qualityMask)
     {
-        (ours, theirs) = (timeline, UsableRows(reference, qualityMask));
+        ours = timeline;
+        theirs = UsableRows(reference, qualityMask);
         (starts, ends) = (new int[ours.Rows.Length], new int[ours.Rows.Length]);
         var ratio = ours.CadenceDays / theirs.CadenceDays;
         IsCoarser = ratio < 1 / SameLength;

@@ -26,7 +26,7 @@ internal sealed class NameResolver(ArchiveConnection connection, CacheLayout cac
     private const double MatchArcseconds = 2;
 
     /// <summary>A second star makes the name ambiguous unless it is twice as far from the position as the first, and this much more.</summary>
-    private const double RivalArcseconds = 0.2;
+    private const double AmbiguityArcseconds = 0.2;
 
     /// <summary>Lets in a star that moved at 3 arcseconds a year between the two <see cref="Epochs"/>.</summary>
     private const double SearchArcseconds = 50;
@@ -86,7 +86,7 @@ internal sealed class NameResolver(ArchiveConnection connection, CacheLayout cac
                 .About(subject with { IfAbsent = $"To measure whatever is there, give --cutout {Coordinates(position)}." });
         }
 
-        return near is [_, var next, ..] && next.Arcseconds < (2 * nearest.Arcseconds) + RivalArcseconds
+        return near is [_, var next, ..] && next.Arcseconds < (2 * nearest.Arcseconds) + AmbiguityArcseconds
             ? throw ArchiveFault.Absence($"it may be TIC {nearest.Tic} or TIC {next.Tic}, which are both at its position").About(subject with { IfAbsent = "Give --tic the one that you mean." })
             : nearest.Tic;
     }

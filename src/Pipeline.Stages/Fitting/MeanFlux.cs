@@ -21,7 +21,7 @@ internal enum MeanFluxSource
 /// <param name="Source">Which of the two had more weight.</param>
 internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source)
 {
-    // A magnitude gives the flux to this share: the TIC's own error, the zero point's, the star's colour and its variation.
+    // A magnitude gives the flux to this fraction: the TIC's own error, the zero point's, the star's colour and its variation.
     private const double MagnitudeSpread = 0.15;
 
     // The magnitude is ignored when it would have less weight than this, as when the pixels give the flux to 5%.

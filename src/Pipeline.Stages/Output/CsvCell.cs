@@ -9,7 +9,11 @@ internal readonly struct CsvCell
     private readonly TypeCode type;
     private readonly long bits;
 
-    private CsvCell(TypeCode type, long bits) => (this.type, this.bits) = (type, bits);
+    private CsvCell(TypeCode type, long bits)
+    {
+        this.type = type;
+        this.bits = bits;
+    }
 
     private CsvCell(string? text) => Text = text;
 

@@ -26,7 +26,9 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
     /// <summary>Times and our fluxes keep every bit. The rest are known to far less than single precision's 7 digits.</summary>
     public static List<CurveColumn> Of(TargetResult result)
     {
-        var (curve, aperture, flat) = (result.Fit.Curve, result.Aperture, result.Flat);
+        var curve = result.Fit.Curve;
+        var aperture = result.Aperture;
+        var flat = result.Flat;
         List<CurveColumn> columns =
         [
             Time(result),

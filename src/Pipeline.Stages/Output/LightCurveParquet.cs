@@ -12,7 +12,7 @@ internal static class LightCurveParquet
 {
     /// <summary>Writes atomically.</summary>
     public static void Write(string path, TargetResult result) =>
-        Write(path, CurveColumn.Of(result), ResultCards.Write(result).Cards.Concat(ResultWriter.TimeCards("LIGHTCURVE", 1, result).Cards));
+        Write(path, CurveColumn.Of(result), ResultCards.Write(result).Cards.Concat(ResultWriter.LightCurveTimeCards(result).Cards));
 
     /// <summary>Writes any columns, with some cards.</summary>
     public static void Write(string path, List<CurveColumn> columns, IEnumerable<FitsCard> cards) =>

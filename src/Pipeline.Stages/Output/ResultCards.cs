@@ -71,8 +71,8 @@ internal static class ResultCards
     {
         var cdpp = CurveNoise.Of(result.Scatter, CurveNames.Leading(result.Scatter)).Cdpp;
         return header
-            .PutReal("CROWDSAP", result.Aperture.Factors.Crowding, "target's share of AP_FLUX; not for FLUX")
-            .PutReal("FLFRCSAP", result.Aperture.Factors.FluxFraction, "share of the target's flux in AP_FLUX")
+            .PutReal("CROWDSAP", result.Aperture.Factors.Crowding, "target's fraction of AP_FLUX; not for FLUX")
+            .PutReal("FLFRCSAP", result.Aperture.Factors.FluxFraction, "fraction of the target's flux in AP_FLUX")
             .PutReal("CDPP0_5", cdpp.HalfHour, "[ppm] CDPP of CORR_FLUX over 0.5 hours")
             .PutReal("CDPP1_0", cdpp.OneHour, "[ppm] CDPP of CORR_FLUX over 1 hour")
             .PutReal("CDPP2_0", cdpp.TwoHours, "[ppm] CDPP of CORR_FLUX over 2 hours");
@@ -128,7 +128,7 @@ internal static class ResultCards
             .PutReal("CRBOUND", diagnostics.NoiseBound, "[e-/s] Cramer-Rao bound on a cadence's flux")
             .Add("SATURATE", diagnostics.Saturated, "saturated: FLUX is an aperture sum")
             .Add("BLENDED", diagnostics.Blended, "the target cannot be told from a neighbour")
-            .PutReal("CROWDING", diagnostics.Crowding, "target's share of the light under its PRF")
+            .PutReal("CROWDING", diagnostics.Crowding, "target's fraction of the light under its PRF")
             .PutReal("NEARDIST", diagnostics.NearestDistance, "[pixel] to the nearest fitted neighbour")
             .PutReal("NEARFLUX", diagnostics.NearestFluxRatio, "its flux over the target's")
             .PutReal("MISFIT", diagnostics.ImageMisfit, "median image's residual over its starlight")
@@ -141,8 +141,8 @@ internal static class ResultCards
             .Add("NWARN", result.Warnings.Count, "rows of the WARNINGS table")
             .PutText("REFAUTH", comparison?.Author, "who made the reference")
             .PutText("REFPAIR", comparison?.PairedBy, "how its rows were paired with ours")
-            .PutReal("REFSCALE", comparison?.JointScale, "FLUX times this is at its level")
-            .PutReal("REFAPSCL", comparison?.ApertureScale, "AP_FLUX times this is at its level")
+            .PutReal("REFSCALE", comparison?.JointScale, "scales FLUX to its mean flux")
+            .PutReal("REFAPSCL", comparison?.ApertureScale, "scales AP_FLUX to its mean flux")
             .PutReal("REFFLUX", comparison?.FluxRatio, "the target's mean flux, ours over its")
             .PutReal("REFDEPTH", comparison?.DepthRatio, "the size of variations, ours over its");
         for (var n = 1; n <= comparison?.Series.Count; n++)

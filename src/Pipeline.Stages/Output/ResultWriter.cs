@@ -22,7 +22,7 @@ internal static class ResultWriter
         var shareImages = result.Fit.TargetShares.IsEmpty ? 0 : 1;
         var extensions = FixedExtensions + neighbourTables + shareImages + DifferenceHdus.Count(result.DifferenceImages);
         writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", extensions, "extensions that follow"));
-        var curveCards = ResultCards.WithMissionFigures(TimeCards("LIGHTCURVE", 1, result), result);
+        var curveCards = ResultCards.WithMissionFigures(LightCurveTimeCards(result), result);
         writer.WriteTable(curveCards, CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
         WriteImages(writer, result);
         StarsHdu.Write(writer, result.Fit.Stars, result.StarCoordinates);
@@ -36,19 +36,22 @@ internal static class ResultWriter
 
         if (shareImages > 0)
         {
-            var cards = StoredCards.Named("TARGET_PRF").AddComment("The share of the target's flux on each pixel.");
+            var cards = StoredCards.Named("TARGET_PRF").AddComment("The fraction of the target's flux on each pixel.");
             writer.WriteImage(cards, result.Fit.TargetShares, result.Shape.Width, result.Shape.Height);
         }
 
         DifferenceHdus.Write(writer, result.DifferenceImages, result.Shape);
     }
 
+    /// <summary>The time cards of the LIGHTCURVE table, which alone has a TIME_STAR column.</summary>
+    public static FitsHeader LightCurveTimeCards(TargetResult result) =>
+        TimeCards("LIGHTCURVE", 1, result).Add("TIMESTAR", result.HasTimeStar, "TIME_STAR is filled, and barycentred for it");
+
     /// <summary>The header of a table with a TIME column. astropy needs EXTVER, TIMESYS, BJDREFI and BJDREFF.</summary>
-    public static FitsHeader TimeCards(string name, int version, TargetResult result)
+    private static FitsHeader TimeCards(string name, int version, TargetResult result)
     {
         var header = TimeSystemCards(name, version, onBoard: result.TimeFrame == TimeFrame.Spacecraft)
-            .Add("TIMETARG", result.TimeFrame == TimeFrame.Target, "TIME is barycentred for this target")
-            .Add("TIMESTAR", result.HasTimeStar, "TIME_STAR is filled, and barycentred for it");
+            .Add("TIMETARG", result.TimeFrame == TimeFrame.Target, "TIME is barycentred for this target");
         return result.TimeFrame switch
         {
             TimeFrame.CcdCentre => header.AddComment("TIME is not target-specific: it is barycentred for the centre of the CCD, and can be 75 s off for this star."),
@@ -80,7 +83,7 @@ internal static class ResultWriter
             residual[i] = median[i] - result.Fit.ModelImage.Span[i];
         }
 
-        writer.WriteImage(StoredCards.Named("APERTURE").AddComment("Bits: 1 has data, 2 in the baseline's aperture, 4 in its annulus."), bits, width, height);
+        writer.WriteImage(StoredCards.Named("APERTURE").AddComment("Bits: 1 has data, 2 in AP_FLUX's aperture, 4 in its sky annulus."), bits, width, height);
         writer.WriteImage(StoredCards.Named("MEDIAN").Add("BUNIT", "e-/s"), result.Fit.MedianImage, width, height);
         writer.WriteImage(StoredCards.Named("MODEL").Add("BUNIT", "e-/s"), result.Fit.ModelImage, width, height);
         writer.WriteImage(StoredCards.Named("RESIDUAL").Add("BUNIT", "e-/s"), residual, width, height);

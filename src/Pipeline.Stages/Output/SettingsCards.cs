@@ -12,21 +12,23 @@ internal static class SettingsCards
 {
     public static void Write(FitsHeader header, PipelineSettings settings)
     {
-        var (aperture, detrend, facts) = (settings.Aperture, settings.Detrend, settings.Facts);
+        var aperture = settings.Aperture;
+        var detrend = settings.Detrend;
+        var facts = settings.Facts;
         header
             .Add("MODEL", SettingWords.Models[(int)settings.Model], "what was fitted")
             .Add("ESTIMATR", SettingWords.Estimators[(int)settings.Estimator], "how pixels were weighted")
-            .Add("POSITION", SettingWords.Positions[(int)settings.Position], "where the target's place came from")
+            .Add("POSITION", SettingWords.Positions[(int)settings.Position], "where the target's position came from")
             .Add("PRFKIND", SettingWords.Prfs[(int)settings.Prf], "which PRF was fitted")
             .Add("QUALMASK", settings.QualityMask, "QUALITY bits that exclude a cadence")
             .Add("NEIGHBRS", settings.Neighbours, "neighbours' curves were asked for")
-            .Add("APERTURE", SettingWords.Apertures[(int)aperture.Aperture], "how the baseline's aperture was chosen")
+            .Add("APERTURE", SettingWords.Apertures[(int)aperture.Aperture], "how AP_FLUX's aperture was chosen")
             .PutReal("APRADIUS", aperture.Radius is 0 ? null : aperture.Radius, "[pixel] its radius")
-            .Add("ANNULUS", SettingWords.Annuli[(int)aperture.Annulus], "where the baseline's sky came from")
+            .Add("ANNULUS", SettingWords.Annuli[(int)aperture.Annulus], "where AP_FLUX's sky came from")
             .PutReal("ANINNER", aperture.InnerRadius is 0 ? null : aperture.InnerRadius, "[pixel] its inner radius")
             .PutReal("ANOUTER", aperture.OuterRadius is 0 ? null : aperture.OuterRadius, "[pixel] its outer radius")
             .Add("CORRECT", settings.Correct, "systematics were removed from CORR_FLUX")
-            .Add("DETREND", SettingWords.Detrenders[(int)detrend.Method], "how the trend was found")
+            .Add("DETREND", SettingWords.Detrenders[(int)detrend.Method], "detrending method")
             .PutReal("DTWINDOW", detrend.WindowDays, "[d] the trend's window")
             .PutReal("DTGAP", detrend.GapDays, "[d] curves are split at longer gaps")
             .Add("DTORDER", detrend.PolynomialOrder, "order of savgol's polynomial")

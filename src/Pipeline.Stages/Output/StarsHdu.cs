@@ -45,7 +45,10 @@ internal static class StarsHdu
 
     public static FittedStar[] ReadStars(StoredTable table)
     {
-        var (x, y, flux, error) = (table.Reals("STAMP_X"), table.Reals("STAMP_Y"), table.Reals("FLUX"), table.Reals("FLUX_ERR"));
+        var x = table.Reals("STAMP_X");
+        var y = table.Reals("STAMP_Y");
+        var flux = table.Reals("FLUX");
+        var error = table.Reals("FLUX_ERR");
         var variable = table.Has("VARIABLE") ? table.Integers("VARIABLE") : null;
         var amplitude = table.Has("AMPLITUDE") ? table.Reals("AMPLITUDE") : null;
         return [.. table.Strings("NAME").Select((name, i) => new FittedStar(name, new(x[i], y[i]), flux[i], error[i])

@@ -4,7 +4,7 @@ using Pipeline.Stages.Ingest.Products;
 
 namespace Pipeline.Stages.Output;
 
-/// <summary>The extensions of one of our files, by name. Those that this release does not know are passed over.</summary>
+/// <summary>The extensions of one of our files, by name. Those that this release does not know are skipped.</summary>
 internal sealed class StoredHdus
 {
     private readonly Dictionary<string, StoredTable> tables = [];

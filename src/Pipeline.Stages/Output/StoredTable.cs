@@ -2,7 +2,7 @@ using Photometry.Fits;
 
 namespace Pipeline.Stages.Output;
 
-/// <summary>One of our own tables as read back, with its columns by name. A table that was passed over has no rows.</summary>
+/// <summary>One of our own tables as read back, with its columns by name. A table that was skipped has no rows.</summary>
 internal sealed class StoredTable(FitsTable table, FitsRows rows)
 {
     public int RowCount => rows.Count;

@@ -15,7 +15,7 @@ public class VerdictTests
         var summary = Assert.Single(work.Table("summary.csv"));
         var whole = work.Table("scatter.csv").Where(row => row["window"] == "all").ToDictionary(row => row["curve"], row => Number(row["target_ppm"]));
         var ratio = whole["corrected"] / whole["sap"];
-        var words = $"{100 * (1 - ratio):F0}% quieter than simulated SAP";
+        var words = $"{100 * (1 - ratio):F0}% lower noise than simulated SAP";
         var index = File.ReadAllText(Path.Combine(work.Out, "index.html"));
         var data = JsonElement.Parse(index.Split("id=\"data\">")[1].Split("</script>")[0]);
         Assert.Equal(ratio, Number(summary["target_ratio_to_reference"]), 1e-12);

@@ -155,6 +155,20 @@ public sealed class LightCurveFileTests : IDisposable
     }
 
     [Fact]
+    public void TimeStarCard_IsOnlyOnTheTableThatHasTheColumn()
+    {
+        using var reader = FitsReader.Open(Write(Full));
+        var hasCard = new Dictionary<string, bool>();
+        while (reader.MoveNext())
+        {
+            hasCard[reader.Header.GetString("EXTNAME") ?? "PRIMARY"] = reader.Header.GetBoolean("TIMESTAR") is not null;
+        }
+
+        Assert.True(hasCard["LIGHTCURVE"]);
+        Assert.False(hasCard["NEIGHBOURS"]);
+    }
+
+    [Fact]
     public void AnyText_IsStoredAsPrintableAscii_AndComesBack() =>
         Gen.OneOf(Gen.String, Gen.String[Gen.Char["\\u05c \n"], 0, 20]).Check(
             text =>

@@ -81,7 +81,7 @@ public sealed class FigureScriptTests : IDisposable
 
         Assert.InRange(points.Count, 143, 145);
         Assert.Equal(0.25 * 774, Assert.Single(points, point => point[1] < 95)[0], 1.0);
-        Assert.Contains(svg.Descendants(), element => element.Value == "Time (BJD − 2457000, days)");
+        Assert.Contains(svg.Descendants(), element => element.Value == "Time (BTJD = BJD − 2457000)");
     }
 
     private T Call<T>(string function, params object[] arguments) =>

@@ -24,7 +24,7 @@ internal sealed class LooseResults : ResultSet
             var name = NameOf(relative);
             name = taken.Add(name.Folded) ? name : name.TaggedFor(relative);
             var target = Describe(name, relative);
-            Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, relative, IndexRows.Problem(target)));
+            Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, relative, IndexRowBuilder.Problem(target)));
         }
     }
 
@@ -53,7 +53,7 @@ internal sealed class LooseResults : ResultSet
         return new(parts[^1], folders.Length > 0 ? string.Join('/', folders) : null);
     }
 
-    private IndexRow Row(ReportTarget target) => IndexRows.Of(Describe(target.Name, target.LightCurve), File.Exists(Folder.PathOf(target.Name.Page)));
+    private IndexRow Row(ReportTarget target) => IndexRowBuilder.Of(Describe(target.Name, target.LightCurve), File.Exists(Folder.PathOf(target.Name.Page)));
 
     private ScannedTarget Describe(TargetName name, string relative)
     {

@@ -16,7 +16,7 @@ internal sealed class RecordedResults : ResultSet
         foreach (var target in new FolderScan(folder).Targets())
         {
             var name = target.Record.Name;
-            Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, name.Fits, IndexRows.Problem(target)));
+            Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, name.Fits, IndexRowBuilder.Problem(target)));
             if (target.Record.HasPage(folder))
             {
                 recordedPages.Add(name);

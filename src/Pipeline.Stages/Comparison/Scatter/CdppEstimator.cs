@@ -11,12 +11,12 @@ internal static class CdppEstimator
     /// <summary>The length of bin to ask for.</summary>
     public const double BinMinutes = 10;
 
-    // A transit shorter than this share of a bin has no figure.
+    // A transit shorter than this fraction of a bin has no figure.
     private const double LeastDuration = 0.9;
 
     /// <param name="bins">The cadences' bins.</param>
     /// <param name="flux">One finite value for each cadence, not detrended.</param>
-    /// <param name="median">The flux that the result is a share of.</param>
+    /// <param name="median">The flux that the result is a fraction of.</param>
     public static Cdpp Of(EvenBins bins, ReadOnlySpan<double> flux, double median)
     {
         using var series = new Scratch<double>(bins.Count);

@@ -13,10 +13,10 @@ internal static class CurveNames
     /// The reference's series that verdicts are against: its first, unless that is one that QLP has detrended with a short spline.
     /// Such a curve has lost the star's variation, and ours would be called noisy for keeping it.
     /// </summary>
-    public static string? Rival(IEnumerable<string> curves) => curves.Where(curve => !IsOurs(curve)).OrderBy(IsDetrended).FirstOrDefault();
+    public static string? ComparedSeries(IEnumerable<string> curves) => curves.Where(curve => !IsOurs(curve)).OrderBy(IsDetrended).FirstOrDefault();
 
     public static bool IsDetrended(string curve) => curve is "kspsap" or "det";
 
-    /// <summary>The curve that we offer: the corrected one, or the joint fit where nothing was corrected.</summary>
+    /// <summary>Our main curve: the corrected one, or the joint fit where nothing was corrected.</summary>
     public static string Leading(IReadOnlyList<ScatterRow> table) => table.Any(row => row.Curve == Corrected) ? Corrected : Joint;
 }

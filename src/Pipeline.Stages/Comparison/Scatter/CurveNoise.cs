@@ -1,6 +1,6 @@
 namespace Pipeline.Stages.Comparison.Scatter;
 
-/// <summary>One curve's noise over all of a target's data, in ppm of the curve's own median. A figure that cannot be had is NaN.</summary>
+/// <summary>One curve's noise over all of a target's data, in ppm of the curve's own median. A figure that cannot be obtained is NaN.</summary>
 internal sealed record CurveNoise
 {
     /// <summary>The standard deviation of single cadences, not detrended.</summary>

@@ -28,7 +28,7 @@ internal static class NoiseSpectrum
     private const int MostBlocks = 8;
     private const int LeastBlock = 120;
 
-    // The share of the series that is tapered at each end.
+    // The fraction of the series that is tapered at each end.
     private const double Taper = 0.05;
 
     // Where the filter's power gain is below this it has nulled a signal, and the periodogram shows only what leaked in.
@@ -37,11 +37,11 @@ internal static class NoiseSpectrum
     // An octave with fewer usable frequencies takes the power of the one above it.
     private const int LeastFrequencies = 12;
 
-    // A peak of this many times its octave's mean power is the star's. Cutting an exponential distribution there leaves this share of its mean.
+    // A peak of this many times its octave's mean power is the star's. Cutting an exponential distribution there leaves this fraction of its mean.
     private const double PeakHeight = 5;
     private const double MeanBelowPeaks = 0.9661;
 
-    // No octave is given less than this share of the highest one's power. A curve that was detrended has lost its transits there too.
+    // No octave is given less than this fraction of the highest one's power. A curve that was detrended has lost its transits there too.
     private const double LeastPower = 0.7;
 
     /// <summary>The octaves from the highest down to zero frequency; none if the series has too few unbroken runs.</summary>

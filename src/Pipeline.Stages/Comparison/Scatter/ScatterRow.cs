@@ -2,7 +2,7 @@ using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Comparison.Scatter;
 
-/// <summary>The scatter of one curve in one window. A figure that cannot be had is NaN.</summary>
+/// <summary>The scatter of one curve in one window. A figure that cannot be obtained is NaN.</summary>
 internal sealed record ScatterRow
 {
     /// <summary>"all" for the whole span, else "1", "2" and so on.</summary>
@@ -16,7 +16,7 @@ internal sealed record ScatterRow
     /// <summary>The cadences used, the same ones for every curve of a window.</summary>
     public required int Count { get; init; }
 
-    /// <summary>The factor that brought the curve to the reference's level; 1 without a reference.</summary>
+    /// <summary>The factor that brought the curve to the reference's mean flux; 1 without a reference.</summary>
     public required double Scale { get; init; }
 
     /// <summary>The median of the reduced flux, after scaling.</summary>
@@ -34,7 +34,7 @@ internal sealed record ScatterRow
     /// <summary>The noise of one-hour means of the detrended flux, in ppm.</summary>
     public required double HourPpm { get; init; }
 
-    /// <summary><see cref="DetrendedStd"/> over the reference's; under 1 is quieter.</summary>
+    /// <summary><see cref="DetrendedStd"/> over the reference's; under 1 is lower noise.</summary>
     public required double RatioToReference { get; init; }
 
     /// <summary>The curve's median over the target's light in it. It turns any ppm of this row into ppm of the target's mean flux.</summary>

@@ -33,7 +33,7 @@ internal static class ScatterTable
             if (windows.Count > 0 && inside.Start.Equals(inside.End))
             {
                 var days = timeline.Days.Span;
-                warnings.Add(Invariant($"Window {spans[w].Start}:{spans[w].End} holds no usable cadence; the file runs from {days[0]:F2} to {days[^1]:F2} (BJD - 2457000)."));
+                warnings.Add(Invariant($"Window {spans[w].Start}:{spans[w].End} holds no usable cadence; the file runs from {days[0]:F2} to {days[^1]:F2} (BTJD)."));
             }
 
             var first = table.Count;
@@ -133,7 +133,7 @@ internal static class ScatterTable
             DetrendedStd = Moments.SampleStd(flat),
             HourPpm = 1e6 * HourNoise.Of(days[..flat.Length], flat, cadenceDays),
 
-            // A curve with no trend is too near zero for a share of it to mean anything.
+            // A curve with no trend is too near zero for a fraction of it to mean anything.
             Dilution = flat.IsEmpty || !(curve.TargetLight > 0) ? double.NaN : median / curve.TargetLight,
             Cdpp = flat.IsEmpty ? Cdpp.None : CdppEstimator.Of(bins, flux, median),
 

@@ -10,16 +10,16 @@ namespace Pipeline.Stages.Comparison.Verdicts;
 internal sealed record Disagreement(string Quantity, string Target, double Ratio);
 
 /// <summary>A batch's verdict against one kind of curve.</summary>
-/// <param name="Label">As in <see cref="Rival"/>.</param>
-/// <param name="InSentence">As in <see cref="Rival"/>.</param>
+/// <param name="Label">As in <see cref="CurveComparison"/>.</param>
+/// <param name="InSentence">As in <see cref="CurveComparison"/>.</param>
 /// <param name="Groups">All the stars, then each range of magnitude that has any, brightest first.</param>
 /// <param name="Disagreements">For each quantity, the stars with the highest ratios over 1, then those with the lowest under 1.</param>
-internal sealed record RivalVerdict(string Label, string InSentence, IReadOnlyList<GroupVerdict> Groups, IReadOnlyList<Disagreement> Disagreements)
+internal sealed record ComparisonVerdict(string Label, string InSentence, IReadOnlyList<GroupVerdict> Groups, IReadOnlyList<Disagreement> Disagreements)
 {
     public string Claim => Groups[0].Claim(InSentence);
 }
 
-/// <summary>Gathers a batch's stars one at a time, keeping a few numbers of each, and says how our curves compare with each rival's.</summary>
+/// <summary>Gathers a batch's stars one at a time, keeping a few numbers of each, and says how our curves compare with each other kind.</summary>
 internal sealed class BatchVerdict
 {
     // On each side of 1, so that large wins cannot crowd out the losses.
@@ -34,22 +34,22 @@ internal sealed class BatchVerdict
 
     public void Add(ComparedStar star)
     {
-        foreach (var rival in star.Verdict.Rivals.Where(rival => rival.Ratio > 0))
+        foreach (var other in star.Verdict.Comparisons.Where(other => other.Ratio > 0))
         {
-            var entry = new Entry(star.Name, star.Magnitude, rival.Ratio, rival.CdppRatio);
-            entries.TryAdd((rival.Label, rival.InSentence), []);
-            entries[(rival.Label, rival.InSentence)].Add(rival.Label == CurveNames.Aperture ? entry : entry with { Depth = star.DepthRatio, Flux = star.FluxRatio });
+            var entry = new Entry(star.Name, star.Magnitude, other.Ratio, other.CdppRatio);
+            entries.TryAdd((other.Label, other.InSentence), []);
+            entries[(other.Label, other.InSentence)].Add(other.Label == CurveNames.Aperture ? entry : entry with { Depth = star.DepthRatio, Flux = star.FluxRatio });
         }
     }
 
     /// <summary>The references, those with the most stars first, then the aperture. The order in which stars were added does not matter.</summary>
-    public List<RivalVerdict> Rivals() =>
+    public List<ComparisonVerdict> Comparisons() =>
     [
         .. entries
-            .OrderBy(rival => rival.Key.Label == CurveNames.Aperture)
-            .ThenByDescending(rival => rival.Value.Count)
-            .ThenBy(rival => rival.Key.Label, StringComparer.Ordinal)
-            .Select(rival => new RivalVerdict(rival.Key.Label, rival.Key.InSentence, Groups(rival.Value), Disagreements(rival.Value))),
+            .OrderBy(other => other.Key.Label == CurveNames.Aperture)
+            .ThenByDescending(other => other.Value.Count)
+            .ThenBy(other => other.Key.Label, StringComparer.Ordinal)
+            .Select(other => new ComparisonVerdict(other.Key.Label, other.Key.InSentence, Groups(other.Value), Disagreements(other.Value))),
     ];
 
     private static List<GroupVerdict> Groups(List<Entry> stars)

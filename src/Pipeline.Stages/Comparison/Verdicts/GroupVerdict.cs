@@ -3,13 +3,13 @@ using static System.FormattableString;
 
 namespace Pipeline.Stages.Comparison.Verdicts;
 
-/// <summary>Our curves against one rival's, over a group of stars.</summary>
+/// <summary>Our curves against one other kind of curve, over a group of stars.</summary>
 /// <param name="Magnitudes">"all", or a range of TESS magnitude.</param>
 /// <param name="Stars">How many have a ratio of target_ppm.</param>
 /// <param name="Ratio">The median of that ratio, ours over theirs.</param>
 /// <param name="Error">The median's standard error; NaN for too few stars.</param>
-/// <param name="Wins">The share of the stars on which ours is quieter.</param>
-/// <param name="Losses">The share on which theirs is. The rest are ties.</param>
+/// <param name="Wins">The fraction of the stars on which ours has lower noise.</param>
+/// <param name="Losses">The share on which theirs has. The rest are ties.</param>
 /// <param name="CdppRatio">The median ratio of the one-hour CDPPs.</param>
 internal sealed record GroupVerdict(string Magnitudes, int Stars, double Ratio, double Error, double Wins, double Losses, double CdppRatio)
 {
@@ -32,21 +32,21 @@ internal sealed record GroupVerdict(string Magnitudes, int Stars, double Ratio, 
     }
 
     /// <summary>The verdict in a sentence.</summary>
-    public string Claim(string rival)
+    public string Claim(string other)
     {
         var stars = Stars == 1 ? "1 star" : Invariant($"{Stars:N0} stars");
         if (double.IsNaN(Error))
         {
-            return $"On {stars}, too few to judge by, jointphot is {RatioWords.Against(Ratio, rival)}.";
+            return $"On {stars}, too few to judge by, jointphot has {RatioWords.Against(Ratio, other)}.";
         }
 
         return Math.Abs(Ratio - 1) <= LeastSignificance * Error
-            ? $"Over {stars}, jointphot shows no significant difference from {rival}."
-            : $"Over {stars}, jointphot is {RatioWords.Against(Ratio, rival)}.";
+            ? $"Over {stars}, jointphot shows no significant difference from {other}."
+            : $"Over {stars}, jointphot has {RatioWords.Against(Ratio, other)}.";
     }
 
     /// <summary>The figures behind <see cref="Claim"/>.</summary>
     public string Evidence() =>
         Invariant($"The median ratio of target_ppm is {Ratio:F3}") + (double.IsNaN(Error) ? "" : Invariant($" with an error of {Error:F3}"))
-        + Invariant($". jointphot is quieter on {100 * Wins:F0}% of the stars, and noisier on {100 * Losses:F0}%.");
+        + Invariant($". jointphot has lower noise on {100 * Wins:F0}% of the stars, and higher on {100 * Losses:F0}%.");
 }

@@ -2,23 +2,23 @@ using Pipeline.Stages.Comparison.Scatter;
 
 namespace Pipeline.Stages.Comparison.Verdicts;
 
-/// <summary>Our curve set against another of the same star. Each ratio is ours over theirs, and NaN where it cannot be had.</summary>
+/// <summary>Our curve set against another of the same star. Each ratio is ours over theirs, and NaN where it cannot be obtained.</summary>
 /// <param name="Label">What the other curve is called: "aperture", or such as "SPOC PDCSAP".</param>
 /// <param name="Noise">Its noise.</param>
 /// <param name="Ratio">Of target_ppm. This is the verdict.</param>
-/// <param name="CdppRatio">Of the one-hour CDPP, on the same footing.</param>
-internal sealed record Rival(string Label, CurveNoise Noise, double Ratio, double CdppRatio)
+/// <param name="CdppRatio">Of the one-hour CDPP, in ppm of the target's flux.</param>
+internal sealed record CurveComparison(string Label, CurveNoise Noise, double Ratio, double CdppRatio)
 {
     public string InSentence => Label == CurveNames.Aperture ? "the aperture" : Label;
 }
 
-/// <summary>Which curve of a star is quieter. The terminal, summary.csv, the page and the index all take their verdict from here.</summary>
-/// <param name="Curve">The name of the curve that we offer.</param>
+/// <summary>Which curve of a star has the lowest noise. The terminal, summary.csv, the page and the index all take their verdict from here.</summary>
+/// <param name="Curve">The name of our main curve.</param>
 /// <param name="Noise">Its noise.</param>
 /// <param name="Aperture">That curve against our aperture's.</param>
 /// <param name="Reference">Against the reference; null without one.</param>
 /// <param name="IsVariable">Whether the pixels show the star varying, or our curve and the aperture's vary alike and by far more than the noise.</param>
-internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Aperture, Rival? Reference, bool IsVariable)
+internal sealed record StarVerdict(string Curve, CurveNoise Noise, CurveComparison Aperture, CurveComparison? Reference, bool IsVariable)
 {
     public const string Measure = "target_ppm, the one-hour noise in ppm of the target's own flux";
 
@@ -32,7 +32,7 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
     private const double SameSize = 1.5;
 
     /// <summary>The reference first, as the one that users ask about.</summary>
-    public IReadOnlyList<Rival> Rivals => Reference is null ? [Aperture] : [Reference, Aperture];
+    public IReadOnlyList<CurveComparison> Comparisons => Reference is null ? [Aperture] : [Reference, Aperture];
 
     /// <summary>Whether it is the star's variation, more than noise, that target_ppm measures.</summary>
     public bool VariationDominates => IsVariable && Noise.Target > FastVariation * Noise.TargetCdpp;
@@ -45,16 +45,16 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
         var curve = CurveNames.Leading(scatter);
         var ours = CurveNoise.Of(scatter, curve);
         var aperture = Against(CurveNames.Aperture, CurveNames.Aperture);
-        var series = CurveNames.Rival(scatter.Select(row => row.Curve));
+        var series = CurveNames.ComparedSeries(scatter.Select(row => row.Curve));
         var reference = series is null ? null : Against(series, ReferenceLabel(author, series));
 
-        // A reference may have been detrended, so it has no say in this. Before correction, slow systematics would pass for the star's.
+        // A reference may have been detrended, so it is not used for this. Before correction, slow systematics would pass for the star's.
         var variesFast = IsShared(ours.Target, aperture.Noise.Target, FastVariation * ours.TargetCdpp);
         var variesSlowly = IsShared(ours.Total * ours.Dilution, aperture.Noise.Total * aperture.Noise.Dilution, SlowVariation * ours.Robust * ours.Dilution);
         var isVariable = knownToVary || variesFast || (variesSlowly && curve == CurveNames.Corrected);
         return new(curve, ours, aperture, reference, isVariable);
 
-        Rival Against(string name, string label)
+        CurveComparison Against(string name, string label)
         {
             var theirs = CurveNoise.Of(scatter, name);
             return new(label, theirs, RatioOf(ours.Target, theirs.Target), RatioOf(ours.TargetCdpp, theirs.TargetCdpp));
@@ -65,24 +65,24 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, Rival Apertur
     public static string ReferenceLabel(string? author, string series) =>
         $"{(author?.Length > LongestAuthor ? $"{author[..LongestAuthor]}…" : author)} {series.ToUpperInvariant()}".Trim();
 
-    /// <summary>One sentence on one rival.</summary>
-    public string Claim(Rival rival)
+    /// <summary>One sentence on one comparison.</summary>
+    public string Claim(CurveComparison other)
     {
-        if (double.IsNaN(rival.Ratio))
+        if (double.IsNaN(other.Ratio))
         {
-            return $"There is no verdict against {rival.InSentence}.";
+            return $"There is no verdict against {other.InSentence}.";
         }
 
-        return $"The {Curve} curve is {RatioWords.Against(rival.Ratio, rival.InSentence)}.";
+        return $"The {Curve} curve has {RatioWords.Against(other.Ratio, other.InSentence)}.";
     }
 
     /// <summary>The whole verdict with its measure, for a table or a terminal.</summary>
     public string Statement()
     {
-        var claims = Rivals.Where(rival => rival.Ratio > 0).Select(rival => RatioWords.Against(rival.Ratio, rival.InSentence)).ToList();
+        var claims = Comparisons.Where(other => other.Ratio > 0).Select(other => RatioWords.Against(other.Ratio, other.InSentence)).ToList();
         return claims.Count == 0
             ? "The curves cannot be ranked by target_ppm."
-            : $"By target_ppm, the {Curve} curve is {string.Join(", and ", claims)}."
+            : $"By target_ppm, the {Curve} curve has {string.Join(", and ", claims)}."
                 + (VariationDominates ? " The star is variable, which raises that figure; CDPP leaves its variation out." : "");
     }
 

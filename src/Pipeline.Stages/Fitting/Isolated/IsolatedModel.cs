@@ -45,7 +45,7 @@ internal static class IsolatedModel
         var misfit = image.Misfit(position, shares, flux, sky);
         if (misfit > NotableMisfit && Math.Abs(flux) > 10 * bound)
         {
-            warnings.Add("One star on a flat sky describes this stamp poorly, so the flux's level and the depth of any dip may be wrong. --model scene allows for neighbours.");
+            warnings.Add("One star on a flat sky describes this stamp poorly, so the mean flux and the depth of any dip may be wrong. Use --model scene, which fits the neighbours.");
         }
 
         if (input.HeaderMagnitude is { } magnitude)
@@ -71,7 +71,7 @@ internal static class IsolatedModel
         var star = StarLocator.Locate(image, prf);
         if (star is null)
         {
-            warnings.Add("No star stands clear of noise and neighbours at the target's place, so its position was not fitted and stays where the header puts it.");
+            warnings.Add("No star is detected apart from its neighbours at the target's position, so the position was not fitted, and is the header's.");
         }
         else if (star.Position.DistanceTo(image.Expected) is > NotableOffset and var offset)
         {
@@ -95,7 +95,8 @@ internal static class IsolatedModel
     private static void FitMoving(FitInput input, MotionTracker tracker, StampPosition mean, FrameFitter fitter, CurveBuilder curve)
     {
         var timeline = input.Timeline;
-        var (cube, n) = (input.File.Cube, timeline.Rows.Length);
+        var cube = input.File.Cube;
+        var n = timeline.Rows.Length;
         var rows = timeline.Rows.Span;
         using var scratch = new Scratch<double>(4 * n);
         var track = new Track(scratch.Span[..n], scratch.Span.Slice(n, n), scratch.Span.Slice(2 * n, n), scratch.Span[(3 * n)..]);
@@ -109,8 +110,10 @@ internal static class IsolatedModel
             grid.Render(track.X[i], track.Y[i], shares);
             if (fitter.Fit(cube.Frame(row), shares, curve, row))
             {
-                (curve.X[row], curve.XError[row]) = (mean.X + track.X[i], track.XError[i]);
-                (curve.Y[row], curve.YError[row]) = (mean.Y + track.Y[i], track.YError[i]);
+                curve.X[row] = mean.X + track.X[i];
+                curve.XError[row] = track.XError[i];
+                curve.Y[row] = mean.Y + track.Y[i];
+                curve.YError[row] = track.YError[i];
             }
         }
     }

@@ -11,7 +11,7 @@ internal static class SignalWords
 
     public static string Claim(DifferenceImage image) => Invariant($"The signal at P = {image.Ephemeris.PeriodDays} d, epoch {image.Ephemeris.Epoch:0.#####}, ") + image.Signal switch
     {
-        null => "cannot be placed.",
+        null => "cannot be located.",
         { IsOffTarget: true } => "is not on the target.",
         _ => "is consistent with the target.",
     };
@@ -37,7 +37,7 @@ internal static class SignalWords
         _ when fit.Diagnostics.Saturated => "The target is saturated, so no PRF fits its difference image.",
         { StarDepths: [{ Error: double.NaN }, ..] } => "There are too few cadences out of transit to measure the noise.",
         { Depth: double.NaN } => "No point source fits the difference image.",
-        _ => Invariant($"It is too weak, or its events are too unlike: the best source in the difference image loses {image.Depth:F1} +- {image.DepthError:F1} e-/s."),
+        _ => Invariant($"It is too weak, or its events differ too much: the best source in the difference image loses {image.Depth:F1} +- {image.DepthError:F1} e-/s."),
     };
 
     private static string Candidates(SignalPosition signal, IReadOnlyList<FittedStar> stars)
@@ -48,15 +48,15 @@ internal static class SignalWords
             var nearest = stars[signal.NearestStar];
             return Distance(nearest) <= reach
                 ? Invariant($"The nearest star is {nearest.Name}, {Distance(nearest):F2} pixels from it.")
-                : "No fitted star is there, so its source may be too faint or too close to fit apart.";
+                : "No fitted star is there, so its source may be too faint or too close to resolve.";
         }
 
-        var rivals = stars.Skip(1).Where(star => Distance(star) <= reach).OrderBy(Distance).ToList();
-        return rivals switch
+        var candidates = stars.Skip(1).Where(star => Distance(star) <= reach).OrderBy(Distance).ToList();
+        return candidates switch
         {
             [] => "No fitted neighbour is within 3 sigma of it.",
             [var only] => Invariant($"It could also be on {only.Name}, {Distance(only):F2} pixels from it."),
-            _ => Invariant($"It could also be on any of {rivals.Count} neighbours; the nearest is {rivals[0].Name}, {Distance(rivals[0]):F2} pixels from it."),
+            _ => Invariant($"It could also be on any of {candidates.Count} neighbours; the nearest is {candidates[0].Name}, {Distance(candidates[0]):F2} pixels from it."),
         };
 
         double Distance(FittedStar star) => star.Position.DistanceTo(signal.Position);

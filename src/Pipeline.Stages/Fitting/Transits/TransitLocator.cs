@@ -15,7 +15,7 @@ internal static class TransitLocator
     // In pixels. On real stars a variation is centred 0.05 to 0.2 pixels from the star's position in the stacked image.
     private const double ErrorFloor = 0.1;
 
-    // A flag on more than this share of the cadences in transit may be the signal's own doing, and leaves none out.
+    // A flag on more than this fraction of the cadences in transit may be the signal's own doing, and leaves none out.
     private const double MostFlagged = 1.0 / 3;
 
     private static readonly FitFlags[] Doubts =

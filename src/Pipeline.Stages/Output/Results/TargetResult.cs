@@ -101,7 +101,7 @@ internal sealed record Provenance(string SoftwareVersion, string Input, string P
 /// <summary>The joint curve in a few numbers, as medians over the fitted cadences.</summary>
 /// <param name="Flux">In e-/s.</param>
 /// <param name="FluxError">In e-/s.</param>
-/// <param name="Sky">In e-/s a pixel.</param>
+/// <param name="Sky">In e-/s per pixel.</param>
 /// <param name="PointNoise">Robust scatter of successive differences over √2, e-/s: the noise to set beside the bound.</param>
 /// <param name="ReducedChiSquare">Chi-square for each degree of freedom.</param>
 internal sealed record CurveFigures(double Flux, double FluxError, double Sky, double PointNoise, double ReducedChiSquare);

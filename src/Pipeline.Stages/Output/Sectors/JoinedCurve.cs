@@ -11,7 +11,7 @@ internal sealed record JoinedCurve(IReadOnlyList<JoinedMember> Members, JoinedRo
 {
     public TicId? Tic => Members.Select(member => member.Source.Identity.Tic).FirstOrDefault(tic => tic is not null);
 
-    /// <summary>The star's place in the first sector that gives one.</summary>
+    /// <summary>The star's position in the first sector that gives one.</summary>
     public SkyPosition? Position => Members.Select(member => member.Source.Identity.Position).FirstOrDefault(position => position is not null);
 
     public double? TessMagnitude => Members.Select(member => member.Source.Identity.TessMagnitude).FirstOrDefault(magnitude => magnitude is not null);

@@ -2,8 +2,8 @@ using System.Text.Json;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Reports.Joined;
 using Pipeline.Stages.Reports.Markup;
-using Pipeline.Stages.Reports.Sectors;
 using Pipeline.Stages.Reports.Summaries;
 
 namespace Pipeline.Stages.Reports.Index;
@@ -27,11 +27,11 @@ internal static class IndexPage
         }
 
         html.Add($"<section><h2>How the curves compare</h2><div id=\"batch-verdict\"></div>"
-            + $"<p class=\"caption\">The measure is {StarVerdict.Measure}, so that other stars' light cannot make a curve look quiet. "
-            + $"Each ratio is ours over theirs: under 1, ours is quieter. A variable star's own variation draws its ratio towards 1; "
+            + $"<p class=\"caption\">The measure is {StarVerdict.Measure}, so contamination cannot hide a curve's noise. "
+            + $"Each ratio is jointphot's noise over the other curve's, so under 1 is better. Stellar variability draws its ratio towards 1; "
             + $"CDPP leaves that out. The figures are also in comparison.csv and disagreements.csv, which run and merge write.</p></section>");
         JoinedSection.Write(html, joined);
-        html.Add($"<section><h2>Noise against brightness</h2><div id=\"batch-plot\"></div>"
+        html.Add($"<section><h2>Noise against magnitude</h2><div id=\"batch-plot\"></div>"
             + $"<p class=\"caption\">The targets in the table. A variable star lies high, except by CDPP. "
             + $"The Cramér-Rao floor depends on each star's sky and neighbours: the line is fitted to them all, and the table gives each one's own. "
             + $"Drag to zoom, double-click to go back, and click a point to open its target.</p></section>");
@@ -44,7 +44,7 @@ internal static class IndexPage
                 WriteRow(json, row);
                 verdict.Add(row.Star);
             });
-            json.WriteList("rivals", verdict.Rivals(), rival => WriteRival(json, rival));
+            json.WriteList("comparisons", verdict.Comparisons(), other => WriteComparison(json, other));
         });
     }
 
@@ -89,11 +89,11 @@ internal static class IndexPage
         json.WriteEndObject();
     }
 
-    private static void WriteRival(Utf8JsonWriter json, RivalVerdict rival)
+    private static void WriteComparison(Utf8JsonWriter json, ComparisonVerdict other)
     {
-        json.WriteText("claim", rival.Claim);
-        json.WriteText("evidence", rival.Groups[0].Evidence());
-        json.WriteList("groups", rival.Groups, group =>
+        json.WriteText("claim", other.Claim);
+        json.WriteText("evidence", other.Groups[0].Evidence());
+        json.WriteList("groups", other.Groups, group =>
         {
             json.WriteText("magnitudes", group.Magnitudes);
             json.WriteNumber("stars", group.Stars);
@@ -103,7 +103,7 @@ internal static class IndexPage
             json.WriteFigure("losses", group.Losses);
             json.WriteFigure("cdppRatio", group.CdppRatio);
         });
-        json.WriteList("disagreements", rival.Disagreements, star =>
+        json.WriteList("disagreements", other.Disagreements, star =>
         {
             json.WriteText("quantity", star.Quantity);
             json.WriteText("name", star.Target);

@@ -6,7 +6,7 @@ namespace Pipeline.Stages.Reports.Markup;
 /// <summary>Numbers and text as a page shows them.</summary>
 internal static class Readable
 {
-    /// <summary>Stands for a figure that cannot be had.</summary>
+    /// <summary>Stands for a figure that cannot be obtained.</summary>
     public const string Missing = "–";
 
     /// <summary>To some significant digits, but never fewer than its whole part has.</summary>

@@ -6,19 +6,19 @@ using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Reports.Target;
 
-/// <summary>How far to trust the fit.</summary>
+/// <summary>The diagnostics of the fit and of the correction.</summary>
 internal static class DiagnosticsSection
 {
     public static void Write(Html html, TargetResult result)
     {
-        html.Add($"<section id=\"trust\"><h2>How far to trust the fit</h2>");
+        html.Add($"<section id=\"trust\"><h2>Fit diagnostics</h2>");
         var diagnostics = result.Fit.Diagnostics;
         var figures = result.Figures;
         html.Add($"<table class=\"facts\">");
         html.Fact("Flux", Readable.Quantity(figures.Flux, Labels.Rate, 4), Magnitudes(result));
         WriteMeanFlux(html, result);
-        html.Fact("Sky", Readable.Quantity(figures.Sky, Labels.Rate), "median, in each pixel");
-        html.Fact("Noise", Readable.Quantity(figures.PointNoise, Labels.Rate), $"from one cadence to the next{Times(figures.PointNoise / figures.FluxError, "the quoted error")}");
+        html.Fact("Sky", Readable.Quantity(figures.Sky, Labels.Rate), "median, per pixel");
+        html.Fact("Noise", Readable.Quantity(figures.PointNoise, Labels.Rate), $"point to point{Times(figures.PointNoise / figures.FluxError, "the quoted error")}");
         if (!diagnostics.Saturated)
         {
             WriteModel(html, result);
@@ -28,7 +28,7 @@ internal static class DiagnosticsSection
         if (result.Aperture.Factors.FluxFraction > 0)
         {
             var (crowding, fraction) = result.Aperture.Factors;
-            html.Fact("Aperture", Readable.Percent(fraction), "of the target's flux is in it" + (crowding > 0 ? $", which is {Readable.Percent(crowding)} of its sum" : ""));
+            html.Fact("Aperture", Readable.Percent(fraction), "of the target's flux is in it (FLFRCSAP)" + (crowding > 0 ? $", and makes {Readable.Percent(crowding)} of its sum (CROWDSAP)" : ""));
         }
 
         html.Add($"</table></section>");
@@ -81,7 +81,7 @@ internal static class DiagnosticsSection
         }
         else
         {
-            html.Fact("Crowding", Readable.Percent(diagnostics.Crowding), "of the starlight under the target's profile is its own");
+            html.Fact("Crowding", Readable.Percent(diagnostics.Crowding), "of the starlight under the target's PRF is its own; the rest is contamination");
             var found = double.IsFinite(diagnostics.NearestDistance);
             html.Fact(
                 "Nearest neighbour",
@@ -90,7 +90,7 @@ internal static class DiagnosticsSection
         }
 
         html.Fact("Image misfit", Readable.Percent(diagnostics.ImageMisfit), "residual over starlight, near the target");
-        html.Fact("Reduced χ²", Readable.Number(figures.ReducedChiSquare), "median over the cadences; 1 is a fit to the noise");
+        html.Fact("Reduced χ²", Readable.Number(figures.ReducedChiSquare), "median over the cadences; near 1 for a good fit");
     }
 
     private static string Magnitudes(TargetResult result) => TessMagnitude.FromRate(result.Figures.Flux) is var magnitude && double.IsFinite(magnitude)

@@ -26,9 +26,9 @@ internal static class DifferenceSection
                 + $"<div class=\"difference-view\"></div>");
         }
 
-        html.Add($"<p class=\"caption\">The difference image is the flux on both sides of each event less the flux in it, so the star that dims is red. "
-            + $"The circle has a radius of two errors, and holds the source about 95 times in 100. Each folded curve is a star's own fitted flux, "
-            + $"less a straight line through each event's flanks, and all share one scale. A depth is the mean over the shaded duration. "
+        html.Add($"<p class=\"caption\">The difference image is the flux on both sides of each event minus the flux in it, so the star that dims is red. "
+            + $"The circle has a radius of 2 σ, and holds the source about 95% of the time. Each folded curve is a star's own fitted flux, "
+            + $"minus a line fitted to both sides of each event, and all share one scale. A depth is the mean over the shaded duration. "
             + $"About 1% of a signal leaks into other curves, and a source between two stars shows in both, so go by the position.</p></section>");
     }
 

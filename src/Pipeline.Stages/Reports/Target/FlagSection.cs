@@ -7,7 +7,7 @@ namespace Pipeline.Stages.Reports.Target;
 /// <summary>The cadences' flags in words, with the number of cadences that have each.</summary>
 internal static class FlagSection
 {
-    // Both lists are in the order of the bits. A test holds the first to FitFlags.
+    // Both lists are in the order of the bits. A test checks the first against FitFlags.
     private static readonly string[] Ours =
     [
         "Left out: the mission's quality flags",
@@ -16,12 +16,12 @@ internal static class FlagSection
         "No flux: the fit failed",
         "Some pixels were missing",
         "A cosmic ray or hot pixel was left out of the fit",
-        "Scattered light: the sky is far above its usual level",
+        "Scattered light: the sky is far above its usual value",
         "Poor fit: the model describes the frame much worse than the others",
         "The star is saturated",
         "In a masked transit, so left out of the trend",
         "No trend, so no detrended flux",
-        "The correction of systematics is large or unsure",
+        "The correction of systematics is large or uncertain",
         "A source in the stamp is in outburst",
     ];
 
@@ -34,13 +34,14 @@ internal static class FlagSection
 
     public static void Write(Html html, TargetResult result)
     {
-        var (ours, missions) = (new int[32], new int[32]);
+        var ours = new int[32];
+        var missions = new int[32];
         var flags = result.Flags.Span;
         var quality = result.Quality.Span;
         for (var row = 0; row < flags.Length; row++)
         {
-            Tally(ours, (uint)flags[row]);
-            Tally(missions, (uint)quality[row]);
+            CountBits(ours, (uint)flags[row]);
+            CountBits(missions, (uint)quality[row]);
         }
 
         html.Add($"<section id=\"flags\"><h2>Flags</h2><p>Cadences used: {Readable.Fixed(result.Counts.Used)} of {Readable.Fixed(result.Counts.Total)}.");
@@ -56,7 +57,7 @@ internal static class FlagSection
         html.Add($"</table></section>");
     }
 
-    private static void Tally(int[] counts, uint bits)
+    private static void CountBits(int[] counts, uint bits)
     {
         for (; bits != 0; bits &= bits - 1)
         {

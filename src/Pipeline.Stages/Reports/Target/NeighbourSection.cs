@@ -57,7 +57,8 @@ internal static class NeighbourSection
             + $"<th>Dec<small>deg</small></th></tr></thead><tbody>");
         for (var i = 0; i < stars.Count; i++)
         {
-            var (star, sky) = (stars[i], i < result.StarCoordinates.Count ? result.StarCoordinates[i] : new SkyPosition(double.NaN, double.NaN));
+            var star = stars[i];
+            var sky = i < result.StarCoordinates.Count ? result.StarCoordinates[i] : new SkyPosition(double.NaN, double.NaN);
             html.Add($"<tr><td class=\"text\">{Labels.Star(result, i)}</td><td>{Readable.Fixed(star.Position.X, 2)}</td>"
                 + $"<td>{Readable.Fixed(star.Position.Y, 2)}</td>"
                 + $"<td>{Readable.Fixed(Distance(result, i), 2)}</td><td>{Readable.Number(star.Flux)}</td><td>{Readable.Number(star.FluxError, 2)}</td>"

@@ -6,17 +6,17 @@ namespace Pipeline.Stages.Reports.Target;
 
 /// <summary>A curve of the main figure. A series that is not drawn is empty.</summary>
 /// <param name="Name">Its name in the scatter table.</param>
-/// <param name="Role">Picks its colour: "joint" for the curve that we offer, "uncorrected", "aperture", "reference" or "other".</param>
+/// <param name="Role">Picks its colour: "joint" for our main curve, "uncorrected", "aperture", "reference" or "other".</param>
 /// <param name="Flux">Not detrended, in its own unit.</param>
-/// <param name="Scale">Brings that to our curve's level; NaN if either level is too near zero, and it is drawn as it is.</param>
+/// <param name="Scale">Brings that to our curve's mean flux; NaN if either mean is too near zero, and it is drawn as it is.</param>
 /// <param name="Flat">Divided by its trend.</param>
-/// <param name="Sky">In e-/s a pixel.</param>
+/// <param name="Sky">In e-/s per pixel.</param>
 internal sealed record PlottedCurve(string Name, string Role, ReadOnlyMemory<double> Flux, double Scale, ReadOnlyMemory<double> Flat, ReadOnlyMemory<double> Sky)
 {
     /// <summary>Turns ppm of <see cref="Flat"/> into ppm of the target's flux; NaN if unknown.</summary>
     public double Dilution { get; init; } = 1;
 
-    /// <summary>The curve that we offer, the aperture, the reference's series, then our flux before it was corrected.</summary>
+    /// <summary>Our main curve, the aperture, the reference's series, then our flux before it was corrected.</summary>
     public static List<PlottedCurve> Of(TargetResult result)
     {
         var joint = result.Fit.Curve;
@@ -47,9 +47,9 @@ internal sealed record PlottedCurve(string Name, string Role, ReadOnlyMemory<dou
 
         return curves;
 
-        // The detrender refuses a level that is too near zero to divide by, so only curves that it accepted are scaled.
+        // The detrender refuses a mean flux that is too near zero to divide by, so only curves that it accepted are scaled.
         double ScaleOf(ReadOnlyMemory<double> flux, ReadOnlyMemory<double> itsFlat) =>
-            !flat.IsEmpty && !itsFlat.IsEmpty && LevelRatio(ours.Span, flux.Span) is > 0 and < double.PositiveInfinity and var ratio ? ratio : double.NaN;
+            !flat.IsEmpty && !itsFlat.IsEmpty && FluxRatio(ours.Span, flux.Span) is > 0 and < double.PositiveInfinity and var ratio ? ratio : double.NaN;
     }
 
     /// <summary>Whether the aperture is drawn without the other stars' light. Neither curve may be too near zero.</summary>
@@ -80,7 +80,7 @@ internal sealed record PlottedCurve(string Name, string Role, ReadOnlyMemory<dou
     private static ReadOnlyMemory<double> IfAny(ReadOnlyMemory<double> series) => Robust.AnyFinite(series.Span) ? series : default;
 
     // Taken cadence by cadence, so that a reference that covers only a part of a varying star's curve still lies on it.
-    private static double LevelRatio(ReadOnlySpan<double> joint, ReadOnlySpan<double> other)
+    private static double FluxRatio(ReadOnlySpan<double> joint, ReadOnlySpan<double> other)
     {
         using var ratios = new Scratch<double>(joint.Length);
         for (var row = 0; row < joint.Length; row++)

@@ -14,11 +14,11 @@ internal static class ScatterSection
         WriteTable(html, result, reference);
         var masked = result.Settings.Detrend.Transits.Count > 0 ? ", without the masked transits" : "; transits and flares count as scatter";
         html.Add($"<p class=\"caption\">Every curve of a window is measured on the same cadences{masked}. "
-            + $"Only target_ppm allows for other stars' light, so only it is ranked; the other figures are of each curve's own flux.");
+            + $"Only target_ppm is corrected for contamination, so only it is ranked. The other columns are relative to each curve's own flux.");
         if (reference is not null)
         {
-            html.Add($"As in scatter.csv, our curves are here scaled to the level and unit of {reference}, "
-                + $"unless a level is too near zero.");
+            html.Add($"As in scatter.csv, our curves are here scaled to the mean flux and unit of {reference}, "
+                + $"unless a mean flux is too near zero.");
         }
 
         html.Add($"</p></section>");
@@ -37,7 +37,7 @@ internal static class ScatterSection
     private static void WriteTable(Html html, TargetResult result, string? reference)
     {
         var unit = reference is null ? Labels.Rate : "reference's unit";
-        html.Add($"<div class=\"scroll\"><table class=\"figures\"><thead><tr><th class=\"text\">Window<small>BJD − 2457000</small></th><th>Cadences</th>"
+        html.Add($"<div class=\"scroll\"><table class=\"figures\"><thead><tr><th class=\"text\">Window<small>BTJD</small></th><th>Cadences</th>"
             + $"<th class=\"text\">Curve</th>");
         html.Add($"<th>Median flux<small>{unit}</small></th><th>Reduced σ<small>{unit}</small></th><th>Detrended σ<small>ppm</small></th>"
             + $"<th>Robust σ<small>ppm</small></th><th>One-hour σ<small>ppm</small></th><th>One-hour noise<small>target_ppm</small></th></tr></thead>");

@@ -38,11 +38,11 @@ internal static class TargetPage
         DifferenceSection.Write(html, result);
         VerdictSection.Write(html, result, verdict);
         html.Add($"<div class=\"pair\"><section><h2>Noise against bin length</h2><div id=\"noise-view\"></div>"
-            + $"<p class=\"caption\">The scatter of the detrended curves' means, "
-            + $"in ppm of the target's flux. White noise falls parallel to the bound. In long bins the detrender has taken noise away, "
+            + $"<p class=\"caption\">The scatter of the binned, detrended light curves, "
+            + $"in ppm of the target's flux. White noise falls parallel to the bound. In long bins, detrending has removed noise, "
             + $"and signal with it.</p></section>");
         DiagnosticsSection.Write(html, result);
-        html.Add($"</div><section><h2>The stamp</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median over the cadences, with the sky, "
+        html.Add($"</div><section><h2>Pixels</h2><div id=\"stamp-view\"></div><p class=\"caption\">The median image, including the sky, "
             + $"on zero-based pixels. Data and model share an arcsinh stretch.{Origin(result)}</p></section>");
         NeighbourSection.Write(html, result);
         if (ephemerides.Count == 0 && !data.Curves[0].Flat.IsEmpty)
@@ -105,7 +105,7 @@ internal static class TargetPage
 
     private static string FigureCaption(TargetResult result, List<PlottedCurve> curves) =>
         "Drag across a panel to zoom all three; double-click to go back. Shaded: the windows of the scatter table."
-        + (PlottedCurve.IsDecontaminated(result) ? $" The aperture is drawn without other stars' light (CROWDSAP = {Readable.Fixed(result.Aperture.Factors.Crowding, 3)})." : "")
+        + (PlottedCurve.IsDecontaminated(result) ? $" The aperture curve is corrected for contamination (CROWDSAP = {Readable.Fixed(result.Aperture.Factors.Crowding, 3)})." : "")
         + (curves.Exists(curve => double.IsFinite(curve.Scale)) ? " In the top panel the other curves are scaled to our mean flux, by the factors in the legend." : "")
         + " A doubtful cadence has scattered light, a poor fit or a large correction.";
 
@@ -113,9 +113,9 @@ internal static class TargetPage
     {
         var warning = result.Settings.Detrend.Method == DetrendMethod.None
             ? ""
-            : "The trend runs through any event that --mask-transit did not cover, and can make it shallower.";
-        html.Add($"<section><h2>Folded curve</h2><div id=\"fold-view\"></div><p class=\"caption\">{prompt}Pale dots are the first curve's cadences; "
-            + $"large marks are means, with their standard errors. {warning}</p></section>");
+            : "Detrending can make an event shallower unless --mask-transit covered it.";
+        html.Add($"<section><h2>Folded light curve</h2><div id=\"fold-view\"></div><p class=\"caption\">{prompt}Pale dots are the first curve's cadences; "
+            + $"large marks are binned means, with their standard errors. {warning}</p></section>");
     }
 
     private static string Origin(TargetResult result) =>

@@ -5,12 +5,12 @@ using Pipeline.Stages.Reports.Markup;
 
 namespace Pipeline.Stages.Reports.Target;
 
-/// <summary>Which curve is quieter, in words, and the figures that say so.</summary>
+/// <summary>Which curve has the lowest noise, in words, and the figures that say so.</summary>
 internal static class VerdictSection
 {
     public static void Write(Html html, TargetResult result, StarVerdict verdict)
     {
-        html.Add($"<section id=\"verdict\"><h2>Which curve is quieter</h2>");
+        html.Add($"<section id=\"verdict\"><h2>Noise comparison</h2>");
         if (!(verdict.Noise.Target > 0))
         {
             var reason = result.Corrected is null
@@ -25,9 +25,9 @@ internal static class VerdictSection
             html.Add($"<p class=\"verdict\"><strong>The star is variable.</strong> {Range(result)}{Variation(verdict)}</p>");
         }
 
-        foreach (var rival in verdict.Rivals)
+        foreach (var other in verdict.Comparisons)
         {
-            html.Add($"<p class=\"verdict\"><strong>{verdict.Claim(rival)}</strong> {Evidence(verdict, rival)}</p>");
+            html.Add($"<p class=\"verdict\"><strong>{verdict.Claim(other)}</strong> {Evidence(verdict, other)}</p>");
         }
 
         foreach (var remark in Remarks(result, verdict))
@@ -37,8 +37,8 @@ internal static class VerdictSection
 
         WriteTable(html, result);
         var pooled = result.Settings.Windows.Count > 1 ? " The windows are pooled, each weighted by its cadences." : "";
-        html.Add($"<p class=\"caption\">The measure is {StarVerdict.Measure}. Every figure here is on that footing: the curve's own ppm times its dilution, "
-            + $"which is its flux over the target's light in it. The lowest is in bold.{pooled}</p></section>");
+        html.Add($"<p class=\"caption\">The measure is {StarVerdict.Measure}. The CDPPs are corrected for contamination in the same way: each is the curve's own ppm times its dilution, "
+            + $"which is its total flux over the target's part of it. The lowest is in bold.{pooled}</p></section>");
     }
 
     private static string Range(TargetResult result) => result.Fit.Stars is [{ Amplitude: > 0 } target, ..]
@@ -49,15 +49,15 @@ internal static class VerdictSection
         ? "Its own variation is most of its one-hour scatter, and draws the ratios towards 1. CDPP leaves it out."
         : $"It varies by {Readable.Number(verdict.Noise.Total / 1e4, 2)}% rms. That is not counted as noise.";
 
-    private static string Evidence(StarVerdict verdict, Rival rival)
+    private static string Evidence(StarVerdict verdict, CurveComparison other)
     {
-        if (double.IsNaN(rival.Ratio))
+        if (double.IsNaN(other.Ratio))
         {
             return "It has too little of the target's light, or too few cadences, for a target_ppm.";
         }
 
-        var evidence = $"Its target_ppm is {Readable.Number(verdict.Noise.Target)} against {Readable.Number(rival.Noise.Target)}, a ratio of {Readable.Fixed(rival.Ratio, 3)}.";
-        return rival.CdppRatio > 0 ? $"{evidence} The ratio of the one-hour CDPPs is {Readable.Fixed(rival.CdppRatio, 2)}." : evidence;
+        var evidence = $"Its target_ppm is {Readable.Number(verdict.Noise.Target)} against {Readable.Number(other.Noise.Target)}, a ratio of {Readable.Fixed(other.Ratio, 3)}.";
+        return other.CdppRatio > 0 ? $"{evidence} The ratio of the one-hour CDPPs is {Readable.Fixed(other.CdppRatio, 2)}." : evidence;
     }
 
     private static IEnumerable<string> Remarks(TargetResult result, StarVerdict verdict)
@@ -84,7 +84,7 @@ internal static class VerdictSection
 
         if (CurveNames.IsDetrended(first.Name))
         {
-            yield return $"{Labels.Curve(result, first.Name)} was already detrended by its own pipeline, which lowers its scatter, so it is no fair match for ours.";
+            yield return $"{Labels.Curve(result, first.Name)} was already detrended by its own pipeline, which lowers its scatter, so it cannot be ranked against ours.";
         }
     }
 

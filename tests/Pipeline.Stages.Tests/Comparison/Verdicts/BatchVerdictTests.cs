@@ -9,18 +9,18 @@ namespace Pipeline.Stages.Tests.Comparison.Verdicts;
 public class BatchVerdictTests
 {
     [Theory]
-    [InlineData(0.8, "20% quieter than SPOC")]
-    [InlineData(0.994, "1% quieter than SPOC")]
-    [InlineData(1.003, "as quiet as SPOC")]
-    [InlineData(1.25, "25% noisier than SPOC")]
-    [InlineData(3.4, "3.4 times as noisy as SPOC")]
+    [InlineData(0.8, "20% lower noise than SPOC")]
+    [InlineData(0.994, "1% lower noise than SPOC")]
+    [InlineData(1.003, "the same noise as SPOC")]
+    [InlineData(1.25, "25% higher noise than SPOC")]
+    [InlineData(3.4, "3.4 times the noise of SPOC")]
     public void Words_FollowTheRatio_WhicheverIsQuieter(double ratio, string words) => Assert.Equal(words, RatioWords.Against(ratio, "SPOC"));
 
     [Theory]
-    [InlineData("Over 5 stars, jointphot is 20% noisier than SPOC.", 1.18, 1.19, 1.2, 1.21, 1.3)]
-    [InlineData("Over 5 stars, jointphot is 10% quieter than SPOC.", 0.88, 0.89, 0.9, 0.91, 1.3)]
+    [InlineData("Over 5 stars, jointphot has 20% higher noise than SPOC.", 1.18, 1.19, 1.2, 1.21, 1.3)]
+    [InlineData("Over 5 stars, jointphot has 10% lower noise than SPOC.", 0.88, 0.89, 0.9, 0.91, 1.3)]
     [InlineData("Over 5 stars, jointphot shows no significant difference from SPOC.", 0.7, 0.8, 0.9, 1.1, 1.3)]
-    [InlineData("On 2 stars, too few to judge by, jointphot is 50% quieter than SPOC.", 0.4, 0.6)]
+    [InlineData("On 2 stars, too few to judge by, jointphot has 50% lower noise than SPOC.", 0.4, 0.6)]
     public void Claim_SaysAsPlainlyWhenWeLose(string claim, params double[] ratios) => Assert.Equal(claim, GroupVerdict.Of("all", ratios, []).Claim("SPOC"));
 
     [Fact]
@@ -43,15 +43,15 @@ public class BatchVerdictTests
         batch.Add(Star("e", 17, 2, "TESS-SPOC"));
         batch.Add(Star("no figure", 12, double.NaN, "SPOC"));
 
-        var rivals = batch.Rivals();
+        var comparisons = batch.Comparisons();
 
-        Assert.Equal(["SPOC PDCSAP", "TESS-SPOC PDCSAP", "aperture"], rivals.Select(rival => rival.Label));
+        Assert.Equal(["SPOC PDCSAP", "TESS-SPOC PDCSAP", "aperture"], comparisons.Select(other => other.Label));
         Assert.Equal(
             [("all", 4, 0.9505, 0.5, 0.25), ("under 8", 1, 1.5, 0, 1), ("10 to 12", 2, 0.7505, 0.5, 0)],
-            rivals[0].Groups.Select(group => (group.Magnitudes, group.Stars, Math.Round(group.Ratio, 6), group.Wins, group.Losses)));
+            comparisons[0].Groups.Select(group => (group.Magnitudes, group.Stars, Math.Round(group.Ratio, 6), group.Wins, group.Losses)));
         Assert.Equal(
-            ["noise a", "noise b", "noise d", "depth a", "mean flux a", "mean flux b"], rivals[0].Disagreements.Select(star => $"{star.Quantity} {star.Target}"));
-        Assert.All(rivals[2].Disagreements, star => Assert.Equal("noise", star.Quantity));
+            ["noise a", "noise b", "noise d", "depth a", "mean flux a", "mean flux b"], comparisons[0].Disagreements.Select(star => $"{star.Quantity} {star.Target}"));
+        Assert.All(comparisons[2].Disagreements, star => Assert.Equal("noise", star.Quantity));
     }
 
     [Theory]
@@ -59,7 +59,7 @@ public class BatchVerdictTests
     [InlineData("sap", "joint", "kspsap", "sap")]
     [InlineData("det", "aperture", "det")]
     [InlineData(null, "joint", "aperture", "corrected")]
-    public void Rival_IsNotACurveThatWasDetrendedAlready_IfThereIsAnother(string? rival, params string[] curves) => Assert.Equal(rival, CurveNames.Rival(curves));
+    public void Rival_IsNotACurveThatWasDetrendedAlready_IfThereIsAnother(string? other, params string[] curves) => Assert.Equal(other, CurveNames.ComparedSeries(curves));
 
     private static ComparedStar Star(string name, double magnitude, double ratio, string author)
     {

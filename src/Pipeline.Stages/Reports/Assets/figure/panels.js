@@ -6,7 +6,7 @@ const FLAG_LEGEND = 'Doubtful cadence';
 
 /** The paper's figure. A panel is { label, empty, lines }, and a line is { curve, values, scale }. */
 function mainPanels(target) {
-  // The quieter curves go on top, where the noisier ones' wider clouds still show around them. Ours wins a close call,
+  // The less noisy curves go on top, where the noisier ones' wider clouds still show around them. Ours wins a close call,
   // and its uncorrected flux lies beneath it.
   const width = curve => (curve.noise ?? 1) * (curve.role === 'joint' ? 0.8 : 1), curves = target.curves.toSorted((a, b) => width(b) - width(a));
   const lines = (order, name) => order.filter(curve => curve[name]).map(curve => ({ curve, values: curve[name], scale: (name === 'flux' && curve.scale) || 1 }));
@@ -23,7 +23,7 @@ function wholeSpan({ time, cadence }) {
 }
 
 function timeAxis({ min, max }) {
-  return { min, max, label: 'Time (BJD − 2457000, days)', isTime: true };
+  return { min, max, label: 'Time (BTJD = BJD − 2457000)', isTime: true };
 }
 
 function meansText(minutes) {

@@ -1,7 +1,7 @@
 // Turns a target's data, as TargetData.cs writes it, into arrays.
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart. The first three differ in lightness too, for print.
-// A curve's role picks its colour; 'joint' is that of the curve that we offer.
+// A curve's role picks its colour; 'joint' is that of our main curve.
 const COLOURS = {
   joint: '#0072B2', uncorrected: '#8CCBF0', aperture: '#E69F00', reference: '#333333', other: '#CC79A7', neighbour: '#009E73', bound: '#666666', flag: '#D55E00',
 };

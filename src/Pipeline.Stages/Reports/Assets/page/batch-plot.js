@@ -1,4 +1,4 @@
-// The index's plot of noise against brightness.
+// The index's plot of noise against magnitude.
 
 // A point this many pixels from the mouse is the one meant.
 const PICKING_PIXELS = 12;
@@ -11,7 +11,7 @@ const MEASURES = {
   hour: 'One-hour noise, diluted',
 };
 
-/** The noise of a target's 'joint' (the curve that we offer), 'aperture' or 'reference' curve, or its 'floor'. */
+/** The noise of a target's 'joint' (our main curve), 'aperture' or 'reference' curve, or its 'floor'. */
 function noiseOf(target, role, measure) {
   if (role === 'floor') return measure === 'cadence' ? target.cadenceFloor : target.hourFloor;
   return target[role]?.[measure];

@@ -67,7 +67,7 @@ function countsText(all) {
     + (unpaged ? ` Without a page yet: ${fixed(unpaged)}. Click a name for the command that makes one.` : '');
 }
 
-function showBatch({ targets: all, rivals }) {
+function showBatch({ targets: all, comparisons }) {
   const available = Object.entries(MEASURES).filter(([measure]) => all.some(target => noiseOf(target, 'joint', measure)));
   const state = { measure: available[0]?.[0] ?? 'target', status: '', sort: null, direction: 1, page: 0 };
   const haystacks = new Map(all.map(target => [target, [
@@ -86,7 +86,7 @@ function showBatch({ targets: all, rivals }) {
   const attentionFirst = all.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
   let matching, rows, columns;
   document.body.classList.add('wide');
-  showBatchVerdict(rivals, name => pick(all.find(target => target.name === name)));
+  showBatchVerdict(comparisons, name => pick(all.find(target => target.name === name)));
   const showPlot = batchPlot(document.getElementById('batch-plot'), all, pick);
   measures.value = state.measure;
   document.querySelector('#batch-plot .toolbar').append(measures);

@@ -1,4 +1,4 @@
-// The batch's verdict at the top of the index: for each rival, a sentence, a table by magnitude, and the stars that disagree most.
+// The batch's verdict at the top of the index: for each kind of curve, a sentence, a table by magnitude, and the stars that disagree most.
 
 function groupTable(groups) {
   const share = value => `${fixed(100 * value)}%`, ratio = value => (value === undefined ? '–' : fixed(value, 3));
@@ -6,8 +6,8 @@ function groupTable(groups) {
     ['TESS magnitude', '', group => group.magnitudes],
     ['Stars', '', group => fixed(group.stars)],
     ['Median ratio', 'target_ppm', group => ratio(group.ratio) + (group.error === undefined ? '' : ` ± ${ratio(group.error)}`)],
-    ['Ours', 'quieter', group => share(group.wins)],
-    ['Theirs', 'quieter', group => share(group.losses)],
+    ['Ours', 'lower noise', group => share(group.wins)],
+    ['Theirs', 'lower noise', group => share(group.losses)],
     ['Median ratio', 'CDPP, 1 h', group => ratio(group.cdppRatio)],
   ];
   const row = (tag, contents) => element('tr', {}, ...columns.map((column, i) => element(tag, { className: i ? '' : 'text' }, ...contents(column))));
@@ -24,13 +24,13 @@ function disagreementLists(disagreements, pickByName) {
     element('ul', {}, ...disagreements.filter(star => star.quantity === quantity).map(item))));
 }
 
-function showBatchVerdict(rivals, pickByName) {
+function showBatchVerdict(comparisons, pickByName) {
   const parent = document.getElementById('batch-verdict');
-  if (!rivals.length) {
+  if (!comparisons.length) {
     parent.append(element('p', { className: 'absent' },
       'No target has a target_ppm to compare. It needs three hours of data and a flux well above zero; light curves of the first release must be made again.'));
   }
-  for (const { claim, evidence, groups, disagreements } of rivals) {
+  for (const { claim, evidence, groups, disagreements } of comparisons) {
     parent.append(
       element('p', { className: 'verdict' }, element('strong', {}, claim), ` ${evidence}`),
       element('div', { className: 'pair' }, groupTable(groups), element('div', {}, ...disagreementLists(disagreements, pickByName))));

@@ -8,7 +8,7 @@ function showDifferenceView(target) {
     if (!events) return;
     const title = `Difference image, ${events} ${events === 1 ? 'event' : 'events'}`;
     const picture = stampPicture(title, target.stamp, image, residualScale(image), grid => (signal ? signalShapes(grid, signal) : []));
-    picture.append(toolbar(...starKeys(target.stamp), ...(signal ? [legendKey(COLOURS.neighbour, '⊗', 'Signal, and two errors')] : [])));
+    picture.append(toolbar(...starKeys(target.stamp), ...(signal ? [legendKey(COLOURS.neighbour, '⊗', 'Signal, with its 2 σ circle')] : [])));
     const folds = element('div', { className: 'folds' });
     parent.append(element('div', { className: 'stamps' }, picture), folds);
     showStarFolds(folds, target, difference);

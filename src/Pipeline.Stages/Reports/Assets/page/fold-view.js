@@ -15,7 +15,7 @@ function showFoldView(target) {
   let plot = null, wholeOrbit = false;
   parent.append(toolbar(
     ...(choices.length > 1 ? [menu('ephemeris', choices, choose)] : []),
-    element('label', {}, 'Period (d) ', inputs.period), element('label', {}, 'Epoch (BJD − 2457000) ', inputs.epoch), element('label', {}, 'Duration (d) ', inputs.duration),
+    element('label', {}, 'Period (d) ', inputs.period), element('label', {}, 'Epoch (BTJD) ', inputs.epoch), element('label', {}, 'Duration (d) ', inputs.duration),
     checkbox(false, checked => {
       wholeOrbit = checked;
       fold();

@@ -32,7 +32,7 @@ function showNoiseView(target) {
     height: 250,
     axes: () => ({
       x: { ...padded(span[0] - 0.05, span[1] + 0.05, 0.02), log: true, label: 'Bin length (minutes)' },
-      y: { ...padded(...extent([...points, ...bound].map(([, y]) => y)), 0.08), log: true, label: 'Scatter of the means (ppm)' },
+      y: { ...padded(...extent([...points, ...bound].map(([, y]) => y)), 0.08), log: true, label: 'Binned scatter (ppm)' },
     }),
     draw(pen, frame) {
       const pixels = line => line.map(([x, y]) => [xPixel(frame, x), yPixel(frame, y)]);

@@ -4,7 +4,7 @@ using Pipeline.Stages.Output.Sectors;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Settings;
 
-namespace Pipeline.Stages.Reports.Sectors;
+namespace Pipeline.Stages.Reports.Joined;
 
 /// <summary>The numbers that a joined curve's plots are drawn from. Assets/page/joined-view.js reads them.</summary>
 internal sealed class JoinedData

@@ -5,7 +5,7 @@ using Pipeline.Stages.Reports.Index;
 namespace Pipeline.Host.Pages;
 
 /// <summary>Makes a row of the index from a target's record, so that no light curve need be opened.</summary>
-internal static class IndexRows
+internal static class IndexRowBuilder
 {
     public static IndexRow Of(ScannedTarget target, bool hasPage)
     {

@@ -2,7 +2,7 @@ using Pipeline.Stages.Output.Sectors;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Settings;
 
-namespace Pipeline.Stages.Reports.Sectors;
+namespace Pipeline.Stages.Reports.Joined;
 
 /// <summary>The files around a joined curve's page, as paths from its own folder with forward slashes.</summary>
 /// <param name="Assets">The folder of the shared script and style sheet, with its final slash.</param>
@@ -34,9 +34,9 @@ internal static class JoinedPage
         html.Add($"<section><div id=\"joined-view\"></div><p class=\"caption\">Each result is divided by its own median, so a change of the star "
             + $"from one sector to another does not show. Drag to zoom; double-click to go back.{binned}</p></section>");
         WriteMembers(html, curve, links);
-        html.Add($"<section><h2>Folded curve</h2><div id=\"fold-view\"></div><p class=\"caption\">The detrended flux of all the sectors, on any ephemeris "
-            + $"that you type. Large marks are means, with their standard errors; they weight every point alike, whatever its cadence. "
-            + $"The trend runs through any event that --mask-transit did not cover, and can make it shallower.</p></section>");
+        html.Add($"<section><h2>Folded light curve</h2><div id=\"fold-view\"></div><p class=\"caption\">The detrended flux of all the sectors, on any ephemeris "
+            + $"that you type. Large marks are binned means, with their standard errors; they weight every point alike, whatever its cadence. "
+            + $"Detrending can make an event shallower unless --mask-transit covered it.</p></section>");
         html.Add($"<section><h2>Sector by sector</h2><div id=\"sector-view\"></div>"
             + $"<p class=\"caption\">The panels share their scales of flux and time, and follow the choices above.</p></section></main>");
         List<TransitMask> ephemerides = [.. folds.Concat(curve.Used.SelectMany(member => member.Transits)).Distinct()];
@@ -61,7 +61,7 @@ internal static class JoinedPage
     {
         html.Add($"<section><h2>Results</h2><div class=\"scroll\"><table class=\"figures\" id=\"members\"><thead><tr><th>Sector</th>"
             + $"<th class=\"text\">Result</th><th>Camera, CCD</th><th>Cadence<small>s</small></th><th>Cadences<small>joined</small></th>"
-            + $"<th class=\"text\">Times<small>BJD − 2457000</small></th><th>Median flux<small>e⁻/s</small></th>"
+            + $"<th class=\"text\">Times<small>BTJD</small></th><th>Median flux<small>e⁻/s</small></th>"
             + $"<th>Point-to-point noise<small>ppm</small></th><th class=\"text\">Notes</th></tr></thead><tbody>");
         foreach (var member in curve.Members)
         {

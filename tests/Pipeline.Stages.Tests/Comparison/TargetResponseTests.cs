@@ -9,7 +9,7 @@ using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Comparison;
 
-public class TargetFootingTests
+public class TargetResponseTests
 {
     private static readonly StampScene Quiet = Star with { Cadences = 600, CadenceSeconds = 1800 };
     private static readonly PipelineSettings Uncorrected = IsolatedSettings with { Correct = false };

@@ -1,9 +1,9 @@
 using System.Text;
 using Pipeline.Stages.Output.Sectors;
-using Pipeline.Stages.Reports.Sectors;
+using Pipeline.Stages.Reports.Joined;
 using static Pipeline.Stages.Tests.Output.Sectors.SectorResults;
 
-namespace Pipeline.Stages.Tests.Reports.Sectors;
+namespace Pipeline.Stages.Tests.Reports.Joined;
 
 public class JoinedPageTests
 {

@@ -10,13 +10,13 @@ using Pipeline.Stages.Settings;
 
 namespace Pipeline.Stages.Comparison;
 
-/// <summary>Says how much of each curve is the target's light, so that every noise can be given as a share of one and the same flux.</summary>
+/// <summary>Says how much of each curve is the target's light, so that every noise can be given as a fraction of one and the same flux.</summary>
 /// <param name="Flux">The target's median flux in e-/s; NaN if it is too near zero to divide by.</param>
-/// <param name="IsWhole">Whether our e-/s are the star's whole flux. A Gaussian and a bleed trail's sum miss its wings.</param>
+/// <param name="IsWhole">Whether our e-/s are the star's total flux. A Gaussian and a bleed trail's sum miss its wings.</param>
 /// <param name="MissionFraction">The target's share in the pixel file's own aperture; NaN if it has none.</param>
-internal sealed record TargetFooting(double Flux, bool IsWhole, double MissionFraction)
+internal sealed record TargetResponse(double Flux, bool IsWhole, double MissionFraction)
 {
-    public static TargetFooting Of(PixelFile file, PipelineSettings settings, TargetFit fit, FlatCurves flat, double medianFlux)
+    public static TargetResponse Of(PixelFile file, PipelineSettings settings, TargetFit fit, FlatCurves flat, double medianFlux)
     {
         var inMission = Array.ConvertAll(file.ApertureBits.ToArray(), bits => (bits & ApertureBit.Star) != 0);
         var isKnown = inMission.Contains(true) && !fit.TargetShares.IsEmpty;
@@ -42,7 +42,7 @@ internal sealed record TargetFooting(double Flux, bool IsWhole, double MissionFr
         return curves;
     }
 
-    /// <summary>The target's light in a reference's series of some median. One that cannot be set beside ours in e-/s is taken at its own word.</summary>
+    /// <summary>The target's light in a reference's series of some median. One that cannot be set beside ours in e-/s keeps its own mean flux.</summary>
     public double LightIn(ReferenceSeries series, double median)
     {
         var fraction = double.IsNaN(series.FluxFraction) ? MissionFraction : series.FluxFraction;

@@ -1,4 +1,4 @@
-namespace Pipeline.Stages.Reports.Sectors;
+namespace Pipeline.Stages.Reports.Joined;
 
 /// <summary>Lists sectors briefly.</summary>
 internal static class SectorRanges

@@ -1,6 +1,6 @@
 using Pipeline.Stages.Reports.Markup;
 
-namespace Pipeline.Stages.Reports.Sectors;
+namespace Pipeline.Stages.Reports.Joined;
 
 /// <summary>A star with a joined light curve, as the index lists it.</summary>
 /// <param name="Title">Its TIC number, or its position.</param>

@@ -10,7 +10,7 @@ using Pipeline.Stages.Settings;
 using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
-namespace Pipeline.Stages.Tests.Reports;
+namespace Pipeline.Stages.Tests.Reports.Target;
 
 public class TargetPageTests
 {
@@ -100,8 +100,8 @@ public class TargetPageTests
         Assert.Equal(label, Pages.Data(Pages.Of(Run(Pages.Sim.File, IsolatedSettings with { Correct = correct }))).GetProperty("curves")[0].GetProperty("label").GetString());
 
     [Theory]
-    [InlineData(0.25, "The joint curve is 4.0 times as noisy as SPOC PDCSAP.")]
-    [InlineData(2, "The joint curve is 50% quieter than SPOC PDCSAP.")]
+    [InlineData(0.25, "The joint curve has 4.0 times the noise of SPOC PDCSAP.")]
+    [InlineData(2, "The joint curve has 50% lower noise than SPOC PDCSAP.")]
     public void Reference_WithOurNoiseScaled_IsRankedAccordingly(double factor, string claim)
     {
         var level = Pages.Plain.Figures.Flux;
