@@ -1,7 +1,6 @@
 using System.Numerics;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
-using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Centroiding;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Photometry.Core.Prf;
 using Pipeline.Stages.Ingest.Problems;
 

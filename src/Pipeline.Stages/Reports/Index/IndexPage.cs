@@ -28,7 +28,7 @@ internal static class IndexPage
 
         html.Add($"<section><h2>How the curves compare</h2><div id=\"batch-verdict\"></div>"
             + $"<p class=\"caption\">The measure is {StarVerdict.Measure}, so contamination cannot hide a curve's noise. "
-            + $"Each ratio is jointphot's noise over the other curve's, so under 1 is better. Stellar variability draws its ratio towards 1; "
+            + $"Each ratio is jointphot's noise over the other curve's, so under 1 is better. Stellar variability draws the ratio towards 1; "
             + $"CDPP leaves that out. The figures are also in comparison.csv and disagreements.csv, which run and merge write.</p></section>");
         JoinedSection.Write(html, joined);
         html.Add($"<section><h2>Noise against magnitude</h2><div id=\"batch-plot\"></div>"

@@ -134,7 +134,7 @@ public class TargetPageTests
 
         Assert.Equal(every.Length - 1, Regex.Count(words, "FIT_FLAGS"));
         Assert.DoesNotContain("does not know", words, StringComparison.Ordinal);
-        Assert.Contains($"usual level FIT_FLAGS {(int)FitFlags.ScatteredLight} ", words, StringComparison.Ordinal);
+        Assert.Contains($"usual value FIT_FLAGS {(int)FitFlags.ScatteredLight} ", words, StringComparison.Ordinal);
     }
 
     [Fact]
