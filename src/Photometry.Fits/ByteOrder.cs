@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Photometry.Fits;
 
@@ -79,12 +80,24 @@ internal static class ByteOrder
         ref var source = ref MemoryMarshal.GetReference(from);
         ref var target = ref MemoryMarshal.GetReference(to);
         var last = (nuint)(from.Length - Vector128<byte>.Count);
-        for (nuint at = 0; at < last; at += (nuint)Vector128<byte>.Count)
+        nuint done = 0;
+        for (; Avx2.IsSupported && done + (nuint)Vector256<byte>.Count <= (nuint)from.Length; done += (nuint)Vector256<byte>.Count)
+        {
+            Avx2.Shuffle(Vector256.LoadUnsafe(ref source, done), Vector256.Create(WordReversal)).StoreUnsafe(ref target, done);
+        }
+
+        for (var at = done; at < last; at += (nuint)Vector128<byte>.Count)
         {
             Reverse(Vector128.LoadUnsafe(ref source, at)).StoreUnsafe(ref target, at);
         }
 
         Reverse(Vector128.LoadUnsafe(ref source, last)).StoreUnsafe(ref target, last);
+    }
+
+    private static Vector128<byte> WordReversal
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -67,7 +67,7 @@ internal static class Outbursts
         var at = 0;
         for (; at + Vector<float>.Count <= frame.Length; at += Vector<float>.Count)
         {
-            above |= Vector.GreaterThan(new Vector<float>(frame[at..]), new Vector<float>(limits[at..]));
+            above |= Vector.GreaterThan(Vector.LoadUnsafe(in frame[at]), Vector.LoadUnsafe(in limits[at]));
         }
 
         var any = above != Vector<int>.Zero;

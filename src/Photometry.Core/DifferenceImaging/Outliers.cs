@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using static Photometry.Core.DifferenceImaging.FramePixels;
@@ -33,7 +34,14 @@ internal static class Outliers
         var worst = -1;
         var most = LeastTermGain;
         var gains = fit.ChiSquareGain;
-        for (var term = Term.Sky; term < changes.Length; term++)
+        var suspect = Vector<long>.Zero;
+        for (nuint at = 0; at < (nuint)gains.Length; at += (nuint)Vector<double>.Count)
+        {
+            var change = Vector.LoadUnsafe(in changes[0], at);
+            suspect |= Vector.GreaterThan(change * change * Vector.LoadUnsafe(in gains[0], at), new(most));
+        }
+
+        for (var term = Term.Sky; suspect != Vector<long>.Zero && term < changes.Length; term++)
         {
             var gain = changes[term] * changes[term] * gains[term];
             if (gain > most)

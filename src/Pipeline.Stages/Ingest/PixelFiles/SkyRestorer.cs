@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Photometry.Core.Imaging;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -15,11 +16,13 @@ internal sealed class SkyRestorer
     /// <summary>Makes infinite values NaN, the one mark of a missing pixel.</summary>
     public static void MarkMissing(Span<float> rates)
     {
+        // Infinities are rare, so the pixels are only read until one is found.
+        ref var first = ref MemoryMarshal.GetReference(rates);
+        var infinity = new Vector<float>(float.PositiveInfinity);
         var i = 0;
-        for (; i <= rates.Length - Vector<float>.Count; i += Vector<float>.Count)
+        while (i <= rates.Length - Vector<float>.Count && !Vector.EqualsAny(Vector.Abs(Vector.LoadUnsafe(ref first, (nuint)i)), infinity))
         {
-            var values = new Vector<float>(rates[i..]);
-            Vector.ConditionalSelect(Vector.IsFinite(values), values, new Vector<float>(float.NaN)).CopyTo(rates[i..]);
+            i += Vector<float>.Count;
         }
 
         for (; i < rates.Length; i++)
@@ -53,7 +56,7 @@ internal sealed class SkyRestorer
             var i = 0;
             for (; i <= pixels - Vector<float>.Count; i += Vector<float>.Count)
             {
-                (new Vector<float>(frame[i..]) + new Vector<float>(sky[i..])).CopyTo(frame[i..]);
+                (Vector.LoadUnsafe(in frame[0], (nuint)i) + Vector.LoadUnsafe(in sky[0], (nuint)i)).StoreUnsafe(ref frame[0], (nuint)i);
             }
 
             for (; i < pixels; i++)
