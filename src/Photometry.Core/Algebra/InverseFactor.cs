@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Photometry.Core.Algebra;
@@ -103,9 +104,15 @@ internal sealed class InverseFactor(int capacity)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Scale(Span<double> values, double factor)
     {
-        foreach (ref var value in values)
+        var at = 0;
+        for (; at + Vector<double>.Count <= values.Length; at += Vector<double>.Count)
         {
-            value *= factor;
+            (Vector.LoadUnsafe(ref values[at]) * factor).StoreUnsafe(ref values[at]);
+        }
+
+        for (; at < values.Length; at++)
+        {
+            values[at] *= factor;
         }
     }
 }

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
@@ -73,11 +75,11 @@ internal sealed class SingleMatrix
     {
         Check(image.Length, firstRow, dots.Length);
         nint stride = vectors;
-        Span<float> block = stackalloc float[RowBlock];
+        ref var first = ref this[firstRow][0];
         for (var row = 0; row < dots.Length; row += RowBlock)
         {
             // Two sums for each row keep the multipliers busy.
-            ref var m = ref this[firstRow + row][0];
+            ref var m = ref Unsafe.Add(ref first, row * stride);
             ref var x = ref MemoryMarshal.GetReference(image);
             Vector<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
             for (var at = 0; at < image.Length; at += 2)
@@ -95,15 +97,16 @@ internal sealed class SingleMatrix
                 m = ref Unsafe.Add(ref m, 2);
             }
 
-            var whole = row + RowBlock <= dots.Length;
-            var sums = whole ? dots.Slice(row, RowBlock) : block;
-            sums[3] = Vector.Sum(d + h);
-            sums[2] = Vector.Sum(c + g);
-            sums[1] = Vector.Sum(b + f);
-            sums[0] = Vector.Sum(a + e);
-            for (var i = 0; !whole && row + i < dots.Length; i++)
+            var sums = Sums(a + e, b + f, c + g, d + h);
+            if (row + RowBlock <= dots.Length)
             {
-                dots[row + i] = block[i];
+                sums.StoreUnsafe(ref dots[row]);
+                continue;
+            }
+
+            for (var i = row; i < dots.Length; i++)
+            {
+                dots[i] = sums[i - row];
             }
         }
     }
@@ -137,6 +140,19 @@ internal sealed class SingleMatrix
             image[at + 1] = b + f;
             image[at] = a + e;
         }
+    }
+
+    /// <summary>The sum of each vector's lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Sums(Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d)
+    {
+        if (Avx.IsSupported && Vector<float>.Count == Vector256<float>.Count)
+        {
+            var halves = Avx.HorizontalAdd(Avx.HorizontalAdd(a.AsVector256(), b.AsVector256()), Avx.HorizontalAdd(c.AsVector256(), d.AsVector256()));
+            return halves.GetLower() + halves.GetUpper();
+        }
+
+        return Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
     }
 
     // The loops do not check bounds, so this does.

@@ -13,7 +13,7 @@ namespace Photometry.Core.DifferenceImaging;
 internal sealed class FrameBinner(int pixels, DetectorNoise noise)
 {
     /// <summary>The most frames in a bin.</summary>
-    public const int MaxFrames = 12;
+    public const int MaxFrames = 3 * SeriesConstants.FramesPerBin;
 
     private const float SpikeSigmas = 6;
 

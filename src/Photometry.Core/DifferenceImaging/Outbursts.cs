@@ -14,8 +14,9 @@ internal static class Outbursts
     // In e-/s a pixel: the least rate to compare with, for a stamp whose sky has been taken off.
     private const float LeastRate = 50;
 
-    // A cosmic ray lasts for one frame, and a hot pixel lights none beside it.
+    // A cosmic ray lasts for one frame, and a hot pixel lights none beside it. A shorter flare spoils only its own bin.
     private const int LeastFrames = 3;
+    private const double LeastDays = 20.0 / 1440;
     private const int LeastPixels = 2;
 
     /// <summary>Whether each frame is in an outburst; empty if none is.</summary>
@@ -27,9 +28,10 @@ internal static class Outbursts
         var limits = Array.ConvertAll(usual, rate => rate + (LeastRise * Math.Max(rate, LeastRate)));
         var inOutburst = new bool[series.Count];
         var count = 0;
+        var leastFrames = (int)Math.Clamp(LeastDays / series.StepDays, LeastFrames, 100);
 
         // An outburst cannot lie between two frames this far apart.
-        for (var frame = 0; frame < series.Count; frame += LeastFrames)
+        for (var frame = 0; frame < series.Count; frame += leastFrames)
         {
             if (!IsIn(frame))
             {
@@ -47,7 +49,7 @@ internal static class Outbursts
                 end++;
             }
 
-            if (end - first >= LeastFrames)
+            if (end - first >= leastFrames)
             {
                 inOutburst.AsSpan(first..end).Fill(true);
                 count += end - first;

@@ -25,10 +25,12 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
 
     private readonly double[] terms = new double[scene.Stacked.Length];
     private readonly double[] work = stack.Blank();
-    private readonly LinearFit fit = new(scene);
+    private readonly FrameFilter filter = new(scene);
     private readonly RowMatrix changes = scene.NewImages(SampleSize(cadenceCount));
     private readonly RowMatrix squares = scene.NewImages(SampleSize(cadenceCount));
     private readonly RowMatrix scores = new(scene.Count, SampleSize(cadenceCount), scene.Width);
+
+    private LinearFit Fit => filter.Fit;
 
     /// <returns>Null if the pixels cannot separate flux from sky.</returns>
     public FramePriors? Estimate(FrameSeries series, ReferenceFrames reference)
@@ -76,12 +78,12 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
         }
 
         var information = new RowMatrix(scene.Count, scene.Count, scene.Width);
-        fit.Information(information);
+        Fit.Information(information);
         precisions = TermPriors.Estimate(information, ScoreMoments(spikeFree));
-        if (spikeFree.Count >= LeastForNarrowing && series.Cadences.IsEmpty && fit.SetUp(terms, weights, precisions))
+        if (spikeFree.Count >= LeastForNarrowing && series.Cadences.IsEmpty && Fit.SetUp(terms, weights, precisions))
         {
             precisions[Term.Sky] = SkyPrecision(spikeFree.Count);
-            TermPriors.Deactivate(fit, precisions);
+            TermPriors.Deactivate(Fit, precisions);
         }
 
         return new(weightFactors, precisions);
@@ -93,9 +95,9 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     /// <returns>The root mean square of the target's flux, in e-/s.</returns>
     private double Gather(FrameSeries series, ReferenceFrames reference, int[] frames, double[] weightFactors, double usualWeight)
     {
-        double[] filter = stack.Blank(), rates = stack.Blank();
-        Elementwise.Multiply(fit.Responses[Term.Flux], fit.Weights, filter);
-        Elementwise.Multiply(filter, stack.Residual(default, rates), rates);
+        double[] ofFlux = stack.Blank(), rates = stack.Blank();
+        Elementwise.Multiply(Fit.Responses[Term.Flux], Fit.Weights, ofFlux);
+        Elementwise.Multiply(ofFlux, stack.Residual(default, rates), rates);
         var offset = terms[Term.Flux] - Elementwise.Sum(rates);
         var sum = 0.0;
         pixels.Images.Set(FramePixels.Row.UsualFactors, weightFactors);
@@ -109,7 +111,7 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
             // A cadence may hold a cosmic ray, so its reference stands in for it.
             Elementwise.AddScaled(changes[i], series.Cadences.IsEmpty ? 0 : 1, rates);
             Elementwise.Scale(changes[i], scale, changes[i]);
-            var flux = offset + Elementwise.Dot(filter, rates);
+            var flux = offset + Elementwise.Dot(ofFlux, rates);
             sum += flux * flux;
         }
 
@@ -119,29 +121,31 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     /// <summary>Sets the fit up with priors so wide that they only keep it from being singular.</summary>
     private bool SetUpLoosely(double[] weights, double[] precisions)
     {
-        scene.Draw(terms, fit.Templates);
+        scene.Draw(terms, Fit.Templates);
         for (var term = Term.SlopeX; term < scene.Count; term++)
         {
-            Elementwise.Multiply(fit.Templates[term], weights, work);
-            fit.Templates.Project(work, precisions.AsSpan(term, 1), term);
+            Elementwise.Multiply(Fit.Templates[term], weights, work);
+            Fit.Templates.Project(work, precisions.AsSpan(term, 1), term);
             precisions[term] = precisions[term] > 0 ? 1e-5 * precisions[term] : 1;
         }
 
-        return fit.SetUp(terms, weights, precisions);
+        return Fit.SetUp(terms, weights, precisions);
     }
 
     /// <summary>Squares what the terms cannot explain, made up for each pixel's own pull on the fit.</summary>
     private void SquareResiduals(int frames)
     {
-        Span<double> fitted = stackalloc double[scene.Count];
+        var images = pixels.Images;
+        var fitted = new double[terms.Length];
+        filter.Refresh();
         for (var i = 0; i < frames; i++)
         {
-            Elementwise.Multiply(changes[i], fit.Weights, work);
-            fit.Responses.Project(work, fitted);
-            Elementwise.Scale(changes[i], -1, work);
-            fit.Templates.Accumulate(fitted, work);
+            images.Set(FramePixels.Row.Difference, changes[i]);
+            filter.Solve(images[FramePixels.Row.Difference], fitted, images[FramePixels.Row.Model]);
+            images.Get(FramePixels.Row.Model, work);
+            Elementwise.AddScaled(changes[i], -1, work);
             Elementwise.Multiply(work, work, work);
-            Elementwise.Multiply(work, fit.LeaveOneOut, squares[i]);
+            Elementwise.Multiply(work, Fit.LeaveOneOut, squares[i]);
         }
     }
 
@@ -152,8 +156,8 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
         scores.Clear();
         for (var i = 0; i < frames.Count; i++)
         {
-            Elementwise.Multiply(changes[frames[i]], fit.Weights, work);
-            fit.Templates.Project(work, score);
+            Elementwise.Multiply(changes[frames[i]], Fit.Weights, work);
+            Fit.Templates.Project(work, score);
             for (var term = 0; term < score.Length; term++)
             {
                 scores[term][i] = score[term];
@@ -178,9 +182,9 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     private double SkyPrecision(int frames)
     {
         var skies = new double[scores.Stride];
-        scores.Accumulate(fit.Covariance[Term.Sky][..scene.Count], skies);
+        scores.Accumulate(Fit.Covariance[Term.Sky][..scene.Count], skies);
         var spread = Robust.Quantile(Array.ConvertAll(skies, Math.Abs).AsSpan(0, frames), 0.8) / NormalDecile;
-        var noise = fit.Covariance[Term.Sky][Term.Sky];
+        var noise = Fit.Covariance[Term.Sky][Term.Sky];
         return 1 / Math.Max((spread * spread) - noise, noise);
     }
 }

@@ -6,6 +6,9 @@ internal static class SeriesConstants
     /// <summary>Frames in a bin, usually. Fewer would put more of a frame's own noise in its reference.</summary>
     public const int FramesPerBin = 8;
 
+    /// <summary>Days. Frames shorter than this go twice as many to a bin: the instrument changes little in half an hour, and half as many bins are fitted.</summary>
+    public const double ShortStep = 2.5 / 1440;
+
     /// <summary>Frames. A shorter series would give too few bins to estimate priors from.</summary>
     public const int LeastToBin = 64;
 

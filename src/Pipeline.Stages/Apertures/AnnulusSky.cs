@@ -33,14 +33,19 @@ internal sealed class AnnulusSky
     /// <summary>The sky in e-/s a pixel, and its variance; NaN if every pixel is missing.</summary>
     public (double Sky, double Variance) Measure(ReadOnlySpan<float> frame)
     {
-        double sum = 0, highest = double.NegativeInfinity;
-        for (var i = 0; i < pixels.Length; i++)
+        // Two of each, so that no addition waits for the one before.
+        double sum = 0, otherSum = 0, highest = double.NegativeInfinity, otherHighest = highest;
+        ReadOnlySpan<int> places = pixels;
+        var usual = medians.AsSpan(0, places.Length);
+        for (var i = 0; i < places.Length; i++)
         {
-            var change = frame[pixels[i]] - medians[i];
-            sum += change;
-            highest = Arithmetic.Max(highest, change);
+            var change = frame[places[i]] - usual[i];
+            (sum, otherSum) = (otherSum, sum + change);
+            (highest, otherHighest) = (otherHighest, Arithmetic.Max(highest, change));
         }
 
+        sum += otherSum;
+        highest = Math.Max(highest, otherHighest);
         var mean = sum / pixels.Length;
         var variance = image.Noise.RateVariance(level + mean);
         return double.IsFinite(mean) && (highest - mean) * (highest - mean) <= ClipSigmas * ClipSigmas * variance
