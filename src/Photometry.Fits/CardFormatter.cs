@@ -92,7 +92,8 @@ internal static class CardFormatter
             var length = Math.Min(rest.Length, StringRoom - 1);
             length -= rest.AsSpan(0, length).Count('\'') % 2;
             AppendCard(text, start + rest[..length] + "&'", "");
-            (start, rest) = ("CONTINUE  '", rest[length..]);
+            start = "CONTINUE  '";
+            rest = rest[length..];
         }
 
         AppendCard(text, "CONTINUE  ''", card.Comment);

@@ -11,7 +11,8 @@ public sealed class FitsColumn
 
         Name = hdu.Header.GetString(Key("TTYPE"))?.Trim() ?? "";
         Unit = hdu.Header.GetString(Key("TUNIT"))?.Trim() ?? "";
-        (Number, Offset) = (number, offset);
+        Number = number;
+        Offset = offset;
 
         var form = hdu.Header.GetString(Key("TFORM")).AsSpan().Trim();
         var letter = form.IndexOfAnyExceptInRange('0', '9');

@@ -13,7 +13,11 @@ public sealed class FitsColumnData
             Count = checked(Count * dimension);
         }
 
-        (Name, Unit, Code, Dimensions, Encode) = (name, unit, code, dimensions, encode);
+        Name = name;
+        Unit = unit;
+        Code = code;
+        Dimensions = dimensions;
+        Encode = encode;
         Bytes = checked(Count * code switch { 'A' => 1, 'E' or 'J' => 4, _ => 8 });
         RowCount = length % Count == 0 ? length / Count : throw new ArgumentException($"The values of {name} do not fill whole cells.", nameof(dimensions));
     }

@@ -98,7 +98,10 @@ public sealed class FitsReader : IDisposable
             Finish(summing: false);
         }
 
-        (hdu, table, consumed, dataSum) = (HeaderReader.Read(source, (hdu?.Index ?? -1) + 1, buffer), null, 0, 0);
+        hdu = HeaderReader.Read(source, (hdu?.Index ?? -1) + 1, buffer);
+        table = null;
+        consumed = 0;
+        dataSum = 0;
         ended = hdu is null;
         return Hdu.Padded(hdu?.DataBytes ?? 0) <= source.MostRemaining ? !ended : throw Truncated();
     }
@@ -127,7 +130,8 @@ public sealed class FitsReader : IDisposable
     /// <summary>Reads all of the current table into memory of its own.</summary>
     public FitsRows ReadAllRows()
     {
-        var (width, count) = (CurrentTable.RowBytes, CurrentTable.RowCount);
+        var width = CurrentTable.RowBytes;
+        var count = CurrentTable.RowCount;
         return new FitsRows(ReadWhole((long)width * count), width, 0, width == 0 ? 0 : count);
     }
 
@@ -159,7 +163,8 @@ public sealed class FitsReader : IDisposable
     {
         source.Dispose();
         ArrayPool<byte>.Shared.Return(buffer);
-        (buffer, hdu) = ([], null);
+        buffer = [];
+        hdu = null;
     }
 
     private byte[] ReadWhole(long bytes) =>

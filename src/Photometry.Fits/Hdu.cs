@@ -9,7 +9,9 @@ internal sealed class Hdu
 
     public Hdu(int index, FitsHeader header, uint headerSum)
     {
-        (Index, Header, this.headerSum) = (index, header, headerSum);
+        Index = index;
+        Header = header;
+        this.headerSum = headerSum;
         Bits = (int)Required("BITPIX", -64, 64);
         if (Bits is not (8 or 16 or 32 or 64 or -32 or -64))
         {

@@ -43,7 +43,8 @@ internal sealed class TiledImage(Hdu hdu, FitsTable table)
         var image = new double[width * height];
         for (var tile = 0; tile < table.RowCount; tile++)
         {
-            var (left, top) = (tile % across * tileWidth, tile / across * tileHeight);
+            var left = tile % across * tileWidth;
+            var top = tile / across * tileHeight;
             var columns = Math.Min(tileWidth, width - left);
             var values = new long[columns * Math.Min(tileHeight, height - top)];
             Unpack(method, Cell(data, column, tile, method == "PLIO_1" ? 2 : 1), values);

@@ -14,7 +14,7 @@ internal sealed record FrameSeries(
 {
     public int Count => Rows.Length;
 
-    public ReadOnlySpan<float> this[int frame] => Cube.FrameInPass(Rows.Span[frame]);
+    public ReadOnlySpan<float> this[int frame] => Cube.Frame(Rows.Span[frame]);
 
     public int CadencesIn(int frame) => Cadences.IsEmpty ? 1 : Cadences.Span[frame];
 

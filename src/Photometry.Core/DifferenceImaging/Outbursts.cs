@@ -38,7 +38,8 @@ internal static class Outbursts
                 continue;
             }
 
-            var (first, end) = (frame, frame + 1);
+            var first = frame;
+            var end = frame + 1;
             while (first > 0 && IsIn(first - 1))
             {
                 first--;

@@ -37,9 +37,18 @@ internal sealed class SceneTemplates
         this.fit = fit;
         this.followPointing = followPointing;
         Width = width;
-        stars = [.. Enumerable.Range(0, scene.Stars.Count)
-            .Where(i => i == 0 || scene.Stars[i].Position.DistanceTo(scene.Target.Position) >= LeastSeparation)
-            .OrderBy(i => i > 0 && !scene.Stars[i].Variable)];
+        stars = [0];
+        foreach (var variable in (ReadOnlySpan<bool>)[true, false])
+        {
+            for (var i = 1; i < scene.Stars.Count; i++)
+            {
+                if (scene.Stars[i].Variable == variable && scene.Stars[i].Position.DistanceTo(scene.Target.Position) >= LeastSeparation)
+                {
+                    stars.Add(i);
+                }
+            }
+        }
+
         sky = fit.Image.SkyTemplates(NewImages(3));
         residualSlopes = DrawResidualSlopes();
         ShiftCalibration = NewImages(2);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 using Photometry.Core.Geometry;
 
 namespace Photometry.Core.Imaging;
@@ -8,9 +7,6 @@ namespace Photometry.Core.Imaging;
 /// <summary>A stamp's frames in their file's order, in e-/s with the sky included. A missing pixel is NaN.</summary>
 internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemory<float> Rates)
 {
-    // In pixels. Of a larger frame, a pass uses only a part.
-    private const int MostPrefetched = 256;
-
     // Finding a Memory's array takes longer than a pass over a frame, so it is done once.
     private readonly ArraySegment<float> rates = ArrayOf(Rates);
 
@@ -29,25 +25,6 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
         }
 
         return true;
-    }
-
-    /// <summary>A frame, in a pass through the cube. The cube is larger than the cache, so a later frame is asked for meanwhile.</summary>
-    public unsafe ReadOnlySpan<float> FrameInPass(int index)
-    {
-        const int FramesAhead = 4;
-        const int CacheLine = 64;
-        var frame = Frame(index);
-        if (Sse.IsSupported && frame.Length <= MostPrefetched)
-        {
-            // A prefetch never faults, so the address may be past the end, or stale after a collection.
-            var ahead = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(frame)) + (FramesAhead * sizeof(float) * frame.Length);
-            for (var at = 0; at < sizeof(float) * frame.Length; at += CacheLine)
-            {
-                Sse.Prefetch0(ahead + at);
-            }
-        }
-
-        return frame;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

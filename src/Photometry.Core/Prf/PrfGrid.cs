@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Geometry;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Prf;
 
@@ -26,18 +27,23 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
         var key = ((long)row << 32) + (long)column;
         if (current is null || key != currentKey)
         {
-            (current, currentKey) = (Node(key, origin.Offset(column * Spacing, row * Spacing)), key);
+            current = Node(key, origin.Offset(column * Spacing, row * Spacing));
+            currentKey = key;
         }
 
         // Within a cell these run from −1 to 1.
         double u = 2 * ((dx / Spacing) - column), v = 2 * ((dy / Spacing) - row);
-        var (c, n) = (current, shape.PixelCount);
+        var c = current;
+        var n = shape.PixelCount;
+        ref var first = ref c[0];
+        Vector<double> across = new(u), down = new(v);
+        shares = shares[..n];
         var i = 0;
         for (; i + Vector<double>.Count <= n; i += Vector<double>.Count)
         {
-            var alongX = At(c, n + i) + (u * At(c, (3 * n) + i)) + (v * At(c, (5 * n) + i));
-            var alongY = At(c, (2 * n) + i) + (v * At(c, (4 * n) + i));
-            (At(c, i) + (u * alongX) + (v * alongY)).CopyTo(shares[i..]);
+            var alongX = Arithmetic.MultiplyAdd(across, At(ref first, (3 * n) + i), Arithmetic.MultiplyAdd(down, At(ref first, (5 * n) + i), At(ref first, n + i)));
+            var alongY = Arithmetic.MultiplyAdd(down, At(ref first, (4 * n) + i), At(ref first, (2 * n) + i));
+            Arithmetic.MultiplyAdd(across, alongX, Arithmetic.MultiplyAdd(down, alongY, At(ref first, i))).StoreUnsafe(ref shares[i]);
         }
 
         for (; i < n; i++)
@@ -47,7 +53,7 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> At(double[] values, int index) => Vector.LoadUnsafe(ref values[0], (nuint)index);
+    private static Vector<double> At(ref double first, int index) => Vector.LoadUnsafe(ref first, (nuint)index);
 
     private double[] Node(long key, StampPosition centre)
     {

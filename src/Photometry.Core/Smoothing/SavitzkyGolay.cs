@@ -43,7 +43,8 @@ internal static class SavitzkyGolay
             var count = 0;
             for (var i = 0; i < n; i++)
             {
-                (keptDays[count], kept[count]) = (days[i], values[i]);
+                keptDays[count] = days[i];
+                kept[count] = values[i];
                 count += Math.Abs(residuals[i] - centre) <= ClipSigmas * spread ? 1 : 0;
             }
 
@@ -67,7 +68,8 @@ internal static class SavitzkyGolay
     {
         if (days.Length < window)
         {
-            (window, order) = (days.Length, Math.Min(order, days.Length / 4));
+            window = days.Length;
+            order = Math.Min(order, days.Length / 4);
         }
 
         var equations = new NormalEquations(order + 1);
@@ -81,7 +83,9 @@ internal static class SavitzkyGolay
                 if (start % ((window / RestartsPerWindow) + 1) == 0)
                 {
                     var span = days[start + window - 1] - days[start];
-                    (origin, scale, level) = (days[start] + (span / 2), span > 0 ? 2 / span : 1, values[i]);
+                    origin = days[start] + (span / 2);
+                    scale = span > 0 ? 2 / span : 1;
+                    level = values[i];
                     powers.Clear();
                     products.Clear();
                     for (var j = start; j < start + window; j++)

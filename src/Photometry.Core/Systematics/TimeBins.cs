@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.DifferenceImaging;
 
@@ -37,7 +35,7 @@ internal sealed class TimeBins
 
     /// <param name="series">The frames.</param>
     /// <param name="flux">Each frame's flux, in e-/s.</param>
-    /// <param name="weights">How many usual cadences each frame is worth; 0 leaves it out, as does a missing pixel.</param>
+    /// <param name="weights">How many usual cadences each frame is worth; 0 leaves it out. A bin that lacks a pixel is left out.</param>
     /// <param name="median">The median image, in e-/s; NaN for a pixel to leave out.</param>
     /// <param name="widthDays">The grid's step.</param>
     public static TimeBins Of(FrameSeries series, ReadOnlySpan<double> flux, ReadOnlySpan<double> weights, double[] median, double widthDays)
@@ -45,39 +43,26 @@ internal sealed class TimeBins
         var days = series.Days.Span;
         var start = days[0] - (series.StepDays / 2);
         var bins = new TimeBins((int)Math.Min(series.Count, 1 + ((days[^1] - start) / widthDays)), median.Length);
-        var usual = new Vector<float>[(median.Length + Vector<float>.Count - 1) / Vector<float>.Count];
-        var frame = new Vector<float>[usual.Length];
-        var sum = new Vector<float>[usual.Length];
-        var usualRates = MemoryMarshal.Cast<Vector<float>, float>(usual.AsSpan());
-        for (var pixel = 0; pixel < median.Length; pixel++)
-        {
-            usualRates[pixel] = (float)median[pixel];
-        }
-
+        var usual = Array.ConvertAll(median, rate => (float)rate);
+        var sum = new float[median.Length];
         for (var i = 0; i < days.Length; i++)
         {
-            series[i].CopyTo(MemoryMarshal.Cast<Vector<float>, float>(frame.AsSpan()));
-            if (!(weights[i] > 0) || !TrySubtract(frame, usual))
+            if (weights[i] > 0)
             {
-                continue;
-            }
+                var cell = (int)((days[i] - start) / widthDays);
+                if (bins.Count > 0 && cell != bins.Cells[bins.Count - 1])
+                {
+                    bins.TakeImage(sum, usual);
+                }
 
-            var cell = (int)((days[i] - start) / widthDays);
-            if (bins.Count > 0 && cell != bins.Cells[bins.Count - 1])
-            {
-                bins.TakeImage(sum);
-            }
-
-            bins.Add(cell, days[i], flux[i], weights[i]);
-            for (var at = 0; at < sum.Length; at++)
-            {
-                sum[at] += (float)weights[i] * frame[at];
+                bins.Add(cell, days[i], flux[i], weights[i]);
+                AddDifference(series[i], usual, (float)weights[i], sum);
             }
         }
 
         if (bins.Count > 0)
         {
-            bins.TakeImage(sum);
+            bins.TakeImage(sum, usual);
         }
 
         return bins.Averaged();
@@ -111,18 +96,21 @@ internal sealed class TimeBins
 
     private int CoarseCell(int bin) => (Cells[bin] - Cells[0]) / (1 + ((Cells[Count - 1] - Cells[0]) / CorrectionConstants.CoarseBins));
 
-    /// <summary>Takes the median image off a frame. False if the frame lacks a pixel that the median has.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TrySubtract(Span<Vector<float>> frame, ReadOnlySpan<Vector<float>> usual)
+    private static void AddDifference(ReadOnlySpan<float> frame, ReadOnlySpan<float> usual, float weight, Span<float> sum)
     {
-        var total = Vector<float>.Zero;
-        for (var at = 0; at < frame.Length; at++)
+        usual = usual[..frame.Length];
+        sum = sum[..frame.Length];
+        var at = 0;
+        for (; at + Vector<float>.Count <= frame.Length; at += Vector<float>.Count)
         {
-            frame[at] = Vector.ConditionalSelect(Vector.Equals(usual[at], usual[at]), frame[at] - usual[at], Vector<float>.Zero);
-            total += frame[at];
+            var difference = Vector.LoadUnsafe(in frame[at]) - Vector.LoadUnsafe(in usual[at]);
+            (Vector.LoadUnsafe(ref sum[at]) + (weight * difference)).StoreUnsafe(ref sum[at]);
         }
 
-        return float.IsFinite(Vector.Sum(total));
+        for (; at < frame.Length; at++)
+        {
+            sum[at] += weight * (frame[at] - usual[at]);
+        }
     }
 
     private void Add(int cell, double days, double flux, double weight)
@@ -137,16 +125,22 @@ internal sealed class TimeBins
         Weights[Count - 1] += weight;
     }
 
-    private void TakeImage(Vector<float>[] sum)
+    /// <summary>Ends the last bin, or takes it back if it lacks a pixel that the median image has.</summary>
+    private void TakeImage(float[] sum, float[] usual)
     {
-        var rates = MemoryMarshal.Cast<Vector<float>, float>(sum.AsSpan());
-        var image = Images[Count - 1];
-        for (var pixel = 0; pixel < Images.Columns; pixel++)
+        var last = Count - 1;
+        var image = Images[last];
+        for (var pixel = 0; pixel < sum.Length; pixel++)
         {
-            image[pixel] = rates[pixel];
+            image[pixel] = float.IsNaN(usual[pixel]) ? 0 : sum[pixel];
+            sum[pixel] = 0;
         }
 
-        rates.Clear();
+        if (!double.IsFinite(Elementwise.Sum(image)))
+        {
+            Days[last] = Flux[last] = Weights[last] = 0;
+            Count = last;
+        }
     }
 
     private TimeBins Averaged()

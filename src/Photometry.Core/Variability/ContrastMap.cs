@@ -113,7 +113,9 @@ internal sealed class ContrastMap
         {
             Slope(position.Offset(DifferenceStep, 0), here, slopeX);
             Slope(position.Offset(0, DifferenceStep), here, slopeY);
-            var (xx, xy, yy) = (Elementwise.Dot(slopeX, slopeX), Elementwise.Dot(slopeX, slopeY), Elementwise.Dot(slopeY, slopeY));
+            var xx = Elementwise.Dot(slopeX, slopeX);
+            var xy = Elementwise.Dot(slopeX, slopeY);
+            var yy = Elementwise.Dot(slopeY, slopeY);
             var (pullX, pullY) = (Elementwise.Dot(slopeX, here), Elementwise.Dot(slopeY, here));
             var determinant = (xx * yy) - (xy * xy);
             var (dx, dy) = (((xy * pullY) - (yy * pullX)) / determinant, ((xy * pullX) - (xx * pullY)) / determinant);
@@ -230,7 +232,8 @@ internal sealed class ContrastMap
     private int Footprint(Node node, Span<int> pixels, Span<double> shares)
     {
         var kernel = kernels[(2 * (node.HalfY & 1)) + (node.HalfX & 1)];
-        var (left, top) = ((node.HalfX >> 1) - Reach, (node.HalfY >> 1) - Reach);
+        var left = (node.HalfX >> 1) - Reach;
+        var top = (node.HalfY >> 1) - Reach;
         var (width, height) = Shape;
         var count = 0;
         for (var y = Math.Max(top, 0); y < Math.Min(top + Kernel.Height, height); y++)

@@ -9,6 +9,9 @@ internal static class SearchConstants
     /// <summary>The same in the slow band, where the instrument has a dozen patterns and some sum of them may be like a star.</summary>
     public const double LeastSlowContrast = 12;
 
+    /// <summary>How many times that a source off the stamp needs. Its wing alone cannot tell its variation from its motion.</summary>
+    public const double OffStampFactor = 3;
+
     /// <summary>Above this contrast, a source's variation times a drift of 0.2 pixels shows above the noise.</summary>
     public const double StrongContrast = 30;
 

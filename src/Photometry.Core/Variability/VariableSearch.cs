@@ -54,7 +54,8 @@ internal static class VariableSearch
         // A source that both bands show is placed by the one that shows it better.
         var target = fit.Scene.Target.Position;
         var sources = new List<VariableSource>();
-        foreach (var source in found.OrderByDescending(source => source.Contrast))
+        found.Sort((a, b) => b.Contrast.CompareTo(a.Contrast));
+        foreach (var source in found)
         {
             if (IsApart(source.Position, sources))
             {
@@ -102,7 +103,9 @@ internal static class VariableSearch
             tried.Add(peaks[0]);
             var source = map.Refine(peaks[0]);
             var apart = IsApart(source.Position, found) && source.Position.DistanceTo(target) >= SearchConstants.LeastSeparation;
-            if (source.Contrast > leastContrast && apart && IsNearStamp(source.Position, fit.Image.Shape))
+            var outside = DistanceOutside(source.Position, fit.Image.Shape);
+            var needed = leastContrast * (outside > 0.5 ? SearchConstants.OffStampFactor : 1);
+            if (source.Contrast > needed && apart && outside <= SearchConstants.FurthestOffStamp)
             {
                 found.Add(source);
                 map.AccountFor(source);
@@ -115,10 +118,11 @@ internal static class VariableSearch
     private static bool IsApart(StampPosition position, List<VariableSource> others) =>
         !others.Exists(other => other.Position.DistanceTo(position) < SearchConstants.LeastSeparation);
 
-    private static bool IsNearStamp(StampPosition position, StampShape shape)
+    /// <summary>In pixels, from the centres of the outermost.</summary>
+    private static double DistanceOutside(StampPosition position, StampShape shape)
     {
         var offX = Math.Max(Math.Max(-position.X, position.X - (shape.Width - 1)), 0);
         var offY = Math.Max(Math.Max(-position.Y, position.Y - (shape.Height - 1)), 0);
-        return double.Hypot(offX, offY) <= SearchConstants.FurthestOffStamp;
+        return double.Hypot(offX, offY);
     }
 }

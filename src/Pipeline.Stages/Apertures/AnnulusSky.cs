@@ -1,3 +1,4 @@
+using System.Numerics;
 using Photometry.Core.Centroiding;
 using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
@@ -16,14 +17,27 @@ internal sealed class AnnulusSky
     private readonly int[] pixels;
     private readonly double[] medians;
     private readonly double[] changes;
+    private readonly Vector<int>[] masks;
+    private readonly Vector<float>[] usual;
     private readonly double level;
 
     public AnnulusSky(StarImage image, int[] pixels)
     {
         this.image = image;
         this.pixels = pixels;
-        medians = Array.ConvertAll(pixels, pixel => image.Rates.Span[pixel]);
+        medians = Array.ConvertAll(pixels, pixel => (double)(float)image.Rates.Span[pixel]);
         changes = new double[pixels.Length];
+        var lanes = Vector<float>.Count;
+        masks = new Vector<int>[(image.Shape.PixelCount + lanes - 1) / lanes];
+        usual = new Vector<float>[masks.Length];
+        for (var i = 0; i < pixels.Length && image.Shape.PixelCount >= lanes; i++)
+        {
+            var vector = pixels[i] / lanes;
+            var lane = pixels[i] - Math.Min(vector * lanes, image.Shape.PixelCount - lanes);
+            masks[vector] = masks[vector].WithElement(lane, -1);
+            usual[vector] = usual[vector].WithElement(lane, (float)medians[i]);
+        }
+
         foreach (var median in medians)
         {
             level += median / medians.Length;
@@ -33,22 +47,24 @@ internal sealed class AnnulusSky
     /// <summary>The sky in e-/s a pixel, and its variance; NaN if every pixel is missing.</summary>
     public (double Sky, double Variance) Measure(ReadOnlySpan<float> frame)
     {
-        // Two of each, so that no addition waits for the one before.
-        double sum = 0, otherSum = 0, highest = double.NegativeInfinity, otherHighest = highest;
-        ReadOnlySpan<int> places = pixels;
-        var usual = medians.AsSpan(0, places.Length);
-        for (var i = 0; i < places.Length; i++)
+        // The whole frame is passed over in vectors, with the other pixels masked. The last vector overlaps the one before it.
+        if (frame.Length < Vector<float>.Count)
         {
-            var change = frame[places[i]] - usual[i];
-            (sum, otherSum) = (otherSum, sum + change);
-            (highest, otherHighest) = (otherHighest, Arithmetic.Max(highest, change));
+            return Clipped(frame);
         }
 
-        sum += otherSum;
-        highest = Math.Max(highest, otherHighest);
+        Vector<float> sums = default, highests = new(float.NegativeInfinity);
+        for (var i = 0; i < masks.Length; i++)
+        {
+            var change = Vector.LoadUnsafe(in frame[Math.Min(i * Vector<float>.Count, frame.Length - Vector<float>.Count)]) - usual[i];
+            sums += Vector.ConditionalSelect(masks[i], change, default);
+            highests = Arithmetic.Max(highests, Vector.ConditionalSelect(masks[i], change, highests));
+        }
+
+        double sum = Vector.Sum(sums);
         var mean = sum / pixels.Length;
         var variance = image.Noise.RateVariance(level + mean);
-        return double.IsFinite(mean) && (highest - mean) * (highest - mean) <= ClipSigmas * ClipSigmas * variance
+        return double.IsFinite(mean) && !Vector.GreaterThanAny(highests, new((float)(mean + (ClipSigmas * Math.Sqrt(variance)))))
             ? (level + mean, variance / pixels.Length)
             : Clipped(frame);
     }

@@ -1,6 +1,6 @@
 namespace Pipeline.Stages.Apertures;
 
-/// <summary>The sequential baseline: sky from an annulus, then a sum over an aperture.</summary>
+/// <summary>Aperture photometry: sky from an annulus, then a sum over an aperture.</summary>
 /// <param name="Flux">The sum less the sky, e-/s, not corrected for light outside the aperture. NaN on excluded rows.</param>
 /// <param name="FluxError">In e-/s, with the sky estimate's own error.</param>
 /// <param name="Sky">In e-/s a pixel.</param>

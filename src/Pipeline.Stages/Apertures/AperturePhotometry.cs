@@ -8,7 +8,7 @@ using static System.FormattableString;
 
 namespace Pipeline.Stages.Apertures;
 
-/// <summary>The sequential baseline that the joint fit is judged against.</summary>
+/// <summary>The aperture photometry that the joint fit is judged against.</summary>
 internal static class AperturePhotometry
 {
     /// <param name="input">The pixels and settings.</param>

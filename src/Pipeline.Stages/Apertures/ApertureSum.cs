@@ -27,7 +27,7 @@ internal static class ApertureSum
         double size = layout.Aperture.Length, skyVariance;
         foreach (var row in timeline.Rows.Span)
         {
-            var frame = file.Cube.FrameInPass(row);
+            var frame = file.Cube.Frame(row);
             if (annulus is null)
             {
                 sky[row] = Sum(file.MissionSky!.Frame(row), layout.Aperture) / size;

@@ -4,7 +4,7 @@ using Photometry.Core.Statistics;
 
 namespace Pipeline.Stages.Apertures;
 
-/// <summary>Chooses the pixels that give the baseline's sky.</summary>
+/// <summary>Chooses the pixels that give the aperture's sky.</summary>
 internal static class SkyPixels
 {
     // In pixels. A star puts about 4% of its light beyond the inner radius, spread thin.

@@ -50,7 +50,7 @@ internal static class CorrectionInput
         var excluded = FitFlags.Outburst | (saturated ? FitFlags.None : FitFlags.Saturated);
 
         // A cosmic ray that the fit left out is still in the pixels. If most cadences have one, they must serve all the same.
-        if (2 * Weigh(fit.Curve, timeline, flags, excluded | FitFlags.PixelRejected, noise, flux.Span, weights.Span) < timeline.Rows.Length)
+        if (2 * Weigh(fit.Curve, timeline, flags, excluded | FitFlags.PixelRejected | FitFlags.MissingPixels, noise, flux.Span, weights.Span) < timeline.Rows.Length)
         {
             Weigh(fit.Curve, timeline, flags, excluded, noise, flux.Span, weights.Span);
         }

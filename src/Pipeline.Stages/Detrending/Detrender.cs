@@ -115,7 +115,7 @@ internal sealed class Detrender
 
         return nearZero > MostNearZero * count
             ? new(timeline.EmptySeries(), $"its trend is negative or too near zero to divide by on {nearZero} of its {count} cadences")
-            : new(room, sound > 0 ? null : Invariant($"gaps of over {settings.GapDays} days split it into pieces too short for a trend"));
+            : new(room, sound > 0 ? null : Invariant($"gaps of over {settings.GapDays} days split it into segments too short for a trend"));
     }
 
     private void Smooth(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double level, Span<double> trend)

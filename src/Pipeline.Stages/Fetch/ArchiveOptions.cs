@@ -56,8 +56,14 @@ internal sealed record ArchiveOptions
     /// <exception cref="InputException">An address or the cache's path is unusable.</exception>
     public ArchiveOptions Validated()
     {
-        RequireUrl("mast_url", MastUrl);
-        RequireUrl("files_url", FilesUrl);
+        // The defaults are sound, and parsing the first address takes a tenth of a short run.
+        var defaults = new ArchiveOptions();
+        if (MastUrl != defaults.MastUrl || FilesUrl != defaults.FilesUrl)
+        {
+            RequireUrl("mast_url", MastUrl);
+            RequireUrl("files_url", FilesUrl);
+        }
+
         Require(CacheFolder.Trim().Length > 0 && !CacheFolder.Contains('\0', StringComparison.Ordinal), "cache", "it is not a path", "Name a folder.");
         return this;
     }

@@ -53,10 +53,10 @@ internal static class ProductChecks
     private static ProductInfo Sound(string path, ProductKind kind)
     {
         RequireFits(path);
-        FitsInput.Read(path, reader =>
+        FitsOpener.Read(path, reader =>
         {
             // What is merely odd is reported when the file is used.
-            FitsInput.VerifyRest(reader, path, warnings: []);
+            FitsOpener.VerifyRest(reader, path, warnings: []);
             return true;
         });
         var info = ProductProbe.Identify(path);

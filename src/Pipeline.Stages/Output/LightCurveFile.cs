@@ -22,7 +22,7 @@ internal static class LightCurveFile
     /// <summary>As <see cref="Read(string)"/>, but every per-cadence series is empty and is not read from disk: all that tables need.</summary>
     public static TargetResult ReadOverview(string path) => Read(path, series: false);
 
-    private static TargetResult Read(string path, bool series) => FitsInput.Read(path, reader =>
+    private static TargetResult Read(string path, bool series) => FitsOpener.Read(path, reader =>
     {
         if (reader.Header.GetInteger(ProductHeaders.FormatKeyword) is > ResultCards.FormatVersion and var version)
         {
@@ -33,7 +33,7 @@ internal static class LightCurveFile
                 "Use a newer release, or make the light curve again with this one.");
         }
 
-        FitsInput.Verify(reader, path, []);
+        FitsOpener.Verify(reader, path, []);
         var headers = ProductHeaders.Read(reader);
         if (headers.Kind != ProductKind.OwnOutput)
         {

@@ -42,7 +42,7 @@ internal sealed class StoredHdus
 
             if (series || !isLong)
             {
-                FitsInput.Verify(reader, path, []);
+                FitsOpener.Verify(reader, path, []);
             }
         }
         while (reader.MoveNext());

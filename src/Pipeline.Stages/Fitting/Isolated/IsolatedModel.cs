@@ -85,7 +85,7 @@ internal static class IsolatedModel
     {
         foreach (var row in input.Selection.Rows.Span)
         {
-            if (fitter.Fit(input.File.Cube.FrameInPass(row), shares, curve, row))
+            if (fitter.Fit(input.File.Cube.Frame(row), shares, curve, row))
             {
                 (curve.X[row], curve.Y[row]) = (position.X, position.Y);
             }
@@ -108,7 +108,7 @@ internal static class IsolatedModel
         {
             var row = rows[i];
             grid.Render(track.X[i], track.Y[i], shares);
-            if (fitter.Fit(cube.FrameInPass(row), shares, curve, row))
+            if (fitter.Fit(cube.Frame(row), shares, curve, row))
             {
                 curve.X[row] = mean.X + track.X[i];
                 curve.XError[row] = track.XError[i];

@@ -26,7 +26,7 @@ internal sealed class SceneCurves
     private readonly double fluxOffset;
     private readonly bool moving;
     private readonly CurveBuilder curve;
-    private readonly (int Star, double[] Flux, double[] Error)[] neighbours;
+    private readonly Neighbour[] neighbours;
 
     /// <param name="input">What the model was given.</param>
     /// <param name="series">The frames.</param>
@@ -45,7 +45,7 @@ internal sealed class SceneCurves
 
         // The variable neighbours' terms come first, so the curves that are kept are always the first ones.
         var keepAll = input.Settings.Neighbours || input.Settings.Detrend.Transits.Count > 0;
-        neighbours = [.. templates.Stars.Skip(1).Where(star => keepAll || scene.Stars[star].Variable).Select(star => (star, timeline.EmptySeries(), timeline.EmptySeries()))];
+        neighbours = [.. templates.Stars.Skip(1).Where(star => keepAll || scene.Stars[star].Variable).Select(star => new Neighbour(star, timeline.EmptySeries(), timeline.EmptySeries()))];
     }
 
     /// <summary>Whether any neighbour's curve is kept: a variable one's always, and all with --neighbours or an ephemeris.</summary>
@@ -61,8 +61,8 @@ internal sealed class SceneCurves
     /// <summary>By how much one of the scene's stars varies, in e-/s; NaN if it has no curve.</summary>
     public double Amplitude(int star)
     {
-        var (_, flux, error) = star == 0 ? (0, curve.Flux, curve.FluxError) : Array.Find(neighbours, entry => entry.Star == star);
-        return flux is null ? double.NaN : VariationAmplitude.Of(timeline, flux, error, curve.Flags);
+        var found = star == 0 ? new(0, curve.Flux, curve.FluxError) : Array.Find(neighbours, entry => entry.Star == star);
+        return found is null ? double.NaN : VariationAmplitude.Of(timeline, found.Flux, found.Error, curve.Flags);
     }
 
     public void Take(int frame, FrameFit fit)
@@ -120,4 +120,6 @@ internal sealed class SceneCurves
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Value, double Error) Unregularised(FrameFit fit, LinearFit solved, int term) =>
         solved.InverseShrinkage[term] is > 0 and var factor ? (fit.State.Unregularised[term], Math.Sqrt(solved.Variances[term] * factor)) : (double.NaN, double.NaN);
+
+    private sealed record Neighbour(int Star, double[] Flux, double[] Error);
 }

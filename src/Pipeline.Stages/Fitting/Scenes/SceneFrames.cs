@@ -13,7 +13,10 @@ internal sealed record SceneFrames(FrameSeries Series, double[] Median, StackedI
 {
     public static SceneFrames Of(FitInput input)
     {
-        var (file, window, cube, timeline) = (input.File, input.Window, input.WindowCube, input.Timeline);
+        var file = input.File;
+        var window = input.Window;
+        var cube = input.WindowCube;
+        var timeline = input.Timeline;
         var median = new double[window.Shape.PixelCount];
         window.Cut(input.UsableImage().Rates.Span, median);
 

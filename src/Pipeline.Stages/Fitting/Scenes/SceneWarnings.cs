@@ -60,13 +60,13 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
         }
         else if (offset > NotableOffset)
         {
-            warnings.Add($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the place; if it is right, the flux includes a close companion's{CatalogRemedy}.");
+            warnings.Add($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the position; if it is right, the flux includes a close companion's{CatalogRemedy}.");
         }
 
         if (variation is not null && variation.Position.DistanceTo(Target.Position) > variation.Tolerance)
         {
             warnings.Add(Invariant(
-                $"The variation in the target's curve is not centred on it, but {variation.Position.DistanceTo(Target.Position):F2} pixels away, at stamp pixel {Pixel(variation.Position)}. It may be that of a neighbour too close to fit apart."));
+                $"The variation in the target's curve is not centred on it, but {variation.Position.DistanceTo(Target.Position):F2} pixels away, at stamp pixel {Pixel(variation.Position)}. It may be that of a neighbour too close to resolve."));
         }
 
         if (fit.PrfErrorSize > NotablePrfError)

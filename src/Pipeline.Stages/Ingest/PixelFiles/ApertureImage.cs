@@ -30,7 +30,7 @@ internal sealed record ApertureImage(FitsHeader Header, int[] Bits)
                 }
             }
 
-            FitsInput.Verify(reader, path, warnings);
+            FitsOpener.Verify(reader, path, warnings);
         }
 
         if (found is null && headers.Primary.GetInteger("NEXTEND") > 1)

@@ -92,9 +92,9 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
     private static double? MissionCadence(ProductHeaders headers) =>
         (headers.Number("NUM_FRM") * headers.Number("FRAMETIM") / TimeSpan.SecondsPerDay) is > 0 and var days ? days : headers.Number("TIMEDEL");
 
-    private List<TimeWitness> ByFullFrames(double exposure)
+    private List<TimeSample> ByFullFrames(double exposure)
     {
-        var witnesses = new List<TimeWitness>();
+        var witnesses = new List<TimeSample>();
         foreach (var note in table.Notes)
         {
             if (FullFrameName.Parse(note.FullFrame) is { } name)
@@ -107,7 +107,7 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
         return witnesses;
     }
 
-    private List<TimeWitness> ByStart(ProductHeaders headers, double exposure)
+    private List<TimeSample> ByStart(ProductHeaders headers, double exposure)
     {
         var row = Array.FindIndex(table.Time, double.IsFinite);
         return headers.IsShortCadence && row >= 0 && headers.Number("TSTART") is { } start && Math.Abs(table.Time[row] - start) < NearStart

@@ -71,7 +71,7 @@ internal sealed record PixelFile : IDisposable
     /// <summary>The mission's APERTURE bits for each pixel; empty where the file has none that fit the stamp.</summary>
     public ReadOnlyMemory<int> ApertureBits { get; init; }
 
-    /// <summary>FLUX_BKG alone; read only when the baseline is to use the mission's sky.</summary>
+    /// <summary>FLUX_BKG alone; read only when aperture photometry is to use the mission's sky.</summary>
     public PixelCube? MissionSky { get; init; }
 
     /// <summary>What was odd about the file, and what was assumed.</summary>

@@ -25,17 +25,17 @@ internal static class PixelFileReader
         return file with { Warnings = [SkyCheck.Warning(subtracted), .. file.Warnings] };
     }
 
-    private static Interpretation Read(string path, SuppliedFacts facts, bool missionSky, bool? skySubtracted) => FitsInput.Read(path, reader =>
+    private static Interpretation Read(string path, SuppliedFacts facts, bool missionSky, bool? skySubtracted) => FitsOpener.Read(path, reader =>
     {
         var warnings = new List<string>();
-        FitsInput.Verify(reader, path, warnings);
+        FitsOpener.Verify(reader, path, warnings);
         var headers = ProductHeaders.Read(reader);
         var columns = PixelColumns.Of(path, headers, warnings);
         var table = new PixelTable(columns, missionSky);
         try
         {
             table.Read(reader, skySubtracted ?? headers.Flag("BACKAPP"), warnings);
-            FitsInput.Verify(reader, path, warnings);
+            FitsOpener.Verify(reader, path, warnings);
             var aperture = ApertureImage.ReadRest(reader, path, headers, columns.Shape, warnings);
             return new PixelFileInterpreter(path, headers, columns, table, facts, warnings).Interpret(aperture);
         }

@@ -13,7 +13,8 @@ internal sealed class SipDistortion
     public static SipDistortion? Of(FitsHeader header)
     {
         var sip = new SipDistortion();
-        var (orderA, orderB) = (header.GetInteger("A_ORDER") ?? -1, header.GetInteger("B_ORDER") ?? -1);
+        var orderA = header.GetInteger("A_ORDER") ?? -1;
+        var orderB = header.GetInteger("B_ORDER") ?? -1;
         var order = Math.Min(Math.Max(orderA, orderB), HighestOrder);
         for (var p = 0; p <= order; p++)
         {
@@ -30,11 +31,13 @@ internal sealed class SipDistortion
 
     public (double U, double V) Apply(double u, double v)
     {
-        var (bentU, bentV) = (u, v);
+        var bentU = u;
+        var bentV = v;
         foreach (var (p, q, a, b) in terms)
         {
             var power = Math.Pow(u, p) * Math.Pow(v, q);
-            (bentU, bentV) = (bentU + (a * power), bentV + (b * power));
+            bentU = bentU + (a * power);
+            bentV = bentV + (b * power);
         }
 
         return (bentU, bentV);
@@ -43,11 +46,13 @@ internal sealed class SipDistortion
     /// <summary>Inverts by iteration, since a header's inverse polynomials are only approximate. NaN where that fails.</summary>
     public (double U, double V) Remove(double bentU, double bentV)
     {
-        var (u, v) = (bentU, bentV);
+        var u = bentU;
+        var v = bentV;
         for (var step = 0; step < 100; step++)
         {
             var (nowU, nowV) = Apply(u, v);
-            (u, v) = (u + bentU - nowU, v + bentV - nowV);
+            u = u + bentU - nowU;
+            v = v + bentV - nowV;
             if (Math.Abs(bentU - nowU) + Math.Abs(bentV - nowV) < 1e-10)
             {
                 return (u, v);

@@ -45,7 +45,8 @@ internal sealed record StampGeometry(TangentProjection? Wcs, CcdPosition? Origin
         }
 
         var sky = target ?? tableWcs.Reference;
-        var (byTable, byImage) = (tableWcs.ToStamp(sky), imageWcs.ToStamp(sky));
+        var byTable = tableWcs.ToStamp(sky);
+        var byImage = imageWcs.ToStamp(sky);
         var useTable = aperture.HasOtherShape || IsTableRight(ofTable, ofImage, byTable, byImage, shape, image);
         warnings.Add($"The file's two WCSs disagree, as after cropping: the table's puts the target at {TargetPlacement.Show(byTable)} and the APERTURE image's at {TargetPlacement.Show(byImage)}. "
             + $"The {(useTable ? "table" : "image")}'s was used. If it is the wrong one, give --target-pixel.");
@@ -88,7 +89,8 @@ internal sealed record StampGeometry(TangentProjection? Wcs, CcdPosition? Origin
         }
 
         // Where nothing decides, the image's is taken, since that is the one that astropy reads and people refine.
-        var (atTable, atImage) = (Prominence(image, shape, byTable), Prominence(image, shape, byImage));
+        var atTable = Prominence(image, shape, byTable);
+        var atImage = Prominence(image, shape, byImage);
         return atTable > Decisive * atImage || (tableCropped && atImage <= Decisive * atTable);
     }
 

@@ -18,15 +18,18 @@ internal sealed record TangentProjection(SkyPosition Reference, StampPosition Re
         var (sinRa, cosRa) = double.SinCosPi((sky.RaDegrees - Reference.RaDegrees) / 180);
         var depth = (sin0 * sin) + (cos0 * cos * cosRa);
         var scale = depth > 0 ? double.RadiansToDegrees(1 / depth) / Matrix.Determinant : double.NaN;
-        var (east, north) = (scale * cos * sinRa, scale * ((cos0 * sin) - (sin0 * cos * cosRa)));
-        var (u, v) = ((Matrix.NorthY * east) - (Matrix.EastY * north), (Matrix.EastX * north) - (Matrix.NorthX * east));
+        var east = scale * cos * sinRa;
+        var north = scale * ((cos0 * sin) - (sin0 * cos * cosRa));
+        var u = (Matrix.NorthY * east) - (Matrix.EastY * north);
+        var v = (Matrix.EastX * north) - (Matrix.NorthX * east);
         (u, v) = Sip?.Remove(u, v) ?? (u, v);
         return ReferencePixel.Offset(u, v);
     }
 
     public SkyPosition ToSky(StampPosition position)
     {
-        var (u, v) = (position.X - ReferencePixel.X, position.Y - ReferencePixel.Y);
+        var u = position.X - ReferencePixel.X;
+        var v = position.Y - ReferencePixel.Y;
         (u, v) = Sip?.Apply(u, v) ?? (u, v);
         var east = double.DegreesToRadians((Matrix.EastX * u) + (Matrix.EastY * v));
         var north = double.DegreesToRadians((Matrix.NorthX * u) + (Matrix.NorthY * v));

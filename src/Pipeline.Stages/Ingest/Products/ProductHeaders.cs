@@ -80,7 +80,7 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
     public static ProductHeaders Read(FitsReader reader)
     {
         var primary = reader.Header;
-        return FitsInput.MoveToExtension(reader) ? new(primary, reader.Header, reader.Table) : new(primary, new FitsHeader(), null);
+        return FitsOpener.MoveToExtension(reader) ? new(primary, reader.Header, reader.Table) : new(primary, new FitsHeader(), null);
     }
 
     /// <summary>A number from the extension, else from the primary header.</summary>

@@ -32,7 +32,7 @@ internal sealed record ProductInfo(ProductKind Kind, TargetIdentity Identity, do
 internal static class ProductProbe
 {
     /// <exception cref="InputException">The file is unreadable, not FITS, malformed or plainly truncated.</exception>
-    public static ProductInfo Identify(string path) => FitsInput.Read(path, reader =>
+    public static ProductInfo Identify(string path) => FitsOpener.Read(path, reader =>
     {
         var headers = ProductHeaders.Read(reader);
         return new ProductInfo(headers.Kind, headers.Identity, headers.Number("TIMEDEL") is > 0 and var days ? days : null);

@@ -19,10 +19,10 @@ internal static class ReferenceReader
         [("PDCSAP_FLUX", "pdcsap"), ("DET_FLUX", "det"), ("KSPSAP_FLUX", "kspsap"), ("FLUX", "flux"), ("SAP_FLUX", "sap")];
 
     /// <exception cref="InputException">The file cannot be used.</exception>
-    public static ReferenceCurve Read(string path) => FitsInput.Read(path, reader =>
+    public static ReferenceCurve Read(string path) => FitsOpener.Read(path, reader =>
     {
         var warnings = new List<string>();
-        FitsInput.Verify(reader, path, warnings);
+        FitsOpener.Verify(reader, path, warnings);
         var headers = ProductHeaders.Read(reader);
         if (headers.Kind != ProductKind.ReferenceCurve)
         {
@@ -30,7 +30,7 @@ internal static class ReferenceReader
         }
 
         var rows = reader.ReadAllRows();
-        FitsInput.VerifyRest(reader, path, warnings);
+        FitsOpener.VerifyRest(reader, path, warnings);
         var table = headers.Table!;
         var series = SeriesOf(table, rows).ConvertAll(one => WithFactors(one, headers));
         if (series.Count == 0)

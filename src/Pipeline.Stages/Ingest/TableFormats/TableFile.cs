@@ -19,7 +19,7 @@ internal static class TableFile
         switch (file.Format)
         {
             case FileFormat.Fits:
-                return FitsInput.Read(path, reader => ReadAll(FitsFileTable.All(path, reader), layouts, read));
+                return FitsOpener.Read(path, reader => ReadAll(FitsFileTable.All(path, reader), layouts, read));
             case FileFormat.Xml:
                 return VoDocument.Read(file, tables => ReadAll(tables, layouts, read));
             default:

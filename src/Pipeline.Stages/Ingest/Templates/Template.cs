@@ -15,7 +15,7 @@ internal sealed record Template(string Path, double[] Samples, int Size, int Ove
     private const string Remedy = "Delete it and fetch it again.";
 
     /// <exception cref="InputException">The file is not a valid template, or not the one that it is named for.</exception>
-    public static Template Read(string path, TemplateName name) => FitsInput.Read(path, reader =>
+    public static Template Read(string path, TemplateName name) => FitsOpener.Read(path, reader =>
     {
         var header = reader.Header;
         if (reader.ImageDimensions is not [>= 4 and <= 1024 and var size, var height] || height != size
@@ -27,7 +27,7 @@ internal sealed record Template(string Path, double[] Samples, int Size, int Ove
 
         CheckName(path, header, name);
         var samples = reader.ReadImage();
-        FitsInput.VerifyRest(reader, path, []);
+        FitsOpener.VerifyRest(reader, path, []);
 
         // Every pixel-spaced subset of the samples is a whole star. The files have no checksum, so this is their only test.
         var total = 0.0;

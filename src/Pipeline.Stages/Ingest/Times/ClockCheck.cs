@@ -8,7 +8,7 @@ namespace Pipeline.Stages.Ingest.Times;
 /// <param name="Time">TIME.</param>
 /// <param name="Expected">What the mission wrote there; for a row that stands for several cadences, any number of half cadences from it.</param>
 /// <param name="Correction">TIMECORR.</param>
-internal sealed record TimeWitness(double Time, double Expected, double Correction);
+internal sealed record TimeSample(double Time, double Expected, double Correction);
 
 /// <summary>Finds a barycentric correction that was taken off, or made anew, with no change to the header.</summary>
 internal static class ClockCheck
@@ -23,10 +23,10 @@ internal static class ClockCheck
     /// <param name="source">Where the expected times come from, for the warning.</param>
     /// <param name="target">The target's position.</param>
     /// <param name="warnings">Is told if the header is overruled, or if TIME is off for no known cause.</param>
-    public static TimeFrame Frame(TimeFrame stated, IReadOnlyList<TimeWitness> samples, double? gridDays, string source, SkyPosition? target, ICollection<string> warnings)
+    public static TimeFrame Frame(TimeFrame stated, IReadOnlyList<TimeSample> samples, double? gridDays, string source, SkyPosition? target, ICollection<string> warnings)
     {
         // How far TIME is, in seconds, from what some change would have made of it, in all but the worst few rows.
-        double Misfit(Func<TimeWitness, double> change, double? grid) => TimeSpan.SecondsPerDay * Robust.Quantile(
+        double Misfit(Func<TimeSample, double> change, double? grid) => TimeSpan.SecondsPerDay * Robust.Quantile(
             [.. samples.Select(row => Math.Abs(Math.IEEERemainder(row.Time - row.Expected - change(row), grid ?? double.PositiveInfinity)))], 0.8);
 
         if (!(Misfit(_ => 0, null) > Agreement))

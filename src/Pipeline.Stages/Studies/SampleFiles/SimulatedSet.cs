@@ -53,7 +53,7 @@ internal sealed record SimulatedSet(string Folder, int Sector = SimulatedPixels.
         var present = Directory.Exists(PrfFolder) ? Directory.EnumerateFiles(PrfFolder, "tess*-prf-*", search) : [];
         foreach (var path in present.Append(PixelFile).Append(Reference).Where(File.Exists))
         {
-            if (FitsInput.Read(path, reader => reader.Header.GetString("ORIGIN")) != SimulatedHeaders.Origin)
+            if (FitsOpener.Read(path, reader => reader.Header.GetString("ORIGIN")) != SimulatedHeaders.Origin)
             {
                 throw new InputException(
                     ProblemKind.WrongProduct, path, "the simulator did not make this file, and will not replace it or write beside it",

@@ -120,7 +120,7 @@ public class SectorJoinerTests
 
         JoinedFiles.WriteFits(folder.PathOf("joined.fits"), Join(released, Steady(14, 1700, 1, flux: 2000)));
 
-        var (primary, header, table) = FitsInput.Read(folder.PathOf("joined.fits"), reader =>
+        var (primary, header, table) = FitsOpener.Read(folder.PathOf("joined.fits"), reader =>
         {
             var headers = ProductHeaders.Read(reader);
             return (headers.Primary, headers.Extension, new StoredTable(headers.Table!, reader.ReadAllRows()));

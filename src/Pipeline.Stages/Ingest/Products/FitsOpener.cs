@@ -4,7 +4,7 @@ using Pipeline.Stages.Ingest.Problems;
 namespace Pipeline.Stages.Ingest.Products;
 
 /// <summary>Opens a user's FITS file, which may be a <see cref="ZipMember"/>, and turns whatever is wrong with it into an <see cref="InputException"/>.</summary>
-internal static class FitsInput
+internal static class FitsOpener
 {
     /// <summary>Calls <paramref name="read"/> with a reader that stands on the primary header.</summary>
     public static T Read<T>(string path, Func<FitsReader, T> read)
