@@ -17,7 +17,7 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
     private const double TargetAgreement = 5;
     private const double CentreAgreement = 12;
 
-    // TSTART is a witness for a row this near to it, in days. In that time the barycentric correction changes by under a second.
+    // TSTART gives the time of a row this near to it, in days. In that time the barycentric correction changes by under a second.
     private const double NearStart = 0.1;
 
     /// <summary>The place on a CCD whose barycentric correction its full frames carry, as measured in sectors 8 and 19.</summary>
@@ -94,17 +94,17 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
 
     private List<TimeSample> ByFullFrames(double exposure)
     {
-        var witnesses = new List<TimeSample>();
+        var samples = new List<TimeSample>();
         foreach (var note in table.Notes)
         {
             if (FullFrameName.Parse(note.FullFrame) is { } name)
             {
                 var correction = table.TimeCorrection[note.Row];
-                witnesses.Add(new(table.Time[note.Row], name.Start + (exposure / 2) + correction, correction));
+                samples.Add(new(table.Time[note.Row], name.Start + (exposure / 2) + correction, correction));
             }
         }
 
-        return witnesses;
+        return samples;
     }
 
     private List<TimeSample> ByStart(ProductHeaders headers, double exposure)
