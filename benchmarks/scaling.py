@@ -4,8 +4,6 @@
     scaling.py --command 'PATH/jointphot' [--long DIR --prf DIR] [-- extra arguments for `run`]
 
 memory   peak resident memory for 500 and for 5,000 small files; with --long, also for that folder (see peer/long_files.py)
-         The larger batch lasts long enough for the runtime to recompile its hot methods, which takes some megabytes once.
-         So the pair is run as shipped, and again with that turned off; the limit is on the second, which shows what targets cost.
 rerun    the time for the 5,000 again, with nothing to do
 length   the time for files ten times as long, over that for the same number of short ones, each less the time to start
 
@@ -37,6 +35,9 @@ with fits.open(source) as hdus:
     table["CADENCENO"] = np.arange(rows) + 1
     hdus[1].data = table
     hdus[1].header["TIMEDEL"] = 27 / max(rows, 3888)
+    for hdu in hdus:  # Copies of one star would be joined, which is not what a sector costs.
+        for key in "TICID", "OBJECT", "RA_OBJ", "DEC_OBJ":
+            hdu.header.remove(key, ignore_missing=True)
     hdus.writeto(target, checksum=True)
 """
 
@@ -108,7 +109,7 @@ def main():
         passed = [*count_checks(options, scratch), length_check(options, scratch)]
         if options.long:
             cost = measure(options, options.long, scratch / "long-out", prf=options.prf)
-            passed.append(report("peak memory in MB, long files", cost.megabytes, 400, f"{cost.seconds:.2f} s ({cost.cpu_seconds:.2f} s of CPU)"))
+            passed.append(report("peak memory in MB, long files", cost.megabytes, 200, f"{cost.seconds:.2f} s ({cost.cpu_seconds:.2f} s of CPU)"))
     return 0 if all(passed) else 1
 
 

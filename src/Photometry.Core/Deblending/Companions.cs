@@ -1,4 +1,5 @@
 using Photometry.Core.Geometry;
+using static Photometry.Core.Deblending.SceneConstants;
 
 namespace Photometry.Core.Deblending;
 
@@ -7,10 +8,6 @@ internal static class Companions
 {
     // In pixels: a star this near the target may be a fragment of it, however bright.
     private const double TargetReach = 1.6;
-
-    // What a PRF that is wrong by a tenth leaves beside a star: companions this near, in pixels, each with up to this share of its flux.
-    private const double FragmentReach = 1.8;
-    private const double LargestFragment = 0.25;
 
     // In pixels. Further out, what a wrong PRF leaves beside a star is too little to matter to its flux.
     private const double DoubtfulReach = 2.2;

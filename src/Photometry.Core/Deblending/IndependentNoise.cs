@@ -27,7 +27,7 @@ internal sealed class IndependentNoise : IImageNoise
     /// <param name="image">The image.</param>
     /// <param name="confusion">The spread of the light of stars too faint to fit, in e-/s.</param>
     public static IndependentNoise WithPrfAllowance(StackedImage image, double confusion) =>
-        new(image, pixel => double.Hypot(confusion, 0.03 * Math.Max(image.Rates.Span[pixel] - image.DarkLevel, 0)));
+        new(image, pixel => double.Hypot(confusion, SceneConstants.PrfAllowance * Math.Max(image.Rates.Span[pixel] - image.DarkLevel, 0)));
 
     public ReadOnlySpan<double> Weights => weights;
 

@@ -1,4 +1,5 @@
 using Photometry.Core.Algebra;
+using static Photometry.Core.Deblending.SceneConstants;
 
 namespace Photometry.Core.Deblending;
 
@@ -8,20 +9,14 @@ namespace Photometry.Core.Deblending;
 /// </summary>
 internal sealed class PrfSearch(StackedImage image)
 {
-    // The usual size of the mission PRF's error in units of PrfError, and how many measured shapes that belief is worth.
-    private const double UsualError = SceneConstants.UsualPrfError;
+    // How many measured shapes the prior on the error's size is worth, and the largest size.
     private const double PriorDegrees = 4;
     private const double LargestError = 1.5;
 
-    // The target's brightest pixel over the confusion. In a crowded field faint stars pass for a PRF's error, and a
-    // correction does harm; with too little contrast even before it, there is no need to try.
-    private const double LeastContrast = 400;
+    // With less contrast than this before a correction, or more stars, the field will not prove clear, and is not tried.
     private const double LeastContrastToTry = 60;
     private const int MostInAClearField = 10;
 
-    // In a crowd, a target this far above the confusion has its PRF corrected if companions right beside it hold this share of its light.
-    private const double LeastContrastInCrowd = 40;
-    private const double NotableFragments = 0.08;
     private const int CrowdRounds = 3;
 
     // Confusion within this factor of the least that there can be holds no stars to mislead, however faint the target.
@@ -60,7 +55,7 @@ internal sealed class PrfSearch(StackedImage image)
             return mayBeCut ? search.CorrectInCrowd(whole, confusion) : null;
         }
 
-        var other = sparse.Stars.Count < crowded.Stars.Count ? search.Converge(crowded, UsualError, best.Fit.Confusion, rounds: 3, mostConfusion: double.PositiveInfinity) : best;
+        var other = sparse.Stars.Count < crowded.Stars.Count ? search.Converge(crowded, UsualPrfError, best.Fit.Confusion, rounds: 3, mostConfusion: double.PositiveInfinity) : best;
         return (other?.Score < best.Score ? other : best).Fit with { FieldIsClear = true };
     }
 
@@ -70,7 +65,7 @@ internal sealed class PrfSearch(StackedImage image)
     /// </summary>
     private SceneFit? CorrectInCrowd(Scene scene, double confusion)
     {
-        var size = 3 * UsualError;
+        var size = 3 * UsualPrfError;
         for (var round = 1; ; round++)
         {
             if (!noise.SetUp(scene, size, confusion))
@@ -113,7 +108,7 @@ internal sealed class PrfSearch(StackedImage image)
             var correction = noise.Correction(residual);
             if (round == rounds)
             {
-                var ratio = size * size / (UsualError * UsualError);
+                var ratio = size * size / (UsualPrfError * UsualPrfError);
                 var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.Sum(star => Companions.Penalty(star, scene));
                 return confusion > mostConfusion ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size, confusion), score);
             }
@@ -134,7 +129,7 @@ internal sealed class PrfSearch(StackedImage image)
 
     /// <summary>MacKay's update for the width of a prior.</summary>
     private double LikeliestSize(double[] correction) =>
-        Math.Min(Math.Sqrt((correction.Sum(value => value * value) + (PriorDegrees * UsualError * UsualError)) / (noise.MeasuredShapes + PriorDegrees)), LargestError);
+        Math.Min(Math.Sqrt((correction.Sum(value => value * value) + (PriorDegrees * UsualPrfError * UsualPrfError)) / (noise.MeasuredShapes + PriorDegrees)), LargestError);
 
     private Scene WithDetections(Scene scene, double[] residual) => scene with
     {

@@ -10,15 +10,15 @@ internal sealed record Scene(SkyPlane Sky, IReadOnlyList<SceneStar> Stars)
     public SceneStar Target => Stars[0];
 }
 
-/// <summary>A sky that is a plane, in e-/s a pixel.</summary>
+/// <summary>B: a sky that is a plane, in e-/s a pixel.</summary>
 /// <param name="Level">At the target's nominal position.</param>
 /// <param name="SlopeX">The rise from one column to the next.</param>
 /// <param name="SlopeY">The rise from one row to the next.</param>
 internal readonly record struct SkyPlane(double Level, double SlopeX = 0, double SlopeY = 0);
 
 /// <summary>A star as fitted.</summary>
-/// <param name="Position">Where it is.</param>
-/// <param name="Flux">Its whole flux, in e-/s.</param>
+/// <param name="Position">x: where it is.</param>
+/// <param name="Flux">F: its whole flux, in e-/s.</param>
 /// <param name="Known">What was known of it before; null for a star found in the image.</param>
 /// <param name="FluxError">The flux's error with all else free, in e-/s.</param>
 internal sealed record SceneStar(StampPosition Position, double Flux, KnownStar? Known = null, double FluxError = double.NaN)

@@ -1,5 +1,6 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
+using static Photometry.Core.Deblending.SceneConstants;
 
 namespace Photometry.Core.Deblending;
 
@@ -9,31 +10,13 @@ namespace Photometry.Core.Deblending;
 /// </summary>
 internal sealed class SceneFitter
 {
-    /// <summary>No star that is found in the image comes nearer than this to the target, in pixels.</summary>
-    public const double LeastSeparation = 1;
-
-    /// <summary>The furthest that the WCS can be wrong, in pixels. Beyond it the target would be sliding onto another star.</summary>
-    public const double MaxOffset = 0.6;
-
     private const int OffsetX = 3;
     private const int OffsetY = 4;
     private const int FirstStar = 5;
 
-    // The WCS is usually right to this many pixels, but now and then it is not: the prior is Student's t with 3 degrees.
-    private const double UsualOffset = 0.06;
-    private const double OffsetDegrees = 3;
-
-    // The prior starts as wide as for this offset, so that a true one is found before made-up companions explain it.
-    private const double FirstOffset = 0.2;
-
-    // The spreads of a flux that comes from a magnitude, and of the sky's slope as a share of the sky a pixel.
-    private const double MagnitudeSpread = 0.25;
-    private const double SlopeShare = 0.004;
-
     // In pixels.
     private const double DifferenceStep = 0.02;
     private const double LongestMove = 0.5;
-    private const double FurthestOffStamp = 3;
 
     private readonly StackedImage image;
     private readonly RowMatrix sky;

@@ -20,7 +20,7 @@ internal sealed class SharedPrfNoise(StackedImage image) : IImageNoise
 
     public ReadOnlySpan<double> Weights => weights;
 
-    /// <summary>The size of the PRF's error, in units of <see cref="PrfError"/>.</summary>
+    /// <summary>s: the size of the PRF's error, in units of <see cref="PrfError"/>.</summary>
     public double Size { get; private set; }
 
     public double LogDeterminant => factor.LogDeterminant;

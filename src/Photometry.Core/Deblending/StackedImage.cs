@@ -5,14 +5,14 @@ using Photometry.Core.Prf;
 
 namespace Photometry.Core.Deblending;
 
-/// <summary>An image to fit a scene to.</summary>
+/// <summary>S: an image to fit a scene to.</summary>
 /// <param name="Shape">Its size.</param>
 /// <param name="Rates">In e-/s with the sky; NaN for a pixel that is to be left out.</param>
 /// <param name="Frames">The number of frames that were averaged.</param>
 /// <param name="Noise">The noise of one frame.</param>
-/// <param name="Prf">The PRF as given, before any correction.</param>
+/// <param name="Prf">g: the PRF as given, before any correction.</param>
 /// <param name="Centre">Where the sky's level is taken: the target's nominal position.</param>
-/// <param name="SkyGains">How much of the sky each column sees; see <see cref="StrapColumns"/>.</param>
+/// <param name="SkyGains">a: how much of the sky each column sees; see <see cref="StrapColumns"/>.</param>
 internal sealed record StackedImage(
     StampShape Shape, ReadOnlyMemory<double> Rates, int Frames, DetectorNoise Noise, IPixelResponse Prf, StampPosition Centre, double[] SkyGains)
 {

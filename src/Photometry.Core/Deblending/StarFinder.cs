@@ -47,7 +47,7 @@ internal sealed class StarFinder
                 break;
             }
 
-            if (IsNear(place, found, RoundSeparation) || IsNear(place, scene.Stars, SceneFitter.LeastSeparation) || IsNear(place, tried, 0.6))
+            if (IsNear(place, found, RoundSeparation) || IsNear(place, scene.Stars, SceneConstants.LeastSeparation) || IsNear(place, tried, 0.6))
             {
                 continue;
             }

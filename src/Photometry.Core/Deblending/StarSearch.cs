@@ -1,4 +1,5 @@
 using Photometry.Core.Statistics;
+using static Photometry.Core.Deblending.SceneConstants;
 
 namespace Photometry.Core.Deblending;
 
@@ -10,10 +11,6 @@ internal sealed class StarSearch(StackedImage image)
 {
     private const int MaxRounds = 8;
     private const int StepsPerRound = 4;
-    private const double PrfAllowance = 0.03;
-
-    // A faint find may be a clump of fainter stars. It is kept all the same, since it moves with the pointing as they do.
-    private const double LeastSignificance = 2;
 
     private readonly SceneFitter fitter = new(image);
     private readonly StarFinder finder = new(image);

@@ -3,7 +3,7 @@ using Photometry.Core.Algebra;
 namespace Photometry.Core.DifferenceImaging;
 
 /// <summary>
-/// The weighted least-squares problem of a frame, solved for given terms, weights and priors. Setting it up costs as much
+/// The weighted least-squares problem of a frame, Δθ = Σ TᵀW (D − R) with Σ = (TᵀWT + Λ)⁻¹, solved for given terms, weights and priors. Setting it up costs as much
 /// as some fifty frames, so it serves each following frame whose weights and pointing are nearly the same.
 /// </summary>
 internal sealed class LinearFit
@@ -31,16 +31,16 @@ internal sealed class LinearFit
     /// <summary>Whether the last set-up succeeded.</summary>
     public bool IsReady { get; private set; }
 
-    /// <summary>Each term's template.</summary>
+    /// <summary>T: each term's template.</summary>
     public RowMatrix Templates { get; }
 
-    /// <summary>The terms' covariance, with the priors.</summary>
+    /// <summary>Σ: the terms' covariance, with the priors.</summary>
     public RowMatrix Covariance { get; }
 
-    /// <summary>How much each term moves for a unit of each pixel's weighted light.</summary>
+    /// <summary>Σ Tᵀ: how much each term moves for a unit of each pixel's weighted light.</summary>
     public RowMatrix Responses { get; }
 
-    /// <summary>Each pixel's inverse variance; 0 leaves it out.</summary>
+    /// <summary>W: each pixel's inverse variance; 0 leaves it out.</summary>
     public ReadOnlySpan<double> Weights => perPixel[0];
 
     /// <summary>1 / (1 − leverage): multiplies a pixel's residual to give the one it would have if it were left out of the fit.</summary>
@@ -49,10 +49,10 @@ internal sealed class LinearFit
     /// <summary>How much the flux's variance falls as each pixel's weight rises.</summary>
     public ReadOnlySpan<double> Sensitivity => perPixel[2];
 
-    /// <summary>The terms at which the templates were drawn.</summary>
+    /// <summary>θ: the terms at which the templates were drawn.</summary>
     public ReadOnlySpan<double> Terms => perTerm[0];
 
-    /// <summary>Each prior's inverse variance; 0 for a free term.</summary>
+    /// <summary>Λ: each prior's inverse variance; 0 for a free term.</summary>
     public ReadOnlySpan<double> Precisions => perTerm[1];
 
     /// <summary>Multiplies a term's fitted change to give the one it would have without its own prior.</summary>

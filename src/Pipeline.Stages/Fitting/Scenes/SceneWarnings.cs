@@ -53,7 +53,7 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
     public void AddPosition(VariableSource? variation)
     {
         var offset = Target.Position.DistanceTo(Target.Known!.Position);
-        var distance = Invariant($"{offset:F2} pixels{(offset > 0.95 * SceneFitter.MaxOffset ? " or more" : "")}");
+        var distance = Invariant($"{offset:F2} pixels{(offset > 0.95 * SceneConstants.MaxOffset ? " or more" : "")}");
         if (input.Settings.Position == PositionMode.Header && offset > NotableFixedOffset)
         {
             warnings.Add($"The star's light lies {distance} from the position that --position header fixes, so its variation will read low. The WCS may be off: leave that option out, or give --target-pixel {Pixel(Target.Position)}.");
