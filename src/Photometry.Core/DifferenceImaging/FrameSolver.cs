@@ -16,6 +16,9 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
     private const int MaxReweighings = 4;
     private const int MaxRejections = 12;
 
+    // So few can each have a set-up of their own in a few milliseconds.
+    private const int FewFrames = 140;
+
     private readonly int count = scene.Count;
 
     // One fit serves runs of ordinary frames. The other is for a frame with a pixel left out or a term freed.
@@ -40,9 +43,9 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
             result.RejectedPixels = 0;
             Interpolate(reference, frame);
 
-            // A bin that lacks a frame or two is weighted as a full one, so that one set-up serves both.
+            // Among many bins, one that lacks a frame or two is weighted as a full one, so that one set-up serves both.
             var own = series.CadencesIn(frame);
-            cadences = 3 * Math.Abs(own - cadences) > cadences ? own : cadences;
+            cadences = series.Count <= FewFrames || 3 * Math.Abs(own - cadences) > cadences ? own : cadences;
             var filter = Solve(cadences, out var comparison);
             result.Solved = filter?.Fit;
             if (filter is not null)

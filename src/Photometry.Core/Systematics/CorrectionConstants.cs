@@ -39,6 +39,12 @@ internal static class CorrectionConstants
     /// <summary>A bin whose squared miss is over this many variances loses weight, so that a transit or a flare does not pull the fit.</summary>
     public const double OutlierVariances = 6;
 
+    /// <summary>The same for a run of bins. There are more of those, so chance must be allowed more.</summary>
+    public const double EventVariances = 9;
+
+    /// <summary>Bins: the longest run that may be such an outlier. In a sector it holds a transit of 12 hours.</summary>
+    public const int LongestEvent = 3;
+
     /// <summary>The variance of a star's fast variation, over the noise's, from which its true image is measured from the pixels.</summary>
     public const double LeastVariationForImage = 400;
 

@@ -27,8 +27,8 @@ internal sealed class StellarProcess
     private readonly InverseFactor factor;
     private readonly double[] power;
 
-    // The variance that is added to an outlier, such as a bin in a transit or a flare.
-    private readonly double[] excess;
+    // The variance of an event, such as a transit or a flare, that starts at each datum and lasts for 1, 2 or more bins.
+    private readonly double[,] events;
 
     /// <param name="cells">Each datum's place on a regular grid, ascending from 0.</param>
     public StellarProcess(int[] cells)
@@ -39,7 +39,7 @@ internal sealed class StellarProcess
         fixedPart = new(count, count);
         matrix = new(count, count);
         factor = new(count);
-        excess = new double[count];
+        events = new double[count, CorrectionConstants.LongestEvent];
         power = new double[RowMatrix.Padded(lags)];
 
         // Frequency k is (k + ½) / 2 cycles over the grid: twice as dense as the data resolve, so that f is not periodic.
@@ -147,8 +147,20 @@ internal sealed class StellarProcess
             {
                 row[j] = given[j] + autocovariance[cells[j] - cells[i]];
             }
+        }
 
-            row[i] += excess[i];
+        for (var first = 0; first < count; first++)
+        {
+            for (var length = 1; length <= events.GetLength(1); length++)
+            {
+                for (var i = first; events[first, length - 1] > 0 && i < first + length; i++)
+                {
+                    for (var j = i; j < first + length; j++)
+                    {
+                        matrix[i][j] += events[first, length - 1];
+                    }
+                }
+            }
         }
 
         return factor.TryFactor(matrix, count);
@@ -158,16 +170,12 @@ internal sealed class StellarProcess
     {
         // The power that each frequency shows in C⁻¹y, and the power that the model expects there: a trace of C⁻¹.
         factor.Invert(matrix);
+        UpdateEvents(weighted);
         var byLag = new double[power.Length];
         for (var i = 0; i < count; i++)
         {
             var row = matrix[i];
             byLag[0] += row[i];
-
-            // What the other data predict for this one misses it by so much, with this variance.
-            var miss = weighted[i] / row[i];
-            var variance = (1 / row[i]) - excess[i];
-            excess[i] = Math.Max((miss * miss) - (CorrectionConstants.OutlierVariances * variance), 0);
             for (var j = i + 1; j < count; j++)
             {
                 byLag[cells[j] - cells[i]] += 2 * row[j];
@@ -199,6 +207,30 @@ internal sealed class StellarProcess
         for (var k = Math.Min(CorrectionConstants.FlatFrequencies, lags - 1) - 1; k >= 0; k--)
         {
             power[k] = Math.Min(power[k], power[k + 1]);
+        }
+    }
+
+    /// <summary>Gives a run of bins an offset of its own, if the rest of the model misses it by too much. The matrix must hold C⁻¹.</summary>
+    private void UpdateEvents(double[] weighted)
+    {
+        for (var first = 0; first < count; first++)
+        {
+            double score = 0, information = 0;
+            for (var last = first; last < Math.Min(first + events.GetLength(1), count) && cells[last] - cells[first] == last - first; last++)
+            {
+                var row = matrix[last];
+                score += weighted[last];
+                information += row[last];
+                for (var i = first; i < last; i++)
+                {
+                    information += 2 * row[i];
+                }
+
+                ref var variance = ref events[first, last - first];
+                var offset = score / information;
+                var noise = (1 / information) - variance;
+                variance = Math.Max((offset * offset) - ((last > first ? CorrectionConstants.EventVariances : CorrectionConstants.OutlierVariances) * noise), 0);
+            }
         }
     }
 
