@@ -41,7 +41,7 @@ internal sealed class BinnedFrames : IDisposable
     public BinnedFrames? Coarser { get; private set; }
 
     /// <summary>The variance of a frame's difference from its interpolated image, over the frame's own.</summary>
-    public double NoiseShare { get; private set; } = 1;
+    public double NoiseShare => Bins is null ? 1 : 1 - (OwnShare / SeriesConstants.FramesPerBin);
 
     /// <summary>An image for each frame, for the caller to fill.</summary>
     public static BinnedFrames ForEachFrame(FrameSeries series)
@@ -63,9 +63,7 @@ internal sealed class BinnedFrames : IDisposable
             return null;
         }
 
-        var isLong = series.Count >= 8 * SeriesConstants.LeastToBin;
-        var perBin = (isLong && series.StepDays < SeriesConstants.ShortStep ? 2 : 1) * SeriesConstants.FramesPerBin;
-        var stretches = Stretches(series, perBin);
+        var stretches = Stretches(series);
         var count = stretches.Sum(stretch => stretch.Bins);
         var pixels = series.Cube.Shape.PixelCount;
         var binned = new BinnedFrames(series.Count, count, pixels);
@@ -93,8 +91,7 @@ internal sealed class BinnedFrames : IDisposable
         }
 
         var cube = new PixelCube(series.Cube.Shape, count, binned.images.AsMemory(0, count * pixels));
-        binned.Bins = new(cube, rows, days, perBin * series.StepDays, cadences, inOutburst);
-        binned.NoiseShare = 1 - (OwnShare / perBin);
+        binned.Bins = new(cube, rows, days, SeriesConstants.FramesPerBin * series.StepDays, cadences, inOutburst);
         binned.Coarser = Of(binned.Bins, noise);
         return binned;
     }
@@ -120,15 +117,16 @@ internal sealed class BinnedFrames : IDisposable
     }
 
     /// <summary>The runs of frames between gaps. An outburst is a run of its own, so that it reaches no other frame's reference.</summary>
-    private static List<Stretch> Stretches(FrameSeries series, int perBin)
+    private static List<Stretch> Stretches(FrameSeries series)
     {
+        const int PerBin = SeriesConstants.FramesPerBin;
         var stretches = new List<Stretch>();
         var days = series.Days.Span;
         for (int first = 0, end = 1; end <= days.Length; end++)
         {
             if (end == days.Length || days[end] - days[end - 1] > LongestGap * series.StepDays || series.IsInOutburst(end) != series.IsInOutburst(first))
             {
-                stretches.Add(new(first, end - first, Math.Max(1, (end - first + (perBin / 2)) / perBin)));
+                stretches.Add(new(first, end - first, Math.Max(1, (end - first + (PerBin / 2)) / PerBin)));
                 first = end;
             }
         }

@@ -13,7 +13,7 @@ namespace Photometry.Core.DifferenceImaging;
 internal sealed class FrameBinner(int pixels, DetectorNoise noise)
 {
     /// <summary>The most frames in a bin.</summary>
-    public const int MaxFrames = 3 * SeriesConstants.FramesPerBin;
+    public const int MaxFrames = 3 * SeriesConstants.FramesPerBin / 2;
 
     private const float SpikeSigmas = 6;
 
@@ -76,7 +76,9 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
                 var value = frames[(i * vectors) + at];
                 var present = Vector.Equals(value, value);
                 value = Vector.ConditionalSelect(present, value, lowest);
-                (highest, second, whole) = (Arithmetic.Max(highest, value), Arithmetic.Max(second, Arithmetic.Min(highest, value)), whole & present);
+                second = Arithmetic.Max(second, Arithmetic.Min(highest, value));
+                highest = Arithmetic.Max(highest, value);
+                whole &= present;
             }
 
             var limit = second + Vector.SquareRoot((perRate * Arithmetic.Max(second, Vector<float>.Zero)) + floor);

@@ -3,11 +3,8 @@ namespace Photometry.Core.DifferenceImaging;
 /// <summary>The tuning constants of the fit to each cadence.</summary>
 internal static class SeriesConstants
 {
-    /// <summary>Frames in a bin, usually. Fewer would put more of a frame's own noise in its reference.</summary>
+    /// <summary>Frames in a bin, usually. Fewer would put more of a frame's own noise in its reference, and more would blur scattered light's ramps.</summary>
     public const int FramesPerBin = 8;
-
-    /// <summary>Days. Frames shorter than this go twice as many to a bin: the instrument changes little in half an hour, and half as many bins are fitted.</summary>
-    public const double ShortStep = 2.5 / 1440;
 
     /// <summary>Frames. A shorter series would give too few bins to estimate priors from.</summary>
     public const int LeastToBin = 64;

@@ -102,7 +102,7 @@ public class DetrenderTests
         var flux = Noisy(_ => 1000);
 
         Assert.Contains("fewer than 5 cadences", TrendOf(Days, flux, new() { WindowDays = 2 * Cadence }).Refusal, StringComparison.Ordinal);
-        Assert.Contains("pieces too short", TrendOf(Days, flux, new() { GapDays = Cadence / 2 }).Refusal, StringComparison.Ordinal);
+        Assert.Contains("segments too short", TrendOf(Days, flux, new() { GapDays = Cadence / 2 }).Refusal, StringComparison.Ordinal);
         Assert.Contains("outside the masked", TrendOf(Days, flux, new() { Transits = [new(100, 5, 20)] }).Refusal, StringComparison.Ordinal);
     }
 
