@@ -24,15 +24,17 @@ internal static class StartupProfile
         }
 
         var recorded = Path.Combine(AppContext.BaseDirectory, Name);
-        if (arguments is not ["run", ..] || Environment.ProcessorCount == 1 || !File.Exists(recorded))
+        var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        if (arguments is not ["run", ..] || Environment.ProcessorCount == 1 || home.Length == 0 || !File.Exists(recorded))
         {
             return;
         }
 
         // The runtime reads a profile at once, and writes it again at exit, when other runs may be reading it. So it gets a copy that is then gone.
+        // The copy is in the user's home: in a shared temporary folder, another user could put a link where that write will go.
         try
         {
-            var folder = Directory.CreateTempSubdirectory("jointphot-").FullName;
+            var folder = Directory.CreateDirectory(Path.Combine(home, $".jointphot-{Path.GetRandomFileName()}")).FullName;
             var copy = Path.Combine(folder, Name);
             File.Copy(recorded, copy);
             ProfileOptimization.SetProfileRoot(folder);
@@ -42,7 +44,7 @@ internal static class StartupProfile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // Without a temporary folder the run only starts more slowly.
+            // With a read-only home the run only starts more slowly.
         }
     }
 }

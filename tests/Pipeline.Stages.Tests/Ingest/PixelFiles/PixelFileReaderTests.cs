@@ -211,6 +211,17 @@ public sealed class PixelFileReaderTests : IDisposable
     }
 
     [Fact]
+    public void Magnitude_ThatOneHeaderGives_IsNotHiddenByTheOthersPlaceholder()
+    {
+        draft.Primary["TESSMAG"] = 14.5;
+        draft.Extension["TESSMAG"] = 0.0;
+
+        using var file = Read();
+
+        Assert.Equal(14.5, file.Identity.TessMagnitude);
+    }
+
+    [Fact]
     public void ReferenceValue_FallsOnTheReferencePixelLessOne_InEachFilesOwnWcs()
     {
         using var first = Read();
