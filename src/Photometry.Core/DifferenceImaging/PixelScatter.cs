@@ -26,8 +26,7 @@ internal static class PixelScatter
         var misfits = new double[frames];
         for (var frame = 0; frame < frames; frame++)
         {
-            Elementwise.Multiply(squares[frame], weights, work);
-            misfits[frame] = Elementwise.Sum(work);
+            misfits[frame] = Elementwise.Dot(squares[frame], weights);
         }
 
         var limit = Robust.Quantile(misfits, 1 / 3.0);

@@ -97,8 +97,7 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     {
         double[] ofFlux = stack.Blank(), rates = stack.Blank();
         Elementwise.Multiply(Fit.Responses[Term.Flux], Fit.Weights, ofFlux);
-        Elementwise.Multiply(ofFlux, stack.Residual(default, rates), rates);
-        var offset = terms[Term.Flux] - Elementwise.Sum(rates);
+        var offset = terms[Term.Flux] - Elementwise.Dot(ofFlux, stack.Residual(default, rates));
         var sum = 0.0;
         pixels.Images.Set(FramePixels.Row.UsualFactors, weightFactors);
         for (var i = 0; i < frames.Length; i++)

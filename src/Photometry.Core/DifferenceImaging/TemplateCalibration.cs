@@ -42,7 +42,7 @@ internal sealed class TemplateCalibration(SceneTemplates scene, FramePixels pixe
         var changes = new double[scene.Stacked.Length];
         var work = new double[weights.Length];
         var fluxNoise = Math.Sqrt(fit.Covariance[Term.Flux][Term.Flux]);
-        var targetLight = LightUnder(fit.Templates[Term.Flux], work);
+        var targetLight = LightUnder(fit.Templates[Term.Flux]);
         var residual = new double[weights.Length];
         var images = pixels.Images;
         images.Set(FramePixels.Row.UsualFactors, priors.WeightFactors.Span);
@@ -75,7 +75,7 @@ internal sealed class TemplateCalibration(SceneTemplates scene, FramePixels pixe
         for (var slot = 0; slot < scene.Stars.Count; slot++)
         {
             var term = SceneTemplates.TermOf(slot);
-            var (x, y) = ofTerms.Slopes(term, FluxSpread * LightUnder(fit.Templates[term], work));
+            var (x, y) = ofTerms.Slopes(term, FluxSpread * LightUnder(fit.Templates[term]));
             Elementwise.AddScaled(fit.Templates[term], x, calibration[0]);
             Elementwise.AddScaled(fit.Templates[term], y, calibration[1]);
         }
@@ -84,13 +84,7 @@ internal sealed class TemplateCalibration(SceneTemplates scene, FramePixels pixe
     }
 
     /// <summary>All the starlight under a star's profile, as the flux of one star there.</summary>
-    private double LightUnder(ReadOnlySpan<double> shares, double[] work)
-    {
-        Elementwise.Multiply(shares, starlight, work);
-        var light = Elementwise.Sum(work);
-        Elementwise.Multiply(shares, shares, work);
-        return light / Elementwise.Sum(work);
-    }
+    private double LightUnder(ReadOnlySpan<double> shares) => Elementwise.Dot(shares, starlight) / Elementwise.Dot(shares, shares);
 
     /// <summary>Many series, each regressed on the same two shifts.</summary>
     private sealed class Regression(int length)

@@ -95,9 +95,8 @@ internal static class TermPriors
 
         // The mean square of the term's estimate without its prior, less the part that is noise.
         moments.Project(row, product[..moments.Rows]);
-        Elementwise.Multiply(row, product, product);
         var noise = row[term] / measured;
-        var variance = Math.Max((Elementwise.Sum(product) / (measured * measured)) - noise, LeastShare * noise);
+        var variance = Math.Max((Elementwise.Dot(row, product) / (measured * measured)) - noise, LeastShare * noise);
         var precision = Math.Max(1 / variance, Term.LeastPrecision(term));
 
         var step = (precisions[term] - precision) / (measured + (precision * row[term]));

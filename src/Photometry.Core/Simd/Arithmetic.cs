@@ -27,9 +27,6 @@ internal static class Arithmetic
     public static Vector<double> MultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> c) => IsFused ? Vector.FusedMultiplyAdd(a, b, c) : (a * b) + c;
 
     [MethodImpl(AggressiveInlining)]
-    public static double MultiplyAdd(double a, double b, double c) => IsFused ? Math.FusedMultiplyAdd(a, b, c) : (a * b) + c;
-
-    [MethodImpl(AggressiveInlining)]
     public static Vector<float> Max(Vector<float> a, Vector<float> b) =>
         Avx.IsSupported && Vector<float>.Count == Vector256<float>.Count ? Avx.Max(a.AsVector256(), b.AsVector256()).AsVector() : Vector.ConditionalSelect(Vector.GreaterThan(a, b), a, b);
 

@@ -10,7 +10,6 @@ internal sealed record FluxUnit(double Factor, bool IsCounts, bool IsPerCadence)
 {
     public static readonly FluxUnit Rate = new(1, false, false);
     public static readonly FluxUnit Electrons = new(1, false, true);
-    public static readonly FluxUnit CountRate = new(1, true, false);
     public static readonly FluxUnit Counts = new(1, true, true);
 
     /// <summary>Reads a TUNIT as the mission, astropy and people write it, such as e-/s, "electron s-1" or "10**3 ADU"; null if it is none of these.</summary>
