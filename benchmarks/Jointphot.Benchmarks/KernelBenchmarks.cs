@@ -1,11 +1,10 @@
 using BenchmarkDotNet.Attributes;
 using Photometry.Core.Estimation;
-using Photometry.Core.Simd;
 using Photometry.Core.Simulation;
 
 namespace Jointphot.Benchmarks;
 
-/// <summary>The fit of flux and sky to one noisy 11 × 11 frame, from a cold start, at each vector width.</summary>
+/// <summary>The fit of flux and sky to one noisy 11 × 11 frame, from a cold start.</summary>
 [MemoryDiagnoser]
 public class KernelBenchmarks
 {
@@ -24,23 +23,17 @@ public class KernelBenchmarks
     }
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Frames)]
-    public double Ml128() => FitAll(VectorWidth.Bits128, JointEstimator.MaximumLikelihood);
+    public double Ml() => FitAll(JointEstimator.MaximumLikelihood);
 
     [Benchmark(OperationsPerInvoke = Frames)]
-    public double Ml256() => FitAll(VectorWidth.Bits256, JointEstimator.MaximumLikelihood);
+    public double Swls() => FitAll(JointEstimator.Swls);
 
-    [Benchmark(OperationsPerInvoke = Frames)]
-    public double Ml512() => FitAll(VectorWidth.Bits512, JointEstimator.MaximumLikelihood);
-
-    [Benchmark(OperationsPerInvoke = Frames)]
-    public double Swls() => FitAll(Processor.Width, JointEstimator.Swls);
-
-    private double FitAll(VectorWidth width, JointEstimator estimator)
+    private double FitAll(JointEstimator estimator)
     {
         var sum = 0.0;
         foreach (var counts in frames)
         {
-            sum += JointFit.Solve(width, counts, shares, estimator, 0, null).Flux;
+            sum += JointFit.Solve(counts, shares, estimator).Flux;
         }
 
         return sum;

@@ -32,21 +32,27 @@ internal static class ByteOrder
     /// <summary>Writes cells of <paramref name="count"/> 32-bit values each.</summary>
     public static void Scatter32(ReadOnlySpan<byte> values, int count, Span<byte> cells, int stride)
     {
-        var width = 4 * count;
-        for (int from = 0, to = 0; from < values.Length; from += width, to += stride)
+        var words = MemoryMarshal.Cast<byte, int>(values);
+        for (var place = 0; place < count && !words.IsEmpty; place++)
         {
-            Swap32(values.Slice(from, width), cells.Slice(to, width));
+            ref var first = ref First(cells, 4 * place, 4, words.Length / count, stride);
+            for (nint from = place, to = 0; from < words.Length; from += count, to += stride)
+            {
+                WriteBigEndian(ref Unsafe.Add(ref first, to), words[(int)from]);
+            }
         }
     }
 
     /// <summary>Writes cells of <paramref name="count"/> 64-bit values each.</summary>
     public static void Scatter64(ReadOnlySpan<long> values, int count, Span<byte> cells, int stride)
     {
-        for (var place = 0; place < count; place++)
+        for (var place = 0; place < count && !values.IsEmpty; place++)
         {
-            for (int from = place, to = 8 * place; from < values.Length; from += count, to += stride)
+            ref var first = ref First(cells, 8 * place, 8, values.Length / count, stride);
+            for (nint from = place, to = 0; from < values.Length; from += count, to += stride)
             {
-                BinaryPrimitives.WriteInt64BigEndian(cells.Slice(to, 8), values[from]);
+                var value = values[(int)from];
+                Unsafe.WriteUnaligned(ref Unsafe.Add(ref first, to), BitConverter.IsLittleEndian ? BinaryPrimitives.ReverseEndianness(value) : value);
             }
         }
     }
@@ -54,14 +60,21 @@ internal static class ByteOrder
     /// <summary>Writes cells of <paramref name="count"/> values each, rounded to single precision.</summary>
     public static void ScatterNarrowed(ReadOnlySpan<double> values, int count, Span<byte> cells, int stride)
     {
-        for (var place = 0; place < count; place++)
+        for (var place = 0; place < count && !values.IsEmpty; place++)
         {
-            for (int from = place, to = 4 * place; from < values.Length; from += count, to += stride)
+            ref var first = ref First(cells, 4 * place, 4, values.Length / count, stride);
+            for (nint from = place, to = 0; from < values.Length; from += count, to += stride)
             {
-                BinaryPrimitives.WriteSingleBigEndian(cells.Slice(to, 4), (float)values[from]);
+                WriteBigEndian(ref Unsafe.Add(ref first, to), BitConverter.SingleToInt32Bits((float)values[(int)from]));
             }
         }
     }
+
+    /// <summary>Where the first row's value goes. It checks that every row's fits, so that the loops need not.</summary>
+    private static ref byte First(Span<byte> cells, int offset, int size, int rows, int stride) => ref cells.Slice(offset, ((rows - 1) * stride) + size)[0];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void WriteBigEndian(ref byte place, int value) => Unsafe.WriteUnaligned(ref place, BitConverter.IsLittleEndian ? BinaryPrimitives.ReverseEndianness(value) : value);
 
     // The spans are of one length and do not overlap, so the last vector may go over bytes that are already done.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

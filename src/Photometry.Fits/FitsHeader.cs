@@ -19,7 +19,7 @@ public sealed class FitsHeader
     public string? GetString(string keyword) => Find(keyword)?.Value as string;
 
     /// <summary>A logical value.</summary>
-    public bool? GetBoolean(string keyword) => Find(keyword)?.Value as bool?;
+    public bool? GetBoolean(string keyword) => Find(keyword)?.Value is bool logical ? logical : null;
 
     /// <summary>An integer, or a real number that is exactly one.</summary>
     public long? GetInteger(string keyword) => Find(keyword)?.Value switch

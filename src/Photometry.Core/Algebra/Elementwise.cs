@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
@@ -6,96 +5,127 @@ using Photometry.Core.Simd;
 namespace Photometry.Core.Algebra;
 
 /// <summary>
-/// Arithmetic on vectors padded for a <see cref="RowMatrix"/>. System.Numerics.Tensors has the same, but compiling its
-/// generic code takes longer than a whole file's fit.
+/// Arithmetic on vectors padded for a <see cref="RowMatrix"/> or a <see cref="SingleMatrix"/>. System.Numerics.Tensors has the
+/// same, but compiling its generic code takes longer than a whole file's fit.
 /// </summary>
 internal static class Elementwise
 {
-    public static void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> product)
+    /// <summary>For a short vector, this spares a call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Clear(Span<double> values)
     {
-        ReadOnlySpan<Vector<double>> x = Vectors(a), y = Vectors(b);
-        var z = MemoryMarshal.Cast<double, Vector<double>>(product);
-        for (var i = 0; i < z.Length; i++)
+        for (nint at = 0; at + Lanes<double>.Count <= values.Length; at += Lanes<double>.Count)
         {
-            z[i] = x[i] * y[i];
+            default(Lanes<double>).Store(ref MemoryMarshal.GetReference(values), at);
         }
     }
 
-    public static void MultiplyAdd(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sum)
+    public static void Multiply<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> product)
+        where T : unmanaged
     {
-        ReadOnlySpan<Vector<double>> x = Vectors(a), y = Vectors(b);
-        var z = MemoryMarshal.Cast<double, Vector<double>>(sum);
-        for (var i = 0; i < z.Length; i++)
+        var length = Whole<T>(product.Length);
+        ref T x = ref Start(a, length), y = ref Start(b, length), z = ref Start(product, length);
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
-            z[i] += x[i] * y[i];
+            (Lanes<T>.Load(in x, at) * Lanes<T>.Load(in y, at)).Store(ref z, at);
         }
     }
 
-    public static void Scale(ReadOnlySpan<double> values, double factor, Span<double> product)
+    public static void MultiplyAdd<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> sum)
+        where T : unmanaged
     {
-        var x = Vectors(values);
-        var z = MemoryMarshal.Cast<double, Vector<double>>(product);
-        for (var i = 0; i < z.Length; i++)
+        var length = Whole<T>(sum.Length);
+        ref T x = ref Start(a, length), y = ref Start(b, length), z = ref Start(sum, length);
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
-            z[i] = x[i] * factor;
+            Lanes<T>.Load(in x, at).MultiplyAdd(Lanes<T>.Load(in y, at), Lanes<T>.Load(in z, at)).Store(ref z, at);
         }
     }
 
-    public static void AddScaled(ReadOnlySpan<double> values, double factor, Span<double> sum)
+    public static void Scale<T>(ReadOnlySpan<T> values, double factor, Span<T> product)
+        where T : unmanaged
     {
-        var x = Vectors(values);
-        var z = MemoryMarshal.Cast<double, Vector<double>>(sum);
-        for (var i = 0; i < z.Length; i++)
+        var length = Whole<T>(product.Length);
+        ref T x = ref Start(values, length), z = ref Start(product, length);
+        var factors = Lanes<T>.Near(factor);
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
-            z[i] += x[i] * factor;
+            (Lanes<T>.Load(in x, at) * factors).Store(ref z, at);
         }
     }
 
-    public static double Sum(ReadOnlySpan<double> values)
+    public static void AddScaled<T>(ReadOnlySpan<T> values, double factor, Span<T> sum)
+        where T : unmanaged
     {
-        var sum = Vector<double>.Zero;
-        foreach (var x in Vectors(values))
+        var length = Whole<T>(sum.Length);
+        ref T x = ref Start(values, length), z = ref Start(sum, length);
+        var factors = Lanes<T>.Near(factor);
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
-            sum += x;
+            Lanes<T>.Load(in x, at).MultiplyAdd(factors, Lanes<T>.Load(in z, at)).Store(ref z, at);
         }
-
-        return Vector.Sum(sum);
     }
 
-    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    public static double Sum<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
     {
-        ReadOnlySpan<Vector<double>> x = Vectors(a), y = Vectors(b);
-        var sum = Vector<double>.Zero;
-        for (var i = 0; i < x.Length; i++)
+        var length = Whole<T>(values.Length);
+        ref var x = ref Start(values, length);
+        Lanes<T> sum = default;
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
-            sum += x[i] * y[i];
+            sum += Lanes<T>.Load(in x, at);
         }
 
-        return Vector.Sum(sum);
+        return sum.Sum();
     }
 
-    public static bool AnyAbove(ReadOnlySpan<double> values, double limit)
+    public static double Dot<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b)
+        where T : unmanaged
     {
-        var above = Vector<long>.Zero;
-        foreach (var x in Vectors(values))
+        var length = Whole<T>(a.Length);
+        ref T x = ref Start(a, length), y = ref Start(b, length);
+        Lanes<T> sum = default;
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
-            above |= Vector.GreaterThan(x, new(limit));
+            sum = Lanes<T>.Load(in x, at).MultiplyAdd(Lanes<T>.Load(in y, at), sum);
         }
 
-        return above != Vector<long>.Zero;
+        return sum.Sum();
+    }
+
+    /// <summary>Whether any value, times its weight, is above a limit.</summary>
+    public static bool AnyAbove<T>(ReadOnlySpan<T> values, ReadOnlySpan<T> weights, double limit)
+        where T : unmanaged
+    {
+        var length = Whole<T>(values.Length);
+        ref T x = ref Start(values, length), y = ref Start(weights, length);
+        Lanes<T> most = default;
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
+        {
+            most = (Lanes<T>.Load(in x, at) * Lanes<T>.Load(in y, at)).Max(most);
+        }
+
+        return most.Above(Lanes<T>.Near(limit)).Any();
     }
 
     /// <summary>Adds each value, or its cap if that is less.</summary>
-    public static void AddCapped(ReadOnlySpan<double> values, ReadOnlySpan<double> caps, Span<double> sum)
+    public static void AddCapped<T>(ReadOnlySpan<T> values, ReadOnlySpan<T> caps, Span<T> sum)
+        where T : unmanaged
     {
-        ReadOnlySpan<Vector<double>> x = Vectors(values), y = Vectors(caps);
-        var z = MemoryMarshal.Cast<double, Vector<double>>(sum);
-        for (var i = 0; i < z.Length; i++)
+        var length = Whole<T>(sum.Length);
+        ref T x = ref Start(values, length), y = ref Start(caps, length), z = ref Start(sum, length);
+        for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
-            z[i] += Arithmetic.Min(x[i], y[i]);
+            (Lanes<T>.Load(in z, at) + Lanes<T>.Load(in x, at).Min(Lanes<T>.Load(in y, at))).Store(ref z, at);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static int Whole<T>(int length)
+        where T : unmanaged => length & -Lanes<T>.Count;
+
+    // The loops do not check bounds, so this does.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref T Start<T>(ReadOnlySpan<T> values, int length) => ref MemoryMarshal.GetReference(values[..length]);
 }

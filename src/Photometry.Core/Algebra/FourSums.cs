@@ -3,46 +3,48 @@ using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
 
-/// <summary>Four running sums of vectors, which the JIT keeps in registers.</summary>
+/// <summary>Four running sums of vectors, which the compiler keeps in registers. In memory, the four lie a step apart.</summary>
 internal struct FourSums<T>
-    where T : struct, ILanes<T>
+    where T : unmanaged
 {
-    private T a;
-    private T b;
-    private T c;
-    private T d;
-
-    /// <summary>Adds to each a factor times a vector; the vectors lie <paramref name="step"/> doubles apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(T factor, ref double first, nint step) => Add(
-        factor, T.Load(in first, 0), T.Load(in Unsafe.Add(ref first, step), 0), T.Load(in Unsafe.Add(ref first, 2 * step), 0), T.Load(in Unsafe.Add(ref first, 3 * step), 0));
+    private Lanes<T> a;
+    private Lanes<T> b;
+    private Lanes<T> c;
+    private Lanes<T> d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(T factor, T first, T second, T third, T fourth)
+    public void Load(ref T first, nint step)
     {
-        a = T.MultiplyAdd(factor, first, a);
-        b = T.MultiplyAdd(factor, second, b);
-        c = T.MultiplyAdd(factor, third, c);
-        d = T.MultiplyAdd(factor, fourth, d);
+        a = Lanes<T>.Load(in first);
+        b = Lanes<T>.Load(in first, step);
+        c = Lanes<T>.Load(in first, 2 * step);
+        d = Lanes<T>.Load(in first, 3 * step);
     }
 
-    /// <summary>Writes the total of each sum's lanes to four doubles in a row.</summary>
+    /// <summary>Adds to each a factor times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Sum(ref double totals)
+    public void Add(Lanes<T> factor, ref T first, nint step) =>
+        Add(factor, Lanes<T>.Load(in first), Lanes<T>.Load(in first, step), Lanes<T>.Load(in first, 2 * step), Lanes<T>.Load(in first, 3 * step));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(Lanes<T> factor, Lanes<T> first, Lanes<T> second, Lanes<T> third, Lanes<T> fourth)
     {
-        totals = T.Sum(a);
-        Unsafe.Add(ref totals, 1) = T.Sum(b);
-        Unsafe.Add(ref totals, 2) = T.Sum(c);
-        Unsafe.Add(ref totals, 3) = T.Sum(d);
+        a = factor.MultiplyAdd(first, a);
+        b = factor.MultiplyAdd(second, b);
+        c = factor.MultiplyAdd(third, c);
+        d = factor.MultiplyAdd(fourth, d);
     }
 
-    /// <summary>Adds the sums to four vectors that lie <paramref name="step"/> doubles apart.</summary>
+    /// <summary>Writes the total of each sum's lanes to four numbers in a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void AddTo(ref double target, int step)
+    public readonly void StoreTotals(ref T totals) => LaneSums.Store(a, b, c, d, ref totals);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Store(ref T first, nint step)
     {
-        T.Store(T.Load(in target, 0) + a, ref target, 0);
-        T.Store(T.Load(in target, step) + b, ref target, step);
-        T.Store(T.Load(in target, 2 * step) + c, ref target, 2 * step);
-        T.Store(T.Load(in target, 3 * step) + d, ref target, 3 * step);
+        a.Store(ref first);
+        b.Store(ref first, step);
+        c.Store(ref first, 2 * step);
+        d.Store(ref first, 3 * step);
     }
 }

@@ -1,5 +1,5 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
 
@@ -12,45 +12,55 @@ internal sealed class InverseFactor(int capacity)
     // A pivot that has lost this much of its diagonal entry is rounding error.
     private const double Degenerate = 1e-13;
 
+    private const int RowBlock = RowMatrix.RowBlock;
+
+    // Products with W take this many columns at a time, and skip the rows that are zero there.
+    private const int ColumnBlock = 2 * RowMatrix.Block;
+
     private readonly RowMatrix inverse = new(capacity, capacity);
     private readonly double[] column = new double[RowMatrix.Padded(capacity)];
+    private readonly double[] panel = new double[RowBlock * (capacity + 1)];
     private int size;
 
     /// <summary>The natural logarithm of the determinant of A.</summary>
-    public double LogDeterminant { get; private set; }
+    public double LogDeterminant
+    {
+        get
+        {
+            var sum = 0.0;
+            for (var i = 0; i < size; i++)
+            {
+                sum -= 2 * Math.Log(inverse[i][i]);
+            }
+
+            return sum;
+        }
+    }
 
     /// <summary>Factors the upper triangle of a matrix, which is overwritten. False if it is singular.</summary>
     public bool TryFactor(RowMatrix matrix, int order)
     {
         size = order;
-        LogDeterminant = 0;
-        for (var i = 0; i < size; i++)
+        var end = RowMatrix.Padded(size);
+        Span<double> diagonal = stackalloc double[RowBlock];
+        for (var first = 0; first < size; first += RowBlock)
         {
-            for (var k = 0; k < i; k++)
+            var count = Math.Min(RowBlock, size - first);
+            for (var i = first; i < first + count; i++)
             {
-                column[k] = -matrix[k][i];
+                diagonal[i - first] = matrix[i][i];
+                matrix[i][size..end].Clear();
+                inverse[i][..end].Clear();
             }
 
-            var row = matrix[i];
-            var diagonal = row[i];
-            var from = i & -RowMatrix.Block;
-            row[size..].Clear();
-            matrix.Accumulate(column.AsSpan(0, i), row[from..RowMatrix.Padded(size)], 0, from);
-            if (!(row[i] > Degenerate * diagonal))
+            EliminateEarlierBlocks(matrix, first, end);
+            for (var i = first; i < first + count; i++)
             {
-                return false;
+                if (!TryFinishRow(matrix, i, end, Degenerate * diagonal[i - first]))
+                {
+                    return false;
+                }
             }
-
-            LogDeterminant += Math.Log(row[i]);
-            var scale = 1 / Math.Sqrt(row[i]);
-            row[..i].Clear();
-            Scale(row[i..size], scale);
-
-            var w = inverse[i];
-            w.Clear();
-            w[i] = 1;
-            inverse.Accumulate(column.AsSpan(0, i), w[..RowMatrix.Padded(i)]);
-            Scale(w[..(i + 1)], scale);
         }
 
         return true;
@@ -89,30 +99,63 @@ internal sealed class InverseFactor(int capacity)
     /// <summary>The whole of A⁻¹.</summary>
     public void Invert(RowMatrix result)
     {
-        for (var i = 0; i < size; i++)
+        result.Clear();
+        var end = RowMatrix.Padded(size);
+        for (var row = 0; row < size; row += RowBlock)
         {
-            for (var k = i; k < size; k++)
+            for (var at = 0; at < size; at += ColumnBlock)
             {
-                column[k] = inverse[k][i];
+                var first = Math.Max(row, at);
+                inverse.AddProduct(ref inverse[first][row], (1, inverse.Stride), first, size, result, row, at, Math.Min(at + ColumnBlock, end));
             }
-
-            result[i].Clear();
-            inverse.Accumulate(column.AsSpan(i, size - i), result[i][..RowMatrix.Padded(size)], i);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scale(Span<double> values, double factor)
+    /// <summary>A row becomes a scale times itself plus each of the three rows before it times a factor. Rows before the block are not read.</summary>
+    private static void Combine(RowMatrix matrix, int row, (double One, double Two, double Three) factors, double scale, int from, int end)
     {
-        var at = 0;
-        for (; at + Vector<double>.Count <= values.Length; at += Vector<double>.Count)
+        var first = row & -RowBlock;
+        ref double own = ref MemoryMarshal.GetReference(matrix[row][..end]), one = ref matrix[Math.Max(row - 1, first)][0];
+        ref double two = ref matrix[Math.Max(row - 2, first)][0], three = ref matrix[Math.Max(row - 3, first)][0];
+        Lanes<double> a = Lanes<double>.All(factors.One), b = Lanes<double>.All(factors.Two), c = Lanes<double>.All(factors.Three), s = Lanes<double>.All(scale);
+        for (nint at = from; at < end; at += Lanes<double>.Count)
         {
-            (Vector.LoadUnsafe(ref values[at]) * factor).StoreUnsafe(ref values[at]);
+            var sum = c.MultiplyAdd(Lanes<double>.Load(in three, at), Lanes<double>.Load(in own, at));
+            (s * a.MultiplyAdd(Lanes<double>.Load(in one, at), b.MultiplyAdd(Lanes<double>.Load(in two, at), sum))).Store(ref own, at);
+        }
+    }
+
+    /// <summary>Takes all the finished rows off a block of rows, both of Lᵀ and of W. That is nearly all the work.</summary>
+    private void EliminateEarlierBlocks(RowMatrix matrix, int first, int end)
+    {
+        for (var k = 0; k < first; k++)
+        {
+            Span<double> entries = matrix[k].Slice(first, RowBlock), negated = panel.AsSpan(RowBlock * k, RowBlock);
+            (negated[0], negated[1], negated[2], negated[3]) = (-entries[0], -entries[1], -entries[2], -entries[3]);
         }
 
-        for (; at < values.Length; at++)
+        matrix.AddProduct(ref panel[0], (1, RowBlock), 0, first, matrix, first, first & -RowMatrix.Block, end);
+        for (var at = 0; at < first; at += ColumnBlock)
         {
-            values[at] *= factor;
+            inverse.AddProduct(ref panel[RowBlock * at], (1, RowBlock), at, first, inverse, first, at, Math.Min(at + ColumnBlock, RowMatrix.Padded(first)));
         }
+    }
+
+    private bool TryFinishRow(RowMatrix matrix, int i, int end, double leastPivot)
+    {
+        var before = i % RowBlock;
+        (double One, double Two, double Three) factors = (before > 0 ? -matrix[i - 1][i] : 0, before > 1 ? -matrix[i - 2][i] : 0, before > 2 ? -matrix[i - 3][i] : 0);
+        var pivot = matrix[i][i] - (factors.Three * factors.Three) - (factors.Two * factors.Two) - (factors.One * factors.One);
+        if (!(pivot > leastPivot))
+        {
+            return false;
+        }
+
+        // What lies left of the diagonal is never read, and so need not be zero.
+        var scale = 1 / Math.Sqrt(pivot);
+        Combine(matrix, i, factors, scale, i & -RowMatrix.Block, end);
+        Combine(inverse, i, factors, scale, 0, RowMatrix.Padded(i));
+        inverse[i][i] = scale;
+        return true;
     }
 }

@@ -1,90 +1,119 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
 
 /// <summary>
-/// The products of a <see cref="RowMatrix"/> at one vector width. A processor starts two multiply-adds a cycle and takes
-/// four cycles over each, so the main loops keep eight sums going.
+/// The products of a matrix and a vector, unchecked. A processor starts two multiply-adds a cycle and takes four cycles over each,
+/// so the main loops keep eight sums going. Lengths are whole vectors.
 /// </summary>
 internal static class RowKernels<T>
-    where T : struct, ILanes<T>
+    where T : unmanaged
 {
-    public static void Project(ReadOnlySpan<double> rows, int stride, ReadOnlySpan<double> vector, Span<double> dots)
+    /// <summary>Sets each dot to a row's product with a vector.</summary>
+    public static void Project(ref T rows, nint stride, ref T vector, nint length, ref T dots, nint count)
     {
-        ref var v = ref MemoryMarshal.GetReference(vector);
-        var row = 0;
-        for (; row + 8 <= dots.Length; row += 8)
+        for (nint row = 0; count < 4 && row < count; row++)
         {
-            ref var first = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), row * stride);
-            FourSums<T> upper = default, lower = default;
-            for (var at = 0; at < vector.Length; at += T.Count)
+            Lanes<T> sum = default;
+            for (nint at = 0; at < length; at += Lanes<T>.Count)
             {
-                var x = T.Load(in v, at);
-                ref var m = ref Unsafe.Add(ref first, at);
-                upper.Add(x, ref m, stride);
-                lower.Add(x, ref Unsafe.Add(ref m, (nint)stride * 4), stride);
+                sum = Lanes<T>.Load(in vector, at).MultiplyAdd(Lanes<T>.Load(in rows, (row * stride) + at), sum);
             }
 
-            upper.Sum(ref dots[row]);
-            lower.Sum(ref dots[row + 4]);
+            Unsafe.Add(ref dots, row) = Precision.Narrowed<T>(sum.Sum());
         }
 
-        for (; row < dots.Length; row++)
+        // The last block of four rows may overlap the one before it.
+        for (nint row = 0; count >= 4 && row < count; row += 8)
         {
-            ref var first = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), row * stride);
-            T sum = default;
-            for (var at = 0; at < vector.Length; at += T.Count)
+            nint first = row + 4 <= count ? row : count - 4, second = row + 8 <= count ? row + 4 : count - 4;
+            ref T upperRows = ref Unsafe.Add(ref rows, first * stride), lowerRows = ref Unsafe.Add(ref rows, second * stride);
+            FourSums<T> upper = default, lower = default;
+            if (first == second)
             {
-                sum = T.MultiplyAdd(T.Load(in v, at), T.Load(in first, at), sum);
+                for (nint at = 0; at < length; at += Lanes<T>.Count)
+                {
+                    lower.Add(Lanes<T>.Load(in vector, at), ref Unsafe.Add(ref lowerRows, at), stride);
+                }
+            }
+            else
+            {
+                for (nint at = 0; at < length; at += Lanes<T>.Count)
+                {
+                    var x = Lanes<T>.Load(in vector, at);
+                    upper.Add(x, ref Unsafe.Add(ref upperRows, at), stride);
+                    lower.Add(x, ref Unsafe.Add(ref lowerRows, at), stride);
+                }
+
+                upper.StoreTotals(ref Unsafe.Add(ref dots, first));
             }
 
-            dots[row] = T.Sum(sum);
+            lower.StoreTotals(ref Unsafe.Add(ref dots, second));
         }
     }
 
-    public static void Accumulate(ReadOnlySpan<double> rows, int stride, ReadOnlySpan<double> factors, Span<double> sum)
+    /// <summary>Sums rows, each times its factor, into a vector: on top of what it holds, or in its place.</summary>
+    public static void Accumulate(ref T rows, nint stride, ReadOnlySpan<T> factors, ref T sum, nint length, bool onTop)
     {
-        var at = 0;
-        for (; at + (8 * T.Count) <= sum.Length; at += 8 * T.Count)
+        nint lanes = Lanes<T>.Count, at = 0;
+        for (; at + (8 * lanes) <= length; at += 8 * lanes)
         {
-            ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
+            ref var m = ref Unsafe.Add(ref rows, at);
             FourSums<T> left = default, right = default;
+            if (onTop)
+            {
+                left.Load(ref Unsafe.Add(ref sum, at), lanes);
+                right.Load(ref Unsafe.Add(ref sum, at + (4 * lanes)), lanes);
+            }
+
             for (var row = 0; row < factors.Length; row++)
             {
                 ref var start = ref Unsafe.Add(ref m, row * stride);
-                var factor = T.Broadcast(factors[row]);
-                left.Add(factor, ref start, T.Count);
-                right.Add(factor, ref Unsafe.Add(ref start, 4 * T.Count), T.Count);
+                var factor = Lanes<T>.All(factors[row]);
+                left.Add(factor, ref start, lanes);
+                right.Add(factor, ref Unsafe.Add(ref start, 4 * lanes), lanes);
             }
 
-            left.AddTo(ref sum[at], T.Count);
-            right.AddTo(ref sum[at + (4 * T.Count)], T.Count);
+            left.Store(ref Unsafe.Add(ref sum, at), lanes);
+            right.Store(ref Unsafe.Add(ref sum, at + (4 * lanes)), lanes);
         }
 
-        for (; at + (4 * T.Count) <= sum.Length; at += 4 * T.Count)
+        if (at < length)
         {
-            ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
+            AccumulateShort(ref Unsafe.Add(ref rows, at), stride, factors, ref Unsafe.Add(ref sum, at), length - at, onTop);
+        }
+    }
+
+    private static void AccumulateShort(ref T rows, nint stride, ReadOnlySpan<T> factors, ref T sum, nint length, bool onTop)
+    {
+        nint lanes = Lanes<T>.Count, at = 0;
+        if (length >= 4 * lanes)
+        {
             FourSums<T> sums = default;
-            for (var row = 0; row < factors.Length; row++)
+            if (onTop)
             {
-                sums.Add(T.Broadcast(factors[row]), ref Unsafe.Add(ref m, row * stride), T.Count);
+                sums.Load(ref sum, lanes);
             }
 
-            sums.AddTo(ref sum[at], T.Count);
+            for (var row = 0; row < factors.Length; row++)
+            {
+                sums.Add(Lanes<T>.All(factors[row]), ref Unsafe.Add(ref rows, row * stride), lanes);
+            }
+
+            sums.Store(ref sum, lanes);
+            at = 4 * lanes;
         }
 
-        for (; at < sum.Length; at += T.Count)
+        for (; at < length; at += lanes)
         {
-            ref var m = ref Unsafe.Add(ref MemoryMarshal.GetReference(rows), at);
-            var one = T.Load(in sum[at], 0);
+            var one = onTop ? Lanes<T>.Load(in sum, at) : default;
             for (var row = 0; row < factors.Length; row++)
             {
-                one = T.MultiplyAdd(T.Broadcast(factors[row]), T.Load(in m, row * stride), one);
+                one = Lanes<T>.All(factors[row]).MultiplyAdd(Lanes<T>.Load(in rows, at + (row * stride)), one);
             }
 
-            T.Store(one, ref sum[at], 0);
+            one.Store(ref sum, at);
         }
     }
 }

@@ -22,7 +22,7 @@ internal static class Companions
     public static Scene Merged(Scene scene)
     {
         List<SceneStar> kept = [.. scene.Stars.Where(star => star.IsCertain)];
-        foreach (var star in scene.Stars.Where(star => !star.IsCertain).OrderByDescending(star => star.Flux))
+        foreach (var star in scene.Stars.Where(star => !star.IsCertain).Order(Comparer<SceneStar>.Create((a, b) => b.Flux.CompareTo(a.Flux))))
         {
             var owner = 0;
             var most = scene.Target.Position.DistanceTo(star.Position) < TargetReach ? double.PositiveInfinity : 0;
@@ -56,13 +56,18 @@ internal static class Companions
     /// <summary>How likely it is that a star's fragments are its PRF's error, and not companions: a half when the largest is as much as the mission's PRF is seen to leave.</summary>
     public static double ChanceOfPrfError(List<SceneStar> fragments, SceneStar star)
     {
-        var largest = fragments.Select(fragment => fragment.Flux / Mimicked(star, fragment.Position)).DefaultIfEmpty().Max();
+        var largest = fragments.Count > 0 ? double.NegativeInfinity : 0;
+        fragments.ForEach(fragment => largest = double.MaxNumber(largest, fragment.Flux / Mimicked(star, fragment.Position)));
         return 1 / (1 + Math.Pow(largest / UsualFragment, 4));
     }
 
     /// <summary>The scene with the light of some of its stars given to the target.</summary>
-    public static Scene Absorbing(Scene scene, List<SceneStar> fragments) =>
-        scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + fragments.Sum(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !fragments.Contains(star))] };
+    public static Scene Absorbing(Scene scene, List<SceneStar> fragments)
+    {
+        var gain = 0.0;
+        fragments.ForEach(star => gain += star.Flux);
+        return scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + gain }, .. scene.Stars.Skip(1).Where(star => !fragments.Contains(star))] };
+    }
 
     /// <summary>Whether a star lowers χ² by less than its penalty.</summary>
     public static bool IsInsignificant(SceneStar star, Scene scene) => DeltaChiSquare(star) < Penalty(star, scene);

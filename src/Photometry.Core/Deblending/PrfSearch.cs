@@ -1,4 +1,5 @@
 using Photometry.Core.Algebra;
+using Photometry.Core.Statistics;
 using static Photometry.Core.Deblending.SceneConstants;
 
 namespace Photometry.Core.Deblending;
@@ -39,7 +40,7 @@ internal sealed class PrfSearch(StackedImage image)
         var (image, crowded, _, _, confusion) = detected;
         var sparse = Companions.Merged(crowded);
         var whole = Companions.Absorbing(crowded, Companions.Fragments(crowded));
-        var peak = image.Starlight([sparse.Target], image.Prf).Max();
+        var peak = Robust.Quantile(image.Starlight([sparse.Target], image.Prf), 1);
         var mayBeEmpty = confusion < 4 * EmptyField * image.LeastConfusion && peak > 10 * confusion;
         var mayBeCut = peak > LeastContrastInCrowd * confusion && whole.Target.Flux > (1 + NotableFragments) * crowded.Target.Flux;
         var mayBeClear = (peak > LeastContrastToTry * confusion || mayBeEmpty) && sparse.Stars.Count <= MostInAClearField;
@@ -109,14 +110,15 @@ internal sealed class PrfSearch(StackedImage image)
             if (round == rounds)
             {
                 var ratio = size * size / (UsualPrfError * UsualPrfError);
-                var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.Sum(star => Companions.Penalty(star, scene));
+                var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.SumOf(star => Companions.Penalty(star, scene));
                 return confusion > mostConfusion ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size, confusion), score);
             }
 
             size = LikeliestSize(correction);
 
             // MacKay's update for the noise, overdone a little to settle sooner.
-            var excess = noise.Weigh(residual).Sum(value => value * value) / Elementwise.Sum(noise.Weights);
+            var weighted = noise.Weigh(residual);
+            var excess = Elementwise.Dot(weighted, weighted) / Elementwise.Sum(noise.Weights);
             confusion = Math.Max(image.LeastConfusion, confusion * Math.Pow(excess, 0.7));
             if (round > 1 && excess > 1 && confusion > 2 * mostConfusion)
             {
@@ -129,7 +131,7 @@ internal sealed class PrfSearch(StackedImage image)
 
     /// <summary>MacKay's update for the width of a prior.</summary>
     private double LikeliestSize(double[] correction) =>
-        Math.Min(Math.Sqrt((correction.Sum(value => value * value) + (PriorDegrees * UsualPrfError * UsualPrfError)) / (noise.MeasuredShapes + PriorDegrees)), LargestError);
+        Math.Min(Math.Sqrt((Elementwise.Dot(correction, correction) + (PriorDegrees * UsualPrfError * UsualPrfError)) / (noise.MeasuredShapes + PriorDegrees)), LargestError);
 
     private Scene WithDetections(Scene scene, double[] residual) => scene with
     {
@@ -140,7 +142,8 @@ internal sealed class PrfSearch(StackedImage image)
     private static Scene? Pruned(Scene scene)
     {
         var dropped = new List<SceneStar>();
-        foreach (var star in scene.Stars.Where(star => Companions.IsInsignificant(star, scene)).OrderBy(Companions.DeltaChiSquare))
+        var weakestFirst = Comparer<SceneStar>.Create((a, b) => Companions.DeltaChiSquare(a).CompareTo(Companions.DeltaChiSquare(b)));
+        foreach (var star in scene.Stars.Where(star => Companions.IsInsignificant(star, scene)).Order(weakestFirst))
         {
             if (!dropped.Exists(other => other.Position.DistanceTo(star.Position) < SharingDistance))
             {

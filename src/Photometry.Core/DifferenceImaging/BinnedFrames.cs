@@ -1,8 +1,12 @@
 using System.Buffers;
-using Photometry.Core.Algebra;
+using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
+
+/// <summary>The two images that a frame is interpolated from, and the second's share.</summary>
+internal readonly record struct FramePlace(int Left, int Right, double Share);
 
 /// <summary>Images at a few times, between which each frame of a series is interpolated. Bins are themselves binned while there are enough.</summary>
 internal sealed class BinnedFrames : IDisposable
@@ -15,10 +19,7 @@ internal sealed class BinnedFrames : IDisposable
 
     private readonly int pixels;
     private readonly float[] images;
-
-    // For each frame, its two bins and the second's share.
-    private readonly int[] places;
-    private readonly double[] shares;
+    private readonly FramePlace[] places;
 
     private BinnedFrames(int frames, int bins, int pixels)
     {
@@ -26,9 +27,8 @@ internal sealed class BinnedFrames : IDisposable
         Count = bins;
 
         // The padding lets a kernel read whole vectors from the last image.
-        images = ArrayPool<float>.Shared.Rent((bins * pixels) + SingleMatrix.MostPadding);
-        places = ArrayPool<int>.Shared.Rent(2 * frames);
-        shares = ArrayPool<double>.Shared.Rent(frames);
+        images = ArrayPool<float>.Shared.Rent((bins * pixels) + PixelCube.Padding);
+        places = new FramePlace[frames];
     }
 
     /// <summary>The number of images.</summary>
@@ -49,7 +49,7 @@ internal sealed class BinnedFrames : IDisposable
         var binned = new BinnedFrames(series.Count, series.Count, series.Cube.Shape.PixelCount);
         for (var frame = 0; frame < series.Count; frame++)
         {
-            binned.SetPlace(frame, frame, frame, 0);
+            binned.places[frame] = new(frame, frame, 0);
         }
 
         return binned;
@@ -64,7 +64,8 @@ internal sealed class BinnedFrames : IDisposable
         }
 
         var stretches = Stretches(series);
-        var count = stretches.Sum(stretch => stretch.Bins);
+        var count = 0;
+        stretches.ForEach(stretch => count += stretch.Bins);
         var pixels = series.Cube.Shape.PixelCount;
         var binned = new BinnedFrames(series.Count, count, pixels);
         var binner = new FrameBinner(pixels, noise);
@@ -78,7 +79,7 @@ internal sealed class BinnedFrames : IDisposable
             for (var i = 0; i < bins; i++, bin++)
             {
                 var (from, to) = ((int)((long)i * frames / bins), (int)((i + 1L) * frames / bins));
-                (days[bin], cadences[bin]) = binner.Average(series, first + from, to - from, binned.Image(bin));
+                (days[bin], cadences[bin]) = binner.Average(series, first + from, to - from, binned.images.AsSpan(bin * pixels));
                 rows[bin] = bin;
             }
 
@@ -96,24 +97,15 @@ internal sealed class BinnedFrames : IDisposable
         return binned;
     }
 
-    /// <summary>The two images that a frame is interpolated from, and the second's share.</summary>
-    public (int Left, int Right, double Share) PlaceOf(int frame) => (places[2 * frame], places[(2 * frame) + 1], shares[frame]);
+    public FramePlace PlaceOf(int frame) => places[frame];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Image(int bin) => images.AsSpan(bin * pixels, pixels);
 
     public void Dispose()
     {
         Coarser?.Dispose();
         ArrayPool<float>.Shared.Return(images);
-        ArrayPool<double>.Shared.Return(shares);
-        ArrayPool<int>.Shared.Return(places);
-    }
-
-    private void SetPlace(int frame, int left, int right, double share)
-    {
-        places[2 * frame] = left;
-        places[(2 * frame) + 1] = right;
-        shares[frame] = share;
     }
 
     /// <summary>The runs of frames between gaps. An outburst is a run of its own, so that it reaches no other frame's reference.</summary>
@@ -122,9 +114,11 @@ internal sealed class BinnedFrames : IDisposable
         const int PerBin = SeriesConstants.FramesPerBin;
         var stretches = new List<Stretch>();
         var days = series.Days.Span;
+        var inOutburst = series.InOutburst.Span;
+        var longest = LongestGap * series.StepDays;
         for (int first = 0, end = 1; end <= days.Length; end++)
         {
-            if (end == days.Length || days[end] - days[end - 1] > LongestGap * series.StepDays || series.IsInOutburst(end) != series.IsInOutburst(first))
+            if (end == days.Length || days[end] - days[end - 1] > longest || (!inOutburst.IsEmpty && inOutburst[end] != inOutburst[first]))
             {
                 stretches.Add(new(first, end - first, Math.Max(1, (end - first + (PerBin / 2)) / PerBin)));
                 first = end;
@@ -146,7 +140,7 @@ internal sealed class BinnedFrames : IDisposable
             // The line goes on for half a bin past either end, where a camera that is settling changes fastest.
             var right = Math.Min(left + 1, lastBin);
             var span = binDays[right] - binDays[left];
-            SetPlace(frame, left, right, span > 0 ? Math.Clamp((days[frame] - binDays[left]) / span, -0.5, 1.5) : 0);
+            places[frame] = new(left, right, span > 0 ? Arithmetic.Min(Arithmetic.Max((days[frame] - binDays[left]) / span, -0.5), 1.5) : 0);
         }
     }
 

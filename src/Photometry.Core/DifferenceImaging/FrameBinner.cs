@@ -1,6 +1,5 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 
@@ -17,77 +16,88 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
 
     private const float SpikeSigmas = 6;
 
-    private readonly int vectors = (pixels + Vector<float>.Count - 1) / Vector<float>.Count;
-    private readonly Vector<float>[] frames = new Vector<float>[(MaxFrames + 1) * ((pixels + Vector<float>.Count - 1) / Vector<float>.Count)];
+    // A mask of the lanes that are pixels.
+    private readonly float[] inFrame = InFrame(pixels);
 
+    /// <summary>Writes the mean in whole vectors, and so over what follows it.</summary>
     /// <returns>The mean's time, and the number of cadences in it.</returns>
     public (double Days, int Cadences) Average(FrameSeries series, int first, int count, Span<float> mean)
     {
-        for (var i = 0; i < count; i++)
+        var rows = series.Rows.Span.Slice(first, count);
+        var times = series.Days.Span.Slice(first, count);
+        Span<int> starts = stackalloc int[MaxFrames];
+        Span<float> shares = stackalloc float[MaxFrames];
+        for (var i = 0; i < rows.Length; i++)
         {
-            series[first + i].CopyTo(MemoryMarshal.Cast<Vector<float>, float>(Slot(i)));
+            starts[i] = series.Cube.OffsetOf(rows[i]);
         }
 
-        var spoiled = count > 2 ? FindSpoiled(count, series.CadencesIn(first)) : 0;
+        ref readonly var cube = ref series.Cube.Start(0);
+        var spoiled = count > 2 ? FindSpoiled(in cube, starts[..count], series.CadencesIn(first)) : 0;
         spoiled = 4 * BitOperations.PopCount(spoiled) > 3 * count ? 0 : spoiled;
-        var sum = Slot(MaxFrames);
-        sum.Clear();
         var days = 0.0;
-        var cadences = 0;
+        int cadences = 0, kept = 0;
         for (var i = 0; i < count; i++)
         {
             if ((spoiled & (1u << i)) == 0)
             {
                 var weight = series.CadencesIn(first + i);
-                days = days + (weight * series.Days.Span[first + i]);
+                days = days + (weight * times[i]);
                 cadences = cadences + weight;
-
-                // A running mean keeps the rounding error that of the frames' differences.
-                var frame = Slot(i);
-                var share = (float)weight / cadences;
-                for (var at = 0; at < sum.Length; at++)
-                {
-                    sum[at] += share * (frame[at] - sum[at]);
-                }
+                starts[kept] = starts[i];
+                shares[kept++] = weight;
             }
         }
 
-        MemoryMarshal.Cast<Vector<float>, float>(sum)[..pixels].CopyTo(mean);
+        // Summing about the first frame keeps the rounding error that of the frames' differences.
+        var perCadence = Lanes<float>.Near(1.0 / cadences);
+        ref var target = ref mean[..inFrame.Length][0];
+        for (nint at = 0; at < pixels; at += Lanes<float>.Count)
+        {
+            Lanes<float> origin = Lanes<float>.Load(in cube, starts[0] + at), sum = default;
+            for (var i = 1; i < kept; i++)
+            {
+                sum = Lanes<float>.All(shares[i]).MultiplyAdd(Lanes<float>.Load(in cube, starts[i] + at) - origin, sum);
+            }
+
+            sum.MultiplyAdd(perCadence, origin).Store(ref target, at);
+        }
+
         return (days / cadences, cadences);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Vector<float>> Slot(int index) => frames.AsSpan(index * vectors, vectors);
+    private static float[] InFrame(int pixels)
+    {
+        var mask = new float[SingleMatrix.Padded(pixels)];
+        mask.AsSpan(0, pixels).Fill(BitConverter.Int32BitsToSingle(-1));
+        return mask;
+    }
 
     /// <summary>A bit for each frame that lacks a pixel which the others have, or has one far above that pixel's second highest.</summary>
-    private uint FindSpoiled(int count, int cadences)
+    private uint FindSpoiled(ref readonly float cube, ReadOnlySpan<int> starts, int cadences)
     {
-        var perRate = SpikeSigmas * SpikeSigmas / (float)(noise.LiveSeconds * cadences);
-        var floor = new Vector<float>(perRate * (float)(noise.ReadVariance / noise.LiveSeconds));
-        var lowest = new Vector<float>(float.MinValue);
+        var perRate = SpikeSigmas * SpikeSigmas / (noise.LiveSeconds * cadences);
+        Lanes<float> slope = Lanes<float>.Near(perRate), floor = Lanes<float>.Near(perRate * noise.ReadVariance / noise.LiveSeconds), lowest = Lanes<float>.All(float.MinValue);
         var spoiled = 0u;
-        for (var at = 0; at < vectors; at++)
+        for (nint at = 0; at < pixels; at += Lanes<float>.Count)
         {
-            var highest = lowest;
-            var second = lowest;
-            var whole = Vector<int>.AllBitsSet;
-            for (var i = 0; i < count; i++)
+            // A missing pixel changes neither of the two highest, and makes the sum NaN.
+            Lanes<float> highest = lowest, second = lowest, sum = default;
+            foreach (var start in starts)
             {
-                var value = frames[(i * vectors) + at];
-                var present = Vector.Equals(value, value);
-                value = Vector.ConditionalSelect(present, value, lowest);
-                second = Arithmetic.Max(second, Arithmetic.Min(highest, value));
-                highest = Arithmetic.Max(highest, value);
-                whole &= present;
+                var value = Lanes<float>.Load(in cube, start + at);
+                second = highest.Min(value).Max(second);
+                highest = value.Max(highest);
+                sum += value;
             }
 
-            var limit = second + Vector.SquareRoot((perRate * Arithmetic.Max(second, Vector<float>.Zero)) + floor);
-            var judged = Vector.GreaterThan(second, lowest);
-            if (Vector.AnyWhereAllBitsSet(judged & (Vector.GreaterThan(highest, limit) | ~whole)))
+            var limit = second + slope.MultiplyAdd(second.Max(default), floor).Sqrt();
+            var judged = second.Above(lowest) & Lanes<float>.Load(in inFrame[0], at);
+            if ((judged & (highest.Above(limit) | ~sum.IsFinite())).Any())
             {
-                for (var i = 0; i < count; i++)
+                for (var i = 0; i < starts.Length; i++)
                 {
-                    spoiled |= Vector.AnyWhereAllBitsSet(judged & ~Vector.LessThanOrEqual(frames[(i * vectors) + at], limit)) ? 1u << i : 0;
+                    spoiled |= (judged & ~Lanes<float>.Load(in cube, starts[i] + at).AtMost(limit)).Any() ? 1u << i : 0;
                 }
             }
         }

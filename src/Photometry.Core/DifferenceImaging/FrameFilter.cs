@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
@@ -13,7 +12,6 @@ internal sealed class FrameFilter(SceneTemplates scene)
 
     private readonly SingleMatrix filters = new(scene.Count, scene.Pixels);
     private readonly SingleMatrix templates = new(scene.Count, scene.Pixels);
-    private readonly SingleMatrix perPixel = new(4, scene.Pixels);
     private readonly int[] terms = new int[scene.Count];
     private readonly float[] values = new float[scene.Count];
     private readonly double[] work = new double[RowMatrix.Padded(scene.Pixels)];
@@ -22,14 +20,22 @@ internal sealed class FrameFilter(SceneTemplates scene)
     /// <summary>The problem. After any change to it, call <see cref="Refresh"/>.</summary>
     public LinearFit Fit { get; } = new(scene);
 
-    public ReadOnlySpan<Vector<float>> Weights => perPixel[0];
+    /// <summary>What a frame is compared with.</summary>
+    public SingleMatrix PerPixel { get; } = new(6, scene.Pixels);
 
-    /// <summary>One over each weight; 0 for a pixel that is left out.</summary>
-    public ReadOnlySpan<Vector<float>> Variances => perPixel[1];
+    /// <summary>The rows of <see cref="PerPixel"/>, which are those of the <see cref="Fit"/>.</summary>
+    public static class Row
+    {
+        public const int Weights = 0;
 
-    public ReadOnlySpan<Vector<float>> LeaveOneOut => perPixel[2];
+        /// <summary>One over each weight; 0 for a pixel that is left out.</summary>
+        public const int Variances = 1;
 
-    public ReadOnlySpan<Vector<float>> Sensitivity => perPixel[3];
+        public const int LeaveOneOut = 2;
+        public const int Sensitivity = 3;
+        public const int FluxResponse = 4;
+        public const int SkyResponse = 5;
+    }
 
     public void Refresh()
     {
@@ -44,24 +50,26 @@ internal sealed class FrameFilter(SceneTemplates scene)
             templates.Set(row, Fit.Templates[term]);
         }
 
-        perPixel.Set(0, Fit.Weights);
-        perPixel.Set(2, Fit.LeaveOneOut);
-        perPixel.Set(3, Fit.Sensitivity);
-        var weights = Weights;
-        for (var at = 0; at < weights.Length; at++)
+        PerPixel.Set(Row.Weights, Fit.Weights);
+        PerPixel.Set(Row.LeaveOneOut, Fit.LeaveOneOut);
+        PerPixel.Set(Row.Sensitivity, Fit.Sensitivity);
+        PerPixel.Set(Row.FluxResponse, Fit.Responses[Term.Flux]);
+        PerPixel.Set(Row.SkyResponse, Fit.Responses[Term.Sky]);
+        for (nint at = 0; at < PerPixel.Stride; at += Lanes<float>.Count)
         {
-            perPixel[1][at] = Vector.ConditionalSelect(Vector.GreaterThan(weights[at], default), Vector<float>.One / weights[at], default);
+            var weights = Lanes<float>.Load(in PerPixel[Row.Weights][0], at);
+            (weights.Above(default) & (Lanes<float>.All(1) / weights)).Store(ref PerPixel[Row.Variances][0], at);
         }
     }
 
     /// <summary>Finds the active terms' changes in a frame's difference from its reference, and draws them as an image.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Solve(ReadOnlySpan<Vector<float>> difference, Span<double> changes, Span<Vector<float>> model)
+    public void Solve(ReadOnlySpan<float> difference, Span<double> changes, Span<float> model)
     {
         var fitted = values.AsSpan(0, active);
         filters.Project(difference, fitted);
         templates.Combine(fitted, model);
-        changes.Clear();
+        Elementwise.Clear(changes);
         for (var row = 0; row < fitted.Length; row++)
         {
             changes[terms[row]] = fitted[row];
@@ -69,28 +77,12 @@ internal sealed class FrameFilter(SceneTemplates scene)
     }
 
     /// <summary>Works out the tiny changes of the inactive terms after all, to be unregularised or tested.</summary>
-    public void SolveInactive(ReadOnlySpan<Vector<float>> difference, Span<double> changes)
+    public void SolveInactive(ReadOnlySpan<float> difference, Span<double> changes)
     {
         filters.Project(difference, values.AsSpan(active), active);
         for (var row = active; row < terms.Length; row++)
         {
             changes[terms[row]] = values[row];
         }
-    }
-
-    /// <summary>Adds to the flux and the sky what they gain from a frame's own weights, given each residual times its weight's relative change.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Reweigh(ReadOnlySpan<Vector<float>> residuals, Span<double> changes)
-    {
-        ReadOnlySpan<Vector<float>> ofFlux = filters[Term.Flux], ofSky = filters[Term.Sky];
-        Vector<float> flux = default, sky = default;
-        for (var at = 0; at < residuals.Length; at++)
-        {
-            flux = Arithmetic.MultiplyAdd(ofFlux[at], residuals[at], flux);
-            sky = Arithmetic.MultiplyAdd(ofSky[at], residuals[at], sky);
-        }
-
-        changes[Term.Flux] += Vector.Sum(flux);
-        changes[Term.Sky] += Vector.Sum(sky);
     }
 }

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Estimation;
 using Photometry.Core.Imaging;
@@ -11,12 +9,17 @@ namespace Photometry.Core.DifferenceImaging;
 /// <summary>One frame's pixels while it is fitted, and the vectorised passes over them. Images are padded, in e-/s.</summary>
 internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimator estimator)
 {
-    private readonly SingleMatrix images = new(8, pixels);
+    private readonly SingleMatrix images = new(6, pixels);
+    private readonly int lightRow = estimator == JointEstimator.Swls ? Row.Difference : Row.Model;
+
+    // A pixel's inverse variance in one cadence is liveSeconds / (its rate + readRate).
+    private readonly float liveSeconds = (float)noise.LiveSeconds;
+    private readonly float readRate = (float)(Math.Max(noise.ReadVariance, 1) / noise.LiveSeconds);
 
     /// <summary>The rows of <see cref="Images"/>.</summary>
     public static class Row
     {
-        /// <summary>R: the reference image at the frame's time.</summary>
+        /// <summary>R: the reference image at the frame's time; 0 for a pixel that never has weight.</summary>
         public const int Reference = 0;
 
         /// <summary>D − R: the frame less that image.</summary>
@@ -31,139 +34,135 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
         /// <summary>Each pixel's inverse variance, as of the last <see cref="Compare"/> or <see cref="Weigh"/>.</summary>
         public const int Weights = 4;
 
-        /// <summary>Each residual, times the share by which its weight exceeds the fit's.</summary>
-        public const int Reweighed = 5;
-
         /// <summary>The weight factors of every frame of the series.</summary>
-        public const int UsualFactors = 6;
-
-        public const int Frame = 7;
+        public const int UsualFactors = 5;
     }
 
     public SingleMatrix Images => images;
 
     /// <summary>Takes a frame and interpolates its reference. True if the frame lacks a pixel that has weight.</summary>
-    public bool Load(FrameSeries series, int frame, BinnedFrames references)
-    {
-        var (leftBin, rightBin, rightShare) = references.PlaceOf(frame);
-        return Load(series, frame, ref references.Image(leftBin)[0], ref references.Image(rightBin)[0], (float)rightShare);
-    }
+    public bool Load(FrameSeries series, int frame, BinnedFrames references) => Load(in series.Start(frame), references, references.PlaceOf(frame));
+
+    /// <summary>The same, given the frame's <see cref="PixelCube.Start"/> and its place among the references.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Load(ref readonly float frame, BinnedFrames references, FramePlace place) =>
+        Load(in frame, in references.Image(place.Left)[0], in references.Image(place.Right)[0], (float)place.Share);
 
     /// <summary>The same, with the reference that is there already.</summary>
-    public bool LoadOnSameReference(FrameSeries series, int frame)
+    public bool LoadOnSameReference(FrameSeries series, int frame) => Load(in series.Start(frame), in images[Row.Reference][0], in images[Row.Reference][0], 0);
+
+    /// <summary>Has the cache fetch what loading a frame will read, for a pass that skips most frames.</summary>
+    public static void Prefetch(FrameSeries series, int frame, BinnedFrames references)
     {
-        ref var reference = ref images.Values(Row.Reference)[0];
-        return Load(series, frame, ref reference, ref reference, 0);
+        var place = references.PlaceOf(frame);
+        series.Prefetch(frame);
+        references.Bins?.Prefetch(place.Left);
+        references.Bins?.Prefetch(place.Right);
     }
 
     /// <summary>The sum of the frame's pixels that have weight, in e-/s.</summary>
-    public double Light()
-    {
-        Span<Vector<float>> rates = images[Row.Frame], factors = images[Row.WeightFactors];
-        var sum = Vector<float>.Zero;
-        for (var at = 0; at < rates.Length; at++)
-        {
-            sum += Vector.ConditionalSelect(Vector.GreaterThan(factors[at], default), rates[at], default);
-        }
-
-        return Vector.Sum(sum);
-    }
-
-    /// <summary>The two images must be followed by <see cref="SingleMatrix.MostPadding"/> numbers that may be read.</summary>
-    private bool Load(FrameSeries series, int frame, ref float left, ref float right, float rightShare)
-    {
-        series[frame].CopyTo(images.Values(Row.Frame));
-        ref var first = ref images[0][0];
-        var length = images[0].Length;
-        var share = new Vector<float>(rightShare);
-        var lost = Vector<int>.Zero;
-        for (var at = 0; at < length; at++)
-        {
-            ref var here = ref Unsafe.Add(ref first, at);
-            var from = Vector.LoadUnsafe(ref left, (nuint)(at * Vector<float>.Count));
-            var reference = Arithmetic.MultiplyAdd(share, Vector.LoadUnsafe(ref right, (nuint)(at * Vector<float>.Count)) - from, from);
-            var difference = Unsafe.Add(ref here, Row.Frame * length) - reference;
-            var factor = Unsafe.Add(ref here, Row.UsualFactors * length);
-            var wanted = Vector.GreaterThan(factor, default);
-            var used = wanted & IsFinite(difference);
-            Unsafe.Add(ref here, Row.Reference * length) = Vector.ConditionalSelect(IsFinite(reference), reference, default);
-            Unsafe.Add(ref here, Row.Difference * length) = Vector.ConditionalSelect(used, difference, default);
-            Unsafe.Add(ref here, Row.WeightFactors * length) = Vector.ConditionalSelect(used, factor, default);
-            lost |= wanted ^ used;
-        }
-
-        return lost != Vector<int>.Zero;
-    }
+    public double Light() => Elementwise.Sum<float>(images[Row.Reference]) + Elementwise.Sum<float>(images[Row.Difference]);
 
     /// <summary>Weighs the pixels before anything is fitted, by the reference (ML) or by their own light (SWLS). Returns the sum of the weights.</summary>
     public double Weigh(int cadences)
     {
-        images[Row.Model].Clear();
-        var (scale, floor) = PhotonNoise(cadences);
-        Span<Vector<float>> reference = images[Row.Reference], light = images[LightRow], factors = images[Row.WeightFactors], weights = images[Row.Weights];
-        var sum = Vector<float>.Zero;
-        for (var at = 0; at < weights.Length; at++)
+        Lanes<float> scale = Lanes<float>.All(cadences * liveSeconds), floor = Lanes<float>.All(readRate), sum = default;
+        nint length = images.Stride;
+        for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
-            weights[at] = factors[at] * scale / (Arithmetic.Max(reference[at] + light[at], default) + floor);
-            sum += weights[at];
+            ref var here = ref Unsafe.Add(ref images.Start, at);
+            default(Lanes<float>).Store(ref here, Row.Model * length);
+            var light = Lanes<float>.Load(in here, Row.Reference * length) + Lanes<float>.Load(in here, lightRow * length);
+            var weight = Lanes<float>.Load(in here, Row.WeightFactors * length) * scale / (light.Max(default) + floor);
+            weight.Store(ref here, Row.Weights * length);
+            sum += weight;
         }
 
-        return Vector.Sum(sum);
+        return sum.Sum();
     }
 
     /// <summary>Weighs the pixels anew by the model (ML) or by their own light (SWLS), and sets them beside a fit's weights.</summary>
-    public Comparison Compare(FrameFilter filter, int cadences)
+    public void Compare(FrameFilter filter, int cadences, out Comparison comparison)
     {
-        var (scale, floor) = PhotonNoise(cadences);
-        ref var first = ref images[0][0];
-        var length = images[0].Length;
-        var lightOffset = LightRow * length;
-        ref var oldWeights = ref MemoryMarshal.GetReference(filter.Weights);
-        ref var oldVariances = ref MemoryMarshal.GetReference(filter.Variances);
-        ref var leaveOneOut = ref MemoryMarshal.GetReference(filter.LeaveOneOut);
-        ref var sensitivity = ref MemoryMarshal.GetReference(filter.Sensitivity);
-        Vector<float> chiSquare = default, misfit = default, gain = default, furthest = default, worst = default;
-        for (var at = 0; at < length; at++)
+        Lanes<float> scale = Lanes<float>.All(cadences * liveSeconds), floor = Lanes<float>.All(readRate);
+        Lanes<float> chiSquare = default, misfit = default, gain = default, flux = default, sky = default, furthest = default, worst = default;
+        ref float first = ref images.Start, firstFitted = ref filter.PerPixel.Start;
+        nint length = images.Stride, lightOffset = lightRow * length;
+        for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
-            ref var here = ref Unsafe.Add(ref first, at);
-            var photon = scale / (Arithmetic.Max(Unsafe.Add(ref here, Row.Reference * length) + Unsafe.Add(ref here, lightOffset), default) + floor);
-            var factor = Unsafe.Add(ref here, Row.WeightFactors * length);
-            var residual = Unsafe.Add(ref here, Row.Difference * length) - Unsafe.Add(ref here, Row.Model * length);
+            ref float here = ref Unsafe.Add(ref first, at), fitted = ref Unsafe.Add(ref firstFitted, at);
+            var photon = scale / ((Lanes<float>.Load(in here, Row.Reference * length) + Lanes<float>.Load(in here, lightOffset)).Max(default) + floor);
+            var factor = Lanes<float>.Load(in here, Row.WeightFactors * length);
+            var residual = Lanes<float>.Load(in here, Row.Difference * length) - Lanes<float>.Load(in here, Row.Model * length);
             var weight = factor * photon;
-            var rise = weight - Unsafe.Add(ref oldWeights, at);
-            var relativeRise = rise * Unsafe.Add(ref oldVariances, at);
-            var square = photon * residual * residual;
-            Unsafe.Add(ref here, Row.Weights * length) = weight;
-            Unsafe.Add(ref here, Row.Reweighed * length) = relativeRise * residual;
-            chiSquare += Vector.ConditionalSelect(Vector.GreaterThan(factor, default), square, default);
+            weight.Store(ref here, Row.Weights * length);
+
+            var rise = weight - Lanes<float>.Load(in fitted, FrameFilter.Row.Weights * length);
+            var pull = rise * residual;
+            flux = pull.MultiplyAdd(Lanes<float>.Load(in fitted, FrameFilter.Row.FluxResponse * length), flux);
+            sky = pull.MultiplyAdd(Lanes<float>.Load(in fitted, FrameFilter.Row.SkyResponse * length), sky);
+            gain = rise.MultiplyAdd(Lanes<float>.Load(in fitted, FrameFilter.Row.Sensitivity * length), gain);
+            furthest = furthest.Max((rise * Lanes<float>.Load(in fitted, FrameFilter.Row.Variances * length)).Abs());
+
+            var square = photon * (residual * residual);
+            chiSquare += factor.Above(default) & square;
             square *= factor;
             misfit += square;
-            gain = Arithmetic.MultiplyAdd(rise, Unsafe.Add(ref sensitivity, at), gain);
-            furthest = Arithmetic.Max(furthest, Vector.Abs(relativeRise));
-            worst = Arithmetic.Max(worst, square * Unsafe.Add(ref leaveOneOut, at));
+            worst = worst.Max(square * Lanes<float>.Load(in fitted, FrameFilter.Row.LeaveOneOut * length));
         }
 
-        return new(
-            Vector.Sum(chiSquare), Vector.Sum(misfit), Vector.Sum(gain),
-            WeightsNear: !Vector.GreaterThanAny(furthest, new(SeriesConstants.WeightTolerance)),
-            HasSuspectPixel: Vector.GreaterThanAny(worst, new((float)SeriesConstants.LeastPixelGain)));
+        (comparison.ChiSquare, comparison.Misfit, comparison.FluxStep, comparison.SkyStep) = LaneSums.Of(chiSquare, misfit, flux, sky);
+        comparison.VarianceGain = gain.Sum();
+        comparison.WeightsNear = !furthest.Above(Lanes<float>.All(SeriesConstants.WeightTolerance)).Any();
+        comparison.HasSuspectPixel = worst.Above(Lanes<float>.Near(SeriesConstants.LeastPixelGain)).Any();
     }
 
-    private int LightRow => estimator == JointEstimator.Swls ? Row.Difference : Row.Model;
+    /// <summary>All three images are read in whole vectors.</summary>
+    private bool Load(ref readonly float frame, ref readonly float left, ref readonly float right, float rightShare)
+    {
+        Lanes<float> share = Lanes<float>.All(rightShare), lost = default;
+        ref var first = ref images.Start;
+        nint length = images.Stride;
+        for (nint at = 0; at < length; at += Lanes<float>.Count)
+        {
+            ref var here = ref Unsafe.Add(ref first, at);
+            var from = Lanes<float>.Load(in left, at);
+            var reference = share.MultiplyAdd(Lanes<float>.Load(in right, at) - from, from);
+            var difference = Lanes<float>.Load(in frame, at) - reference;
+            var factor = Lanes<float>.Load(in here, Row.UsualFactors * length);
+            var wanted = factor.Above(default);
+            var used = wanted & difference.IsFinite();
+            (wanted & reference.IsFinite() & reference).Store(ref here, Row.Reference * length);
+            (used & difference).Store(ref here, Row.Difference * length);
+            (used & factor).Store(ref here, Row.WeightFactors * length);
+            lost |= wanted ^ used;
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<int> IsFinite(Vector<float> values) => Vector.LessThan(Vector.Abs(values), new(float.PositiveInfinity));
-
-    /// <summary>A pixel's inverse variance is scale / (rate + floor).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (Vector<float> Scale, Vector<float> Floor) PhotonNoise(int cadences) =>
-        (new((float)(cadences * noise.LiveSeconds)), new((float)(Math.Max(noise.ReadVariance, 1) / noise.LiveSeconds)));
+        return lost.Any();
+    }
 }
 
 /// <summary>How a frame stands to the <see cref="LinearFit"/> that was used on it.</summary>
-/// <param name="ChiSquare">Against photon and read noise alone.</param>
-/// <param name="Misfit">χ² by the pixels' weights.</param>
-/// <param name="VarianceGain">By how much the flux's variance is less with the frame's own weights.</param>
-/// <param name="WeightsNear">Whether one more step of that fit finds the answer for the frame's own weights.</param>
-/// <param name="HasSuspectPixel">Whether any pixel is far from the model.</param>
-internal readonly record struct Comparison(double ChiSquare, double Misfit, double VarianceGain, bool WeightsNear, bool HasSuspectPixel);
+internal struct Comparison
+{
+    /// <summary>χ² against photon and read noise alone.</summary>
+    public double ChiSquare;
+
+    /// <summary>χ² by the pixels' weights.</summary>
+    public double Misfit;
+
+    /// <summary>What the flux gains with the frame's own weights, in e-/s.</summary>
+    public double FluxStep;
+
+    /// <summary>The same for the sky.</summary>
+    public double SkyStep;
+
+    /// <summary>By how much the flux's variance is less with those weights.</summary>
+    public double VarianceGain;
+
+    /// <summary>Whether they are so near the fit's that those steps find the answer.</summary>
+    public bool WeightsNear;
+
+    /// <summary>Whether any pixel is far from the model.</summary>
+    public bool HasSuspectPixel;
+}

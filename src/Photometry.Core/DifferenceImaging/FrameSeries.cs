@@ -16,6 +16,12 @@ internal sealed record FrameSeries(
 
     public ReadOnlySpan<float> this[int frame] => Cube.Frame(Rows.Span[frame]);
 
+    /// <summary>See <see cref="PixelCube.Start"/>.</summary>
+    public ref readonly float Start(int frame) => ref Cube.Start(Rows.Span[frame]);
+
+    /// <summary>See <see cref="PixelCube.Prefetch(int)"/>. A frame beyond the last is ignored.</summary>
+    public void Prefetch(int frame) => Cube.Prefetch(Rows.Span[Math.Min(frame, Count - 1)]);
+
     public int CadencesIn(int frame) => Cadences.IsEmpty ? 1 : Cadences.Span[frame];
 
     public bool IsInOutburst(int frame) => !InOutburst.IsEmpty && InOutburst.Span[frame];

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
 using static Photometry.Core.DifferenceImaging.FramePixels;
@@ -36,21 +34,24 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         steady.Fit.Invalidate();
         pixels.Images.Set(Row.UsualFactors, priors.WeightFactors.Span);
         priors.Precisions.CopyTo(precisions);
+        ReadOnlySpan<int> rows = series.Rows.Span, counts = series.Cadences.Span;
+        var noiseShare = reference.Images.NoiseShare;
         var cadences = 0;
-        for (var frame = 0; frame < series.Count; frame++)
+        for (var frame = 0; frame < rows.Length; frame++)
         {
-            result.LacksPixels = pixels.Load(series, frame, reference.Images);
+            var place = reference.Images.PlaceOf(frame);
+            result.LacksPixels = pixels.Load(in series.Cube.StartInSequence(rows[frame]), reference.Images, place);
             result.RejectedPixels = 0;
-            Interpolate(reference, frame);
+            Interpolate(reference, place);
 
             // Among many bins, one that lacks a frame or two is weighted as a full one, so that one set-up serves both.
-            var own = series.CadencesIn(frame);
-            cadences = series.Count <= FewFrames || 3 * Math.Abs(own - cadences) > cadences ? own : cadences;
+            var own = counts.IsEmpty ? 1 : counts[frame];
+            cadences = rows.Length <= FewFrames || 3 * Math.Abs(own - cadences) > cadences ? own : cadences;
             var filter = Solve(cadences, out var comparison);
             result.Solved = filter?.Fit;
             if (filter is not null)
             {
-                Finish(filter, comparison, reference.Images.NoiseShare);
+                Finish(filter, comparison, noiseShare);
             }
 
             if (filter != steady)
@@ -62,18 +63,15 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
-
-    private void Interpolate(ReferenceFrames reference, int frame)
+    private void Interpolate(ReferenceFrames reference, FramePlace place)
     {
-        var (leftBin, rightBin, rightShare) = reference.Images.PlaceOf(frame);
-        Span<double> state = result.State.All, before = reference.State(leftBin), after = reference.State(rightBin);
-        Span<Vector<double>> mixed = Vectors(state), left = Vectors(before), right = Vectors(after);
-        var share = new Vector<double>(rightShare);
-        for (var at = 0; at < mixed.Length; at++)
+        var (leftBin, rightBin, rightShare) = place;
+        Span<double> state = result.State.All, before = reference.State(leftBin)[..state.Length], after = reference.State(rightBin)[..state.Length];
+        var share = Lanes<double>.All(rightShare);
+        for (nint at = 0; at < state.Length; at += Lanes<double>.Count)
         {
-            mixed[at] = Arithmetic.MultiplyAdd(share, right[at] - left[at], left[at]);
+            var left = Lanes<double>.Load(in before[0], at);
+            share.MultiplyAdd(Lanes<double>.Load(in after[0], at) - left, left).Store(ref state[0], at);
         }
 
         // A mixture of two images has the stars nearer to where the brighter one has them.
@@ -102,7 +100,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         for (int reweighings = 0, rejections = 0; filter.Fit.IsReady;)
         {
             filter.Solve(pixels.Images[Row.Difference], changes, pixels.Images[Row.Model]);
-            comparison = pixels.Compare(filter, cadences);
+            pixels.Compare(filter, cadences, out comparison);
             if (!comparison.WeightsNear && reweighings < MaxReweighings)
             {
                 reweighings++;
@@ -174,7 +172,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var (pixel, pixelGain) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, changes, pixels.Images) : (-1, 0);
         if (pixel >= 0 && pixelGain > termGain)
         {
-            pixels.Images.Values(Row.WeightFactors)[pixel] = 0;
+            pixels.Images[Row.WeightFactors][pixel] = 0;
             result.RejectedPixels++;
             special.Fit.CopyFrom(fit);
             special.Fit.LeaveOut(pixel);
@@ -198,23 +196,27 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
     private void Finish(FrameFilter filter, in Comparison comparison, double noiseShare)
     {
         var fit = filter.Fit;
-        if (comparison.WeightsNear)
-        {
-            filter.Reweigh(pixels.Images[Row.Reweighed], changes);
-        }
-
         if (measureAll)
         {
             filter.SolveInactive(pixels.Images[Row.Difference], changes);
         }
 
         var state = result.State;
-        Span<Vector<double>> steps = Vectors(changes), terms = Vectors(state.Terms), unregularised = Vectors(state.Unregularised);
-        var factors = MemoryMarshal.Cast<double, Vector<double>>(fit.InverseShrinkage);
-        for (var at = 0; at < steps.Length; at++)
+        Span<double> terms = state.Terms, unregularised = state.Unregularised;
+        var factors = fit.InverseShrinkage;
+        for (nint at = 0; at < terms.Length; at += Lanes<double>.Count)
         {
-            terms[at] += steps[at];
-            unregularised[at] += steps[at] * factors[at];
+            var step = Lanes<double>.Load(in changes[0], at);
+            (Lanes<double>.Load(in terms[0], at) + step).Store(ref terms[0], at);
+            step.MultiplyAdd(Lanes<double>.Load(in factors[0], at), Lanes<double>.Load(in unregularised[0], at)).Store(ref unregularised[0], at);
+        }
+
+        for (var term = Term.Flux; comparison.WeightsNear && term <= Term.Sky; term++)
+        {
+            var step = term == Term.Flux ? comparison.FluxStep : comparison.SkyStep;
+            changes[term] += step;
+            terms[term] += step;
+            unregularised[term] += step * factors[term];
         }
 
         result.SquaredJump = (changes[Term.ShiftX] * changes[Term.ShiftX]) + (changes[Term.ShiftY] * changes[Term.ShiftY]);

@@ -25,7 +25,7 @@ internal sealed class LinearFit
         perTerm = NewTerms(6);
         factor = new(scene.Count);
 
-        RowMatrix NewTerms(int rows) => new(rows, scene.Count, scene.Width);
+        RowMatrix NewTerms(int rows) => new(rows, scene.Count);
     }
 
     /// <summary>Whether the last set-up succeeded.</summary>

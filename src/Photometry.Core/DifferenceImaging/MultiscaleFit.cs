@@ -182,7 +182,7 @@ internal sealed class MultiscaleFit
         {
             if (fit.Solved is null || !float.IsFinite(image[pixel]))
             {
-                image[pixel] = pixels.Images.Values(FramePixels.Row.Reference)[pixel] + (fit.Solved is null ? 0 : pixels.Images.Values(FramePixels.Row.Model)[pixel]);
+                image[pixel] = pixels.Images[FramePixels.Row.Reference][pixel] + (fit.Solved is null ? 0 : pixels.Images[FramePixels.Row.Model][pixel]);
             }
         }
     }

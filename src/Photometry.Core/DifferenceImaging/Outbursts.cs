@@ -1,4 +1,5 @@
-using System.Numerics;
+using Photometry.Core.Algebra;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -25,7 +26,12 @@ internal static class Outbursts
     public static bool[] Find(FrameSeries series, double[] median)
     {
         var usual = Array.ConvertAll(median, rate => (float)rate);
-        var limits = Array.ConvertAll(usual, rate => rate + (LeastRise * Math.Max(rate, LeastRate)));
+        var limits = new float[SingleMatrix.Padded(usual.Length)];
+        for (var pixel = 0; pixel < limits.Length; pixel++)
+        {
+            limits[pixel] = pixel < usual.Length ? usual[pixel] + (LeastRise * Math.Max(usual[pixel], LeastRate)) : float.NaN;
+        }
+
         var inOutburst = new bool[series.Count];
         var count = 0;
         var leastFrames = (int)Math.Clamp(LeastDays / series.StepDays, LeastFrames, 100);
@@ -33,6 +39,7 @@ internal static class Outbursts
         // An outburst cannot lie between two frames this far apart.
         for (var frame = 0; frame < series.Count; frame += leastFrames)
         {
+            series.Prefetch(frame + (4 * leastFrames));
             if (!IsIn(frame))
             {
                 continue;
@@ -61,25 +68,18 @@ internal static class Outbursts
 
         return count > 0 && 2 * count <= series.Count ? inOutburst : [];
 
-        bool IsIn(int frame) => AnyAbove(series[frame], limits) && IsBright(series[frame], usual, limits);
+        bool IsIn(int frame) => AnyAbove(in series.Start(frame), limits) && IsBright(series[frame], usual, limits);
     }
 
-    private static bool AnyAbove(ReadOnlySpan<float> frame, ReadOnlySpan<float> limits)
+    private static bool AnyAbove(ref readonly float frame, ReadOnlySpan<float> limits)
     {
-        var above = Vector<int>.Zero;
-        var at = 0;
-        for (; at + Vector<float>.Count <= frame.Length; at += Vector<float>.Count)
+        Lanes<float> above = default;
+        for (nint at = 0; at < limits.Length; at += Lanes<float>.Count)
         {
-            above |= Vector.GreaterThan(Vector.LoadUnsafe(in frame[at]), Vector.LoadUnsafe(in limits[at]));
+            above |= Lanes<float>.Load(in frame, at).Above(Lanes<float>.Load(in limits[0], at));
         }
 
-        var any = above != Vector<int>.Zero;
-        for (; at < frame.Length; at++)
-        {
-            any |= frame[at] > limits[at];
-        }
-
-        return any;
+        return above.Any();
     }
 
     /// <summary>Scattered light raises every pixel, unevenly: twice the least rise stands for it.</summary>

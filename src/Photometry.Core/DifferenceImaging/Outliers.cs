@@ -1,6 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
+using Photometry.Core.Simd;
 using static Photometry.Core.DifferenceImaging.FramePixels;
 using static Photometry.Core.DifferenceImaging.SeriesConstants;
 
@@ -15,8 +15,8 @@ internal static class Outliers
     /// <summary>A frame's χ² with each pixel allowed a third of those errors, so that a flare is not taken for a poor fit.</summary>
     public static double ChiSquareWithShapeError(ReadOnlySpan<double> changes, SingleMatrix images)
     {
-        ReadOnlySpan<float> change = images.Values(Row.Difference), model = images.Values(Row.Model);
-        ReadOnlySpan<float> weights = images.Values(Row.Weights), weightFactors = images.Values(Row.WeightFactors);
+        ReadOnlySpan<float> change = images[Row.Difference], model = images[Row.Model];
+        ReadOnlySpan<float> weights = images[Row.Weights], weightFactors = images[Row.WeightFactors];
         var chiSquare = 0.0;
         for (var pixel = 0; pixel < change.Length; pixel++)
         {
@@ -34,14 +34,15 @@ internal static class Outliers
         var worst = -1;
         var most = LeastTermGain;
         var gains = fit.ChiSquareGain;
-        var suspect = Vector<long>.Zero;
-        for (nuint at = 0; at < (nuint)gains.Length; at += (nuint)Vector<double>.Count)
+        Lanes<double> greatest = default;
+        for (nint at = 0; at < gains.Length; at += Lanes<double>.Count)
         {
-            var change = Vector.LoadUnsafe(in changes[0], at);
-            suspect |= Vector.GreaterThan(change * change * Vector.LoadUnsafe(in gains[0], at), new(most));
+            var change = Lanes<double>.Load(in changes[0], at);
+            greatest = (change * change * Lanes<double>.Load(in gains[0], at)).Max(greatest);
         }
 
-        for (var term = Term.Sky; suspect != Vector<long>.Zero && term < changes.Length; term++)
+        var suspect = greatest.Above(Lanes<double>.All(most)).Any();
+        for (var term = Term.Sky; suspect && term < changes.Length; term++)
         {
             var gain = changes[term] * changes[term] * gains[term];
             if (gain > most)
@@ -60,7 +61,7 @@ internal static class Outliers
     /// <param name="images">The frame's <see cref="FramePixels.Images"/>.</param>
     public static (int Pixel, double Gain) WorstPixel(LinearFit fit, ReadOnlySpan<double> changes, SingleMatrix images)
     {
-        ReadOnlySpan<float> change = images.Values(Row.Difference), model = images.Values(Row.Model), weights = images.Values(Row.Weights);
+        ReadOnlySpan<float> change = images[Row.Difference], model = images[Row.Model], weights = images[Row.Weights];
         var worst = -1;
         var most = LeastPixelGain;
         for (var pixel = 0; pixel < fit.Weights.Length; pixel++)

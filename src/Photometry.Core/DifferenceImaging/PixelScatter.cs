@@ -1,4 +1,5 @@
 using Photometry.Core.Algebra;
+using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.DifferenceImaging;
@@ -20,33 +21,25 @@ internal static class PixelScatter
     /// The frames without a spike. The fit spreads a cosmic ray over all the pixels, and one may strike every other frame,
     /// so spikes are judged by the scatter of the third of the frames that fit best.
     /// </summary>
-    public static List<int> SpikeFreeFrames(RowMatrix squares, int frames, double[] weights)
+    public static int[] SpikeFreeFrames(SingleMatrix squares, int frames, double[] weights)
     {
-        var work = new double[weights.Length];
+        var rounded = Rounded(weights);
         var misfits = new double[frames];
         for (var frame = 0; frame < frames; frame++)
         {
-            misfits[frame] = Elementwise.Dot(squares[frame], weights);
+            misfits[frame] = Elementwise.Dot(squares[frame], rounded);
         }
 
         var limit = Robust.Quantile(misfits, 1 / 3.0);
-        var variances = CappedMeans(squares, [.. Enumerable.Range(0, frames).Where(frame => !(misfits[frame] > limit))], weights);
+        var all = RowSample.Indices(frames, frames);
+        var variances = CappedMeans(squares, Array.FindAll(all, frame => !(misfits[frame] > limit)), weights);
         for (var pixel = 0; pixel < weights.Length; pixel++)
         {
             variances[pixel] = weights[pixel] > 0 ? 1 / Math.Max(variances[pixel], 1 / weights[pixel]) : 0;
         }
 
-        var spikeFree = new List<int>();
-        for (var frame = 0; frame < frames; frame++)
-        {
-            Elementwise.Multiply(squares[frame], variances, work);
-            if (!(misfits[frame] > limit && Elementwise.AnyAbove(work, SpikeVariances)))
-            {
-                spikeFree.Add(frame);
-            }
-        }
-
-        return spikeFree;
+        rounded = Rounded(variances);
+        return Array.FindAll(all, frame => !(misfits[frame] > limit && Elementwise.AnyAbove(squares[frame], rounded, SpikeVariances)));
     }
 
     /// <summary>The share of its weight that each pixel keeps: less for a flickering hot pixel, or where the templates are imperfect.</summary>
@@ -55,9 +48,9 @@ internal static class PixelScatter
     /// <param name="weights">The pixels' weights.</param>
     /// <param name="starlight">The stars' light in each pixel. The templates' errors, which rule in bins, grow with it.</param>
     /// <param name="singleCadences">Whether the frames are cadences and not bins.</param>
-    public static double[] WeightFactors(RowMatrix squares, List<int> frames, double[] weights, double[] starlight, bool singleCadences)
+    public static double[] WeightFactors(SingleMatrix squares, int[] frames, double[] weights, double[] starlight, bool singleCadences)
     {
-        var variances = frames.Count < LeastFrames ? new double[weights.Length] : CappedMeans(squares, frames, weights);
+        var variances = frames.Length < LeastFrames ? new double[weights.Length] : CappedMeans(squares, frames, weights);
         var excesses = new double[weights.Length];
         for (var pixel = 0; pixel < weights.Length; pixel++)
         {
@@ -67,7 +60,7 @@ internal static class PixelScatter
         // First the excess that all pixels share, then each pixel's own, as far as it is beyond doubt. In bins the
         // templates' errors vary a lot from pixel to pixel, and following them closely would bend the flux's response.
         var shared = Math.Max(Robust.Median(excesses), 0);
-        var margin = (singleCadences ? 1 : 4) * (1 + (2 * Math.Sqrt(2.0 / frames.Count)));
+        var margin = (singleCadences ? 1 : 4) * (1 + (2 * Math.Sqrt(2.0 / frames.Length)));
         var weightFactors = new double[weights.Length];
         for (var pixel = 0; pixel < weights.Length; pixel++)
         {
@@ -81,10 +74,10 @@ internal static class PixelScatter
         double Scale(int pixel) => singleCadences ? 1 : starlight[pixel];
     }
 
-    private static double[] CappedMeans(RowMatrix squares, List<int> frames, double[] weights)
+    private static double[] CappedMeans(SingleMatrix squares, int[] frames, double[] weights)
     {
-        var means = Array.ConvertAll(weights, weight => weight > 0 ? 2 / weight : 0);
-        var caps = new double[means.Length];
+        var means = Rounded(Array.ConvertAll(weights, weight => weight > 0 ? 2 / weight : 0));
+        var caps = new float[means.Length];
         for (var round = 0; round < CapRounds; round++)
         {
             Elementwise.Scale(means, Cap, caps);
@@ -94,9 +87,26 @@ internal static class PixelScatter
                 Elementwise.AddCapped(squares[frame], caps, means);
             }
 
-            Elementwise.Scale(means, 1.0 / frames.Count, means);
+            Elementwise.Scale(means, 1.0 / frames.Length, means);
         }
 
-        return means;
+        var widened = new double[weights.Length];
+        for (var pixel = 0; pixel < widened.Length; pixel++)
+        {
+            widened[pixel] = means[pixel];
+        }
+
+        return widened;
+    }
+
+    private static float[] Rounded(double[] image)
+    {
+        var rounded = new float[SingleMatrix.Padded(image.Length)];
+        for (var pixel = 0; pixel < image.Length; pixel++)
+        {
+            rounded[pixel] = (float)image[pixel];
+        }
+
+        return rounded;
     }
 }

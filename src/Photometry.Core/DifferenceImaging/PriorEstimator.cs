@@ -1,5 +1,6 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
+using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.DifferenceImaging;
@@ -26,9 +27,10 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     private readonly double[] terms = new double[scene.Stacked.Length];
     private readonly double[] work = stack.Blank();
     private readonly FrameFilter filter = new(scene);
-    private readonly RowMatrix changes = scene.NewImages(SampleSize(cadenceCount));
-    private readonly RowMatrix squares = scene.NewImages(SampleSize(cadenceCount));
-    private readonly RowMatrix scores = new(scene.Count, SampleSize(cadenceCount), scene.Width);
+    private readonly SingleMatrix changes = new(SampleSize(cadenceCount), scene.Pixels);
+    private readonly SingleMatrix squares = new(SampleSize(cadenceCount), scene.Pixels);
+    private readonly SingleMatrix spare = new(1, scene.Pixels);
+    private readonly RowMatrix scores = new(scene.Count, SampleSize(cadenceCount));
 
     private LinearFit Fit => filter.Fit;
 
@@ -36,11 +38,17 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     public FramePriors? Estimate(FrameSeries series, ReferenceFrames reference)
     {
         var frames = series.QuiescentSample(changes.Rows);
-        var cadences = frames.Average(series.CadencesIn);
+        var cadences = 0.0;
+        foreach (var frame in frames)
+        {
+            cadences += series.CadencesIn(frame);
+        }
+
+        cadences /= frames.Length;
         var weights = Array.ConvertAll(stackWeights, weight => weight * cadences);
         var weightFactors = Array.ConvertAll(stackWeights, weight => weight > 0 ? 1.0 : 0);
         var precisions = new double[scene.Stacked.Length];
-        var spikeFree = new List<int>();
+        int[] spikeFree = [];
         scene.Stacked.Span.CopyTo(terms);
         if (!SetUpLoosely(weights, precisions))
         {
@@ -48,7 +56,7 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
         }
 
         // Motion shows in proportion to the light, so a star that is at times far brighter than usual is taken at its rms flux.
-        var flux = Gather(series, reference, frames, weightFactors, weights.Sum());
+        var flux = Gather(series, reference, frames, weightFactors, Elementwise.Sum(weights));
         terms[Term.Flux] = flux > 2 * Math.Abs(terms[Term.Flux]) ? flux : terms[Term.Flux];
 
         // A noisy pixel spreads its noise to others through the fit, until it has lost its weight.
@@ -63,9 +71,9 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
 
             SquareResiduals(frames.Length);
             var before = weightFactors;
-            spikeFree = series.Cadences.IsEmpty ? PixelScatter.SpikeFreeFrames(squares, frames.Length, weights) : [.. Enumerable.Range(0, frames.Length)];
+            spikeFree = series.Cadences.IsEmpty ? PixelScatter.SpikeFreeFrames(squares, frames.Length, weights) : RowSample.Indices(frames.Length, frames.Length);
             weightFactors = PixelScatter.WeightFactors(squares, spikeFree, weights, starlight, series.Cadences.IsEmpty);
-            if (!weightFactors.Where((value, pixel) => value < 0.7 * before[pixel]).Any())
+            if (!AnyFell(before, weightFactors))
             {
                 break;
             }
@@ -77,12 +85,12 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
             return null;
         }
 
-        var information = new RowMatrix(scene.Count, scene.Count, scene.Width);
+        var information = new RowMatrix(scene.Count, scene.Count);
         Fit.Information(information);
         precisions = TermPriors.Estimate(information, ScoreMoments(spikeFree));
-        if (spikeFree.Count >= LeastForNarrowing && series.Cadences.IsEmpty && Fit.SetUp(terms, weights, precisions))
+        if (spikeFree.Length >= LeastForNarrowing && series.Cadences.IsEmpty && Fit.SetUp(terms, weights, precisions))
         {
-            precisions[Term.Sky] = SkyPrecision(spikeFree.Count);
+            precisions[Term.Sky] = SkyPrecision(spikeFree.Length);
             TermPriors.Deactivate(Fit, precisions);
         }
 
@@ -90,6 +98,17 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     }
 
     private static int SampleSize(int cadences) => cadences <= MostTakenWhole ? cadences : LongSample;
+
+    private static bool AnyFell(double[] before, double[] weightFactors)
+    {
+        var fell = false;
+        for (var pixel = 0; pixel < before.Length; pixel++)
+        {
+            fell |= weightFactors[pixel] < 0.7 * before[pixel];
+        }
+
+        return fell;
+    }
 
     /// <summary>Keeps each frame's change, scaled to the noise of a usual frame, so that a bright sky does not pass for motion.</summary>
     /// <returns>The root mean square of the target's flux, in e-/s.</returns>
@@ -99,18 +118,18 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
         Elementwise.Multiply(Fit.Responses[Term.Flux], Fit.Weights, ofFlux);
         var offset = terms[Term.Flux] - Elementwise.Dot(ofFlux, stack.Residual(default, rates));
         var sum = 0.0;
+        spare.Set(0, ofFlux);
         pixels.Images.Set(FramePixels.Row.UsualFactors, weightFactors);
         for (var i = 0; i < frames.Length; i++)
         {
+            FramePixels.Prefetch(series, frames[Math.Min(i + 2, frames.Length - 1)], reference.Images);
             pixels.Load(series, frames[i], reference.Images);
             var scale = Math.Sqrt(pixels.Weigh(series.CadencesIn(frames[i])) / (usualWeight * reference.Images.NoiseShare));
-            pixels.Images.Get(FramePixels.Row.Difference, changes[i]);
-            pixels.Images.Get(FramePixels.Row.Reference, rates);
+            var difference = pixels.Images[FramePixels.Row.Difference];
+            Elementwise.Scale(difference, scale, changes[i]);
 
             // A cadence may hold a cosmic ray, so its reference stands in for it.
-            Elementwise.AddScaled(changes[i], series.Cadences.IsEmpty ? 0 : 1, rates);
-            Elementwise.Scale(changes[i], scale, changes[i]);
-            var flux = offset + Elementwise.Dot(ofFlux, rates);
+            var flux = offset + Elementwise.Dot(spare[0], pixels.Images[FramePixels.Row.Reference]) + (series.Cadences.IsEmpty ? 0 : Elementwise.Dot(spare[0], difference));
             sum += flux * flux;
         }
 
@@ -134,28 +153,27 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     /// <summary>Squares what the terms cannot explain, made up for each pixel's own pull on the fit.</summary>
     private void SquareResiduals(int frames)
     {
-        var images = pixels.Images;
         var fitted = new double[terms.Length];
         filter.Refresh();
         for (var i = 0; i < frames; i++)
         {
-            images.Set(FramePixels.Row.Difference, changes[i]);
-            filter.Solve(images[FramePixels.Row.Difference], fitted, images[FramePixels.Row.Model]);
-            images.Get(FramePixels.Row.Model, work);
-            Elementwise.AddScaled(changes[i], -1, work);
-            Elementwise.Multiply(work, work, work);
-            Elementwise.Multiply(work, Fit.LeaveOneOut, squares[i]);
+            var square = squares[i];
+            filter.Solve(changes[i], fitted, square);
+            Elementwise.AddScaled(changes[i], -1, square);
+            Elementwise.Multiply(square, square, square);
+            Elementwise.Multiply(square, filter.PerPixel[FrameFilter.Row.LeaveOneOut], square);
         }
     }
 
     /// <summary>Keeps each frame's scores, and returns the mean product of each two terms' scores in an upper triangle.</summary>
-    private RowMatrix ScoreMoments(List<int> frames)
+    private RowMatrix ScoreMoments(int[] frames)
     {
         Span<double> score = stackalloc double[scene.Count];
         scores.Clear();
-        for (var i = 0; i < frames.Count; i++)
+        for (var i = 0; i < frames.Length; i++)
         {
-            Elementwise.Multiply(changes[frames[i]], Fit.Weights, work);
+            changes.Get(frames[i], work);
+            Elementwise.Multiply(work, Fit.Weights, work);
             Fit.Templates.Project(work, score);
             for (var term = 0; term < score.Length; term++)
             {
@@ -163,11 +181,11 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
             }
         }
 
-        var moments = new RowMatrix(scene.Count, scene.Count, scene.Width);
+        var moments = new RowMatrix(scene.Count, scene.Count);
         scores.Gram(scene.Count, moments);
         for (var term = 0; term < scene.Count; term++)
         {
-            Elementwise.Scale(moments[term], 1.0 / frames.Count, moments[term]);
+            Elementwise.Scale(moments[term], 1.0 / frames.Length, moments[term]);
         }
 
         return moments;

@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -10,12 +12,13 @@ namespace Photometry.Core.DifferenceImaging;
 /// <param name="stateLength">The length of a <see cref="FrameState"/>.</param>
 internal sealed class ReferenceFrames(BinnedFrames images, int stateLength) : IDisposable
 {
-    private readonly double[] states = ArrayPool<double>.Shared.Rent(images.Count * stateLength);
+    private readonly byte[] states = ArrayPool<byte>.Shared.Rent(images.Count * stateLength * sizeof(double));
 
     public BinnedFrames Images => images;
 
     /// <summary>The fit of an image, laid out as <see cref="FrameState.All"/>.</summary>
-    public Span<double> State(int bin) => states.AsSpan(bin * stateLength, stateLength);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> State(int bin) => MemoryMarshal.Cast<byte, double>(states.AsSpan()).Slice(bin * stateLength, stateLength);
 
-    public void Dispose() => ArrayPool<double>.Shared.Return(states);
+    public void Dispose() => ArrayPool<byte>.Shared.Return(states);
 }

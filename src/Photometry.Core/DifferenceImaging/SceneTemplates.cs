@@ -1,6 +1,5 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
-using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -30,13 +29,11 @@ internal sealed class SceneTemplates
 
     /// <param name="fit">The scene that the frames depart from.</param>
     /// <param name="followPointing">False fixes the stars' places.</param>
-    /// <param name="width">The vector width to work at.</param>
-    public SceneTemplates(SceneFit fit, bool followPointing, VectorWidth width)
+    public SceneTemplates(SceneFit fit, bool followPointing)
     {
         var scene = fit.Scene;
         this.fit = fit;
         this.followPointing = followPointing;
-        Width = width;
         stars = [0];
         foreach (var variable in (ReadOnlySpan<bool>)[true, false])
         {
@@ -74,8 +71,6 @@ internal sealed class SceneTemplates
 
     public int Pixels => fit.Image.Shape.PixelCount;
 
-    public VectorWidth Width { get; }
-
     /// <summary>Images to add to the templates of the two shifts, in proportion to the stars' light.</summary>
     public RowMatrix ShiftCalibration { get; }
 
@@ -89,13 +84,13 @@ internal sealed class SceneTemplates
     public static int TermOf(int slot) => slot == 0 ? Term.Flux : Term.FirstNeighbour + slot - 1;
 
     /// <summary>A matrix with one image in each row.</summary>
-    public RowMatrix NewImages(int count) => new(count, Pixels, Width);
+    public RowMatrix NewImages(int count) => new(count, Pixels);
 
     /// <summary>Writes each term's template, at the given values of the terms, to its row.</summary>
     public void Draw(ReadOnlySpan<double> terms, RowMatrix templates)
     {
         var (column, row) = (Nearest(terms[Term.ShiftX]), Nearest(terms[Term.ShiftY]));
-        var derivatives = pointings[((row + Steps) * ((2 * Steps) + 1)) + column + Steps] ??= new(fit, stars, column * PointingStep, row * PointingStep, Width);
+        var derivatives = pointings[((row + Steps) * ((2 * Steps) + 1)) + column + Steps] ??= new(fit, stars, column * PointingStep, row * PointingStep);
         var (dx, dy) = (terms[Term.ShiftX] - (column * PointingStep), terms[Term.ShiftY] - (row * PointingStep));
         var blur = terms[Term.FirstBlur..];
         ReadOnlySpan<double> motions = [1, dx, dy, blur[0] + (dx * dx / 2), blur[1] + (dy * dy / 2), blur[2] + (dx * dy)];

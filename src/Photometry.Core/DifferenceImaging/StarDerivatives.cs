@@ -1,7 +1,6 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.Geometry;
-using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -24,12 +23,11 @@ internal sealed class StarDerivatives
     /// <param name="varying">Its stars whose flux may vary, ascending.</param>
     /// <param name="dx">How far the stars have moved along a row, in pixels.</param>
     /// <param name="dy">The same along a column.</param>
-    /// <param name="width">The vector width to work at.</param>
-    public StarDerivatives(SceneFit fit, List<int> varying, double dx, double dy, VectorWidth width)
+    public StarDerivatives(SceneFit fit, List<int> varying, double dx, double dy)
     {
         slots = varying.Count + 1;
-        byStar = new(slots * RowsPerStar, fit.Image.Shape.PixelCount, width);
-        byMotion = new(Term.Motions * slots, fit.Image.Shape.PixelCount, width);
+        byStar = new(slots * RowsPerStar, fit.Image.Shape.PixelCount);
+        byMotion = new(Term.Motions * slots, fit.Image.Shape.PixelCount);
         for (var i = 0; i < fit.Scene.Stars.Count; i++)
         {
             var star = fit.Scene.Stars[i];

@@ -40,27 +40,27 @@ internal sealed class TemplateCalibration(SceneTemplates scene, FramePixels pixe
         var ofPixels = new Regression(weights.Length);
         var ofTerms = new Regression(scene.Stacked.Length);
         var changes = new double[scene.Stacked.Length];
-        var work = new double[weights.Length];
         var fluxNoise = Math.Sqrt(fit.Covariance[Term.Flux][Term.Flux]);
         var targetLight = LightUnder(fit.Templates[Term.Flux]);
         var residual = new double[weights.Length];
         var images = pixels.Images;
         images.Set(FramePixels.Row.UsualFactors, priors.WeightFactors.Span);
         filter.Refresh();
-        foreach (var frame in series.QuiescentSample(SampleSize))
+        var frames = series.QuiescentSample(SampleSize);
+        for (var i = 0; i < frames.Length; i++)
         {
-            var lacksPixels = pixels.Load(series, frame, reference.Images);
+            FramePixels.Prefetch(series, frames[Math.Min(i + 2, frames.Length - 1)], reference.Images);
+            var lacksPixels = pixels.Load(series, frames[i], reference.Images);
             filter.Solve(images[FramePixels.Row.Difference], changes, images[FramePixels.Row.Model]);
-            images.Get(FramePixels.Row.Difference, residual);
-            images.Get(FramePixels.Row.Model, work);
-            Elementwise.AddScaled(work, -1, residual);
-            Elementwise.Multiply(residual, residual, work);
-            Elementwise.Multiply(work, weights, work);
+            Span<float> left = images[FramePixels.Row.Difference], squares = images[FramePixels.Row.Model];
+            Elementwise.AddScaled(images[FramePixels.Row.Model], -1, left);
+            Elementwise.Multiply(left, left, squares);
 
             // An eclipse's edges would drown what the other frames have to show.
             var eventful = Math.Abs(changes[Term.Flux]) > (5 * fluxNoise) + (10 * FluxSpread * targetLight * double.Hypot(changes[Term.ShiftX], changes[Term.ShiftY]));
-            if (!lacksPixels && !eventful && !Elementwise.AnyAbove(work, SeriesConstants.LeastPixelGain))
+            if (!lacksPixels && !eventful && !Elementwise.AnyAbove(squares, filter.PerPixel[FrameFilter.Row.Weights], SeriesConstants.LeastPixelGain))
             {
+                images.Get(FramePixels.Row.Difference, residual);
                 ofPixels.Add(residual, changes[Term.ShiftX], changes[Term.ShiftY]);
                 ofTerms.Add(changes, changes[Term.ShiftX], changes[Term.ShiftY]);
             }

@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
-using Photometry.Core.Simd;
+using Photometry.Core.Algebra;
+using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Estimation;
 
@@ -16,30 +16,20 @@ public static class JointFit
     /// </param>
     /// <exception cref="ArgumentException">The spans differ in length.</exception>
     public static JointEstimate Solve(
-        ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance = 0) =>
-        Solve(Processor.Width, counts, shares, estimator, minimumVariance);
-
-    /// <summary>The same at a given width. A guess, such as the last frame's answer, spares ML some steps and does not change where they end.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static JointEstimate Solve(
-        VectorWidth width,
-        ReadOnlySpan<double> counts,
-        ReadOnlySpan<double> shares,
-        JointEstimator estimator,
-        double minimumVariance,
-        (double Flux, double Sky)? guess = null)
+        ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance = 0)
     {
-        var start = guess ?? (double.NaN, double.NaN);
         if (counts.Length != shares.Length)
         {
             throw new ArgumentException("There must be one share for each pixel's counts.", nameof(shares));
         }
 
-        return width switch
-        {
-            VectorWidth.Bits512 => JointKernel<Lanes512>.Solve(counts, shares, estimator, minimumVariance, start),
-            VectorWidth.Bits256 => JointKernel<Lanes256>.Solve(counts, shares, estimator, minimumVariance, start),
-            _ => JointKernel<Lanes128>.Solve(counts, shares, estimator, minimumVariance, start),
-        };
+        var length = RowMatrix.Padded(counts.Length);
+        using var scratch = new Scratch<double>(3 * length);
+        Span<double> values = scratch.Span[..length], padded = scratch.Span.Slice(length, length);
+        counts.CopyTo(values);
+        shares.CopyTo(padded);
+        values[counts.Length..].Fill(double.NaN);
+        padded[counts.Length..].Clear();
+        return JointKernel<double>.Solve(new(values, scratch.Span[(2 * length)..], padded), estimator, minimumVariance, (double.NaN, double.NaN));
     }
 }

@@ -1,15 +1,15 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Estimation;
 
 /// <summary>
-/// The two-parameter fit at one vector width. SWLS is one linear solve. ML goes on from there by Newton's method: the
+/// The two-parameter fit, in single or double precision. SWLS is one linear solve. ML goes on from there by Newton's method: the
 /// likelihood is concave, so that settles in a few steps even where the model is poor and Fisher scoring would swing.
+/// Each step is found from residuals and added in double precision, so floats lose only 1e-7 of the starlight.
 /// </summary>
 internal static class JointKernel<T>
-    where T : struct, ILanes<T>
+    where T : unmanaged
 {
     private const int MaxIterations = 60;
 
@@ -19,33 +19,51 @@ internal static class JointKernel<T>
     // Keeps the weight of a model count at or below zero finite.
     private const double SmallestVariance = 1e-6;
 
-    public static JointEstimate Solve(
-        ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, JointEstimator estimator, double minimumVariance, (double Flux, double Sky) guess)
+    /// <summary>The estimate is in the unit of the pixels' values, and its background is without their offset.</summary>
+    /// <param name="pixels">The frame.</param>
+    /// <param name="estimator">How the pixels are weighted.</param>
+    /// <param name="minimumVariance">The floor on each pixel's variance, in counts.</param>
+    /// <param name="guess">NaN, or a start such as the last frame's answer. It spares ML some steps, and does not change where they end.</param>
+    public static JointEstimate Solve(in JointPixels<T> pixels, JointEstimator estimator, double minimumVariance, (double Flux, double Sky) guess)
     {
-        var pixels = new Pixels(counts, shares, stackalloc double[2 * T.Count]);
-        var floor = Math.Max(minimumVariance, SmallestVariance);
+        if (pixels.Used < 2)
+        {
+            return JointEstimate.Failed(FitStatus.Singular, pixels.Used);
+        }
+
+        var floor = Arithmetic.Max(SmallestVariance, minimumVariance);
         if (estimator == JointEstimator.MaximumLikelihood && double.IsFinite(guess.Flux + guess.Sky)
             && Refine(pixels, estimator, guess.Flux, guess.Sky, floor) is { Status: FitStatus.Converged } estimate)
         {
             return estimate;
         }
 
-        var (matrix, flux, sky, used) = WeighByCounts(pixels, Math.Max(minimumVariance, 1));
-        if (used < 2 || !matrix.IsInvertible)
+        // The second solve, on the first one's residuals, wins back what rounding lost.
+        double flux = 0, sky = 0;
+        for (var solve = typeof(T) == typeof(float) && estimator == JointEstimator.Swls ? 0 : 1; solve < 2; solve++)
         {
-            return JointEstimate.Failed(FitStatus.Singular, used);
+            (flux, sky) = (Rounded(flux), Rounded(sky));
+            var (matrix, fluxScore, skyScore) = WeighByCounts(pixels, flux, sky, Math.Max(minimumVariance, 1) / pixels.Scale);
+            if (!matrix.IsInvertible)
+            {
+                return JointEstimate.Failed(FitStatus.Singular, pixels.Used);
+            }
+
+            var (fluxStep, skyStep) = matrix.Solve(fluxScore, skyScore);
+            (flux, sky) = (flux + fluxStep, sky + skyStep);
         }
 
-        (flux, sky) = matrix.Solve(flux, sky);
         return Refine(pixels, estimator, flux, sky, floor);
     }
 
-    private static JointEstimate Refine(in Pixels pixels, JointEstimator estimator, double flux, double sky, double floor)
+    private static JointEstimate Refine(in JointPixels<T> pixels, JointEstimator estimator, double flux, double sky, double leastCounts)
     {
-        var settled = Remaining * Math.Sqrt(Math.Max(floor, 1));
+        var perCount = 1 / pixels.Scale;
+        var settled = Remaining * Math.Sqrt(Arithmetic.Max(leastCounts, 1)) * perCount;
+        var floor = leastCounts * perCount;
         for (var iteration = 1; ; iteration++)
         {
-            var pass = WeighByModel(pixels, flux, sky, floor);
+            WeighByModel(pixels, flux, sky, floor, out var pass);
             var f = pass.Fisher;
             if (estimator == JointEstimator.MaximumLikelihood)
             {
@@ -56,8 +74,8 @@ internal static class JointKernel<T>
                 // The sum over pixels of the model's change squared over the model: under a quarter of the floor, none can halve.
                 var change = (f.Flux * fluxStep * fluxStep) + (2 * f.Cross * fluxStep * skyStep) + (f.Sky * skyStep * skyStep);
                 var share = size < settled || change < floor / 4 ? 1 : SafeShare(pixels, flux, sky, fluxStep, skyStep, floor);
-                flux += share * fluxStep;
-                sky += share * skyStep;
+                flux = Rounded(flux) + (share * fluxStep);
+                sky = Rounded(sky) + (share * skyStep);
                 if (size >= settled && iteration < MaxIterations)
                 {
                     continue;
@@ -65,80 +83,86 @@ internal static class JointKernel<T>
 
                 if (size >= settled)
                 {
-                    return JointEstimate.Failed(FitStatus.NotConverged, pass.Used);
+                    return JointEstimate.Failed(FitStatus.NotConverged, pixels.Used);
                 }
             }
 
-            var inverse = 1 / f.Determinant;
+            var inverse = perCount / f.Determinant;
             return f.IsInvertible && double.IsFinite(flux + sky)
-                ? new(flux, sky, f.Sky * inverse, f.Flux * inverse, -f.Cross * inverse, pass.ChiSquare, pass.Used, FitStatus.Converged)
-                : JointEstimate.Failed(FitStatus.Singular, pass.Used);
+                ? new(flux, sky, f.Sky * inverse, f.Flux * inverse, -f.Cross * inverse, pass.ChiSquare * pixels.Scale, pixels.Used, FitStatus.Converged)
+                : JointEstimate.Failed(FitStatus.Singular, pixels.Used);
         }
     }
 
-    private static (Symmetric Matrix, double Flux, double Sky, int Used) WeighByCounts(in Pixels pixels, double floor)
+    /// <summary>A number as the passes over the pixels see it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Rounded(double value) => Precision.Widened(Precision.Narrowed<T>(value));
+
+    private static (Symmetric Matrix, double FluxScore, double SkyScore) WeighByCounts(in JointPixels<T> pixels, double flux, double sky, double floor)
     {
-        T zero = default, least = T.Broadcast(floor);
-        T gg = zero, g1 = zero, ones = zero, gi = zero, i1 = zero, used = zero;
-        for (var at = 0; at < pixels.Length; at += T.Count)
+        Lanes<T> minusFlux = Lanes<T>.Near(-flux), b = Lanes<T>.Near(sky), offset = Lanes<T>.Near(pixels.Offset), least = Lanes<T>.Near(floor);
+        Lanes<T> gg = default, g1 = default, ones = default, gr = default, r1 = default;
+        ref readonly T values = ref pixels.Values[0], shares = ref pixels.Shares[0], present = ref pixels.Present[0];
+        for (nint at = 0, length = pixels.Values.Length; at < length; at += Lanes<T>.Count)
         {
-            var (count, g, present) = pixels.Load(at);
-            var w = present / T.Max(count, least);
-            var wg = w * g;
-            gg = T.MultiplyAdd(wg, g, gg);
+            Lanes<T> value = Lanes<T>.Load(in values, at), g = Lanes<T>.Load(in shares, at);
+            var w = Lanes<T>.Load(in present, at) / (value + offset).Max(least);
+            Lanes<T> wg = w * g, residual = minusFlux.MultiplyAdd(g, value - b);
+            gg = wg.MultiplyAdd(g, gg);
             g1 += wg;
             ones += w;
-            gi = T.MultiplyAdd(wg, count, gi);
-            i1 = T.MultiplyAdd(w, count, i1);
-            used += present;
+            gr = wg.MultiplyAdd(residual, gr);
+            r1 = w.MultiplyAdd(residual, r1);
         }
 
-        return (new(T.Sum(gg), T.Sum(g1), T.Sum(ones)), T.Sum(gi), T.Sum(i1), (int)T.Sum(used));
+        var sums = LaneSums.Of(gg, g1, ones, gr);
+        return (new(sums.A, sums.B, sums.C), sums.D, r1.Sum());
     }
 
-    private static Pass WeighByModel(in Pixels pixels, double flux, double sky, double floor)
+    private static void WeighByModel(in JointPixels<T> pixels, double flux, double sky, double floor, out Pass pass)
     {
-        T zero = default, f = T.Broadcast(flux), b = T.Broadcast(sky), least = T.Broadcast(floor);
-        T gg = zero, g1 = zero, ones = zero, hgg = zero, hg1 = zero, hones = zero, gr = zero, r1 = zero, chi = zero, used = zero;
-        for (var at = 0; at < pixels.Length; at += T.Count)
+        Lanes<T> f = Lanes<T>.Near(flux), minusFlux = Lanes<T>.Near(-flux), b = Lanes<T>.Near(sky), least = Lanes<T>.Near(floor);
+        Lanes<T> offset = Lanes<T>.Near(pixels.Offset), level = b + offset;
+        Lanes<T> gg = default, g1 = default, ones = default, hgg = default, hg1 = default, hones = default, gr = default, r1 = default, chi = default;
+        ref readonly T values = ref pixels.Values[0], shares = ref pixels.Shares[0], present = ref pixels.Present[0];
+        for (nint at = 0, length = pixels.Values.Length; at < length; at += Lanes<T>.Count)
         {
-            var (count, g, present) = pixels.Load(at);
-            var model = T.MultiplyAdd(f, g, b);
-            var w = present / T.Max(model, least);
-            var residual = count - model;
+            Lanes<T> value = Lanes<T>.Load(in values, at), g = Lanes<T>.Load(in shares, at), model = f.MultiplyAdd(g, level);
+            var w = Lanes<T>.Load(in present, at) / model.Max(least);
+            var residual = minusFlux.MultiplyAdd(g, value - b);
             var score = w * residual;
 
             // Under the floor the cost is a plain square. A negative count would make it concave, so that adds no curvature.
-            var h = T.Select(T.GreaterThan(model, least), w * w * T.Max(count, zero), w);
-            T wg = w * g, hg = h * g;
-            gg = T.MultiplyAdd(wg, g, gg);
+            var h = model.Above(least).Select(w * (w * (value + offset).Max(default)), w);
+            Lanes<T> wg = w * g, hg = h * g;
+            gg = wg.MultiplyAdd(g, gg);
             g1 += wg;
             ones += w;
-            hgg = T.MultiplyAdd(hg, g, hgg);
+            hgg = hg.MultiplyAdd(g, hgg);
             hg1 += hg;
             hones += h;
-            gr = T.MultiplyAdd(score, g, gr);
+            gr = score.MultiplyAdd(g, gr);
             r1 += score;
-            chi = T.MultiplyAdd(score, residual, chi);
-            used += present;
+            chi = score.MultiplyAdd(residual, chi);
         }
 
-        return new(
-            new(T.Sum(gg), T.Sum(g1), T.Sum(ones)), new(T.Sum(hgg), T.Sum(hg1), T.Sum(hones)), T.Sum(gr), T.Sum(r1), T.Sum(chi), (int)T.Sum(used));
+        var first = LaneSums.Of(gg, g1, ones, gr);
+        var second = LaneSums.Of(hgg, hg1, hones, r1);
+        pass = new(new(first.A, first.B, first.C), new(second.A, second.B, second.C), first.D, second.D, chi.Sum());
     }
 
     /// <summary>The share of a step that lowers no pixel's model by more than half, where the cost is far from quadratic.</summary>
-    private static double SafeShare(in Pixels pixels, double flux, double sky, double fluxStep, double skyStep, double floor)
+    private static double SafeShare(in JointPixels<T> pixels, double flux, double sky, double fluxStep, double skyStep, double floor)
     {
-        T f = T.Broadcast(flux), b = T.Broadcast(sky), df = T.Broadcast(-fluxStep), db = T.Broadcast(-skyStep);
-        T least = T.Broadcast(floor), half = T.Broadcast(0.5), share = T.Broadcast(1);
+        Lanes<T> f = Lanes<T>.Near(flux), b = Lanes<T>.Near(sky + pixels.Offset), df = Lanes<T>.Near(-fluxStep), db = Lanes<T>.Near(-skyStep);
+        Lanes<T> least = Lanes<T>.Near(floor), half = Lanes<T>.Near(0.5), share = Lanes<T>.Near(1);
         var result = 1.0;
-        for (var at = 0; at < pixels.Length; at += T.Count)
+        for (nint at = 0; at < pixels.Values.Length; at += Lanes<T>.Count)
         {
-            var (_, g, present) = pixels.Load(at);
-            T model = T.MultiplyAdd(f, g, b), fall = present * T.MultiplyAdd(df, g, db);
-            fall = T.Select(T.GreaterThan(model, least), fall, default);
-            while (T.Any(T.GreaterThan(share * fall, half * T.Max(model, least))))
+            var g = Lanes<T>.Load(in pixels.Shares[0], at);
+            var model = f.MultiplyAdd(g, b);
+            var fall = model.Above(least) & (Lanes<T>.Load(in pixels.Present[0], at) * df.MultiplyAdd(g, db));
+            while ((share * fall).Above(half * model.Max(least)).Any())
             {
                 result /= 2;
                 share *= half;
@@ -148,54 +172,22 @@ internal static class JointKernel<T>
         return result;
     }
 
-    private readonly record struct Pass(Symmetric Fisher, Symmetric Hessian, double FluxScore, double SkyScore, double ChiSquare, int Used);
+    private readonly record struct Pass(Symmetric Fisher, Symmetric Hessian, double FluxScore, double SkyScore, double ChiSquare);
 
     /// <summary>A symmetric 2 × 2 matrix over flux and sky.</summary>
     private readonly record struct Symmetric(double Flux, double Cross, double Sky)
     {
         public double Determinant => (Flux * Sky) - (Cross * Cross);
 
-        public bool IsInvertible => Determinant > 1e-12 * Flux * Sky;
+        /// <summary>A smaller determinant is the sums' rounding error.</summary>
+        public bool IsInvertible
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => Determinant > (typeof(T) == typeof(float) ? 1e-5 : 1e-12) * Flux * Sky;
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public (double Flux, double Sky) Solve(double flux, double sky) =>
             (((Sky * flux) - (Cross * sky)) / Determinant, ((Flux * sky) - (Cross * flux)) / Determinant);
-    }
-
-    /// <summary>A frame as whole vectors: the pixels after the last whole one are copied out and padded as missing.</summary>
-    private readonly ref struct Pixels
-    {
-        private readonly ref double counts;
-        private readonly ref double shares;
-        private readonly ref double tail;
-        private readonly int whole;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Pixels(ReadOnlySpan<double> counts, ReadOnlySpan<double> shares, Span<double> tail)
-        {
-            this.counts = ref MemoryMarshal.GetReference(counts);
-            this.shares = ref MemoryMarshal.GetReference(shares);
-            this.tail = ref MemoryMarshal.GetReference(tail);
-            Length = counts.Length;
-            whole = Length - (Length % T.Count);
-            T.Store(T.Broadcast(double.NaN), ref this.tail, 0);
-            T.Store(default, ref this.tail, T.Count);
-            for (var i = whole; i < Length; i++)
-            {
-                tail[i - whole] = counts[i];
-                tail[T.Count + i - whole] = shares[i];
-            }
-        }
-
-        public int Length { get; }
-
-        /// <summary>Counts with 0 for a missing pixel, shares, and 1 or 0 for whether each pixel is there.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public (T Counts, T Shares, T Present) Load(int at)
-        {
-            var (count, g) = at < whole ? (T.Load(in counts, at), T.Load(in shares, at)) : (T.Load(in tail, 0), T.Load(in tail, T.Count));
-            var finite = T.IsFinite(count);
-            return (T.Select(finite, count, default), g, T.Select(finite, T.Broadcast(1), default));
-        }
     }
 }

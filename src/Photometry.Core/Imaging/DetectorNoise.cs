@@ -12,5 +12,5 @@ internal readonly record struct DetectorNoise(double LiveSeconds, double ReadVar
     public double Counts(double rate) => (rate * LiveSeconds) + ReadVariance;
 
     /// <summary>Photon and read variance, in (e-/s)², of a pixel with the given rate in e-/s.</summary>
-    public double RateVariance(double rate) => Counts(Math.Max(rate, 0)) / (LiveSeconds * LiveSeconds);
+    public double RateVariance(double rate) => Counts(rate < 0 ? 0 : rate) / (LiveSeconds * LiveSeconds);
 }

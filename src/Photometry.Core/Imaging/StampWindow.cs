@@ -39,12 +39,12 @@ internal readonly record struct StampWindow(StampShape Stamp, StampShape Shape, 
             return cube;
         }
 
-        var rates = GC.AllocateUninitializedArray<float>(cube.FrameCount * Shape.PixelCount);
+        var rates = GC.AllocateUninitializedArray<float>((cube.FrameCount * Shape.PixelCount) + PixelCube.Padding);
         for (var frame = 0; frame < cube.FrameCount; frame++)
         {
             Cut(cube.Frame(frame), rates.AsSpan(frame * Shape.PixelCount));
         }
 
-        return new(Shape, cube.FrameCount, rates);
+        return new(Shape, cube.FrameCount, rates.AsMemory(..^PixelCube.Padding));
     }
 }

@@ -59,32 +59,39 @@ public sealed class SampledPrf : IPixelResponse
         }
 
         var first = across.Origin + (across.First * oversampling);
-        var places = (PlaceOf(first), PlaceOf(first + 1), PlaceOf(first + 2), PlaceOf(first + 3));
+        var places = ((nuint)PlaceOf(first), (nuint)PlaceOf(first + 1), (nuint)PlaceOf(first + 2), (nuint)PlaceOf(first + 3));
         var stride = oversampling * perPhase;
+        Vector<double> x0 = new(across.Weights.W0), x1 = new(across.Weights.W1), x2 = new(across.Weights.W2), x3 = new(across.Weights.W3);
+        Vector<double> y0 = new(down.Weights.W0), y1 = new(down.Weights.W1), y2 = new(down.Weights.W2), y3 = new(down.Weights.W3);
         for (var y = down.First; y <= down.Last; y++)
         {
-            // The slice checks the bounds for the loads.
+            // The slices check the bounds.
             ref var top = ref coefficients.AsSpan((down.Origin + (y * oversampling)) * stride, (4 * stride) + Vector<double>.Count)[0];
             var line = shares.Slice((y * shape.Width) + across.First, count);
-            for (var x = 0; x < count; x += Vector<double>.Count)
+            for (var next = 0; next < count; next += Vector<double>.Count)
             {
-                var values = (down.Weights.W0 * Row(ref top, x, places, across)) + (down.Weights.W1 * Row(ref top, x + stride, places, across))
-                    + (down.Weights.W2 * Row(ref top, x + (2 * stride), places, across)) + (down.Weights.W3 * Row(ref top, x + (3 * stride), places, across));
-                if (!values.TryCopyTo(line[x..]))
+                // The last vector overlaps the one before it.
+                var x = count < Vector<double>.Count ? 0 : Math.Min(next, count - Vector<double>.Count);
+                ref var start = ref Unsafe.Add(ref top, x);
+                var values = (y0 * Row(ref start, places, x0, x1, x2, x3)) + (y1 * Row(ref Unsafe.Add(ref start, stride), places, x0, x1, x2, x3))
+                    + (y2 * Row(ref Unsafe.Add(ref start, 2 * stride), places, x0, x1, x2, x3)) + (y3 * Row(ref Unsafe.Add(ref start, 3 * stride), places, x0, x1, x2, x3));
+                if (count >= Vector<double>.Count)
                 {
-                    for (var i = x; i < count; i++)
-                    {
-                        line[i] = values[i - x];
-                    }
+                    values.StoreUnsafe(ref line[x]);
+                    continue;
+                }
+
+                for (var i = 0; i < count; i++)
+                {
+                    line[i] = values[i];
                 }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Row(ref double top, int at, (int A, int B, int C, int D) places, in Axis axis) =>
-        (axis.Weights.W0 * Vector.LoadUnsafe(ref top, (nuint)(at + places.A))) + (axis.Weights.W1 * Vector.LoadUnsafe(ref top, (nuint)(at + places.B)))
-        + (axis.Weights.W2 * Vector.LoadUnsafe(ref top, (nuint)(at + places.C))) + (axis.Weights.W3 * Vector.LoadUnsafe(ref top, (nuint)(at + places.D)));
+    private static Vector<double> Row(ref double start, (nuint A, nuint B, nuint C, nuint D) places, Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d) =>
+        (a * Vector.LoadUnsafe(ref start, places.A)) + (b * Vector.LoadUnsafe(ref start, places.B)) + (c * Vector.LoadUnsafe(ref start, places.C)) + (d * Vector.LoadUnsafe(ref start, places.D));
 
     private int PlaceOf(int column) => (column % oversampling * perPhase) + (column / oversampling);
 

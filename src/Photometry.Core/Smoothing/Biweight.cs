@@ -1,4 +1,4 @@
-using System.Numerics;
+using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
@@ -22,6 +22,12 @@ internal static class Biweight
     // As a share of the cutoff, so about 1e-4 of the noise.
     private const double SettledStep = 3e-5;
 
+    // In MADs. Offsets from an origin this near the median are rounded by 2e-6 of the noise.
+    private const double FurthestOrigin = 30;
+
+    // Offsets are cut to this size, so that floats do not overflow.
+    private const double Far = 1e30;
+
     /// <summary>
     /// Estimates the trend exactly at knots, and leaves NaN between them for <see cref="Interpolation.FillGaps"/>. The
     /// work is linear in the length of the series, whatever the window.
@@ -33,7 +39,7 @@ internal static class Biweight
     public static void AtKnots(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double windowDays, Span<double> trend)
     {
         trend.Fill(double.NaN);
-        using var scratch = new Scratch<double>(values.Length);
+        using var scratch = new Scratch<float>(RoomFor(values.Length));
         for (int knot = 0, first = 0, end = 0; knot < days.Length;)
         {
             while (days[first] < days[knot] - (windowDays / 2))
@@ -60,15 +66,30 @@ internal static class Biweight
     }
 
     /// <summary>The biweight location of finite values, from their median and with their MAD held fixed.</summary>
-    public static double Location(ReadOnlySpan<double> values, Span<double> scratch)
+    /// <param name="values">At least one.</param>
+    /// <param name="room">Of <see cref="RoomFor"/> their number, or more.</param>
+    public static double Location(ReadOnlySpan<double> values, Span<float> room)
     {
-        scratch = scratch[..values.Length];
-        values.CopyTo(scratch);
-        var (location, deviation) = Robust.MedianAndDeviationInPlace(scratch);
-        var reach = Cutoff * deviation;
-        for (var iteration = 0; iteration < MaxIterations && reach > 0; iteration++)
+        // Single precision serves for offsets from a value near the median. If the first one tried is far off, the median itself is taken.
+        var offsets = room[..SingleMatrix.Padded(values.Length)];
+        var origin = values[values.Length / 2];
+        double location, deviation;
+        for (var round = 1; ; round++)
         {
-            var step = Step(values, location, 1 / reach);
+            WriteOffsets(values, origin, offsets);
+            (location, deviation) = Robust.MedianAndDeviationOfFinite<float>(offsets[..values.Length], room[offsets.Length..]);
+            if (Math.Abs(location) <= FurthestOrigin * deviation || round == 2)
+            {
+                break;
+            }
+
+            origin = Robust.Median(values);
+        }
+
+        var reach = Cutoff * deviation;
+        for (var iteration = 0; iteration < MaxIterations && reach > 1 / Far; iteration++)
+        {
+            var step = Step(offsets, location, 1 / reach);
             location += step * reach;
             if (Math.Abs(step) < SettledStep)
             {
@@ -76,32 +97,45 @@ internal static class Biweight
             }
         }
 
-        return location;
+        return origin + location;
+    }
+
+    /// <summary>The room that <see cref="Location"/> needs for so many values.</summary>
+    public static int RoomFor(int count) => SingleMatrix.Padded(count) + Robust.RoomFor(count);
+
+    /// <summary>The padding is so far off that it gets no weight.</summary>
+    private static void WriteOffsets(ReadOnlySpan<double> values, double origin, Span<float> offsets)
+    {
+        var from = Lanes<double>.All(origin);
+        Lanes<float> most = Lanes<float>.Near(Far), least = Lanes<float>.Near(-Far);
+        var at = 0;
+        for (; at + Lanes<float>.Count <= values.Length; at += Lanes<float>.Count)
+        {
+            var rounded = Precision.Rounded(Lanes<double>.Load(in values[at]) - from, Lanes<double>.Load(in values[at], Lanes<double>.Count) - from);
+            rounded.Min(most).Max(least).Store(ref offsets[at]);
+        }
+
+        for (; at < offsets.Length; at++)
+        {
+            offsets[at] = (float)(at < values.Length ? Arithmetic.Max(Arithmetic.Min(values[at] - origin, Far), -Far) : Far);
+        }
     }
 
     /// <summary>The move towards the location, in units of the cutoff.</summary>
-    private static double Step(ReadOnlySpan<double> values, double location, double scale)
+    private static double Step(ReadOnlySpan<float> offsets, double location, double scale)
     {
-        Vector<double> pulls = default, weights = default, slopes = default;
-        var i = 0;
-        for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
+        Lanes<float> centre = Lanes<float>.Near(location), scales = Lanes<float>.Near(scale), one = Lanes<float>.All(1), minusOne = Lanes<float>.All(-1);
+        Lanes<float> pulls = default, weights = default, slopes = default;
+        for (nint at = 0; at < offsets.Length; at += Lanes<float>.Count)
         {
-            var u = (Vector.LoadUnsafe(in values[0], (nuint)i) - new Vector<double>(location)) * scale;
-            var root = Arithmetic.Max(Vector<double>.One - (u * u), Vector<double>.Zero);
+            var u = ((Lanes<float>.Load(in offsets[0], at) - centre) * scales).Min(one).Max(minusOne);
+            var root = one - (u * u);
             pulls += root * root * u;
             weights += root * root;
             slopes += root;
         }
 
-        double pull = Vector.Sum(pulls), weight = Vector.Sum(weights), slope = Vector.Sum(slopes);
-        for (; i < values.Length; i++)
-        {
-            var u = (values[i] - location) * scale;
-            var root = Arithmetic.Max(1 - (u * u), 0);
-            pull += root * root * u;
-            weight += root * root;
-            slope += root;
-        }
+        var (pull, weight, slope, _) = LaneSums.Of(pulls, weights, slopes, default);
 
         // Newton's step, with the derivative (1 − u²)(1 − 5u²), while it is under twice the weighted mean's, which is always safe.
         return pull / Math.Max((5 * weight) - (4 * slope), 0.55 * weight);

@@ -1,8 +1,20 @@
 namespace Photometry.Core.Statistics;
 
-/// <summary>Measures of scatter that are not order statistics alone.</summary>
+/// <summary>Measures of level and scatter that are not order statistics alone.</summary>
 internal static class Moments
 {
+    /// <summary>The mean; NaN for no values.</summary>
+    public static double Mean(ReadOnlySpan<double> values)
+    {
+        var sum = 0.0;
+        foreach (var value in values)
+        {
+            sum += value;
+        }
+
+        return sum / values.Length;
+    }
+
     /// <summary>The standard deviation with n − 1 degrees of freedom, of values that are all finite; NaN for fewer than two.</summary>
     public static double SampleStd(ReadOnlySpan<double> values)
     {

@@ -1,3 +1,5 @@
+using Photometry.Core.Simd;
+
 namespace Photometry.Core.Statistics;
 
 /// <summary>Order statistics in linear time. NaN and infinite values are ignored; with none left the answer is NaN.</summary>
@@ -25,8 +27,8 @@ internal static class Robust
     /// <summary>The value below which a share of the values lie, interpolated linearly between neighbours as numpy does.</summary>
     public static double Quantile(ReadOnlySpan<double> values, double share)
     {
-        using var scratch = new Scratch<double>(values.Length);
-        return QuantileInPlace(CopyFinite(values, scratch.Span), share);
+        using var scratch = new Scratch<double>(RoomFor(values.Length));
+        return QuantileOfFinite(Finite(values, scratch.Span), share, scratch.Span[values.Length..]);
     }
 
     /// <summary>The median absolute deviation from the median, scaled to a normal distribution's standard deviation.</summary>
@@ -35,25 +37,38 @@ internal static class Robust
     /// <summary>The median and the <see cref="Spread"/> together.</summary>
     public static (double Median, double Spread) MedianAndSpread(ReadOnlySpan<double> values)
     {
-        using var scratch = new Scratch<double>(values.Length);
-        var (median, deviation) = MedianAndDeviationInPlace(CopyFinite(values, scratch.Span));
+        using var scratch = new Scratch<double>(RoomFor(values.Length));
+        var (median, deviation) = MedianAndDeviationOfFinite(Finite(values, scratch.Span), scratch.Span);
         return (median, SigmaPerMad * deviation);
     }
 
-    /// <summary>The median and the unscaled median absolute deviation of values that are all finite, which are overwritten.</summary>
-    public static (double Median, double Deviation) MedianAndDeviationInPlace(Span<double> values)
+    /// <summary>The room that the next two methods need for so many values.</summary>
+    public static int RoomFor(int count) => count + Selection<float>.RoomFor(count);
+
+    /// <summary>The median and the unscaled median absolute deviation of values that are all finite. They may lie at the start of the room.</summary>
+    public static (double Median, double Deviation) MedianAndDeviationOfFinite<T>(ReadOnlySpan<T> values, Span<T> room)
+        where T : unmanaged
     {
-        var median = QuantileInPlace(values, 0.5);
-        foreach (ref var value in values)
+        Span<T> deviations = room[..values.Length], rest = room[values.Length..];
+        var median = QuantileOfFinite(values, 0.5, rest);
+        var centre = Precision.Narrowed<T>(median);
+        var at = 0;
+        for (; at + Lanes<T>.Count <= values.Length; at += Lanes<T>.Count)
         {
-            value = Math.Abs(value - median);
+            (Lanes<T>.Load(in values[at]) - Lanes<T>.All(centre)).Abs().Store(ref deviations[at]);
         }
 
-        return (median, QuantileInPlace(values, 0.5));
+        for (; at < values.Length; at++)
+        {
+            deviations[at] = Precision.Narrowed<T>(Math.Abs(Precision.Widened(values[at]) - Precision.Widened(centre)));
+        }
+
+        return (median, QuantileOfFinite(deviations, 0.5, rest));
     }
 
-    /// <summary>A quantile of values that are all finite, which are left in another order.</summary>
-    public static double QuantileInPlace(Span<double> values, double share)
+    /// <summary>A quantile of values that are all finite.</summary>
+    public static double QuantileOfFinite<T>(ReadOnlySpan<T> values, double share, Span<T> room)
+        where T : unmanaged
     {
         if (values.IsEmpty)
         {
@@ -62,17 +77,35 @@ internal static class Robust
 
         var position = share * (values.Length - 1);
         var rank = (int)position;
-        var (lower, upper) = Selection.RankAndNext(values, rank);
+        var (lower, upper) = Selection<T>.RankAndNext(values, rank, room);
         return position == rank ? lower : lower + ((position - rank) * (upper - lower));
     }
 
-    private static Span<double> CopyFinite(ReadOnlySpan<double> values, Span<double> buffer)
+    /// <summary>The finite values: all of them where they lie, or some of them copied to a buffer.</summary>
+    public static ReadOnlySpan<T> Finite<T>(ReadOnlySpan<T> values, Span<T> buffer)
+        where T : unmanaged
     {
         var count = 0;
-        foreach (var value in values)
+        while (count + Lanes<T>.Count <= values.Length && !(~Lanes<T>.Load(in values[count]).IsFinite()).Any())
+        {
+            count += Lanes<T>.Count;
+        }
+
+        while (count < values.Length && double.IsFinite(Precision.Widened(values[count])))
+        {
+            count++;
+        }
+
+        if (count == values.Length)
+        {
+            return values;
+        }
+
+        values[..count].CopyTo(buffer);
+        foreach (var value in values[count..])
         {
             buffer[count] = value;
-            count += double.IsFinite(value) ? 1 : 0;
+            count += double.IsFinite(Precision.Widened(value)) ? 1 : 0;
         }
 
         return buffer[..count];

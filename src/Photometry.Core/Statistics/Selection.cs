@@ -7,128 +7,147 @@ using Photometry.Core.Simd;
 
 namespace Photometry.Core.Statistics;
 
-/// <summary>Quickselect with partitions that do not branch on the data: on noise, such a branch is mispredicted half the time.</summary>
-internal static class Selection
+/// <summary>Quickselect of floats or doubles that does not branch on the data: on noise, such a branch is mispredicted half the time.</summary>
+internal static class Selection<T>
+    where T : unmanaged
 {
-    private const int SortBelow = 8;
-    private const int VectorsFrom = 32;
+    // A store of a whole vector may pass the last value by this much.
+    private const int Padding = 32;
 
-    /// <summary>The value of the given zero-based rank, and the next larger (infinite if there is none). Reorders the values.</summary>
-    public static (double Value, double Next) RankAndNext(Span<double> values, int rank)
+    /// <summary>The room that <see cref="RankAndNext"/> needs for so many values.</summary>
+    public static int RoomFor(int count) => 2 * (count + Padding);
+
+    /// <summary>The value of the given zero-based rank, and the next larger (infinite if there is none). No value may be NaN.</summary>
+    public static (double Value, double Next) RankAndNext(ReadOnlySpan<T> values, int rank, Span<T> room)
     {
+        Span<T> low = room[..(values.Length + Padding)], high = room.Slice(low.Length, low.Length);
         var next = double.PositiveInfinity;
         var state = 0x9E3779B9u;
-        using var spare = new Scratch<double>(Avx512F.IsSupported && values.Length >= VectorsFrom ? values.Length : 0);
-        while (values.Length > SortBelow)
+        while (values.Length > 2 * Lanes<T>.Count)
         {
-            // Scattered samples keep the time linear on sorted, periodic and other ordered input.
-            var pivot = Middle(Pick(values, ref state), Pick(values, ref state), Pick(values, ref state));
-            var below = Avx512F.IsSupported && values.Length >= VectorsFrom ? PackBelow(values, pivot, spare.Span) : MoveBelow(values, pivot);
-            if (rank < below)
-            {
-                values = values[..below];
-                next = pivot;
-                continue;
-            }
-
+            var pivot = Pivot(values, rank, ref state);
+            var below = Partition(values, Precision.Narrowed<T>(pivot), ref low[0], ref high[0]);
             if (below == 0)
             {
-                below = MoveBelow(values, Math.BitIncrement(pivot));
-                if (rank + 1 < below)
-                {
-                    return (pivot, pivot);
-                }
-
+                // The pivot is the least value, so its copies are split off.
+                var justAbove = Precision.Narrowed<T>(typeof(T) == typeof(float) ? MathF.BitIncrement((float)pivot) : Math.BitIncrement(pivot));
+                below = pivot < double.PositiveInfinity ? Partition(high[..values.Length], justAbove, ref low[0], ref high[0]) : values.Length;
                 if (rank < below)
                 {
-                    return (pivot, Least(values[below..], next));
+                    return (pivot, rank + 1 < below ? pivot : Least(high[..(values.Length - below)], next));
                 }
             }
 
-            values = values[below..];
-            rank -= below;
+            var isLow = rank < below;
+            values = isLow ? low[..below] : high[..(values.Length - below)];
+            next = isLow ? pivot : next;
+            rank -= isLow ? 0 : below;
         }
 
-        InsertionSort(values);
-        return (values[rank], rank + 1 < values.Length ? values[rank + 1] : next);
+        return AmongFew(values, rank, next, low, high);
+    }
+
+    /// <summary>
+    /// Of three values, the one likeliest to leave the rank in a short part. Scattered samples keep the time linear on sorted,
+    /// periodic and other ordered input.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Pivot(ReadOnlySpan<T> values, int rank, ref uint state)
+    {
+        double a = Pick(values, ref state), b = Pick(values, ref state), c = Pick(values, ref state);
+        double lesser = Arithmetic.Min(a, b), greater = Arithmetic.Max(a, b);
+        return 5L * rank < values.Length ? Arithmetic.Min(lesser, c)
+            : 5L * rank > 4L * values.Length ? Arithmetic.Max(greater, c)
+            : Arithmetic.Max(lesser, Arithmetic.Min(greater, c));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Pick(Span<double> values, ref uint state)
+    private static double Pick(ReadOnlySpan<T> values, ref uint state)
     {
         state = (state * 1664525) + 1013904223;
-        return values[(int)(((ulong)state * (uint)values.Length) >> 32)];
+        return Precision.Widened(values[(int)(((ulong)state * (uint)values.Length) >> 32)]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Middle(double a, double b, double c) =>
-        Arithmetic.Max(Arithmetic.Min(a, b), Arithmetic.Min(Arithmetic.Max(a, b), c));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int MoveBelow(Span<double> values, double pivot)
+    /// <summary>Copies the values below the pivot to one place and the rest to another, and counts the first. Either may be where the values are.</summary>
+    private static int Partition(ReadOnlySpan<T> values, T pivot, ref T low, ref T high)
     {
-        ref var first = ref MemoryMarshal.GetReference(values);
-        nint below = 0;
-        for (nint i = 0; i < values.Length; i++)
+        nint below = 0, at = 0, lanes = Vector512<T>.Count;
+        if (!Vector512.IsHardwareAccelerated)
         {
-            var value = Unsafe.Add(ref first, i);
-            Unsafe.Add(ref first, i) = Unsafe.Add(ref first, below);
-            Unsafe.Add(ref first, below) = value;
-            below += value < pivot ? 1 : 0;
+            foreach (var value in values)
+            {
+                Unsafe.Add(ref low, below) = value;
+                Unsafe.Add(ref high, at++ - below) = value;
+                below += Precision.Widened(value) < Precision.Widened(pivot) ? 1 : 0;
+            }
+
+            return (int)below;
         }
 
-        return (int)below;
+        // The last vector overlaps the one before it, and is read before any store can reach it.
+        ref var first = ref MemoryMarshal.GetReference(values);
+        Vector512<T> pivots = Vector512.Create(pivot), last = Vector512.LoadUnsafe(ref first, (nuint)(values.Length - lanes));
+        for (; at + lanes < values.Length; at += lanes)
+        {
+            below += Split(Vector512.LoadUnsafe(ref first, (nuint)at), pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
+        }
+
+        var repeated = Vector512.LessThan(Vector512<T>.Indices, Vector512.Create(Precision.Narrowed<T>(at + lanes - values.Length)));
+        return (int)below + Split(Vector512.ConditionalSelect(repeated, Vector512.Create(Precision.Narrowed<T>(double.NaN)), last), pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
     }
 
-    /// <summary>The same as <see cref="MoveBelow"/>, eight at a time. The larger values wait in a spare buffer of the same length.</summary>
-    private static int PackBelow(Span<double> values, double pivot, Span<double> spare)
+    /// <summary>NaN goes to neither side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Split(Vector512<T> values, Vector512<T> pivots, ref T low, ref T high)
     {
-        ref var first = ref MemoryMarshal.GetReference(values);
-        ref var firstSpare = ref MemoryMarshal.GetReference(spare);
-        var pivots = Vector512.Create(pivot);
-        int below = 0, i = 0;
-        for (; i + Vector512<double>.Count <= values.Length; i += Vector512<double>.Count)
+        if (typeof(T) == typeof(float))
         {
-            // Both stores begin at or before i, so they end inside what has been read.
-            var eight = Vector512.LoadUnsafe(ref first, (nuint)i);
-            Avx512F.Compress(eight, Vector512.LessThan(eight, pivots), eight).StoreUnsafe(ref first, (nuint)below);
-            Avx512F.Compress(eight, Vector512.GreaterThanOrEqual(eight, pivots), eight).StoreUnsafe(ref firstSpare, (nuint)(i - below));
-            below += BitOperations.PopCount(Vector512.LessThan(eight, pivots).ExtractMostSignificantBits());
+            Avx512F.Compress(values.AsSingle(), Vector512.LessThan(values.AsSingle(), pivots.AsSingle()), values.AsSingle()).As<float, T>().StoreUnsafe(ref low);
+            Avx512F.Compress(values.AsSingle(), Vector512.GreaterThanOrEqual(values.AsSingle(), pivots.AsSingle()), values.AsSingle()).As<float, T>().StoreUnsafe(ref high);
+        }
+        else
+        {
+            Avx512F.Compress(values.AsDouble(), Vector512.LessThan(values.AsDouble(), pivots.AsDouble()), values.AsDouble()).As<double, T>().StoreUnsafe(ref low);
+            Avx512F.Compress(values.AsDouble(), Vector512.GreaterThanOrEqual(values.AsDouble(), pivots.AsDouble()), values.AsDouble()).As<double, T>().StoreUnsafe(ref high);
         }
 
-        for (; i < values.Length; i++)
-        {
-            var value = values[i];
-            values[below] = spare[i - below] = value;
-            below += value < pivot ? 1 : 0;
-        }
-
-        spare[..(values.Length - below)].CopyTo(values[below..]);
-        return below;
+        return BitOperations.PopCount(Vector512.LessThan(values, pivots).ExtractMostSignificantBits());
     }
 
-    private static double Least(ReadOnlySpan<double> values, double least)
+    /// <summary>The answer for at most two vectors of values. The value of a rank is the greatest that has no more than so many below it.</summary>
+    private static (double Value, double Next) AmongFew(ReadOnlySpan<T> values, int rank, double next, Span<T> low, Span<T> high)
+    {
+        // After a partition they lie at the start of one of the two already.
+        ref var first = ref MemoryMarshal.GetReference(values);
+        if (!Unsafe.AreSame(ref first, ref low[0]) && !Unsafe.AreSame(ref first, ref high[0]))
+        {
+            values.CopyTo(low);
+            first = ref low[0];
+        }
+
+        Lanes<T> one = Lanes<T>.Near(1), count = Lanes<T>.Near(values.Length), infinite = Lanes<T>.Near(double.PositiveInfinity), belowLeft = default, belowRight = default;
+        var left = count.Above(Lanes<T>.Indices).Select(Lanes<T>.Load(in first), infinite);
+        var right = count.Above(Lanes<T>.Indices + Lanes<T>.Near(Lanes<T>.Count)).Select(Lanes<T>.Load(in first, Lanes<T>.Count), infinite);
+        foreach (var value in values)
+        {
+            var all = Lanes<T>.All(value);
+            belowLeft += left.Above(all) & one;
+            belowRight += right.Above(all) & one;
+        }
+
+        Lanes<T> wanted = Lanes<T>.Near(rank), following = wanted + one, least = Lanes<T>.Near(double.NegativeInfinity);
+        return (
+            belowLeft.AtMost(wanted).Select(left, least).Max(belowRight.AtMost(wanted).Select(right, least)).Greatest(),
+            rank + 1 < values.Length ? belowLeft.AtMost(following).Select(left, least).Max(belowRight.AtMost(following).Select(right, least)).Greatest() : next);
+    }
+
+    private static double Least(ReadOnlySpan<T> values, double least)
     {
         foreach (var value in values)
         {
-            least = Math.Min(least, value);
+            least = Arithmetic.Min(Precision.Widened(value), least);
         }
 
         return least;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void InsertionSort(Span<double> values)
-    {
-        for (var i = 1; i < values.Length; i++)
-        {
-            var value = values[i];
-            for (var j = 0; j < i; j++)
-            {
-                (values[j], value) = (Arithmetic.Min(values[j], value), Arithmetic.Max(values[j], value));
-            }
-
-            values[i] = value;
-        }
     }
 }

@@ -184,7 +184,8 @@ internal sealed class PixelFilters
         // The largest squared singular value of a matrix of unit noise (Marchenko and Pastur).
         var noiseEdge = Math.Pow(Math.Sqrt(bins.Count) + Math.Sqrt(pixels), 2);
         var components = new List<(double[] Direction, double Size)>();
-        var series = new double[bins.Count];
+        var padded = new double[RowMatrix.Padded(bins.Count)];
+        var series = padded.AsSpan(0, bins.Count);
         while (components.Count < CorrectionConstants.MostComponents)
         {
             var component = LargestRow(residuals);
@@ -197,7 +198,7 @@ internal sealed class PixelFilters
             }
 
             residuals.Project(component, series);
-            var variance = series.Sum(value => value * value);
+            var variance = Elementwise.Dot(padded, padded);
             if (!(variance > CorrectionConstants.LeastComponentVariance * noiseEdge))
             {
                 break;

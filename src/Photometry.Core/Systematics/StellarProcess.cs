@@ -120,7 +120,7 @@ internal sealed class StellarProcess
     /// <summary>A Aᵀ, a free constant, and the noise.</summary>
     private void SetFixedPart(double[] series, double[] variances, RowMatrix regressors)
     {
-        var constant = 100 * (variances.Average() + (Elementwise.Dot(series, series) / count));
+        var constant = 100 * (Moments.Mean(variances) + (Elementwise.Dot(series, series) / count));
         var column = new double[regressors.Rows];
         for (var i = 0; i < count; i++)
         {

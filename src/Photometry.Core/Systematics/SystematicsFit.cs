@@ -53,7 +53,7 @@ internal sealed record SystematicsFit(double[] Days, double[] Values, double[] E
             values[bin] -= median;
         }
 
-        var after = Centred(fine.CoarseMeans([.. values.Select((value, bin) => fine.Flux[bin] - value)], coarse), coarse.Count);
+        var after = Centred(fine.CoarseMeans(Less(fine.Flux, values), coarse), coarse.Count);
         return new(
             fine.Days[..fine.Count], values, StandardErrors(fineRegressors, covariance),
             FitScores.OverFitting(process.Periodogram(before), process.Periodogram(after), Robust.Median(variances)), FitScores.UnderFitting(after, regressors));
@@ -77,7 +77,7 @@ internal sealed record SystematicsFit(double[] Days, double[] Values, double[] E
         var factor = new InverseFactor(normal.Rows);
         var scores = new double[normal.Stride];
         var coefficients = new double[normal.Stride];
-        regressors.Project([.. series.Zip(fitted, (own, other) => own - other)], scores.AsSpan(0, normal.Rows));
+        regressors.Project(Less(series, fitted), scores.AsSpan(0, normal.Rows));
         if (factor.TryFactor(normal, normal.Rows))
         {
             factor.Solve(scores, coefficients);
@@ -91,10 +91,22 @@ internal sealed record SystematicsFit(double[] Days, double[] Values, double[] E
     private static double[] Variances(TimeBins fine, TimeBins coarse, double noise)
     {
         var squares = fine.CoarseMeans(Array.ConvertAll(fine.Flux, flux => flux * flux), coarse);
-        var within = Robust.Median([.. squares.Select((square, bin) => square - (coarse.Flux[bin] * coarse.Flux[bin]))]);
+        var within = Robust.Median(Less(squares, Array.ConvertAll(coarse.Flux[..coarse.Count], flux => flux * flux)));
         var weights = coarse.Weights[..coarse.Count];
         var full = Robust.Median(weights);
         return Array.ConvertAll(weights, weight => (noise * noise / weight) + (Math.Max(within, 0) * Math.Pow(Math.Max(1 - (weight / full), 0), 2)));
+    }
+
+    /// <summary>One series less another, as long as the second.</summary>
+    private static double[] Less(double[] series, double[] other)
+    {
+        var difference = new double[other.Length];
+        for (var i = 0; i < difference.Length; i++)
+        {
+            difference[i] = series[i] - other[i];
+        }
+
+        return difference;
     }
 
     private static double[] Filtered(TimeBins bins, ReadOnlySpan<double> filter)
@@ -108,19 +120,29 @@ internal sealed record SystematicsFit(double[] Days, double[] Values, double[] E
     private static RowMatrix Series(TimeBins bins, RowMatrix filters)
     {
         var series = new RowMatrix(filters.Rows, bins.Count);
+        Span<double> outputs = stackalloc double[filters.Rows];
+        for (var bin = 0; bin < bins.Count; bin++)
+        {
+            filters.Project(bins.Images[bin], outputs);
+            for (var row = 0; row < outputs.Length; row++)
+            {
+                series[row][bin] = outputs[row];
+            }
+        }
+
         for (var row = 0; row < filters.Rows; row++)
         {
-            Centred(Filtered(bins, filters[row]), bins.Count).CopyTo(series[row]);
+            Centred(series[row], bins.Count).CopyTo(series[row]);
         }
 
         return series;
     }
 
     /// <summary>The first values less their mean, padded.</summary>
-    private static double[] Centred(double[] values, int count)
+    private static double[] Centred(ReadOnlySpan<double> values, int count)
     {
         var centred = new double[RowMatrix.Padded(count)];
-        values.AsSpan(0, count).CopyTo(centred);
+        values[..count].CopyTo(centred);
         var mean = Elementwise.Sum(centred) / count;
         for (var i = 0; i < count; i++)
         {

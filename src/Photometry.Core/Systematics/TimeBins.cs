@@ -1,6 +1,6 @@
-using System.Numerics;
 using Photometry.Core.Algebra;
 using Photometry.Core.DifferenceImaging;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Systematics;
 
@@ -43,8 +43,14 @@ internal sealed class TimeBins
         var days = series.Days.Span;
         var start = days[0] - (series.StepDays / 2);
         var bins = new TimeBins((int)Math.Min(series.Count, 1 + ((days[^1] - start) / widthDays)), median.Length);
-        var usual = Array.ConvertAll(median, rate => (float)rate);
-        var sum = new float[median.Length];
+        var images = new SingleMatrix(2, median.Length);
+        Span<float> usual = images[0], sum = images[1];
+        for (var pixel = 0; pixel < usual.Length; pixel++)
+        {
+            usual[pixel] = pixel < median.Length ? (float)median[pixel] : float.NaN;
+        }
+
+        var rows = series.Rows.Span;
         for (var i = 0; i < days.Length; i++)
         {
             if (weights[i] > 0)
@@ -52,17 +58,17 @@ internal sealed class TimeBins
                 var cell = (int)((days[i] - start) / widthDays);
                 if (bins.Count > 0 && cell != bins.Cells[bins.Count - 1])
                 {
-                    bins.TakeImage(sum, usual);
+                    bins.TakeImage(images);
                 }
 
                 bins.Add(cell, days[i], flux[i], weights[i]);
-                AddDifference(series[i], usual, (float)weights[i], sum);
+                AddDifference(in series.Cube.StartInSequence(rows[i]), usual, (float)weights[i], sum);
             }
         }
 
         if (bins.Count > 0)
         {
-            bins.TakeImage(sum, usual);
+            bins.TakeImage(images);
         }
 
         return bins.Averaged();
@@ -96,20 +102,14 @@ internal sealed class TimeBins
 
     private int CoarseCell(int bin) => (Cells[bin] - Cells[0]) / (1 + ((Cells[Count - 1] - Cells[0]) / CorrectionConstants.CoarseBins));
 
-    private static void AddDifference(ReadOnlySpan<float> frame, ReadOnlySpan<float> usual, float weight, Span<float> sum)
+    /// <summary>A pixel that the usual image lacks adds nothing.</summary>
+    private static void AddDifference(ref readonly float frame, ReadOnlySpan<float> usual, float weight, Span<float> sum)
     {
-        usual = usual[..frame.Length];
-        sum = sum[..frame.Length];
-        var at = 0;
-        for (; at + Vector<float>.Count <= frame.Length; at += Vector<float>.Count)
+        var weights = Lanes<float>.All(weight);
+        for (nint at = 0; at < usual.Length; at += Lanes<float>.Count)
         {
-            var difference = Vector.LoadUnsafe(in frame[at]) - Vector.LoadUnsafe(in usual[at]);
-            (Vector.LoadUnsafe(ref sum[at]) + (weight * difference)).StoreUnsafe(ref sum[at]);
-        }
-
-        for (; at < frame.Length; at++)
-        {
-            sum[at] += weight * (frame[at] - usual[at]);
+            var level = Lanes<float>.Load(in usual[0], at);
+            weights.MultiplyAdd(level.AtMost(level) & (Lanes<float>.Load(in frame, at) - level), Lanes<float>.Load(in sum[0], at)).Store(ref sum[0], at);
         }
     }
 
@@ -126,16 +126,12 @@ internal sealed class TimeBins
     }
 
     /// <summary>Ends the last bin, or takes it back if it lacks a pixel that the median image has.</summary>
-    private void TakeImage(float[] sum, float[] usual)
+    private void TakeImage(SingleMatrix usualAndSum)
     {
         var last = Count - 1;
         var image = Images[last];
-        for (var pixel = 0; pixel < sum.Length; pixel++)
-        {
-            image[pixel] = float.IsNaN(usual[pixel]) ? 0 : sum[pixel];
-            sum[pixel] = 0;
-        }
-
+        usualAndSum.Get(1, image);
+        usualAndSum[1].Clear();
         if (!double.IsFinite(Elementwise.Sum(image)))
         {
             Days[last] = Flux[last] = Weights[last] = 0;

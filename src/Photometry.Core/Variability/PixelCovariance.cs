@@ -9,7 +9,7 @@ namespace Photometry.Core.Variability;
 internal sealed class PixelCovariance
 {
     // Frames are multiplied this many at a time, to stay in the processor's cache.
-    private const int Block = 24;
+    private const int Block = 32;
 
     // A share of each pixel's own variance that is added to it, against rounding error.
     private const double Loading = 1e-8;

@@ -2,7 +2,6 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Geometry;
-using Photometry.Core.Simd;
 
 namespace Photometry.Core.Variability;
 
@@ -38,7 +37,7 @@ internal static class VariableSearch
             binned = binned.Coarser;
         }
 
-        var instrument = new SceneTemplates(fit, followPointing: true, Processor.Width).InstrumentTemplates();
+        var instrument = new SceneTemplates(fit, followPointing: true).InstrumentTemplates();
         var covariance = new PixelCovariance(fit.Image);
         var found = new List<VariableSource>();
         if (covariance.TryMeasure(series, binned))

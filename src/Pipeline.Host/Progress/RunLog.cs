@@ -20,7 +20,7 @@ internal sealed class RunLog : IDisposable
         log.Information(
             "{Event}: jointphot {Version} with {Targets} targets and {Jobs} jobs, from {Arguments} in {WorkingFolder}; recipe {Recipe} is {Settings}; {VectorBits}-bit vectors",
             "started", SoftwareVersion.Full, batch.Items.Count, batch.Request.Jobs, arguments, Environment.CurrentDirectory, batch.RecipeId, Recipe.Describe(batch.Request.Options.Pipeline),
-            Vector128.IsHardwareAccelerated ? (int)Processor.Width : 0);
+            Vector128.IsHardwareAccelerated ? 8 * Lanes<float>.Count * sizeof(float) : 0);
     }
 
     public string Path { get; }

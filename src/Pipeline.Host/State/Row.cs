@@ -47,7 +47,7 @@ internal sealed class Row
     }
 
     /// <summary>NaN for an empty cell.</summary>
-    public double Number(string column) => this[column] as double? ?? double.NaN;
+    public double Number(string column) => this[column] is double number ? number : double.NaN;
 
     public string? Text(string column) => this[column] as string;
 

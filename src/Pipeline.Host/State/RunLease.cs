@@ -13,7 +13,7 @@ internal sealed class RunLease : IDisposable
     public RunLease(OutputFolder folder, TimeProvider clock)
     {
         this.folder = folder;
-        var host = string.Concat(Environment.MachineName.Where(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-'));
+        var host = new string(Array.FindAll(Environment.MachineName.ToCharArray(), letter => char.IsAsciiLetterOrDigit(letter) || letter == '-'));
         Id = string.Create(CultureInfo.InvariantCulture, $"{clock.GetUtcNow():yyyyMMdd'T'HHmmss'Z'}-{host}-{Environment.ProcessId}-{Random.Shared.Next(1 << 16):x4}");
         folder.Create();
         held = FileLock.Acquire(Path.Combine(folder.Runs, Id), CancellationToken.None);

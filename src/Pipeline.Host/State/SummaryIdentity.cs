@@ -10,5 +10,5 @@ internal static class SummaryIdentity
         row["sector"] is double sector ? new Sector((int)sector) : null,
         row["camera"] is double camera && row["ccd"] is double ccd ? new Detector((int)camera, (int)ccd) : null,
         row["ra_deg"] is double ra && row["dec_deg"] is double dec ? new SkyPosition(ra, dec) : null,
-        row["tess_mag"] as double?);
+        row["tess_mag"] is double magnitude ? magnitude : null);
 }

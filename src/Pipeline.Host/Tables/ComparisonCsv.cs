@@ -19,7 +19,7 @@ internal static class ComparisonCsv
         var summary = record.Summary;
         return new(
             record.Name.ToString(),
-            summary["tess_mag"] as double? ?? TessMagnitude.FromRate(summary.Number("flux")),
+            summary["tess_mag"] is double magnitude ? magnitude : TessMagnitude.FromRate(summary.Number("flux")),
             StarVerdict.Of([.. record.Scatter.Select(ScatterCsv.Restore)], summary.Text("reference_author"), summary["variable"] is true),
             summary.Number("depth_ratio"),
             summary.Number("flux_ratio"));

@@ -1,5 +1,6 @@
-using System.Numerics;
+using Photometry.Core.Algebra;
 using Photometry.Core.Centroiding;
+using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
@@ -17,8 +18,9 @@ internal sealed class AnnulusSky
     private readonly int[] pixels;
     private readonly double[] medians;
     private readonly double[] changes;
-    private readonly Vector<int>[] masks;
-    private readonly Vector<float>[] usual;
+
+    // An image of the annulus's medians, with NaN for every other pixel.
+    private readonly SingleMatrix usual;
     private readonly double level;
 
     public AnnulusSky(StarImage image, int[] pixels)
@@ -27,15 +29,11 @@ internal sealed class AnnulusSky
         this.pixels = pixels;
         medians = Array.ConvertAll(pixels, pixel => (double)(float)image.Rates.Span[pixel]);
         changes = new double[pixels.Length];
-        var lanes = Vector<float>.Count;
-        masks = new Vector<int>[(image.Shape.PixelCount + lanes - 1) / lanes];
-        usual = new Vector<float>[masks.Length];
-        for (var i = 0; i < pixels.Length && image.Shape.PixelCount >= lanes; i++)
+        usual = new(1, image.Shape.PixelCount);
+        usual[0].Fill(float.NaN);
+        for (var i = 0; i < pixels.Length; i++)
         {
-            var vector = pixels[i] / lanes;
-            var lane = pixels[i] - Math.Min(vector * lanes, image.Shape.PixelCount - lanes);
-            masks[vector] = masks[vector].WithElement(lane, -1);
-            usual[vector] = usual[vector].WithElement(lane, (float)medians[i]);
+            usual[0][pixels[i]] = (float)medians[i];
         }
 
         foreach (var median in medians)
@@ -45,28 +43,23 @@ internal sealed class AnnulusSky
     }
 
     /// <summary>The sky in e-/s a pixel, and its variance; NaN if every pixel is missing.</summary>
-    public (double Sky, double Variance) Measure(ReadOnlySpan<float> frame)
+    public (double Sky, double Variance) Measure(PixelCube cube, int row)
     {
-        // The whole frame is passed over in vectors, with the other pixels masked. The last vector overlaps the one before it.
-        if (frame.Length < Vector<float>.Count)
+        Lanes<float> sums = default, highests = Lanes<float>.All(float.NegativeInfinity);
+        ref readonly float frame = ref cube.StartInSequence(row), first = ref usual.Start;
+        for (nint at = 0, length = usual.Stride; at < length; at += Lanes<float>.Count)
         {
-            return Clipped(frame);
+            var median = Lanes<float>.Load(in first, at);
+            var change = Lanes<float>.Load(in frame, at) - median;
+            sums += median.AtMost(median) & change;
+            highests = change.Max(highests);
         }
 
-        Vector<float> sums = default, highests = new(float.NegativeInfinity);
-        for (var i = 0; i < masks.Length; i++)
-        {
-            var change = Vector.LoadUnsafe(in frame[Math.Min(i * Vector<float>.Count, frame.Length - Vector<float>.Count)]) - usual[i];
-            sums += Vector.ConditionalSelect(masks[i], change, default);
-            highests = Arithmetic.Max(highests, Vector.ConditionalSelect(masks[i], change, highests));
-        }
-
-        double sum = Vector.Sum(sums);
-        var mean = sum / pixels.Length;
+        var mean = sums.Sum() / pixels.Length;
         var variance = image.Noise.RateVariance(level + mean);
-        return double.IsFinite(mean) && !Vector.GreaterThanAny(highests, new((float)(mean + (ClipSigmas * Math.Sqrt(variance)))))
+        return double.IsFinite(mean) && !highests.Above(Lanes<float>.Near(mean + (ClipSigmas * Math.Sqrt(variance)))).Any()
             ? (level + mean, variance / pixels.Length)
-            : Clipped(frame);
+            : Clipped(cube.Frame(row));
     }
 
     private (double Sky, double Variance) Clipped(ReadOnlySpan<float> frame)

@@ -35,7 +35,7 @@ internal static class ApertureSum
             }
             else
             {
-                (sky[row], skyVariance) = annulus.Measure(frame);
+                (sky[row], skyVariance) = annulus.Measure(file.Cube, row);
             }
 
             var sum = Sum(frame, layout.Aperture);

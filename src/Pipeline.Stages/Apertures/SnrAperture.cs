@@ -18,7 +18,9 @@ internal static class SnrAperture
         var shares = new double[image.Shape.PixelCount];
         prf.Render(image.Shape, star, shares);
         var pixels = image.PixelsNear(star, MaxRadius);
-        Array.Sort(Array.ConvertAll(pixels, pixel => -shares[pixel] / Variance(pixel)), pixels);
+        var merits = new double[shares.Length];
+        Array.ForEach(pixels, pixel => merits[pixel] = shares[pixel] / Variance(pixel));
+        Array.Sort(pixels, (a, b) => merits[b].CompareTo(merits[a]));
 
         var sky = SkyPixels.Automatic(image, star, []);
         var skyVariance = 0.0;

@@ -33,7 +33,7 @@ internal static class SystematicsCorrection
         }
 
         var (flux, error) = Subtract(systematics, fit, input.Timeline, flags);
-        var size = Math.Sqrt(systematics.Values.Average(value => value * value));
+        var size = Math.Sqrt(Moments.Mean(Array.ConvertAll(systematics.Values, value => value * value)));
         return new(flux, error, new(systematics.OverFitting, systematics.UnderFitting, size));
     }
 

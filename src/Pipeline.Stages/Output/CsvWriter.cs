@@ -19,7 +19,7 @@ internal sealed class CsvWriter : IDisposable
         text = new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
         width = columns.Count;
         writer = Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).To(text, leaveOpen: true);
-        WriteRow([.. columns.Select(name => (CsvCell)name)]);
+        WriteRow(Array.ConvertAll([.. columns], name => (CsvCell)name));
     }
 
     /// <summary>Writes one row, such as <c>WriteRow("joint", 120, 0.5, true)</c>.</summary>

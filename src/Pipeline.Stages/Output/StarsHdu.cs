@@ -12,11 +12,12 @@ internal static class StarsHdu
 
     public static void Write(FitsWriter writer, IReadOnlyList<FittedStar> stars, IReadOnlyList<SkyPosition> coordinates)
     {
-        var numbers = new int[stars.Count];
+        int[] numbers = new int[stars.Count], variable = new int[stars.Count];
         var (ra, dec) = (new double[coordinates.Count], new double[coordinates.Count]);
         for (var i = 0; i < numbers.Length; i++)
         {
             numbers[i] = i;
+            variable[i] = stars[i].Variable ? 1 : 0;
         }
 
         for (var i = 0; i < ra.Length; i++)
@@ -38,7 +39,7 @@ internal static class StarsHdu
             columns.AddRange(FitsColumnData.Doubles("RA", ra, "deg"), FitsColumnData.Doubles("DEC", dec, "deg"));
         }
 
-        columns.Add(FitsColumnData.Integers("VARIABLE", stars.Select(star => star.Variable ? 1 : 0).ToArray()));
+        columns.Add(FitsColumnData.Integers("VARIABLE", variable));
         columns.Add(RealColumn("AMPLITUDE", stars, star => star.Amplitude, "e-/s"));
         writer.WriteTable(StoredCards.Named(Name), columns);
     }

@@ -1,23 +1,19 @@
 using CsCheck;
 using MathNet.Numerics.Distributions;
+using Photometry.Core.Algebra;
 using Photometry.Core.Estimation;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
-using Photometry.Core.Simd;
 
 namespace Photometry.Core.Tests.Estimation;
 
 public class JointFitTests
 {
-    public static TheoryData<int, JointEstimator> Kernels { get; } = new()
-    {
-        { 128, JointEstimator.MaximumLikelihood }, { 256, JointEstimator.MaximumLikelihood }, { 512, JointEstimator.MaximumLikelihood },
-        { 128, JointEstimator.Swls }, { 256, JointEstimator.Swls }, { 512, JointEstimator.Swls },
-    };
+    public static TheoryData<JointEstimator> Estimators { get; } = [JointEstimator.MaximumLikelihood, JointEstimator.Swls];
 
     [Theory]
-    [MemberData(nameof(Kernels))]
-    public void Solve_AnyShapeWithMissingPixels_MatchesScalarReference(int bits, JointEstimator estimator) =>
+    [MemberData(nameof(Estimators))]
+    public void Solve_AnyShapeWithMissingPixels_MatchesScalarReference(JointEstimator estimator) =>
         Gen.Select(Gen.Int[1, 13], Gen.Int[5, 13], Gen.Double[0, 5], Gen.Double[100, 5000], Gen.Int).Check(draw =>
         {
             var (width, height, decades, sky, seed) = draw;
@@ -25,7 +21,7 @@ public class JointFitTests
             counts[(uint)seed % counts.Length] = (seed % 3) switch { 0 => double.NaN, 1 => double.PositiveInfinity, _ => sky };
 
             var expected = ScalarJointFit.Solve(counts, shares, estimator);
-            var actual = JointFit.Solve((VectorWidth)bits, counts, shares, estimator, 0);
+            var actual = JointFit.Solve(counts, shares, estimator, 0);
 
             Assert.Equal((FitStatus.Converged, expected.PixelCount), (actual.Status, actual.PixelCount));
             Assert.Equal(expected.Flux, actual.Flux, 1e-4 * Math.Sqrt(expected.FluxVariance));
@@ -37,12 +33,12 @@ public class JointFitTests
         });
 
     [Theory]
-    [MemberData(nameof(Kernels))]
-    public void Solve_NoiselessNegativeStar_ReturnsItsFlux(int bits, JointEstimator estimator)
+    [MemberData(nameof(Estimators))]
+    public void Solve_NoiselessNegativeStar_ReturnsItsFlux(JointEstimator estimator)
     {
         var shares = Shares(new(5, 7));
 
-        var fit = JointFit.Solve((VectorWidth)bits, [.. shares.Select(g => 900 - (2000 * g))], shares, estimator, 0);
+        var fit = JointFit.Solve([.. shares.Select(g => 900 - (2000 * g))], shares, estimator, 0);
 
         Assert.Equal(-2000, fit.Flux, 1e-6);
         Assert.Equal(900, fit.Background, 1e-7);
@@ -75,11 +71,44 @@ public class JointFitTests
             var guess = (Math.Sign(draw.Item2) * Math.Pow(10, Math.Abs(draw.Item2)), Math.Pow(10, draw.Item3));
 
             var expected = ScalarJointFit.Solve(counts, shares, JointEstimator.MaximumLikelihood);
-            var actual = JointFit.Solve(Processor.Width, counts, shares, JointEstimator.MaximumLikelihood, 4800, guess);
+            var actual = JointKernel<double>.Solve(new(Padded(counts, double.NaN), Padded(shares, 0), Padded(shares, 0)), JointEstimator.MaximumLikelihood, 4800, guess);
 
             Assert.Equal(expected.Flux, actual.Flux, 2e-4 * Math.Sqrt(expected.FluxVariance));
             Assert.Equal(1, actual.FluxVariance / expected.FluxVariance, 1e-3);
         });
+
+    [Theory]
+    [MemberData(nameof(Estimators))]
+    public void Solve_RatesInSinglePrecision_MatchScalarReferenceOnTheirCounts(JointEstimator estimator) =>
+        Gen.Select(Gen.Int[3, 15], Gen.Double[1, 8], Gen.Double[3.8, 6], Gen.Double[-8, 8], Gen.Int).Check(draw =>
+        {
+            const double Seconds = 95.04, ReadVariance = 4800;
+            var (side, decades, skyDecades, guessed, seed) = draw;
+            var (counts, shares) = Frame(new(side, side), Math.Pow(10, decades), Math.Pow(10, skyDecades), seed);
+            counts[(uint)seed % 3] = double.NaN;
+            var rates = Array.ConvertAll(counts, count => (float)((count - ReadVariance) / Seconds));
+            var rounded = Padded(Array.ConvertAll(shares, share => (float)share), 0);
+            var pixels = new JointPixels<float>(Padded(rates, float.NaN), new float[rounded.Length], rounded) { Scale = Seconds, Offset = ReadVariance / Seconds };
+
+            var expected = ScalarJointFit.Solve(Array.ConvertAll(rates, rate => (rate * Seconds) + ReadVariance), shares, estimator);
+            var actual = JointKernel<float>.Solve(pixels, estimator, ReadVariance, (Math.Pow(10, guessed), 100));
+
+            Assert.Equal((FitStatus.Converged, expected.PixelCount), (actual.Status, actual.PixelCount));
+            Assert.Equal(expected.Flux, actual.Flux * Seconds, (2e-4 * Math.Sqrt(expected.FluxVariance)) + (2e-7 * Math.Abs(expected.Flux)));
+            Assert.Equal(expected.Background, (actual.Background * Seconds) + ReadVariance, 2e-3 * Math.Sqrt(expected.BackgroundVariance));
+            Assert.Equal(1, actual.FluxVariance * Seconds * Seconds / expected.FluxVariance, 1e-3);
+            Assert.Equal(1, actual.ChiSquare / expected.ChiSquare, 5e-3);
+        });
+
+    [Fact]
+    public void Solve_EqualSharesInSinglePrecision_IsSingular() => Gen.Select(Gen.Int[2, 200], Gen.Float[1e-3f, 0.3f], Gen.Int).Check(draw =>
+    {
+        var (count, share, random) = (draw.Item1, draw.Item2, new Random(draw.Item3));
+        var rates = Padded([.. Enumerable.Range(0, count).Select(_ => 100 + (50 * random.NextSingle()))], float.NaN);
+        var pixels = new JointPixels<float>(rates, new float[rates.Length], Padded([.. Enumerable.Repeat(share, count)], 0f));
+
+        Assert.Equal(FitStatus.Singular, JointKernel<float>.Solve(pixels, JointEstimator.MaximumLikelihood, 1, (10, 100)).Status);
+    });
 
     [Fact]
     public void Solve_CountsBelowTheMinimumVariance_AreWeightedEqually()
@@ -115,6 +144,8 @@ public class JointFitTests
 
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
+
+    private static T[] Padded<T>(T[] values, T padding) => [.. values, .. Enumerable.Repeat(padding, SingleMatrix.Padded(values.Length) - values.Length)];
 
     private static double[] Shares(StampShape shape)
     {

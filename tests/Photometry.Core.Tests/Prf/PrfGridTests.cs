@@ -1,4 +1,5 @@
 using CsCheck;
+using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
 using Photometry.Core.Simulation;
@@ -12,7 +13,7 @@ public class PrfGridTests
     {
         var (prf, shape) = (SimulatedOptics.Prf(), new StampShape(9, 7));
         var grid = new PrfGrid(prf, shape, shape.Centre);
-        double[] expected = new double[shape.PixelCount], actual = new double[shape.PixelCount];
+        var (expected, actual) = (new double[shape.PixelCount], new float[SingleMatrix.Padded(shape.PixelCount)]);
 
         Gen.Select(Gen.Double[-1.5, 1.5], Gen.Double[-1.5, 1.5]).Check(offset =>
         {

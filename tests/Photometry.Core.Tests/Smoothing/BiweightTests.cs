@@ -10,10 +10,10 @@ public class BiweightTests
     private const double Window = 0.75;
 
     [Fact]
-    public void Location_WithAnOutlier_IgnoresIt() => Assert.Equal(2.5, Biweight.Location([1, 2, 3, 4, 100], new double[5]), 1e-4);
+    public void Location_WithAnOutlier_IgnoresIt() => Assert.Equal(2.5, Location([1, 2, 3, 4, 100]), 1e-4);
 
     [Fact]
-    public void Location_MostValuesEqual_IsThatValue() => Assert.Equal(7, Biweight.Location([7, 7, 7, 1, 9], new double[5]));
+    public void Location_MostValuesEqual_IsThatValue() => Assert.Equal(7, Location([7, 7, 7, 1, 9]));
 
     [Fact]
     public void Location_NoiseWithATail_MatchesPlainIteration() =>
@@ -23,8 +23,22 @@ public class BiweightTests
             var random = new Random(seed);
             var values = Enumerable.Range(0, count).Select(_ => level + random.NextDouble() - (random.NextDouble() < tail ? 3 * random.NextDouble() : 0)).ToArray();
 
-            Assert.Equal(PlainLocation(values), Biweight.Location(values, new double[count]), 1e-3);
+            Assert.Equal(PlainLocation(values), Location(values), 1e-3);
         });
+
+    [Theory]
+    [InlineData(1e3)]
+    [InlineData(1e12)]
+    [InlineData(-1e300)]
+    public void Location_TinyNoiseOnAHighLevelWithOneWildValue_KeepsItsPrecision(double wild) => Assert.All(Enumerable.Range(0, 41), place =>
+    {
+        var random = new RandomStream(2, 0);
+        var noise = Enumerable.Range(0, 41).Select(i => i == place ? 1e6 : random.NextNormal()).ToArray();
+
+        var location = Location([.. noise.Select((value, i) => 1e7 + (i == place ? wild : 0.01 * value))]);
+
+        Assert.Equal(PlainLocation(noise), (location - 1e7) / 0.01, 1e-3);
+    });
 
     [Fact]
     public void AtKnots_ThirtyMinuteCadence_IsExactEverywhere()
@@ -47,6 +61,8 @@ public class BiweightTests
         Assert.InRange(differences.RootMeanSquare(), 0, rms);
         Assert.InRange(differences.MaximumAbsolute(), 0, worst);
     }
+
+    private static double Location(double[] values) => Biweight.Location(values, new float[Biweight.RoomFor(values.Length)]);
 
     private static (double[] Days, double[] Values) Curve(int count, double seconds, double amplitude)
     {

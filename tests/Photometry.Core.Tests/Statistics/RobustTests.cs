@@ -29,15 +29,26 @@ public class RobustTests
     }
 
     [Fact]
-    public void QuantileInPlace_AnyValues_OnlyReordersThem() =>
-        Gen.Int[-50, 50].Select(i => (double)i).Array[1, 500].Check(values =>
-        {
-            var reordered = values.ToArray();
+    public void RankAndNext_FloatsInAnyOrderWithTies_MatchASortAndLeaveThemAlone() =>
+        Gen.Select(Gen.OneOf(Gen.Int[-3, 3].Array[1, 200], Gen.Int[-5000, 5000].Array[1, 1500]), Gen.Int[0, 2], Gen.Double[0, 1]).Check(
+            draw =>
+            {
+                var sorted = draw.Item1.Select(value => value == 3 ? float.PositiveInfinity : value / 7f).Order().ToArray();
+                float[] values = draw.Item2 switch { 0 => [.. sorted], 1 => [.. sorted.Reverse()], _ => [.. sorted.Zip(draw.Item1).OrderBy(pair => pair.Second).Select(pair => pair.First)] };
+                var (given, rank) = (values.ToArray(), (int)Math.Round(draw.Item3 * (sorted.Length - 1)));
+                var room = new float[Selection<float>.RoomFor(values.Length)];
+                Array.Fill(room, float.NaN);
 
-            Robust.QuantileInPlace(reordered, 0.3);
+                var found = Selection<float>.RankAndNext(values, rank, room);
 
-            Assert.Equal(values.Order(), reordered.Order());
-        });
+                Assert.Equal((sorted[rank], rank + 1 < sorted.Length ? sorted[rank + 1] : double.PositiveInfinity), found);
+                Assert.Equal(given, values);
+            },
+            2000);
+
+    [Fact]
+    public void Spread_ValuesWhoseDeviationsOverflow_Ends() =>
+        Assert.Equal(0, Robust.Spread([.. Enumerable.Range(0, 201).Select(i => i % 2 == 0 ? double.MaxValue : double.MinValue)]));
 
     [Fact]
     public void Median_OfNothing_IsNaN() => Assert.Equal(double.NaN, Robust.Median([double.NaN]));

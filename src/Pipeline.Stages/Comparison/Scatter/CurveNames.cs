@@ -13,7 +13,8 @@ internal static class CurveNames
     /// The reference's series that verdicts are against: its first, unless that is one that QLP has detrended with a short spline.
     /// Such a curve has lost the star's variation, and ours would be called noisy for keeping it.
     /// </summary>
-    public static string? ComparedSeries(IEnumerable<string> curves) => curves.Where(curve => !IsOurs(curve)).OrderBy(IsDetrended).FirstOrDefault();
+    public static string? ComparedSeries(IEnumerable<string> curves) =>
+        curves.FirstOrDefault(curve => !IsOurs(curve) && !IsDetrended(curve)) ?? curves.FirstOrDefault(curve => !IsOurs(curve));
 
     public static bool IsDetrended(string curve) => curve is "kspsap" or "det";
 

@@ -135,13 +135,7 @@ internal static class NoiseSpectrum
     {
         using var scratch = new Scratch<Complex>(2 * power.Length);
         var both = scratch.Span;
-        var mean = 0.0;
-        foreach (var value in white)
-        {
-            mean += value;
-        }
-
-        mean /= white.Length;
+        var mean = Moments.Mean(white);
 
         // One transform serves two real series: the residuals are its real part, and the filter its imaginary part.
         both.Clear();
@@ -174,7 +168,7 @@ internal static class NoiseSpectrum
             return double.NaN;
         }
 
-        var limit = PeakHeight * Robust.QuantileInPlace(usable, 0.5) / Math.Log(2);
+        var limit = PeakHeight * Robust.Median(usable) / Math.Log(2);
         double sum = 0, count = 0;
         foreach (var power in usable)
         {

@@ -118,8 +118,7 @@ internal static class ScatterTable
         using var scratch = new Scratch<double>(rows.Length);
         using var spare = new Scratch<double>(rows.Length);
         var flux = Gather(curve.Flux.Span, rows, scratch.Span);
-        flux.CopyTo(spare.Span);
-        var median = Robust.QuantileInPlace(spare.Span[..flux.Length], 0.5);
+        var median = Robust.Median(flux);
         var flat = Gather(curve.FlatFlux.Span, rows, spare.Span);
         return new()
         {
@@ -136,9 +135,7 @@ internal static class ScatterTable
             // A curve with no trend is too near zero for a fraction of it to mean anything.
             Dilution = flat.IsEmpty || !(curve.TargetLight > 0) ? double.NaN : median / curve.TargetLight,
             Cdpp = flat.IsEmpty ? Cdpp.None : CdppEstimator.Of(bins, flux, median),
-
-            // Last, as it overwrites the values.
-            RobustPpm = flat.Length < 2 ? double.NaN : 1e6 * Robust.SigmaPerMad * Robust.MedianAndDeviationInPlace(flat).Deviation,
+            RobustPpm = flat.Length < 2 ? double.NaN : 1e6 * Robust.Spread(flat),
             RatioToReference = double.NaN,
         };
     }

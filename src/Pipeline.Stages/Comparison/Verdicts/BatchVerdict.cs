@@ -30,36 +30,38 @@ internal sealed class BatchVerdict
     private const int FaintestEdge = 16;
     private const int RangeWidth = 2;
 
-    private readonly Dictionary<(string Label, string InSentence), List<Entry>> entries = [];
+    private readonly Dictionary<string, Kind> kinds = [];
 
     public void Add(ComparedStar star)
     {
         foreach (var other in star.Verdict.Comparisons.Where(other => other.Ratio > 0))
         {
             var entry = new Entry(star.Name, star.Magnitude, other.Ratio, other.CdppRatio);
-            entries.TryAdd((other.Label, other.InSentence), []);
-            entries[(other.Label, other.InSentence)].Add(other.Label == CurveNames.Aperture ? entry : entry with { Depth = star.DepthRatio, Flux = star.FluxRatio });
+            kinds.TryAdd(other.Label, new(other.Label, other.InSentence, []));
+            kinds[other.Label].Stars.Add(other.Label == CurveNames.Aperture ? entry : entry with { Depth = star.DepthRatio, Flux = star.FluxRatio });
         }
     }
 
     /// <summary>The references, those with the most stars first, then the aperture. The order in which stars were added does not matter.</summary>
     public List<ComparisonVerdict> Comparisons() =>
     [
-        .. entries
-            .OrderBy(other => other.Key.Label == CurveNames.Aperture)
-            .ThenByDescending(other => other.Value.Count)
-            .ThenBy(other => other.Key.Label, StringComparer.Ordinal)
-            .Select(other => new ComparisonVerdict(other.Key.Label, other.Key.InSentence, Groups(other.Value), Disagreements(other.Value))),
+        .. kinds.Values
+            .Order(ByNumberThenName<Kind>(kind => kind.Label == CurveNames.Aperture ? 0 : -kind.Stars.Count, kind => kind.Label))
+            .Select(kind => new ComparisonVerdict(kind.Label, kind.InSentence, Groups(kind.Stars), Disagreements(kind.Stars))),
     ];
+
+    /// <summary>OrderBy with a number for its key would have to be compiled at every start.</summary>
+    private static Comparer<T> ByNumberThenName<T>(Func<T, double> number, Func<T, string> name) =>
+        Comparer<T>.Create((a, b) => number(a).CompareTo(number(b)) is not 0 and var order ? order : string.CompareOrdinal(name(a), name(b)));
 
     private static List<GroupVerdict> Groups(List<Entry> stars)
     {
-        var ranges = stars.Where(star => double.IsFinite(star.Magnitude)).OrderBy(star => star.Magnitude).GroupBy(star => RangeOf(star.Magnitude));
-        return [Group("all", stars), .. ranges.Select(range => Group(range.Key, [.. range]))];
+        var brightestFirst = stars.Where(star => double.IsFinite(star.Magnitude)).Order(ByNumberThenName<Entry>(star => star.Magnitude, star => star.Name));
+        return [Group("all", [.. stars]), .. brightestFirst.GroupBy(star => RangeOf(star.Magnitude)).Select(range => Group(range.Key, [.. range]))];
     }
 
-    private static GroupVerdict Group(string magnitudes, List<Entry> stars) =>
-        GroupVerdict.Of(magnitudes, [.. stars.Select(star => star.Noise)], [.. stars.Select(star => star.Cdpp)]);
+    private static GroupVerdict Group(string magnitudes, Entry[] stars) =>
+        GroupVerdict.Of(magnitudes, Array.ConvertAll(stars, star => star.Noise), Array.ConvertAll(stars, star => star.Cdpp));
 
     private static string RangeOf(double magnitude)
     {
@@ -81,11 +83,12 @@ internal sealed class BatchVerdict
 
         IEnumerable<Disagreement> OnSide(int side) => stars
             .Where(star => ratio(star) > 0 && RatioWords.Side(ratio(star)) == side)
-            .OrderByDescending(star => side * ratio(star))
-            .ThenBy(star => star.Name, StringComparer.Ordinal)
+            .Order(ByNumberThenName<Entry>(star => -side * ratio(star), star => star.Name))
             .Take(MostDisagreements)
             .Select(star => new Disagreement(quantity, star.Name, ratio(star)));
     }
+
+    private sealed record Kind(string Label, string InSentence, List<Entry> Stars);
 
     private sealed record Entry(string Name, double Magnitude, double Noise, double Cdpp, double Depth = double.NaN, double Flux = double.NaN);
 }

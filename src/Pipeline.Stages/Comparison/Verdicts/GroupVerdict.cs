@@ -28,7 +28,7 @@ internal sealed record GroupVerdict(string Magnitudes, int Stars, double Ratio, 
         var error = ratios.Length < LeastStars ? double.NaN : (Robust.Quantile(ratios, 0.5 + reach) - Robust.Quantile(ratios, 0.5 - reach)) / 2;
         return new(magnitudes, ratios.Length, Robust.Median(ratios), error, Share(-1), Share(1), Robust.Median(cdppRatios));
 
-        double Share(int side) => (double)ratios.Count(ratio => RatioWords.Side(ratio) == side) / ratios.Length;
+        double Share(int side) => (double)Array.FindAll(ratios, ratio => RatioWords.Side(ratio) == side).Length / ratios.Length;
     }
 
     /// <summary>The verdict in a sentence.</summary>

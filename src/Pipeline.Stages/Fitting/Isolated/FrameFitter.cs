@@ -1,6 +1,4 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Photometry.Core.Algebra;
 using Photometry.Core.Centroiding;
 using Photometry.Core.Estimation;
 using Photometry.Core.Imaging;
@@ -9,28 +7,31 @@ using Pipeline.Stages.Cadences;
 
 namespace Pipeline.Stages.Fitting.Isolated;
 
-/// <summary>Takes one frame from rates to counts, fits it, and takes the answer back to rates.</summary>
+/// <summary>Fits flux and sky to one frame after another, in e-/s.</summary>
 internal sealed class FrameFitter
 {
+    // The rows of the images. The first is 0 for a pixel to use, and NaN for one to leave out and for the padding.
+    private const int Usable = 0;
+    private const int Rates = 1;
+    private const int Present = 2;
+
     private readonly DetectorNoise noise;
     private readonly JointEstimator estimator;
-    private readonly double[] counts;
-
-    // What each pixel's counts gain besides light: the read variance, or NaN to leave the pixel out.
-    private readonly double[] offsets;
+    private readonly SingleMatrix images;
+    private readonly double readRate;
     private readonly int usualPixels;
-    private (double Flux, double Sky)? last;
+    private (double Flux, double Sky) last = (double.NaN, double.NaN);
 
     public FrameFitter(StarImage image, JointEstimator estimator)
     {
         noise = image.Noise;
+        readRate = noise.ReadVariance / noise.LiveSeconds;
         this.estimator = estimator;
-        counts = new double[image.Rates.Length];
-        offsets = new double[counts.Length];
-        for (var pixel = 0; pixel < offsets.Length; pixel++)
+        images = new(3, image.Rates.Length);
+        for (var pixel = 0; pixel < images.Stride; pixel++)
         {
-            var usable = double.IsFinite(image.Rates.Span[pixel]);
-            offsets[pixel] = usable ? noise.ReadVariance : double.NaN;
+            var usable = pixel < image.Rates.Length && double.IsFinite(image.Rates.Span[pixel]);
+            images[Usable][pixel] = usable ? 0 : float.NaN;
             usualPixels += usable ? 1 : 0;
         }
     }
@@ -38,48 +39,38 @@ internal sealed class FrameFitter
     /// <summary>The flux, its error and the sky of an image, in e-/s; NaN if the fit fails.</summary>
     public (double Flux, double FluxError, double Sky) Fit(ReadOnlySpan<double> rates, ReadOnlySpan<double> shares)
     {
+        var counts = new double[rates.Length];
         for (var pixel = 0; pixel < counts.Length; pixel++)
         {
-            counts[pixel] = (rates[pixel] * noise.LiveSeconds) + offsets[pixel];
+            counts[pixel] = noise.Counts(rates[pixel]) + images[Usable][pixel];
         }
 
-        return InRates(JointFit.Solve(counts, shares, estimator, noise.ReadVariance));
+        var fit = JointFit.Solve(counts, shares, estimator, noise.ReadVariance);
+        return (fit.Flux / noise.LiveSeconds, Math.Sqrt(fit.FluxVariance) / noise.LiveSeconds, (fit.Background / noise.LiveSeconds) - readRate);
     }
 
-    /// <summary>Fits a frame into one row of a curve, and says whether that worked.</summary>
-    public bool Fit(ReadOnlySpan<float> frame, ReadOnlySpan<double> shares, CurveBuilder curve, int row)
+    /// <summary>Fits one row of a cube into that row of a curve, and says whether that worked.</summary>
+    /// <param name="cube">The frames.</param>
+    /// <param name="row">The frame's place in both.</param>
+    /// <param name="shares">The PRF, padded as a row of a <see cref="SingleMatrix"/>.</param>
+    /// <param name="curve">Receives the fit.</param>
+    public bool Fit(PixelCube cube, int row, ReadOnlySpan<float> shares, CurveBuilder curve)
     {
-        ToCounts(frame);
-        var fit = JointFit.Solve(Processor.Width, counts, shares, estimator, noise.ReadVariance, last);
+        var rates = images[Rates];
+        ref readonly float frame = ref cube.StartInSequence(row), usable = ref images[Usable][0];
+        for (nint at = 0; at < rates.Length; at += Lanes<float>.Count)
+        {
+            (Lanes<float>.Load(in frame, at) + Lanes<float>.Load(in usable, at)).Store(ref rates[0], at);
+        }
+
+        var pixels = new JointPixels<float>(rates, images[Present], shares) { Scale = noise.LiveSeconds, Offset = readRate };
+        var fit = JointKernel<float>.Solve(pixels, estimator, noise.ReadVariance, last);
         last = (fit.Flux, fit.Background);
-        (curve.Flux[row], curve.FluxError[row], curve.Sky[row]) = InRates(fit);
-        curve.SkyError[row] = Math.Sqrt(fit.BackgroundVariance) / noise.LiveSeconds;
+        (curve.Flux[row], curve.FluxError[row]) = (fit.Flux, Math.Sqrt(fit.FluxVariance));
+        (curve.Sky[row], curve.SkyError[row]) = (fit.Background, Math.Sqrt(fit.BackgroundVariance));
         curve.ReducedChiSquare[row] = fit.PixelCount > 2 ? fit.ChiSquare / (fit.PixelCount - 2) : double.NaN;
         curve.Flags[row] = (fit.Status == FitStatus.Converged ? FitFlags.None : FitFlags.FitFailed)
             | (fit.PixelCount < usualPixels ? FitFlags.MissingPixels : FitFlags.None);
         return fit.Status == FitStatus.Converged;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (double Flux, double FluxError, double Sky) InRates(in JointEstimate fit) =>
-        (fit.Flux / noise.LiveSeconds, Math.Sqrt(fit.FluxVariance) / noise.LiveSeconds, (fit.Background - noise.ReadVariance) / noise.LiveSeconds);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ToCounts(ReadOnlySpan<float> frame)
-    {
-        var from = MemoryMarshal.Cast<float, Vector<float>>(frame);
-        var added = MemoryMarshal.Cast<double, Vector<double>>(offsets.AsSpan());
-        var to = MemoryMarshal.Cast<double, Vector<double>>(counts.AsSpan());
-        var seconds = noise.LiveSeconds;
-        for (var i = 0; i < from.Length; i++)
-        {
-            to[2 * i] = (Vector.WidenLower(from[i]) * seconds) + added[2 * i];
-            to[(2 * i) + 1] = (Vector.WidenUpper(from[i]) * seconds) + added[(2 * i) + 1];
-        }
-
-        for (var pixel = from.Length * Vector<float>.Count; pixel < frame.Length; pixel++)
-        {
-            counts[pixel] = (frame[pixel] * seconds) + offsets[pixel];
-        }
     }
 }

@@ -1,3 +1,4 @@
+using Photometry.Core.Algebra;
 using Photometry.Core.Centroiding;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
@@ -83,9 +84,11 @@ internal static class IsolatedModel
 
     private static void FitStill(FitInput input, double[] shares, StampPosition position, FrameFitter fitter, CurveBuilder curve)
     {
+        var padded = Array.ConvertAll(shares, share => (float)share);
+        Array.Resize(ref padded, SingleMatrix.Padded(shares.Length));
         foreach (var row in input.Selection.Rows.Span)
         {
-            if (fitter.Fit(input.File.Cube.Frame(row), shares, curve, row))
+            if (fitter.Fit(input.File.Cube, row, padded, curve))
             {
                 (curve.X[row], curve.Y[row]) = (position.X, position.Y);
             }
@@ -103,12 +106,12 @@ internal static class IsolatedModel
         tracker.Follow(cube, rows, timeline.Days.Span, timeline.CadenceDays, track);
 
         var grid = new PrfGrid(input.Prf, cube.Shape, mean);
-        var shares = new double[cube.Shape.PixelCount];
+        var shares = new SingleMatrix(1, cube.Shape.PixelCount)[0];
         for (var i = 0; i < n; i++)
         {
             var row = rows[i];
             grid.Render(track.X[i], track.Y[i], shares);
-            if (fitter.Fit(cube.Frame(row), shares, curve, row))
+            if (fitter.Fit(cube, row, shares, curve))
             {
                 curve.X[row] = mean.X + track.X[i];
                 curve.XError[row] = track.XError[i];

@@ -45,7 +45,13 @@ internal sealed class SceneCurves
 
         // The variable neighbours' terms come first, so the curves that are kept are always the first ones.
         var keepAll = input.Settings.Neighbours || input.Settings.Detrend.Transits.Count > 0;
-        neighbours = [.. templates.Stars.Skip(1).Where(star => keepAll || scene.Stars[star].Variable).Select(star => new Neighbour(star, timeline.EmptySeries(), timeline.EmptySeries()))];
+        var kept = new List<Neighbour>();
+        for (var slot = 1; slot < templates.Stars.Count && (keepAll || scene.Stars[templates.Stars[slot]].Variable); slot++)
+        {
+            kept.Add(new(templates.Stars[slot], timeline.EmptySeries(), timeline.EmptySeries()));
+        }
+
+        neighbours = [.. kept];
     }
 
     /// <summary>Whether any neighbour's curve is kept: a variable one's always, and all with --neighbours or an ephemeris.</summary>
@@ -54,7 +60,7 @@ internal sealed class SceneCurves
     /// <summary>The number of frames in which the stars were further than <see cref="SceneTemplates.MaxShift"/> from their usual place.</summary>
     public int FarMoved { get; private set; }
 
-    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.OrderBy(entry => entry.Star).Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
+    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.Order(Comparer<Neighbour>.Create((a, b) => a.Star - b.Star)).Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
 
     public JointCurve Build() => curve.Build();
 

@@ -24,26 +24,27 @@ internal sealed class SceneDiagnostics
         var neighbours = fit.Scene.Stars.Skip(1).ToList();
         var shares = image.Starlight([target with { Flux = 1 }], fit.Prf);
         var others = image.Starlight(neighbours, fit.Prf);
-        double[] skyless = new double[median.Length], starlight = new double[median.Length];
+        double[] skyless = new double[median.Length], starlight = new double[median.Length], left = new double[median.Length];
         double own = 0, foreign = 0;
         for (var pixel = 0; pixel < median.Length; pixel++)
         {
             skyless[pixel] = median[pixel] - image.SkyAt(fit.Scene.Sky, image.Shape.PositionOf(pixel));
             starlight[pixel] = others[pixel] + (target.Flux * shares[pixel]);
+            left[pixel] = skyless[pixel] - starlight[pixel];
             own += Math.Max(meanFlux, 0) * shares[pixel] * shares[pixel];
             foreign += Math.Max(others[pixel], 0) * Math.Max(shares[pixel], 0);
         }
 
-        SkyOffset = Robust.Median([.. skyless.Select((rate, pixel) => rate - starlight[pixel])]);
+        SkyOffset = Robust.Median(left);
         var misfit = new StarImage(image.Shape, skyless, image.Frames, image.Noise, image.Centre).Misfit(target.Position, starlight, 1, SkyOffset);
-        var nearest = neighbours.OrderBy(star => star.Position.DistanceTo(target.Position)).Take(1).ToList();
+        var nearest = neighbours.Min(Comparer<SceneStar>.Create((a, b) => a.Position.DistanceTo(target.Position).CompareTo(b.Position.DistanceTo(target.Position))));
         var crowding = foreign > 0 ? own / (own + foreign) : 1;
         Diagnostics = new()
         {
             Crowding = crowding,
             Blended = crowding < LeastCrowding || neighbours.Exists(star => star.Position.DistanceTo(target.Position) < BlendDistance && star.Flux > BlendShare * meanFlux),
-            NearestDistance = nearest is [var near] ? near.Position.DistanceTo(target.Position) : double.NaN,
-            NearestFluxRatio = nearest is [var blend] && meanFlux > 0 ? blend.Flux / meanFlux : double.NaN,
+            NearestDistance = nearest?.Position.DistanceTo(target.Position) ?? double.NaN,
+            NearestFluxRatio = nearest is not null && meanFlux > 0 ? nearest.Flux / meanFlux : double.NaN,
             ImageMisfit = double.IsFinite(misfit) ? misfit : double.NaN,
             NoiseBound = NoiseBound(image, median, shares),
         };

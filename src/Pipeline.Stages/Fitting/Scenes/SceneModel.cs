@@ -1,7 +1,6 @@
 using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Imaging;
-using Photometry.Core.Simd;
 using Photometry.Core.Variability;
 using Pipeline.Stages.Settings;
 
@@ -10,9 +9,7 @@ namespace Pipeline.Stages.Fitting.Scenes;
 /// <summary>The target, its neighbours and the sky, fitted to a stacked image and then followed through every cadence.</summary>
 internal static class SceneModel
 {
-    public static TargetFit Fit(FitInput input) => Fit(input, Processor.Width);
-
-    internal static TargetFit Fit(FitInput input, VectorWidth width)
+    public static TargetFit Fit(FitInput input)
     {
         var warnings = new List<string>();
         var window = input.Window;
@@ -29,7 +26,7 @@ internal static class SceneModel
 
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = moving ? found : found.AtNominalPositions();
-        var templates = new SceneTemplates(fit, moving, width);
+        var templates = new SceneTemplates(fit, moving);
         var curves = new SceneCurves(input, series, fit.Scene, templates, mean.Flux);
         new MultiscaleFit(stack, fit, templates, input.Settings.Estimator, curves.KeepsNeighbours, series.Count).Run(series, binned, curves.Take);
 

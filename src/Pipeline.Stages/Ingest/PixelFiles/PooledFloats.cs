@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using Photometry.Core.Imaging;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -8,12 +9,12 @@ internal sealed class PooledFloats : IDisposable
 {
     public float[] Values { get; private set; } = [];
 
-    /// <summary>Makes room for <paramref name="length"/> values, keeping the first <paramref name="used"/>. New room is not cleared.</summary>
+    /// <summary>Makes room for <paramref name="length"/> values and a cube's padding, keeping the first <paramref name="used"/>. New room is not cleared.</summary>
     public void Reserve(int length, int used)
     {
-        if (length > Values.Length)
+        if (length + PixelCube.Padding > Values.Length)
         {
-            var larger = ArrayPool<float>.Shared.Rent(length);
+            var larger = ArrayPool<float>.Shared.Rent(length + PixelCube.Padding);
             Values.AsSpan(0, used).CopyTo(larger);
             Dispose();
             Values = larger;

@@ -1,5 +1,4 @@
 using Photometry.Core.Imaging;
-using Photometry.Core.Simd;
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
@@ -132,23 +131,5 @@ public class SceneNoiseTests
         sim = sim with { File = sim.File.WithPixels((_, _, rate) => rate - 100) };
 
         Assert.Equal(1, sim.Fit().Pulls(sim).Std(), 0.08);
-    }
-
-    [Fact]
-    public void EachVectorWidth_GivesTheSameCurve()
-    {
-        var file = SimulatedPixels.Of(SceneRuns.Shaken with { Neighbours = [new(8000, 2.5, 1)], CosmicRaysPerFrame = 0.1 }).File
-            .WithPixels((row, pixel, rate) => row % 50 == 0 && pixel == 60 ? float.NaN : rate);
-        var selection = CadenceSelector.Select(file, 0);
-        var input = new FitInput(file, selection, PipelineRuns.Prf, null, new(), MedianImage.Of(file.Cube, selection.Rows.Span), new bool[121]);
-
-        var widest = SceneModel.Fit(input, VectorWidth.Bits512).Curve;
-
-        foreach (var width in new[] { VectorWidth.Bits128, VectorWidth.Bits256 })
-        {
-            var curve = SceneModel.Fit(input, width).Curve;
-            Assert.Equal(widest.Flux.ToArray(), curve.Flux.ToArray(), (a, b) => Math.Abs(a - b) < 1e-4);
-            Assert.Equal(widest.Flags.ToArray(), curve.Flags.ToArray());
-        }
     }
 }
