@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Photometry.Core.Algebra;
 
@@ -18,4 +19,18 @@ internal static class AlignedArray
         var address = Unsafe.ByteOffset(ref Unsafe.NullRef<T>(), ref values[0]);
         return (values, (int)(-(address / Unsafe.SizeOf<T>()) & (perLine - 1)));
     }
+
+    /// <summary>The start of a row of a matrix that lies in such an array. One test of the row's number is a quarter of the code of a slice.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref T Row<T>(T[] values, int origin, int stride, int row, int rows)
+    {
+        if ((uint)row >= (uint)rows)
+        {
+            Refuse();
+        }
+
+        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)(origin + (row * stride)));
+    }
+
+    private static void Refuse() => throw new ArgumentException("The matrix has no such row.");
 }

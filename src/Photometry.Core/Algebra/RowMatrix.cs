@@ -39,7 +39,7 @@ internal sealed class RowMatrix
     public Span<double> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => values.AsSpan(origin + (row * Stride), Stride);
+        get => MemoryMarshal.CreateSpan(ref AlignedArray.Row(values, origin, Stride, row, Rows), Stride);
     }
 
     public static int Padded(int length) => (length + Block - 1) & -Block;

@@ -32,7 +32,7 @@ internal sealed class SingleMatrix
     public Span<float> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => values.AsSpan(origin + (row * Stride), Stride);
+        get => MemoryMarshal.CreateSpan(ref AlignedArray.Row(values, origin, Stride, row, Rows), Stride);
     }
 
     public static int Padded(int length) => (length + Block - 1) & -Block;
@@ -53,6 +53,19 @@ internal sealed class SingleMatrix
         {
             var upper = at + (2 * half) <= image.Length ? Lanes<double>.Load(in image[0], at + half) : default;
             Precision.Rounded(Lanes<double>.Load(in image[0], at), upper).Store(ref narrow, at);
+        }
+    }
+
+    /// <summary>Rounds the product of two padded vectors into a row.</summary>
+    public void SetProduct(int row, ReadOnlySpan<double> image, ReadOnlySpan<double> factors)
+    {
+        ref var narrow = ref this[row][..image.Length][0];
+        ref readonly double x = ref image[0], y = ref factors[..image.Length][0];
+        nint half = Lanes<double>.Count;
+        for (nint at = 0; at + half <= image.Length; at += 2 * half)
+        {
+            var upper = at + (2 * half) <= image.Length ? Lanes<double>.Load(in x, at + half) * Lanes<double>.Load(in y, at + half) : default;
+            Precision.Rounded(Lanes<double>.Load(in x, at) * Lanes<double>.Load(in y, at), upper).Store(ref narrow, at);
         }
     }
 

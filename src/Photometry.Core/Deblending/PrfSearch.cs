@@ -77,7 +77,7 @@ internal sealed class PrfSearch(StackedImage image)
             scene = fitter.Improve(scene, noise, 2).Scene;
             var doubtful = Companions.Fragments(scene).FindAll(star => Companions.IsInsignificant(star, scene));
             scene = doubtful.Count > 0 ? fitter.Improve(Companions.Absorbing(scene, doubtful), noise, 1).Scene : scene;
-            var residual = image.Residual(scene);
+            var residual = fitter.Residual(scene);
             var correction = noise.Correction(residual);
             if (round == CrowdRounds)
             {
@@ -105,7 +105,7 @@ internal sealed class PrfSearch(StackedImage image)
                 (scene, cost) = fitter.Improve(pruned, noise, 1);
             }
 
-            var residual = image.Residual(scene);
+            var residual = fitter.Residual(scene);
             var correction = noise.Correction(residual);
             if (round == rounds)
             {

@@ -1,5 +1,6 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
+using Photometry.Core.Simd;
 using static Photometry.Core.Deblending.SceneConstants;
 
 namespace Photometry.Core.Deblending;
@@ -23,8 +24,12 @@ internal sealed class SceneFitter
     private readonly RowMatrix jacobian;
     private readonly RowMatrix normal;
     private readonly InverseFactor factor;
-    private readonly double[] drawn;
     private readonly double[] moved;
+    private readonly double[] work;
+
+    // Each star's shares, and where it was when they were drawn. A step's Jacobian is at the places of the last cost.
+    private readonly RowMatrix drawn;
+    private readonly StampPosition[] drawnAt;
     private readonly double slopeSpread;
     private double offsetSpread;
     private bool hasFittedOffset;
@@ -37,7 +42,9 @@ internal sealed class SceneFitter
         jacobian = new(most, image.Shape.PixelCount);
         normal = new(most, most);
         factor = new(most);
-        drawn = image.Blank();
+        drawn = new(image.MaxStars + VariableStars.MostAdded, image.Shape.PixelCount);
+        drawnAt = Array.ConvertAll(new int[drawn.Rows], _ => new StampPosition(double.NaN, double.NaN));
+        work = image.Blank();
         moved = image.Blank();
         slopeSpread = SlopeShare * Math.Max(Math.Abs(image.DarkLevel), 50);
     }
@@ -75,15 +82,33 @@ internal sealed class SceneFitter
         return (scene, cost);
     }
 
-    private double Cost(Scene scene, IImageNoise noise, double[] white)
+    /// <summary>The image less a scene drawn with the PRF as given.</summary>
+    public double[] Residual(Scene scene)
     {
-        noise.Whiten(image.Residual(scene), white);
-        var cost = 0.0;
-        foreach (var value in white)
+        Array.Clear(work);
+        for (var i = 0; i < scene.Stars.Count; i++)
         {
-            cost += value * value;
+            Elementwise.AddScaled(Shares(i, scene.Stars[i].Position), scene.Stars[i].Flux, work);
         }
 
+        return image.Residual(scene.Sky, work);
+    }
+
+    private ReadOnlySpan<double> Shares(int star, StampPosition position)
+    {
+        if (drawnAt[star].X != position.X || drawnAt[star].Y != position.Y)
+        {
+            image.Prf.Render(image.Shape, position, drawn[star][..image.Shape.PixelCount]);
+            drawnAt[star] = position;
+        }
+
+        return drawn[star];
+    }
+
+    private double Cost(Scene scene, IImageNoise noise, double[] white)
+    {
+        noise.Whiten(Residual(scene), white);
+        var cost = Elementwise.Dot(white, white);
         foreach (var (_, excess, spread) in Priors(scene))
         {
             cost += excess * excess / (spread * spread);
@@ -110,7 +135,8 @@ internal sealed class SceneFitter
             {
                 // These only hold back the position of a star too faint to say where it is.
                 var spread = star.Variable ? 1e-6 : 0.7;
-                priors.AddRange([new(index + 1, 0, spread), new(index + 2, 0, spread)]);
+                priors.Add(new(index + 1, 0, spread));
+                priors.Add(new(index + 2, 0, spread));
             }
 
             index += star.Known is null ? 3 : 1;
@@ -122,7 +148,6 @@ internal sealed class SceneFitter
     /// <summary>Fills the whitened Jacobian, and returns the number of unknowns.</summary>
     private int Differentiate(Scene scene, IImageNoise noise, bool fitOffset)
     {
-        var pixels = image.Shape.PixelCount;
         for (var term = 0; term < sky.Rows; term++)
         {
             noise.Whiten(sky[term], jacobian[term]);
@@ -130,19 +155,23 @@ internal sealed class SceneFitter
 
         double[] knownX = image.Blank(), knownY = image.Blank();
         var index = FirstStar;
-        foreach (var star in scene.Stars)
+        for (var i = 0; i < scene.Stars.Count; i++)
         {
-            image.Prf.Render(image.Shape, star.Position, drawn.AsSpan(0, pixels));
-            noise.Whiten(drawn, jacobian[index++]);
-            if (star.Known is null)
+            var star = scene.Stars[i];
+            var shares = Shares(i, star.Position);
+            noise.Whiten(shares, jacobian[index++]);
+            for (var axis = 0; axis < 2; axis++)
             {
-                noise.Whiten(AddSlope(star, DifferenceStep, 0, image.Blank()), jacobian[index++]);
-                noise.Whiten(AddSlope(star, 0, DifferenceStep, image.Blank()), jacobian[index++]);
-            }
-            else if (fitOffset)
-            {
-                AddSlope(star, DifferenceStep, 0, knownX);
-                AddSlope(star, 0, DifferenceStep, knownY);
+                if (star.Known is null)
+                {
+                    Array.Clear(work);
+                    AddSlope(star, shares, axis, work);
+                    noise.Whiten(work, jacobian[index++]);
+                }
+                else if (fitOffset)
+                {
+                    AddSlope(star, shares, axis, axis == 0 ? knownX : knownY);
+                }
             }
         }
 
@@ -151,16 +180,17 @@ internal sealed class SceneFitter
         return index;
     }
 
-    private double[] AddSlope(SceneStar star, double dx, double dy, double[] slope)
+    private void AddSlope(SceneStar star, ReadOnlySpan<double> shares, int axis, double[] slope)
     {
-        image.Prf.Render(image.Shape, star.Position.Offset(dx, dy), moved.AsSpan(0, image.Shape.PixelCount));
-        for (var pixel = 0; pixel < slope.Length; pixel++)
+        var place = axis == 0 ? star.Position.Offset(DifferenceStep, 0) : star.Position.Offset(0, DifferenceStep);
+        image.Prf.Render(image.Shape, place, moved.AsSpan(0, image.Shape.PixelCount));
+        var gain = Lanes<double>.All(star.Flux / DifferenceStep);
+        for (nint at = 0; at < slope.Length; at += Lanes<double>.Count)
         {
             // A table's edge is a step, not a slope.
-            slope[pixel] += moved[pixel] * drawn[pixel] == 0 ? 0 : star.Flux / DifferenceStep * (moved[pixel] - drawn[pixel]);
+            Lanes<double> here = Lanes<double>.Load(in shares[0], at), there = Lanes<double>.Load(in moved[0], at);
+            (Lanes<double>.Load(in slope[0], at) + ((here * there).Abs().Above(default) & (gain * (there - here)))).Store(ref slope[0], at);
         }
-
-        return slope;
     }
 
     private Scene Step(Scene scene, int count, double[] white, double damping)

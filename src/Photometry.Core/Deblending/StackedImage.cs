@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
@@ -58,10 +59,8 @@ internal sealed record StackedImage(
         return residual;
     }
 
-    /// <summary>The image less a scene drawn with the PRF as given.</summary>
-    public double[] Residual(Scene scene) => Residual(scene.Sky, Starlight(scene.Stars, Prf));
-
     /// <summary>The sky that the pixel centred on a place sees, in e-/s. It may lie outside the image.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double SkyAt(SkyPlane sky, StampPosition place) =>
         (place.X >= 0 && place.X < SkyGains.Length ? SkyGains[(int)place.X] : 1)
         * (sky.Level + (sky.SlopeX * (place.X - Centre.X)) + (sky.SlopeY * (place.Y - Centre.Y)));

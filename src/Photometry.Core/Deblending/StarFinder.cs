@@ -1,4 +1,6 @@
+using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Deblending;
 
@@ -16,15 +18,19 @@ internal sealed class StarFinder
     private static readonly StampShape Kernel = new((2 * Reach) + 1, (2 * Reach) + 1);
 
     private readonly StackedImage image;
-    private readonly double[][] kernels = new double[4][];
+    private readonly RowMatrix kernels = new(4 * Kernel.Height, Kernel.Width);
 
     public StarFinder(StackedImage image)
     {
         this.image = image;
-        for (var phase = 0; phase < kernels.Length; phase++)
+        var shares = new double[Kernel.PixelCount];
+        for (var phase = 0; phase < 4; phase++)
         {
-            kernels[phase] = new double[Kernel.PixelCount];
-            image.Prf.Render(Kernel, Kernel.Centre.Offset(phase % 2 / 2.0, phase / 2 / 2.0), kernels[phase]);
+            image.Prf.Render(Kernel, Kernel.Centre.Offset(phase % 2 / 2.0, phase / 2 / 2.0), shares);
+            for (var y = 0; y < Kernel.Height; y++)
+            {
+                shares.AsSpan(y * Kernel.Width, Kernel.Width).CopyTo(kernels[(phase * Kernel.Height) + y]);
+            }
         }
     }
 
@@ -81,25 +87,13 @@ internal sealed class StarFinder
     private List<Peak> Filter(ReadOnlySpan<double> weighted, ReadOnlySpan<double> weights)
     {
         var (width, height) = image.Shape;
+        RowMatrix signals = WithBorders(weighted), informations = WithBorders(weights);
         var peaks = new List<Peak>();
         for (var halfY = -2 * Margin; halfY <= 2 * (height - 1 + Margin); halfY++)
         {
             for (var halfX = -2 * Margin; halfX <= 2 * (width - 1 + Margin); halfX++)
             {
-                var kernel = kernels[(2 * (halfY & 1)) + (halfX & 1)];
-                var left = (halfX >> 1) - Reach;
-                var top = (halfY >> 1) - Reach;
-                double signal = 0, information = 0;
-                for (var y = Math.Max(top, 0); y < Math.Min(top + Kernel.Height, height); y++)
-                {
-                    for (var x = Math.Max(left, 0); x < Math.Min(left + Kernel.Width, width); x++)
-                    {
-                        var share = kernel[((y - top) * Kernel.Width) + x - left];
-                        signal += share * weighted[(y * width) + x];
-                        information += share * share * weights[(y * width) + x];
-                    }
-                }
-
+                var (signal, information) = Correlate((2 * (halfY & 1)) + (halfX & 1), (halfX >> 1) + Margin, (halfY >> 1) - Reach, signals, informations);
                 if (signal > 0 && signal * signal > 2 * information)
                 {
                     peaks.Add(new(new(halfX / 2.0, halfY / 2.0), signal * signal / information));
@@ -109,6 +103,36 @@ internal sealed class StarFinder
 
         peaks.Sort((a, b) => b.DeltaChiSquare.CompareTo(a.DeltaChiSquare));
         return peaks;
+    }
+
+    /// <summary>An image's rows, with zeros on both sides as far as the filter goes.</summary>
+    private RowMatrix WithBorders(ReadOnlySpan<double> values)
+    {
+        var (width, height) = image.Shape;
+        var rows = new RowMatrix(height, width + (2 * Margin) + kernels.Stride);
+        for (var y = 0; y < height; y++)
+        {
+            values.Slice(y * width, width).CopyTo(rows[y][(Margin + Reach)..]);
+        }
+
+        return rows;
+    }
+
+    private (double Signal, double Information) Correlate(int phase, int left, int top, RowMatrix weighted, RowMatrix weights)
+    {
+        const int Side = (2 * Reach) + 1;
+        Lanes<double> signal = default, information = default;
+        for (var y = Math.Max(top, 0); y < Math.Min(top + Side, weights.Rows); y++)
+        {
+            for (var x = 0; x < Side; x += Lanes<double>.Count)
+            {
+                var shares = Lanes<double>.Load(in kernels[(phase * Side) + y - top][x]);
+                signal = shares.MultiplyAdd(Lanes<double>.Load(in weighted[y][left + x]), signal);
+                information = (shares * shares).MultiplyAdd(Lanes<double>.Load(in weights[y][left + x]), information);
+            }
+        }
+
+        return (signal.Sum(), information.Sum());
     }
 
     private (SceneStar Star, double Peak) Measure(StampPosition place, double[] weighted, IImageNoise noise)

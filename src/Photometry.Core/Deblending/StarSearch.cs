@@ -48,7 +48,7 @@ internal sealed class StarSearch(StackedImage image)
     /// <param name="discountExcess">Whether to discount pixels with light to spare, which may be a star's that is not yet found.</param>
     private (IndependentNoise Noise, double[] Residual, double Confusion) Weigh(Scene scene, bool discountExcess)
     {
-        var residual = image.Residual(scene);
+        var residual = fitter.Residual(scene);
         var rates = image.Rates.ToArray();
         var sizes = new double[rates.Length];
         for (var pixel = 0; pixel < rates.Length; pixel++)

@@ -14,7 +14,6 @@ internal sealed class FrameFilter(SceneTemplates scene)
     private readonly SingleMatrix templates = new(scene.Count, scene.Pixels);
     private readonly int[] terms = new int[scene.Count];
     private readonly float[] values = new float[scene.Count];
-    private readonly double[] work = new double[RowMatrix.Padded(scene.Pixels)];
     private int active;
 
     /// <summary>The problem. After any change to it, call <see cref="Refresh"/>.</summary>
@@ -45,8 +44,7 @@ internal sealed class FrameFilter(SceneTemplates scene)
         {
             var row = Fit.InverseShrinkage[term] is > 0 and < 1 / InactiveShare || term <= Term.Sky ? active++ : --inactive;
             terms[row] = term;
-            Elementwise.Multiply(Fit.Responses[term], Fit.Weights, work);
-            filters.Set(row, work);
+            filters.SetProduct(row, Fit.Responses[term], Fit.Weights);
             templates.Set(row, Fit.Templates[term]);
         }
 

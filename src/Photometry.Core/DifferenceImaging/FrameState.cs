@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 
 namespace Photometry.Core.DifferenceImaging;
@@ -26,5 +27,6 @@ internal sealed class FrameState(int terms)
     public ref double Light => ref values[^1];
 
     /// <summary>The <see cref="Light"/> of a stored copy of <see cref="All"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double LightOf(ReadOnlySpan<double> all) => all[^1];
 }

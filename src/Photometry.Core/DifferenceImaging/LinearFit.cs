@@ -1,4 +1,5 @@
 using Photometry.Core.Algebra;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -9,6 +10,7 @@ namespace Photometry.Core.DifferenceImaging;
 internal sealed class LinearFit
 {
     private readonly SceneTemplates scene;
+    private readonly RowMatrix drawn;
     private readonly RowMatrix normal;
     private readonly InverseFactor factor;
     private readonly RowMatrix perPixel;
@@ -17,7 +19,7 @@ internal sealed class LinearFit
     public LinearFit(SceneTemplates scene)
     {
         this.scene = scene;
-        Templates = scene.NewImages(scene.Count);
+        Templates = drawn = scene.NewImages(scene.Count);
         Responses = scene.NewImages(scene.Count);
         perPixel = scene.NewImages(3);
         normal = NewTerms(scene.Count);
@@ -32,7 +34,7 @@ internal sealed class LinearFit
     public bool IsReady { get; private set; }
 
     /// <summary>T: each term's template.</summary>
-    public RowMatrix Templates { get; }
+    public RowMatrix Templates { get; private set; }
 
     /// <summary>Σ: the terms' covariance, with the priors.</summary>
     public RowMatrix Covariance { get; }
@@ -76,6 +78,7 @@ internal sealed class LinearFit
         terms.CopyTo(perTerm[0]);
         weights.CopyTo(perPixel[0]);
         precisions.CopyTo(perTerm[1]);
+        Templates = drawn;
         scene.Draw(terms, Templates);
         Information(normal);
         for (var term = 0; term < scene.Count; term++)
@@ -96,12 +99,12 @@ internal sealed class LinearFit
         return IsReady;
     }
 
-    /// <summary>Becomes the same problem as another, to be changed a little.</summary>
+    /// <summary>Becomes the same problem as another, to be changed a little. It shares the other's templates, and so holds until that is set up again.</summary>
     public void CopyFrom(LinearFit other)
     {
         if (other != this)
         {
-            other.Templates.CopyTo(Templates);
+            Templates = other.Templates;
             other.Responses.CopyTo(Responses);
             other.Covariance.CopyTo(Covariance);
             other.perPixel.CopyTo(perPixel);
@@ -184,17 +187,17 @@ internal sealed class LinearFit
         }
 
         Elementwise.Multiply(Responses[Term.Flux], Responses[Term.Flux], perPixel[2]);
-        var weights = Weights;
-        var freedom = 0.0;
-        for (var pixel = 0; pixel < variances.Length; pixel++)
+        Lanes<double> one = Lanes<double>.All(1), freedom = default;
+        for (nint at = 0; at < variances.Length; at += Lanes<double>.Count)
         {
-            var left = 1 - (weights[pixel] * variances[pixel]);
-            freedom += weights[pixel] > 0 ? left : 0;
+            var weight = Lanes<double>.Load(in Weights[0], at);
+            var left = one - (weight * Lanes<double>.Load(in variances[0], at));
+            freedom += weight.Above(default) & left;
 
             // A pixel that alone decides a term cannot be checked.
-            variances[pixel] = left > 1e-4 ? 1 / left : 0;
+            (left.Above(Lanes<double>.All(1e-4)) & (one / left)).Store(ref variances[0], at);
         }
 
-        Freedom = freedom;
+        Freedom = freedom.Sum();
     }
 }

@@ -46,6 +46,7 @@ internal sealed class SceneTemplates
             }
         }
 
+        Count = Term.FirstNeighbour + stars.Count - 1;
         sky = fit.Image.SkyTemplates(NewImages(3));
         residualSlopes = DrawResidualSlopes();
         ShiftCalibration = NewImages(2);
@@ -67,7 +68,7 @@ internal sealed class SceneTemplates
     public IReadOnlyList<int> Stars => stars;
 
     /// <summary>The number of terms.</summary>
-    public int Count => Term.FirstNeighbour + stars.Count - 1;
+    public int Count { get; }
 
     public int Pixels => fit.Image.Shape.PixelCount;
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Photometry.Core.Imaging;
 
 /// <summary>
@@ -12,5 +14,6 @@ internal readonly record struct DetectorNoise(double LiveSeconds, double ReadVar
     public double Counts(double rate) => (rate * LiveSeconds) + ReadVariance;
 
     /// <summary>Photon and read variance, in (e-/s)², of a pixel with the given rate in e-/s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RateVariance(double rate) => Counts(rate < 0 ? 0 : rate) / (LiveSeconds * LiveSeconds);
 }

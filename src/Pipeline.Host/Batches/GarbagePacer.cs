@@ -9,6 +9,7 @@ namespace Pipeline.Host.Batches;
 internal sealed class GarbagePacer(int jobs, int targets)
 {
     private const long LongFileBytes = 4 << 20;
+    private const long BytesForEachJob = 16 << 20;
     private const long BytesForEachTarget = 1 << 10;
 
     private long garbage;
@@ -25,7 +26,7 @@ internal sealed class GarbagePacer(int jobs, int targets)
         }
 
         var uncollected = Interlocked.Add(ref garbage, allocated);
-        if (uncollected >= (jobs * LongFileBytes) + (targets * BytesForEachTarget))
+        if (uncollected >= (jobs * BytesForEachJob) + (targets * BytesForEachTarget))
         {
             Interlocked.Exchange(ref garbage, 0);
             GC.Collect();

@@ -1,4 +1,5 @@
 using Photometry.Core.Imaging;
+using Pipeline.Stages.Studies.SampleFiles;
 
 namespace Pipeline.Stages.Tests.Fitting;
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Pipeline.Stages.Comparison.Scatter;
@@ -54,6 +55,7 @@ internal sealed class EvenBins
     public void Average(ReadOnlySpan<double> values, double level, Span<double> means)
     {
         var start = 0;
+        var ends = CollectionsMarshal.AsSpan(this.ends);
         for (var bin = 0; bin < means.Length; bin++)
         {
             var members = values[start..ends[bin]];
