@@ -12,6 +12,9 @@ public sealed class FitsWriter(Stream stream)
 {
     private const int ChunkBytes = 128 * 1024;
 
+    // Rows are filled column by column, so only as many at a time as stay in the fastest cache.
+    private const int PartBytes = 16 * 1024;
+
     private static readonly HashSet<string> OwnKeywords =
     [
         "SIMPLE", "XTENSION", "BITPIX", "NAXIS", "EXTEND", "PCOUNT", "GCOUNT", "TFIELDS", "THEAP", "LONGSTRN", "CHECKSUM", "DATASUM",
@@ -79,6 +82,15 @@ public sealed class FitsWriter(Stream stream)
         }
 
         return bytes;
+    }
+
+    private static void Encode(IReadOnlyList<FitsColumnData> columns, int first, int rows, Span<byte> cells, int stride)
+    {
+        for (int i = 0, offset = 0; i < columns.Count; offset += columns[i++].Bytes)
+        {
+            var column = columns[i];
+            column.Encode(first * column.Count, rows * column.Count, column.Count, cells[offset..], stride);
+        }
     }
 
     private static byte[] Format(FitsHeader cards, uint dataSum)
@@ -161,11 +173,9 @@ public sealed class FitsWriter(Stream stream)
         {
             var count = Math.Min(step, rows - first);
             var chunk = buffer.AsSpan(0, count * stride);
-            var offset = 0;
-            foreach (var column in columns)
+            for (int done = 0, part = Math.Max(1, PartBytes / stride); done < count; done += part)
             {
-                column.Encode(first * column.Count, count * column.Count, column.Count, chunk[offset..], stride);
-                offset += column.Bytes;
+                Encode(columns, first + done, Math.Min(part, count - done), chunk[(done * stride)..], stride);
             }
 
             sum = Checksum.Add(sum, Checksum.Of(chunk, written));

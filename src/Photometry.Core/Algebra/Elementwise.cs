@@ -24,7 +24,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(product.Length);
-        ref T x = ref Start(a, length), y = ref Start(b, length), z = ref Start(product, length);
+        ref T x = ref a.Start(length), y = ref b.Start(length), z = ref product.Start(length);
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
             (Lanes<T>.Load(in x, at) * Lanes<T>.Load(in y, at)).Store(ref z, at);
@@ -35,7 +35,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(sum.Length);
-        ref T x = ref Start(a, length), y = ref Start(b, length), z = ref Start(sum, length);
+        ref T x = ref a.Start(length), y = ref b.Start(length), z = ref sum.Start(length);
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
             Lanes<T>.Load(in x, at).MultiplyAdd(Lanes<T>.Load(in y, at), Lanes<T>.Load(in z, at)).Store(ref z, at);
@@ -46,7 +46,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(product.Length);
-        ref T x = ref Start(values, length), z = ref Start(product, length);
+        ref T x = ref values.Start(length), z = ref product.Start(length);
         var factors = Lanes<T>.Near(factor);
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
@@ -58,7 +58,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(sum.Length);
-        ref T x = ref Start(values, length), z = ref Start(sum, length);
+        ref T x = ref values.Start(length), z = ref sum.Start(length);
         var factors = Lanes<T>.Near(factor);
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
@@ -70,7 +70,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(values.Length);
-        ref var x = ref Start(values, length);
+        ref var x = ref values.Start(length);
         Lanes<T> sum = default;
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
@@ -84,7 +84,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(a.Length);
-        ref T x = ref Start(a, length), y = ref Start(b, length);
+        ref T x = ref a.Start(length), y = ref b.Start(length);
         Lanes<T> sum = default;
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
@@ -99,7 +99,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(values.Length);
-        ref T x = ref Start(values, length), y = ref Start(weights, length);
+        ref T x = ref values.Start(length), y = ref weights.Start(length);
         Lanes<T> most = default;
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
@@ -114,7 +114,7 @@ internal static class Elementwise
         where T : unmanaged
     {
         var length = Whole<T>(sum.Length);
-        ref T x = ref Start(values, length), y = ref Start(caps, length), z = ref Start(sum, length);
+        ref T x = ref values.Start(length), y = ref caps.Start(length), z = ref sum.Start(length);
         for (nint at = 0; at < length; at += Lanes<T>.Count)
         {
             (Lanes<T>.Load(in z, at) + Lanes<T>.Load(in x, at).Min(Lanes<T>.Load(in y, at))).Store(ref z, at);
@@ -124,8 +124,4 @@ internal static class Elementwise
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Whole<T>(int length)
         where T : unmanaged => length & -Lanes<T>.Count;
-
-    // The loops do not check bounds, so this does.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref T Start<T>(ReadOnlySpan<T> values, int length) => ref MemoryMarshal.GetReference(values[..length]);
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
@@ -115,7 +114,7 @@ internal sealed class InverseFactor(int capacity)
     private static void Combine(RowMatrix matrix, int row, (double One, double Two, double Three) factors, double scale, int from, int end)
     {
         var first = row & -RowBlock;
-        ref double own = ref MemoryMarshal.GetReference(matrix[row][..end]), one = ref matrix[Math.Max(row - 1, first)][0];
+        ref double own = ref matrix[row].Start(end), one = ref matrix[Math.Max(row - 1, first)][0];
         ref double two = ref matrix[Math.Max(row - 2, first)][0], three = ref matrix[Math.Max(row - 3, first)][0];
         Lanes<double> a = Lanes<double>.All(factors.One), b = Lanes<double>.All(factors.Two), c = Lanes<double>.All(factors.Three), s = Lanes<double>.All(scale);
         for (nint at = from; at < end; at += Lanes<double>.Count)
@@ -130,7 +129,7 @@ internal sealed class InverseFactor(int capacity)
     {
         for (var k = 0; k < first; k++)
         {
-            Span<double> entries = matrix[k].Slice(first, RowBlock), negated = panel.AsSpan(RowBlock * k, RowBlock);
+            Span<double> entries = matrix[k].Part(first, RowBlock), negated = panel.Part(RowBlock * k, RowBlock);
             (negated[0], negated[1], negated[2], negated[3]) = (-entries[0], -entries[1], -entries[2], -entries[3]);
         }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
 
@@ -18,14 +19,17 @@ internal sealed class RowMatrix
     private readonly double[] values;
     private readonly int origin;
 
-    public RowMatrix(int rows, int columns)
+    /// <param name="rows">Their number.</param>
+    /// <param name="columns">The length of each, without its padding.</param>
+    /// <param name="pinned">See <see cref="AlignedArray"/>. It pays for a matrix that every frame uses.</param>
+    public RowMatrix(int rows, int columns, bool pinned = false)
     {
         Rows = rows;
         Columns = columns;
         Stride = Padded(columns);
 
         // The spare rows let a kernel work on whole blocks of rows.
-        (values, origin) = AlignedArray.Of<double>(((rows + RowBlock - 1) & -RowBlock) * Stride, pinned: false);
+        (values, origin) = AlignedArray.Of<double>(((rows + RowBlock - 1) & -RowBlock) * Stride, pinned);
     }
 
     public int Rows { get; }
@@ -39,7 +43,11 @@ internal sealed class RowMatrix
     public Span<double> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => MemoryMarshal.CreateSpan(ref AlignedArray.Row(values, origin, Stride, row, Rows), Stride);
+        get
+        {
+            Slices.Check(row, 1, Rows);
+            return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)(origin + (row * Stride))), Stride);
+        }
     }
 
     public static int Padded(int length) => (length + Block - 1) & -Block;

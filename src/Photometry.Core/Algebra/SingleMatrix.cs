@@ -32,7 +32,11 @@ internal sealed class SingleMatrix
     public Span<float> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => MemoryMarshal.CreateSpan(ref AlignedArray.Row(values, origin, Stride, row, Rows), Stride);
+        get
+        {
+            Slices.Check(row, 1, Rows);
+            return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)(origin + (row * Stride))), Stride);
+        }
     }
 
     public static int Padded(int length) => (length + Block - 1) & -Block;
@@ -47,7 +51,7 @@ internal sealed class SingleMatrix
     /// <summary>Rounds a padded vector into a row.</summary>
     public void Set(int row, ReadOnlySpan<double> image)
     {
-        ref var narrow = ref this[row][..image.Length][0];
+        ref var narrow = ref this[row].Start(image.Length);
         nint half = Lanes<double>.Count;
         for (nint at = 0; at + half <= image.Length; at += 2 * half)
         {
@@ -59,8 +63,8 @@ internal sealed class SingleMatrix
     /// <summary>Rounds the product of two padded vectors into a row.</summary>
     public void SetProduct(int row, ReadOnlySpan<double> image, ReadOnlySpan<double> factors)
     {
-        ref var narrow = ref this[row][..image.Length][0];
-        ref readonly double x = ref image[0], y = ref factors[..image.Length][0];
+        ref var narrow = ref this[row].Start(image.Length);
+        ref readonly double x = ref image[0], y = ref factors.Start(image.Length);
         nint half = Lanes<double>.Count;
         for (nint at = 0; at + half <= image.Length; at += 2 * half)
         {
@@ -72,7 +76,7 @@ internal sealed class SingleMatrix
     /// <summary>Copies a row to a padded vector.</summary>
     public void Get(int row, Span<double> image)
     {
-        ref var narrow = ref this[row][..image.Length][0];
+        ref var narrow = ref this[row].Start(image.Length);
         nint half = Lanes<double>.Count;
         for (nint at = 0; at + half <= image.Length; at += 2 * half)
         {

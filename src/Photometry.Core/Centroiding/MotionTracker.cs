@@ -98,7 +98,7 @@ internal sealed class MotionTracker
             any = true;
             var (column, row) = all ? (0, 0) : ((int)Math.Round(track.X[i] / NodeSpacing), (int)Math.Round(track.Y[i] / NodeSpacing));
             var filter = all ? central : FilterAt(column, row);
-            cube.Prefetch(rows[Math.Min(i + 8, rows.Length - 1)]);
+            cube.Prefetch(rows[i] + 8);
             var sums = filter.Measure(cube.Frame(rows[i]));
             var flux = typical.X + (fluxGain * (sums.X - typical.X));
             var sound = filter.IsDetermined && flux > 0.05 * typical.X && float.IsFinite(sums.X);

@@ -100,7 +100,7 @@ internal sealed class BinnedFrames : IDisposable
     public FramePlace PlaceOf(int frame) => places[frame];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<float> Image(int bin) => images.AsSpan(bin * pixels, pixels);
+    public Span<float> Image(int bin) => images.Part(bin * pixels, pixels);
 
     public void Dispose()
     {

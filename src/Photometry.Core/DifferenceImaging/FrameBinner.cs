@@ -16,6 +16,10 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
 
     private const float SpikeSigmas = 6;
 
+    // Each frame of the bin in hand: its place in the cube, and the number of cadences in it.
+    private readonly int[] starts = new int[MaxFrames];
+    private readonly int[] weights = new int[MaxFrames];
+
     // A mask of the lanes that are pixels.
     private readonly float[] inFrame = InFrame(pixels);
 
@@ -23,17 +27,17 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
     /// <returns>The mean's time, and the number of cadences in it.</returns>
     public (double Days, int Cadences) Average(FrameSeries series, int first, int count, Span<float> mean)
     {
-        var rows = series.Rows.Span.Slice(first, count);
+        ReadOnlySpan<int> rows = series.Rows.Span.Slice(first, count), given = series.Cadences.Span;
         var times = series.Days.Span.Slice(first, count);
-        Span<int> starts = stackalloc int[MaxFrames];
-        Span<float> shares = stackalloc float[MaxFrames];
         for (var i = 0; i < rows.Length; i++)
         {
             starts[i] = series.Cube.OffsetOf(rows[i]);
+            weights[i] = given.IsEmpty ? 1 : given[first + i];
+            series.Cube.Prefetch(rows[i] + count);
         }
 
         ref readonly var cube = ref series.Cube.Start(0);
-        var spoiled = count > 2 ? FindSpoiled(in cube, starts[..count], series.CadencesIn(first)) : 0;
+        var spoiled = count > 2 ? FindSpoiled(in cube, count) : 0;
         spoiled = 4 * BitOperations.PopCount(spoiled) > 3 * count ? 0 : spoiled;
         var days = 0.0;
         int cadences = 0, kept = 0;
@@ -41,29 +45,33 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
         {
             if ((spoiled & (1u << i)) == 0)
             {
-                var weight = series.CadencesIn(first + i);
-                days = days + (weight * times[i]);
-                cadences = cadences + weight;
+                days += weights[i] * times[i];
+                cadences += weights[i];
                 starts[kept] = starts[i];
-                shares[kept++] = weight;
+                weights[kept++] = weights[i];
             }
         }
 
-        // Summing about the first frame keeps the rounding error that of the frames' differences.
+        var time = days / cadences;
+        WriteMean(in cube, kept, cadences, ref mean.Start(inFrame.Length));
+        return (time, cadences);
+    }
+
+    /// <summary>Summing about the first frame keeps the rounding error that of the frames' differences.</summary>
+    private void WriteMean(ref readonly float cube, int count, int cadences, ref float mean)
+    {
+        Span<int> starts = this.starts.Part(0, count), weights = this.weights.Part(0, count);
         var perCadence = Lanes<float>.Near(1.0 / cadences);
-        ref var target = ref mean[..inFrame.Length][0];
         for (nint at = 0; at < pixels; at += Lanes<float>.Count)
         {
             Lanes<float> origin = Lanes<float>.Load(in cube, starts[0] + at), sum = default;
-            for (var i = 1; i < kept; i++)
+            for (var i = 1; i < starts.Length; i++)
             {
-                sum = Lanes<float>.All(shares[i]).MultiplyAdd(Lanes<float>.Load(in cube, starts[i] + at) - origin, sum);
+                sum = Lanes<float>.All(weights[i]).MultiplyAdd(Lanes<float>.Load(in cube, starts[i] + at) - origin, sum);
             }
 
-            sum.MultiplyAdd(perCadence, origin).Store(ref target, at);
+            sum.MultiplyAdd(perCadence, origin).Store(ref mean, at);
         }
-
-        return (days / cadences, cadences);
     }
 
     private static float[] InFrame(int pixels)
@@ -74,9 +82,10 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
     }
 
     /// <summary>A bit for each frame that lacks a pixel which the others have, or has one far above that pixel's second highest.</summary>
-    private uint FindSpoiled(ref readonly float cube, ReadOnlySpan<int> starts, int cadences)
+    private uint FindSpoiled(ref readonly float cube, int count)
     {
-        var perRate = SpikeSigmas * SpikeSigmas / (noise.LiveSeconds * cadences);
+        var starts = this.starts.Part(0, count);
+        var perRate = SpikeSigmas * SpikeSigmas / (noise.LiveSeconds * weights[0]);
         Lanes<float> slope = Lanes<float>.Near(perRate), floor = Lanes<float>.Near(perRate * noise.ReadVariance / noise.LiveSeconds), lowest = Lanes<float>.All(float.MinValue);
         var spoiled = 0u;
         for (nint at = 0; at < pixels; at += Lanes<float>.Count)

@@ -64,7 +64,7 @@ internal sealed class FrameFilter(SceneTemplates scene)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Solve(ReadOnlySpan<float> difference, Span<double> changes, Span<float> model)
     {
-        var fitted = values.AsSpan(0, active);
+        var fitted = values.Part(0, active);
         filters.Project(difference, fitted);
         templates.Combine(fitted, model);
         Elementwise.Clear(changes);

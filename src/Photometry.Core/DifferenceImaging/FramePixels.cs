@@ -54,10 +54,13 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
     /// <summary>Has the cache fetch what loading a frame will read, for a pass that skips most frames.</summary>
     public static void Prefetch(FrameSeries series, int frame, BinnedFrames references)
     {
-        var place = references.PlaceOf(frame);
+        // Its bins lie about here; finding out exactly would itself wait for memory.
         series.Prefetch(frame);
-        references.Bins?.Prefetch(place.Left);
-        references.Bins?.Prefetch(place.Right);
+        var bin = (int)((long)frame * references.Count / series.Count);
+        for (var near = Math.Max(bin - 1, 0); near <= bin + 1; near++)
+        {
+            references.Bins?.Cube.Prefetch(near);
+        }
     }
 
     /// <summary>The sum of the frame's pixels that have weight, in e-/s.</summary>
@@ -120,25 +123,42 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
     /// <summary>All three images are read in whole vectors.</summary>
     private bool Load(ref readonly float frame, ref readonly float left, ref readonly float right, float rightShare)
     {
-        Lanes<float> share = Lanes<float>.All(rightShare), lost = default;
         ref var first = ref images.Start;
         nint length = images.Stride;
+        Lanes<float> share = Lanes<float>.All(rightShare), sum = default;
         for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
             ref var here = ref Unsafe.Add(ref first, at);
             var from = Lanes<float>.Load(in left, at);
             var reference = share.MultiplyAdd(Lanes<float>.Load(in right, at) - from, from);
-            var difference = Lanes<float>.Load(in frame, at) - reference;
             var factor = Lanes<float>.Load(in here, Row.UsualFactors * length);
             var wanted = factor.Above(default);
-            var used = wanted & difference.IsFinite();
-            (wanted & reference.IsFinite() & reference).Store(ref here, Row.Reference * length);
-            (used & difference).Store(ref here, Row.Difference * length);
-            (used & factor).Store(ref here, Row.WeightFactors * length);
-            lost |= wanted ^ used;
+            var difference = wanted & (Lanes<float>.Load(in frame, at) - reference);
+            (wanted & reference).Store(ref here, Row.Reference * length);
+            difference.Store(ref here, Row.Difference * length);
+            factor.Store(ref here, Row.WeightFactors * length);
+            sum += difference;
         }
 
-        return lost.Any();
+        return (~sum.IsFinite()).Any() && LeaveOutMissing();
+    }
+
+    /// <summary>Says whether any pixel is missing from the frame or from its reference.</summary>
+    private bool LeaveOutMissing()
+    {
+        Span<float> reference = images[Row.Reference], difference = images[Row.Difference], factors = images[Row.WeightFactors];
+        var any = false;
+        for (var pixel = 0; pixel < difference.Length; pixel++)
+        {
+            if (!float.IsFinite(difference[pixel]))
+            {
+                reference[pixel] = float.IsFinite(reference[pixel]) ? reference[pixel] : 0;
+                difference[pixel] = factors[pixel] = 0;
+                any = true;
+            }
+        }
+
+        return any;
     }
 }
 

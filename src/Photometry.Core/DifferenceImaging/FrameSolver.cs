@@ -8,7 +8,7 @@ namespace Photometry.Core.DifferenceImaging;
 /// <summary>Fits each frame's difference from its reference, by Fisher scoring. It allocates nothing for a frame.</summary>
 /// <param name="scene">The terms.</param>
 /// <param name="pixels">Where frames are loaded.</param>
-/// <param name="measureAll">Whether inactive terms get an unregularised value too. It changes no other result.</param>
+/// <param name="measureAll">Whether inactive terms get an unregularised value too. It Changes no other result.</param>
 internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool measureAll)
 {
     private const int MaxReweighings = 4;
@@ -23,10 +23,17 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
     private readonly FrameFilter steady = new(scene);
     private readonly FrameFilter special = new(scene);
     private readonly FrameFit result = new(scene.Count);
-    private readonly double[] changes = new double[RowMatrix.Padded(scene.Count)];
+    private readonly RowMatrix changes = new(1, scene.Count, pinned: true);
     private readonly double[] precisions = new double[RowMatrix.Padded(scene.Count)];
     private readonly double[] drawnTerms = new double[RowMatrix.Padded(scene.Count)];
     private readonly double[] weights = new double[RowMatrix.Padded(scene.Pixels)];
+
+    /// <summary>Each term's fitted change from the reference.</summary>
+    private Span<double> Changes
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => changes[0];
+    }
 
     /// <summary>Fits every frame in turn. While <paramref name="take"/> runs, the pixels are still that frame's.</summary>
     public void Run(FrameSeries series, ReferenceFrames reference, FramePriors priors, Action<int, FrameFit> take)
@@ -40,7 +47,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         for (var frame = 0; frame < rows.Length; frame++)
         {
             var place = reference.Images.PlaceOf(frame);
-            result.LacksPixels = pixels.Load(in series.Cube.StartInSequence(rows[frame]), reference.Images, place);
+            result.LacksPixels = pixels.Load(in series.Cube.Start(rows[frame]), reference.Images, place);
             result.RejectedPixels = 0;
             Interpolate(reference, place);
 
@@ -66,7 +73,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
     private void Interpolate(ReferenceFrames reference, FramePlace place)
     {
         var (leftBin, rightBin, rightShare) = place;
-        Span<double> state = result.State.All, before = reference.State(leftBin)[..state.Length], after = reference.State(rightBin)[..state.Length];
+        Span<double> state = result.State.All, before = reference.State(leftBin).Part(0, state.Length), after = reference.State(rightBin).Part(0, state.Length);
         var share = Lanes<double>.All(rightShare);
         for (nint at = 0; at < state.Length; at += Lanes<double>.Count)
         {
@@ -92,14 +99,14 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         comparison = default;
         if (filter == special || !filter.Fit.IsReady || HasMoved(filter.Fit))
         {
-            Array.Clear(changes);
+            changes.Clear();
             pixels.Weigh(cadences);
             SetUp(filter);
         }
 
         for (int reweighings = 0, rejections = 0; filter.Fit.IsReady;)
         {
-            filter.Solve(pixels.Images[Row.Difference], changes, pixels.Images[Row.Model]);
+            filter.Solve(pixels.Images[Row.Difference], Changes, pixels.Images[Row.Model]);
             pixels.Compare(filter, cadences, out comparison);
             if (!comparison.WeightsNear && reweighings < MaxReweighings)
             {
@@ -126,13 +133,13 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
     private bool HasMoved(LinearFit fit)
     {
         ReadOnlySpan<double> now = result.State.Terms, then = fit.Terms;
-        var moved = false;
+        var furthest = 0.0;
         for (var term = Term.ShiftX; term < Term.FirstNeighbour; term++)
         {
-            moved |= Math.Abs(now[term] - then[term]) > SeriesConstants.PointingTolerance;
+            furthest = Arithmetic.Max(Math.Abs(now[term] - then[term]), furthest);
         }
 
-        return moved;
+        return furthest > SeriesConstants.PointingTolerance;
     }
 
     /// <summary>Draws the stars at the reference's pointing, and the pointing's templates at the frame's fluxes. That is exact for a product.</summary>
@@ -141,7 +148,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var referenceTerms = result.State.Terms;
         for (var term = 0; term < count; term++)
         {
-            drawnTerms[term] = referenceTerms[term] + (term is Term.Flux or >= Term.FirstNeighbour ? changes[term] : 0);
+            drawnTerms[term] = referenceTerms[term] + (term is Term.Flux or >= Term.FirstNeighbour ? Changes[term] : 0);
         }
 
         // Stars that have all but gone out cannot say where they are. What is left to explain then is the reference's own error.
@@ -165,11 +172,11 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var fit = filter.Fit;
         if (comparison.Misfit > fit.Freedom + (1.5 * Math.Sqrt(2 * fit.Freedom)))
         {
-            filter.SolveInactive(pixels.Images[Row.Difference], changes);
+            filter.SolveInactive(pixels.Images[Row.Difference], Changes);
         }
 
-        var (term, termGain) = Outliers.WorstTerm(fit, changes);
-        var (pixel, pixelGain) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, changes, pixels.Images) : (-1, 0);
+        var (term, termGain) = Outliers.WorstTerm(fit, Changes);
+        var (pixel, pixelGain) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, Changes, pixels.Images) : (-1, 0);
         if (pixel >= 0 && pixelGain > termGain)
         {
             pixels.Images[Row.WeightFactors][pixel] = 0;
@@ -179,7 +186,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         }
         else if (term >= 0 && precisions[term] > Term.LeastPrecision(term))
         {
-            var size = 10 * changes[term] * fit.InverseShrinkage[term];
+            var size = 10 * Changes[term] * fit.InverseShrinkage[term];
             precisions[term] = Math.Max(1 / (size * size), Term.LeastPrecision(term));
             special.Fit.CopyFrom(fit);
             special.Fit.SetPrecision(term, precisions[term]);
@@ -196,9 +203,10 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
     private void Finish(FrameFilter filter, in Comparison comparison, double noiseShare)
     {
         var fit = filter.Fit;
+        var steps = Changes;
         if (measureAll)
         {
-            filter.SolveInactive(pixels.Images[Row.Difference], changes);
+            filter.SolveInactive(pixels.Images[Row.Difference], steps);
         }
 
         var state = result.State;
@@ -206,7 +214,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var factors = fit.InverseShrinkage;
         for (nint at = 0; at < terms.Length; at += Lanes<double>.Count)
         {
-            var step = Lanes<double>.Load(in changes[0], at);
+            var step = Lanes<double>.Load(in steps[0], at);
             (Lanes<double>.Load(in terms[0], at) + step).Store(ref terms[0], at);
             step.MultiplyAdd(Lanes<double>.Load(in factors[0], at), Lanes<double>.Load(in unregularised[0], at)).Store(ref unregularised[0], at);
         }
@@ -214,17 +222,17 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         for (var term = Term.Flux; comparison.WeightsNear && term <= Term.Sky; term++)
         {
             var step = term == Term.Flux ? comparison.FluxStep : comparison.SkyStep;
-            changes[term] += step;
+            steps[term] += step;
             terms[term] += step;
             unregularised[term] += step * factors[term];
         }
 
-        result.SquaredJump = (changes[Term.ShiftX] * changes[Term.ShiftX]) + (changes[Term.ShiftY] * changes[Term.ShiftY]);
+        result.SquaredJump = (steps[Term.ShiftX] * steps[Term.ShiftX]) + (steps[Term.ShiftY] * steps[Term.ShiftY]);
         state.VarianceX = Arithmetic.Max(state.VarianceX, 0) + fit.Variances[Term.ShiftX];
         state.VarianceY = Arithmetic.Max(state.VarianceY, 0) + fit.Variances[Term.ShiftY];
         result.FluxVariance = fit.Variances[Term.Flux] - (comparison.WeightsNear ? comparison.VarianceGain : 0);
-        var eventful = comparison.ChiSquare > 1.5 * fit.Freedom && changes[Term.Flux] * changes[Term.Flux] > 25 * result.FluxVariance;
-        var chiSquare = eventful ? Outliers.ChiSquareWithShapeError(changes, pixels.Images) : comparison.ChiSquare;
+        var eventful = comparison.ChiSquare > 1.5 * fit.Freedom && steps[Term.Flux] * steps[Term.Flux] > 25 * result.FluxVariance;
+        var chiSquare = eventful ? Outliers.ChiSquareWithShapeError(steps, pixels.Images) : comparison.ChiSquare;
         result.ReducedChiSquare = fit.Freedom > 0.5 ? chiSquare / (fit.Freedom * noiseShare) : double.NaN;
     }
 }

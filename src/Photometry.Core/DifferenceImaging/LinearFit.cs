@@ -24,7 +24,7 @@ internal sealed class LinearFit
         perPixel = scene.NewImages(3);
         normal = NewTerms(scene.Count);
         Covariance = NewTerms(scene.Count);
-        perTerm = NewTerms(6);
+        perTerm = new(6, scene.Count, pinned: true);
         factor = new(scene.Count);
 
         RowMatrix NewTerms(int rows) => new(rows, scene.Count);

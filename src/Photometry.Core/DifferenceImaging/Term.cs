@@ -40,9 +40,9 @@ internal static class Term
     public static double Light(ReadOnlySpan<double> terms)
     {
         var light = Math.Abs(terms[Flux]);
-        foreach (var flux in terms[FirstNeighbour..])
+        for (var term = FirstNeighbour; term < terms.Length; term++)
         {
-            light += Math.Abs(flux);
+            light += Math.Abs(terms[term]);
         }
 
         return light;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Estimation;
@@ -14,8 +15,8 @@ internal readonly ref struct JointPixels<T>
     public JointPixels(Span<T> values, Span<T> present, ReadOnlySpan<T> shares)
     {
         Values = values;
-        Present = present[..values.Length];
-        Shares = shares[..values.Length];
+        Present = present.Part(0, values.Length);
+        Shares = MemoryMarshal.CreateReadOnlySpan(in shares.Start(values.Length), values.Length);
         Lanes<T> count = default, one = Lanes<T>.Near(1);
         for (nint at = 0; at < values.Length; at += Lanes<T>.Count)
         {

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Imaging;
 
@@ -13,13 +14,10 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     /// <summary>The room after the last frame that lets it be read in whole vectors. It may hold anything.</summary>
     public const int Padding = SingleMatrix.Block;
 
-    // Far enough ahead, in floats, for memory to answer in time.
-    private const int PrefetchDistance = 1024;
-
     // Finding a Memory's array takes longer than a pass over a frame, so it is done once.
-    private readonly ArraySegment<float> rates = ArrayOf(Rates);
+    private readonly Place rates = new(Rates);
 
-    public ReadOnlyMemory<float> Rates { get => rates; init => rates = ArrayOf(value); }
+    public ReadOnlyMemory<float> Rates { get => rates.Array.AsMemory(rates.Offset, rates.Length); init => rates = new(value); }
 
     /// <summary>Whether every pixel is zero or missing. The first one nearly always settles it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -37,53 +35,56 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<float> Frame(int index) => new ReadOnlySpan<float>(rates.Array, rates.Offset, rates.Count).Slice(index * Shape.PixelCount, Shape.PixelCount);
+    public ReadOnlySpan<float> Frame(int index) => MemoryMarshal.CreateReadOnlySpan(in Start(index), Shape.PixelCount);
 
     /// <summary>The start of a frame, to be read in whole vectors. The lanes after its last pixel must be masked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly float Start(int index) => ref MemoryMarshal.GetReference(Frame(index));
+    public ref readonly float Start(int index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(rates.Array), (uint)(rates.Offset + OffsetOf(index)));
 
-    /// <summary>The same, for a pass that goes on to the following frames. It has them fetched: a cube is larger than the caches.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly float StartInSequence(int index)
-    {
-        ref readonly var start = ref Start(index);
-        Prefetch(in start, PrefetchDistance);
-        return ref start;
-    }
-
-    /// <summary>Has a frame fetched into the cache, for use soon.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(int index) => Prefetch(in Start(index), 0);
-
-    /// <summary>How far a frame's <see cref="StartInSequence"/> is from the first frame's.</summary>
+    /// <summary>How far a frame's <see cref="Start"/> is from the first frame's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int OffsetOf(int index)
     {
-        _ = StartInSequence(index);
-        return index * Shape.PixelCount;
+        var offset = index * Shape.PixelCount;
+        Slices.Check(offset, Shape.PixelCount, rates.Length);
+        return offset;
     }
 
-    /// <summary>A prefetch is only a hint, so an address beyond the array, or one that the collector has outdated, does no harm.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private unsafe void Prefetch(ref readonly float start, int ahead)
+    /// <summary>
+    /// Has a frame fetched into the cache, for a pass in an order that the processor cannot foresee. A frame beyond the last is
+    /// ignored. It is only a hint, so an address that the collector has outdated does no harm.
+    /// </summary>
+    public unsafe void Prefetch(int index)
     {
-        var first = (float*)Unsafe.AsPointer(ref Unsafe.AsRef(in start)) + ahead;
-        for (var line = first; Sse.IsSupported && line < first + Shape.PixelCount; line += SingleMatrix.Block)
+        if (Sse.IsSupported && index < FrameCount)
         {
-            Sse.Prefetch0(line);
+            var line = (float*)Unsafe.AsPointer(ref Unsafe.AsRef(in Start(index)));
+            for (var end = line + Shape.PixelCount + Padding; line < end; line += SingleMatrix.Block)
+            {
+                Sse.Prefetch0(line);
+            }
         }
     }
 
-    private static ArraySegment<float> ArrayOf(ReadOnlyMemory<float> memory)
+    private readonly struct Place
     {
-        if (MemoryMarshal.TryGetArray(memory, out var array) && array.Offset + array.Count + Padding <= array.Array!.Length)
+        public Place(ReadOnlyMemory<float> memory)
         {
-            return array;
+            Length = memory.Length;
+            if (MemoryMarshal.TryGetArray(memory, out var segment) && segment.Offset + Length + Padding <= segment.Array!.Length)
+            {
+                (Array, Offset) = (segment.Array, segment.Offset);
+                return;
+            }
+
+            Array = new float[Length + Padding];
+            memory.CopyTo(Array);
         }
 
-        var padded = new float[memory.Length + Padding];
-        memory.CopyTo(padded);
-        return new(padded, 0, memory.Length);
+        public float[] Array { get; }
+
+        public int Offset { get; }
+
+        public int Length { get; }
     }
 }

@@ -15,6 +15,7 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
     private const int MaxKeptValues = 1 << 21;
 
     private readonly Dictionary<long, SingleMatrix> nodes = [];
+    private readonly float[] powers = [1, 0, 0, 0, 0, 0];
     private long currentKey;
     private SingleMatrix? current;
 
@@ -31,7 +32,8 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
 
         // Within a cell these run from −1 to 1.
         float u = (float)(2 * ((dx / Spacing) - column)), v = (float)(2 * ((dy / Spacing) - row));
-        current.Combine([1, u, v, u * u, v * v, u * v], shares);
+        (powers[1], powers[2], powers[3], powers[4], powers[5]) = (u, v, u * u, v * v, u * v);
+        current.Combine(powers, shares);
     }
 
     private SingleMatrix Node(long key, StampPosition centre)

@@ -62,7 +62,7 @@ internal sealed class TimeBins
                 }
 
                 bins.Add(cell, days[i], flux[i], weights[i]);
-                AddDifference(in series.Cube.StartInSequence(rows[i]), usual, (float)weights[i], sum);
+                AddDifference(in series.Cube.Start(rows[i]), usual, (float)weights[i], sum);
             }
         }
 

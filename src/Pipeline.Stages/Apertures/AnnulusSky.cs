@@ -45,8 +45,8 @@ internal sealed class AnnulusSky
     /// <summary>The sky in e-/s a pixel, and its variance; NaN if every pixel is missing.</summary>
     public (double Sky, double Variance) Measure(PixelCube cube, int row)
     {
+        ref readonly float frame = ref cube.Start(row), first = ref usual.Start;
         Lanes<float> sums = default, highests = Lanes<float>.All(float.NegativeInfinity);
-        ref readonly float frame = ref cube.StartInSequence(row), first = ref usual.Start;
         for (nint at = 0, length = usual.Stride; at < length; at += Lanes<float>.Count)
         {
             var median = Lanes<float>.Load(in first, at);

@@ -57,23 +57,8 @@ internal sealed class Detrender
         Span<double> days = doubles.Span[..n], keptDays = doubles.Span.Slice(n, n), kept = doubles.Span.Slice(2 * n, n), smooth = doubles.Span[(3 * n)..];
         var rows = integers.Span;
         var masked = InTransit;
-        var allRows = timeline.Rows.Span;
-        var allDays = timeline.Days.Span;
-        int count = 0, keptCount = 0;
-        for (var i = 0; i < n; i++)
-        {
-            var row = allRows[i];
-            if (double.IsFinite(flux[row]))
-            {
-                rows[count] = row;
-                days[count] = allDays[i];
-                keptDays[keptCount] = allDays[i];
-                kept[keptCount] = flux[row];
-                count++;
-                keptCount += masked[row] ? 0 : 1;
-            }
-        }
-
+        var count = Gather(flux, timeline.Rows.Span, timeline.Days.Span, rows, days);
+        var keptCount = Keep(flux, rows[..count], days, masked, keptDays, kept);
         var trend = room.AsSpan();
         trend.Fill(double.NaN);
         var level = Robust.Median(kept[..keptCount]);
@@ -89,10 +74,7 @@ internal sealed class Detrender
         {
             end = settings.Method == DetrendMethod.None ? count : Timeline.EndOfStretch(days[..count], start, settings.GapDays);
             var keptStart = keptEnd;
-            foreach (var row in rows[start..end])
-            {
-                keptEnd += masked[row] ? 0 : 1;
-            }
+            keptEnd += keptCount == count ? end - start : CountKept(rows[start..end], masked);
 
             var whole = smooth[..(end - start)];
             Smooth(keptDays[keptStart..keptEnd], kept[keptStart..keptEnd], level, whole[..(keptEnd - keptStart)]);
@@ -104,18 +86,76 @@ internal sealed class Detrender
             }
 
             Interpolation.FillGaps(days[start..end], whole);
-            for (var i = start; i < end; i++)
-            {
-                var value = whole[i - start];
-                trend[rows[i]] = value > floor ? value : double.NaN;
-                sound += value > floor ? 1 : 0;
-                nearZero += value <= floor ? 1 : 0;
-            }
+            var (above, below) = Scatter(whole, rows[start..end], floor, trend);
+            (sound, nearZero) = (sound + above, nearZero + below);
         }
 
         return nearZero > MostNearZero * count
             ? new(timeline.EmptySeries(), $"its trend is negative or too near zero to divide by on {nearZero} of its {count} cadences")
             : new(room, sound > 0 ? null : Invariant($"gaps of over {settings.GapDays} days split it into segments too short for a trend"));
+    }
+
+    /// <summary>Lists the rows that have a flux, with their times, and counts them.</summary>
+    private static int Gather(ReadOnlySpan<double> flux, ReadOnlySpan<int> allRows, ReadOnlySpan<double> allDays, Span<int> rows, Span<double> days)
+    {
+        var count = 0;
+        for (var i = 0; i < allRows.Length; i++)
+        {
+            if (double.IsFinite(flux[allRows[i]]))
+            {
+                (rows[count], days[count]) = (allRows[i], allDays[i]);
+                count++;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Lists the times and fluxes of the rows that are not masked, and counts them.</summary>
+    private static int Keep(ReadOnlySpan<double> flux, ReadOnlySpan<int> rows, ReadOnlySpan<double> days, ReadOnlySpan<bool> masked, Span<double> keptDays, Span<double> kept)
+    {
+        var count = 0;
+        for (var i = 0; i < rows.Length; i++)
+        {
+            if (!masked[rows[i]])
+            {
+                (keptDays[count], kept[count]) = (days[i], flux[rows[i]]);
+                count++;
+            }
+        }
+
+        return count;
+    }
+
+    private static int CountKept(ReadOnlySpan<int> rows, ReadOnlySpan<bool> masked)
+    {
+        var count = 0;
+        foreach (var row in rows)
+        {
+            count += masked[row] ? 0 : 1;
+        }
+
+        return count;
+    }
+
+    /// <summary>Writes the values above the floor to their rows, and counts them and those that are not. NaN is neither.</summary>
+    private static (int Above, int Below) Scatter(ReadOnlySpan<double> values, ReadOnlySpan<int> rows, double floor, Span<double> trend)
+    {
+        int above = 0, below = 0;
+        for (var i = 0; i < values.Length; i++)
+        {
+            if (values[i] > floor)
+            {
+                trend[rows[i]] = values[i];
+                above++;
+            }
+            else if (values[i] <= floor)
+            {
+                below++;
+            }
+        }
+
+        return (above, below);
     }
 
     private void Smooth(ReadOnlySpan<double> days, ReadOnlySpan<double> values, double level, Span<double> trend)

@@ -57,7 +57,7 @@ internal sealed class FrameFitter
     public bool Fit(PixelCube cube, int row, ReadOnlySpan<float> shares, CurveBuilder curve)
     {
         var rates = images[Rates];
-        ref readonly float frame = ref cube.StartInSequence(row), usable = ref images[Usable][0];
+        ref readonly float frame = ref cube.Start(row), usable = ref images[Usable][0];
         for (nint at = 0; at < rates.Length; at += Lanes<float>.Count)
         {
             (Lanes<float>.Load(in frame, at) + Lanes<float>.Load(in usable, at)).Store(ref rates[0], at);

@@ -20,7 +20,8 @@ internal sealed class SceneCurves
     private const double WingError = 5e-4;
 
     private readonly Timeline timeline;
-    private readonly FrameSeries series;
+    private readonly int[] rows;
+    private readonly bool[] inOutburst;
     private readonly SceneTemplates templates;
     private readonly StampPosition target;
     private readonly double fluxOffset;
@@ -35,7 +36,8 @@ internal sealed class SceneCurves
     /// <param name="meanFlux">The flux to give the target in the stacked image, in e-/s.</param>
     public SceneCurves(FitInput input, FrameSeries series, Scene scene, SceneTemplates templates, double meanFlux)
     {
-        this.series = series;
+        rows = input.Timeline.Rows.ToArray();
+        inOutburst = series.InOutburst.ToArray();
         this.templates = templates;
         timeline = input.Timeline;
         target = input.Window.ToStamp(scene.Target.Position);
@@ -73,7 +75,7 @@ internal sealed class SceneCurves
 
     public void Take(int frame, FrameFit fit)
     {
-        var row = timeline.Rows.Span[frame];
+        var row = rows[frame];
         curve.Flags[row] = (fit.LacksPixels ? FitFlags.MissingPixels : 0) | (fit.RejectedPixels > 0 ? FitFlags.PixelRejected : 0);
         var terms = fit.State.Terms;
         if (fit.Solved is not { } solved || !double.IsFinite(terms[Term.Flux] + fit.FluxVariance))
@@ -85,7 +87,7 @@ internal sealed class SceneCurves
         curve.Flux[row] = terms[Term.Flux] + fluxOffset;
         curve.FluxError[row] = Math.Sqrt(fit.FluxVariance);
         (curve.Sky[row], curve.SkyError[row]) = Unregularised(fit, solved, Term.Sky);
-        if (series.IsInOutburst(frame))
+        if (inOutburst.Length > 0 && inOutburst[frame])
         {
             curve.Flags[row] |= FitFlags.Outburst;
             DiscountWings(row, terms);

@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Photometry.Core.Simd;
+
+/// <summary>
+/// Checked slices for code that runs on every frame. The precompiler cannot see that .NET's own checks never return when they
+/// fail, and so moves every running sum from its register to memory around them.
+/// </summary>
+internal static class Slices
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<T> Part<T>(this T[] values, int start, int length)
+    {
+        Check(start, length, values.Length);
+        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)start), length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<T> Part<T>(this Span<T> values, int start, int length)
+    {
+        Check(start, length, values.Length);
+        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(values), (uint)start), length);
+    }
+
+    /// <summary>The start of at least so many values, for a loop that reads them unchecked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref T Start<T>(this ReadOnlySpan<T> values, int length)
+    {
+        Check(0, length, values.Length);
+        return ref MemoryMarshal.GetReference(values);
+    }
+
+    /// <summary>Throws unless a stretch lies within a whole.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Check(int start, int length, int whole)
+    {
+        if ((ulong)(uint)start + (uint)length > (uint)whole)
+        {
+            Refuse();
+        }
+    }
+
+    private static void Refuse() => throw new ArgumentException("The slice does not fit.");
+}
