@@ -98,16 +98,16 @@ internal sealed class MotionTracker
             any = true;
             var (column, row) = all ? (0, 0) : ((int)Math.Round(track.X[i] / NodeSpacing), (int)Math.Round(track.Y[i] / NodeSpacing));
             var filter = all ? central : FilterAt(column, row);
-            cube.Prefetch(rows[i] + 8);
-            var sums = filter.Measure(cube.Frame(rows[i]));
-            var flux = typical.X + (fluxGain * (sums.X - typical.X));
-            var sound = filter.IsDetermined && flux > 0.05 * typical.X && float.IsFinite(sums.X);
+            cube.PrefetchAfter(rows[i]);
+            var sums = filter.Measure(cube, rows[i]);
+            var flux = typical.X + (fluxGain * (sums.Flux - typical.X));
+            var sound = filter.IsDetermined && flux > 0.05 * typical.X && double.IsFinite(sums.Flux);
 
             // What neighbours and the PRF's error add to the median image's sums is no motion, and is taken off.
             (raw.NodeX[i], raw.NodeY[i]) = (column * NodeSpacing, row * NodeSpacing);
-            raw.X[i] = sound ? Bounded(raw.NodeX[i] + Bounded((sums.Y - typical.Y) / flux, MaxStep), MaxShift) : 0;
-            raw.Y[i] = sound ? Bounded(raw.NodeY[i] + Bounded((sums.Z - typical.Z) / flux, MaxStep), MaxShift) : 0;
-            raw.Weights[i] = sound && sums.W > 0 ? Arithmetic.Min(flux * flux / sums.W, heaviest) : 0;
+            raw.X[i] = sound ? Bounded(raw.NodeX[i] + Bounded((sums.X - typical.Y) / flux, MaxStep), MaxShift) : 0;
+            raw.Y[i] = sound ? Bounded(raw.NodeY[i] + Bounded((sums.Y - typical.Z) / flux, MaxStep), MaxShift) : 0;
+            raw.Weights[i] = sound && sums.Variance > 0 ? Arithmetic.Min(flux * flux / sums.Variance, heaviest) : 0;
         }
 
         return any;

@@ -1,6 +1,9 @@
 using System.Numerics;
+using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
+using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Centroiding;
@@ -17,10 +20,12 @@ internal sealed class ShiftFilter
     // Flux, flux × each shift, the sky, and the sky's two slopes.
     private const int Terms = 6;
 
-    private readonly int[] pixels;
+    // The rows of the images: each pixel's weight in the flux, in flux × each shift, and in the mean of those two products'
+    // variances; and last 1 for the pixels that are used. They start at the first of those.
+    private const int Used = 4;
 
-    // For each pixel, its weight in the flux, in flux × each shift, and in the mean of those two products' variances.
-    private readonly Vector4[] weights;
+    private readonly SingleMatrix images;
+    private readonly int firstPixel;
     private readonly float readVariance;
 
     /// <param name="image">The median image.</param>
@@ -29,8 +34,9 @@ internal sealed class ShiftFilter
     /// <param name="position">The position to linearise about.</param>
     public ShiftFilter(StarImage image, IPixelResponse prf, StarProfile star, StampPosition position)
     {
-        pixels = image.PixelsNear(position, WindowRadius);
-        weights = new Vector4[pixels.Length];
+        var pixels = image.PixelsNear(position, WindowRadius);
+        firstPixel = pixels.Length > 0 ? pixels[0] : 0;
+        images = new(Used + 1, pixels.Length > 0 ? pixels[^1] + 1 - firstPixel : 0);
         double[] mean = Render(star.Position), centre = Render(position);
         double[] right = Render(position.Offset(DerivativeStep, 0)), left = Render(position.Offset(-DerivativeStep, 0));
         double[] up = Render(position.Offset(0, DerivativeStep)), down = Render(position.Offset(0, -DerivativeStep));
@@ -61,12 +67,14 @@ internal sealed class ShiftFilter
             var w = columns.AsSpan(p * Terms, Terms);
             equations.Solve(w);
             var squares = ((w[1] * w[1]) + (w[2] * w[2])) / 2;
-            weights[p] = new((float)w[0], (float)w[1], (float)w[2], (float)(squares / image.Noise.LiveSeconds));
+            var weights = new Vector4((float)w[0], (float)w[1], (float)w[2], (float)(squares / image.Noise.LiveSeconds));
+            var at = pixels[p] - firstPixel;
+            (images[0][at], images[1][at], images[2][at], images[3][at], images[Used][at]) = (weights.X, weights.Y, weights.Z, weights.W, 1);
             readVariance += (float)(squares * image.Noise.RateVariance(0));
 
             var rate = image.Rates.Span[pixels[p]];
             var variance = image.Noise.RateVariance(rate);
-            Typical += weights[p] * (float)rate;
+            Typical += weights * (float)rate;
             FluxVariance += w[0] * w[0] * variance;
             xVariance += w[1] * w[1] * variance;
             yVariance += w[2] * w[2] * variance;
@@ -99,18 +107,22 @@ internal sealed class ShiftFilter
     public double XShare { get; }
 
     /// <summary>Flux, flux × shift in x, flux × shift in y, and the mean variance of those products; NaN if a pixel is missing.</summary>
-    public Vector4 Measure(ReadOnlySpan<float> frame)
+    public (double Flux, double X, double Y, double Variance) Measure(PixelCube cube, int row)
     {
-        Vector4 even = default, odd = default;
-        var p = 0;
-        for (; p + 1 < pixels.Length; p += 2)
+        ref readonly float frame = ref cube.Frame(row)[firstPixel], first = ref images.Start;
+        nint length = images.Stride;
+        Lanes<float> flux = default, x = default, y = default, variance = default;
+        for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
-            even += weights[p] * frame[pixels[p]];
-            odd += weights[p + 1] * frame[pixels[p + 1]];
+            var rates = Lanes<float>.Load(in first, (Used * length) + at).Above(default) & Lanes<float>.Load(in frame, at);
+            flux = rates.MultiplyAdd(Lanes<float>.Load(in first, at), flux);
+            x = rates.MultiplyAdd(Lanes<float>.Load(in first, length + at), x);
+            y = rates.MultiplyAdd(Lanes<float>.Load(in first, (2 * length) + at), y);
+            variance = rates.MultiplyAdd(Lanes<float>.Load(in first, (3 * length) + at), variance);
         }
 
-        var sum = even + odd + (p < pixels.Length ? weights[p] * frame[pixels[p]] : default);
-        return sum with { W = float.MaxNative(sum.W, 0) + readVariance };
+        var sums = LaneSums.Of(flux, x, y, variance);
+        return (sums.A, sums.B, sums.C, Arithmetic.Max(sums.D, 0) + readVariance);
     }
 
     /// <summary>From 1 down to 0 as a pixel fills with other stars' light, whose motion would be taken for this star's.</summary>

@@ -18,11 +18,6 @@ internal static class VariableStars
     /// <param name="sources">Where they are, the surest first, and the radius in pixels within which a star must be the same source.</param>
     public static SceneFit Add(SceneFit fit, IEnumerable<(StampPosition Position, double Tolerance)> sources)
     {
-        if (!sources.Any())
-        {
-            return fit;
-        }
-
         var image = fit.Image;
         var fitter = new SceneFitter(image);
         var noise = IndependentNoise.WithPrfAllowance(image, fit.Confusion);

@@ -33,7 +33,7 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
         {
             starts[i] = series.Cube.OffsetOf(rows[i]);
             weights[i] = given.IsEmpty ? 1 : given[first + i];
-            series.Cube.Prefetch(rows[i] + count);
+            series.Cube.PrefetchAfter(rows[i]);
         }
 
         ref readonly var cube = ref series.Cube.Start(0);

@@ -46,6 +46,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var cadences = 0;
         for (var frame = 0; frame < rows.Length; frame++)
         {
+            series.Cube.PrefetchAfter(rows[frame]);
             var place = reference.Images.PlaceOf(frame);
             result.LacksPixels = pixels.Load(in series.Cube.Start(rows[frame]), reference.Images, place);
             result.RejectedPixels = 0;

@@ -51,7 +51,7 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     }
 
     /// <summary>
-    /// Has a frame fetched into the cache, for a pass in an order that the processor cannot foresee. A frame beyond the last is
+    /// Has a frame fetched into the cache, for use soon: a cube is larger than the caches. A frame beyond the last is
     /// ignored. It is only a hint, so an address that the collector has outdated does no harm.
     /// </summary>
     public unsafe void Prefetch(int index)
@@ -65,6 +65,10 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
             }
         }
     }
+
+    /// <summary>The same for a pass through the frames in order, far enough ahead of it for memory to answer in time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchAfter(int index) => Prefetch(index + 8);
 
     private readonly struct Place
     {

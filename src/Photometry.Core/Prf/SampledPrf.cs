@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Photometry.Core.Geometry;
+using Photometry.Core.Simd;
 
 namespace Photometry.Core.Prf;
 
@@ -66,8 +67,8 @@ public sealed class SampledPrf : IPixelResponse
         for (var y = down.First; y <= down.Last; y++)
         {
             // The slices check the bounds.
-            ref var top = ref coefficients.AsSpan((down.Origin + (y * oversampling)) * stride, (4 * stride) + Vector<double>.Count)[0];
-            var line = shares.Slice((y * shape.Width) + across.First, count);
+            ref var top = ref coefficients.Part((down.Origin + (y * oversampling)) * stride, (4 * stride) + Vector<double>.Count)[0];
+            var line = shares.Part((y * shape.Width) + across.First, count);
             for (var next = 0; next < count; next += Vector<double>.Count)
             {
                 // The last vector overlaps the one before it.
@@ -81,9 +82,10 @@ public sealed class SampledPrf : IPixelResponse
                     continue;
                 }
 
+                var few = values;
                 for (var i = 0; i < count; i++)
                 {
-                    line[i] = values[i];
+                    line[i] = Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref few), i);
                 }
             }
         }

@@ -62,6 +62,7 @@ internal sealed class TimeBins
                 }
 
                 bins.Add(cell, days[i], flux[i], weights[i]);
+                series.Cube.PrefetchAfter(rows[i]);
                 AddDifference(in series.Cube.Start(rows[i]), usual, (float)weights[i], sum);
             }
         }
@@ -82,6 +83,11 @@ internal sealed class TimeBins
         {
             coarse.Add(CoarseCell(bin), Days[bin], Flux[bin], Weights[bin]);
             Elementwise.AddScaled(Images[bin], Weights[bin], coarse.Images[coarse.Count - 1]);
+        }
+
+        for (var bin = 0; bin < coarse.Count; bin++)
+        {
+            Elementwise.Scale(coarse.Images[bin], 1 / coarse.Weights[bin], coarse.Images[bin]);
         }
 
         return coarse.Averaged();
@@ -132,6 +138,7 @@ internal sealed class TimeBins
         var image = Images[last];
         usualAndSum.Get(1, image);
         usualAndSum[1].Clear();
+        Elementwise.Scale(image, 1 / Weights[last], image);
         if (!double.IsFinite(Elementwise.Sum(image)))
         {
             Days[last] = Flux[last] = Weights[last] = 0;
@@ -139,13 +146,13 @@ internal sealed class TimeBins
         }
     }
 
+    /// <summary>Turns the sums of times and fluxes into means.</summary>
     private TimeBins Averaged()
     {
         for (var bin = 0; bin < Count; bin++)
         {
             Days[bin] /= Weights[bin];
             Flux[bin] /= Weights[bin];
-            Elementwise.Scale(Images[bin], 1 / Weights[bin], Images[bin]);
         }
 
         return this;

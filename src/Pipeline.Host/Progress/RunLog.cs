@@ -2,21 +2,18 @@ using System.Runtime.Intrinsics;
 using Photometry.Core.Simd;
 using Pipeline.Host.Batches;
 using Pipeline.Stages.Output.Results;
-using Serilog;
-using Serilog.Core;
-using Serilog.Formatting.Compact;
 
 namespace Pipeline.Host.Progress;
 
 /// <summary>A run's log, one JSON object a line. A log that cannot be written does not stop the run.</summary>
 internal sealed class RunLog : IDisposable
 {
-    private readonly Logger log;
+    private readonly EventLog log;
 
-    public RunLog(Batch batch, string runId, IEnumerable<string> arguments)
+    public RunLog(Batch batch, string runId, IEnumerable<string> arguments, TimeProvider clock)
     {
         Path = System.IO.Path.Combine(batch.Request.Folder.Logs, $"run-{runId}.jsonl");
-        log = new LoggerConfiguration().WriteTo.File(new CompactJsonFormatter(), Path, fileSizeLimitBytes: null).CreateLogger();
+        log = new(Path, clock);
         log.Information(
             "{Event}: jointphot {Version} with {Targets} targets and {Jobs} jobs, from {Arguments} in {WorkingFolder}; recipe {Recipe} is {Settings}; {VectorBits}-bit vectors",
             "started", SoftwareVersion.Full, batch.Items.Count, batch.Request.Jobs, arguments, Environment.CurrentDirectory, batch.RecipeId, Recipe.Describe(batch.Request.Options.Pipeline),

@@ -27,6 +27,7 @@ internal static class ApertureSum
         double size = layout.Aperture.Length, skyVariance;
         foreach (var row in timeline.Rows.Span)
         {
+            file.Cube.PrefetchAfter(row);
             var frame = file.Cube.Frame(row);
             if (annulus is null)
             {

@@ -19,7 +19,7 @@ internal static class ScatterHdu
             RealColumn("START", rows, row => row.Span.Start, "d"),
             RealColumn("END", rows, row => row.Span.End, "d"),
             TextColumn("CURVE", rows.Select(row => row.Curve)),
-            FitsColumnData.Integers("COUNT", rows.Select(row => row.Count).ToArray()),
+            FitsColumnData.Integers("COUNT", Array.ConvertAll([.. rows], row => row.Count)),
             RealColumn("SCALE", rows, row => row.Scale),
             RealColumn("MEDIAN_FLUX", rows, row => row.MedianFlux),
             RealColumn("REDUCED_STD", rows, row => row.ReducedStd),

@@ -56,6 +56,7 @@ internal sealed class FrameFitter
     /// <param name="curve">Receives the fit.</param>
     public bool Fit(PixelCube cube, int row, ReadOnlySpan<float> shares, CurveBuilder curve)
     {
+        cube.PrefetchAfter(row);
         var rates = images[Rates];
         ref readonly float frame = ref cube.Start(row), usable = ref images[Usable][0];
         for (nint at = 0; at < rates.Length; at += Lanes<float>.Count)

@@ -18,7 +18,7 @@ internal sealed class FrameSample
     {
         this.table = table;
         var candidates = RowSample.Indices(table.Time.Length, MostRows);
-        unflaggedOnly = 4 * candidates.Count(row => table.Quality[row] == 0) >= candidates.Length;
+        unflaggedOnly = 4 * Array.FindAll(candidates, row => table.Quality[row] == 0).Length >= candidates.Length;
         rows.AddRange(Array.FindAll(candidates, IsSound));
         FewRows = RowSample.Of(rows.ToArray(), ImageRows);
         Image = MedianImage.Of(table.Cube, FewRows);

@@ -16,19 +16,19 @@ internal static class SkyCheck
     /// <summary>Whether FLUX_BKG had been subtracted, if the pixels show that the table was read the wrong way; else null.</summary>
     public static bool? Overrule(PixelTable table, SkyScatter scatter, double scale, DetectorNoise noise)
     {
-        var notes = table.Notes.Where(note => note.Sky > 0 && !PixelCube.IsEmpty(table.Cube.Frame(note.Row))).ToList();
-        if (notes.Count == 0)
+        var notes = table.Notes.Where(note => note.Sky > 0 && !PixelCube.IsEmpty(table.Cube.Frame(note.Row))).ToArray();
+        if (notes.Length == 0)
         {
             return null;
         }
 
-        var held = Robust.Median([.. notes.Select(note => DarkLevel(table.Cube.Frame(note.Row)) / note.Sky)]) - (table.SkyAdded ? 1 : 0);
+        var held = Robust.Median(Array.ConvertAll(notes, note => DarkLevel(table.Cube.Frame(note.Row)) / note.Sky)) - (table.SkyAdded ? 1 : 0);
         if (!table.SkyAdded)
         {
             return held < 1 - Holding ? true : null;
         }
 
-        var sky = Robust.Median([.. notes.Select(note => note.Sky)]);
+        var sky = Robust.Median(Array.ConvertAll(notes, note => note.Sky));
         var withSky = held > Holding ? scatter.VarianceRatio(scale, noise) : double.NaN;
         return withSky < TooQuiet && SkyScatter.Mismatch(scatter.VarianceRatio(scale, noise, -sky)) < SkyScatter.Mismatch(withSky) ? false : null;
     }

@@ -27,7 +27,7 @@ internal static class ClockCheck
     {
         // How far TIME is, in seconds, from what some change would have made of it, in all but the worst few rows.
         double Misfit(Func<TimeSample, double> change, double? grid) => TimeSpan.SecondsPerDay * Robust.Quantile(
-            [.. samples.Select(row => Math.Abs(Math.IEEERemainder(row.Time - row.Expected - change(row), grid ?? double.PositiveInfinity)))], 0.8);
+            Array.ConvertAll([.. samples], row => Math.Abs(Math.IEEERemainder(row.Time - row.Expected - change(row), grid ?? double.PositiveInfinity))), 0.8);
 
         if (!(Misfit(_ => 0, null) > Agreement))
         {
@@ -48,7 +48,7 @@ internal static class ClockCheck
         }
 
         // The margin allows for the shifts of a few seconds by which the mission has revised its times.
-        var offset = TimeSpan.SecondsPerDay * Robust.Median([.. samples.Select(row => row.Time - row.Expected)]);
+        var offset = TimeSpan.SecondsPerDay * Robust.Median(Array.ConvertAll([.. samples], row => row.Time - row.Expected));
         if (Misfit(_ => 0, offset > 0 ? gridDays : null) > 3 * Agreement)
         {
             var cause = Math.Abs(offset + TessTime.SecondsAheadOfUtc) < Agreement ? "It is probably in UTC: say so in TIMESYS." : "Restore it in the pixel file.";

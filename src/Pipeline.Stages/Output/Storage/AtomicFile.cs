@@ -14,7 +14,7 @@ internal static class AtomicFile
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         Directory.CreateDirectory(folder);
-        var partial = Path.Combine(folder, $".{Guid.NewGuid():N}{PartialSuffix}");
+        var partial = Path.Combine(folder, $".{Random.Shared.NextInt64():x16}{Random.Shared.NextInt64():x16}{PartialSuffix}");
         try
         {
             using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Read))
