@@ -12,11 +12,16 @@ internal static class ByteOrder
     /// <summary>Reads cells of <paramref name="count"/> 32-bit values each.</summary>
     public static void Gather32(ReadOnlySpan<byte> cells, int stride, int count, Span<float> values)
     {
-        var bytes = MemoryMarshal.AsBytes(values);
-        var width = 4 * count;
-        for (int from = 0, to = 0; to < bytes.Length; from += stride, to += width)
+        var words = MemoryMarshal.Cast<float, int>(values);
+        if (words.IsEmpty)
         {
-            Swap32(cells.Slice(from, width), bytes.Slice(to, width));
+            return;
+        }
+
+        ref var first = ref First(cells, 0, 4 * count, words.Length / count, stride);
+        for (nint from = 0, to = 0; to + count <= words.Length; from += stride, to += count)
+        {
+            Swap32(ref Unsafe.Add(ref first, from), ref words[(int)to], count);
         }
     }
 
@@ -70,50 +75,42 @@ internal static class ByteOrder
         }
     }
 
-    /// <summary>Where the first row's value goes. It checks that every row's fits, so that the loops need not.</summary>
-    private static ref byte First(Span<byte> cells, int offset, int size, int rows, int stride) => ref cells.Slice(offset, ((rows - 1) * stride) + size)[0];
+    /// <summary>Where the first row's value is. It checks that every row's fits, so that the loops need not.</summary>
+    private static ref byte First(ReadOnlySpan<byte> cells, int offset, int size, int rows, int stride) =>
+        ref MemoryMarshal.GetReference(cells.Slice(offset, ((rows - 1) * stride) + size));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void WriteBigEndian(ref byte place, int value) => Unsafe.WriteUnaligned(ref place, BitConverter.IsLittleEndian ? BinaryPrimitives.ReverseEndianness(value) : value);
 
-    // The spans are of one length and do not overlap, so the last vector may go over bytes that are already done.
+    // The two places do not overlap, so the last vector may go over words that are already done.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Swap32(ReadOnlySpan<byte> from, Span<byte> to)
+    private static void Swap32(ref byte from, ref int words, nint count)
     {
-        if (!Vector128.IsHardwareAccelerated || !BitConverter.IsLittleEndian || from.Length < Vector128<byte>.Count)
+        ref var to = ref Unsafe.As<int, byte>(ref words);
+        var length = (nuint)(4 * count);
+        var reversal = Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
+        if (Avx2.IsSupported && length >= (nuint)Vector256<byte>.Count)
         {
-            for (var at = 0; at < from.Length; at += 4)
+            var both = Vector256.Create(reversal);
+            var last = length - (nuint)Vector256<byte>.Count;
+            for (nuint at = 0; at < last; at += (nuint)Vector256<byte>.Count)
             {
-                MemoryMarshal.Write(to.Slice(at, 4), BinaryPrimitives.ReadInt32BigEndian(from.Slice(at, 4)));
+                Avx2.Shuffle(Vector256.LoadUnsafe(ref from, at), both).StoreUnsafe(ref to, at);
             }
 
+            Avx2.Shuffle(Vector256.LoadUnsafe(ref from, last), both).StoreUnsafe(ref to, last);
             return;
         }
 
-        ref var source = ref MemoryMarshal.GetReference(from);
-        ref var target = ref MemoryMarshal.GetReference(to);
-        var last = (nuint)(from.Length - Vector128<byte>.Count);
         nuint done = 0;
-        for (; Avx2.IsSupported && done + (nuint)Vector256<byte>.Count <= (nuint)from.Length; done += (nuint)Vector256<byte>.Count)
+        for (; Vector128.IsHardwareAccelerated && BitConverter.IsLittleEndian && done + (nuint)Vector128<byte>.Count <= length; done += (nuint)Vector128<byte>.Count)
         {
-            Avx2.Shuffle(Vector256.LoadUnsafe(ref source, done), Vector256.Create(WordReversal)).StoreUnsafe(ref target, done);
+            Vector128.Shuffle(Vector128.LoadUnsafe(ref from, done), Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12)).StoreUnsafe(ref to, done);
         }
 
-        for (var at = done; at < last; at += (nuint)Vector128<byte>.Count)
+        for (; done < length; done += 4)
         {
-            Reverse(Vector128.LoadUnsafe(ref source, at)).StoreUnsafe(ref target, at);
+            WriteBigEndian(ref Unsafe.Add(ref to, done), Unsafe.ReadUnaligned<int>(ref Unsafe.Add(ref from, done)));
         }
-
-        Reverse(Vector128.LoadUnsafe(ref source, last)).StoreUnsafe(ref target, last);
     }
-
-    private static Vector128<byte> WordReversal
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<byte> Reverse(Vector128<byte> words) =>
-        Vector128.Shuffle(words, Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
 }

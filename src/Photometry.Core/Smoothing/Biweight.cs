@@ -42,26 +42,13 @@ internal static class Biweight
         using var scratch = new Scratch<float>(RoomFor(values.Length));
         for (int knot = 0, first = 0, end = 0; knot < days.Length;)
         {
-            while (days[first] < days[knot] - (windowDays / 2))
-            {
-                first++;
-            }
-
-            while (end < days.Length && days[end] <= days[knot] + (windowDays / 2))
-            {
-                end++;
-            }
-
+            (first, end) = Window(days, knot, windowDays, first, end);
             if (end - first >= LeastPoints)
             {
                 trend[knot] = Location(values[first..end], scratch.Span);
             }
 
-            var reach = days[knot++] + (windowDays / KnotsPerWindow);
-            while (end - first > ExactUpTo && knot + 1 < days.Length && days[knot + 1] <= reach)
-            {
-                knot++;
-            }
+            knot = end - first > ExactUpTo ? LastWithin(days, knot + 1, days[knot] + (windowDays / KnotsPerWindow)) : knot + 1;
         }
     }
 
@@ -102,6 +89,29 @@ internal static class Biweight
 
     /// <summary>The room that <see cref="Location"/> needs for so many values.</summary>
     public static int RoomFor(int count) => SingleMatrix.Padded(count) + Robust.RoomFor(count);
+
+    /// <summary>The points in a knot's window, given those in the window of the knot before it.</summary>
+    private static (int First, int End) Window(ReadOnlySpan<double> days, int knot, double windowDays, int first, int end)
+    {
+        var earliest = days[knot] - (windowDays / 2);
+        while (days[first] < earliest)
+        {
+            first++;
+        }
+
+        return (first, LastWithin(days, end - 1, days[knot] + (windowDays / 2)) + 1);
+    }
+
+    /// <summary>The last point that is no later than a time, or the first one given if none after it is.</summary>
+    private static int LastWithin(ReadOnlySpan<double> days, int first, double latest)
+    {
+        while (first + 1 < days.Length && days[first + 1] <= latest)
+        {
+            first++;
+        }
+
+        return first;
+    }
 
     /// <summary>The padding is so far off that it gets no weight.</summary>
     private static void WriteOffsets(ReadOnlySpan<double> values, double origin, Span<float> offsets)

@@ -115,6 +115,7 @@ internal static class Selection<T>
     }
 
     /// <summary>The answer for at most two vectors of values. The value of a rank is the greatest that has no more than so many below it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Value, double Next) AmongFew(ReadOnlySpan<T> values, int rank, double next, Span<T> low, Span<T> high)
     {
         // After a partition they lie at the start of one of the two already.

@@ -1,6 +1,5 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
 using Photometry.Core.Imaging;
+using Photometry.Core.Simd;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -17,12 +16,11 @@ internal sealed class SkyRestorer
     public static void MarkMissing(Span<float> rates)
     {
         // Infinities are rare, so the pixels are only read until one is found.
-        ref var first = ref MemoryMarshal.GetReference(rates);
-        var infinity = new Vector<float>(float.PositiveInfinity);
+        var largest = Lanes<float>.All(float.MaxValue);
         var i = 0;
-        while (i <= rates.Length - Vector<float>.Count && !Vector.EqualsAny(Vector.Abs(Vector.LoadUnsafe(ref first, (nuint)i)), infinity))
+        while (i <= rates.Length - Lanes<float>.Count && !Lanes<float>.Load(in rates[i]).Abs().Above(largest).Any())
         {
-            i += Vector<float>.Count;
+            i += Lanes<float>.Count;
         }
 
         for (; i < rates.Length; i++)
@@ -37,32 +35,35 @@ internal sealed class SkyRestorer
     /// </summary>
     public void Restore(Span<float> rates, ReadOnlySpan<float> skies, int pixels)
     {
+        // Frames that get their sky are done in runs, which are whole vectors but for their ends.
+        var run = 0;
         for (var start = 0; start < rates.Length; start += pixels)
         {
-            var frame = rates.Slice(start, pixels);
-            var sky = skies.Slice(start, pixels);
-            if (PixelCube.IsEmpty(frame))
+            var isEmpty = PixelCube.IsEmpty(rates.Slice(start, pixels));
+            if (isEmpty || PixelCube.IsEmpty(skies.Slice(start, pixels)))
             {
-                continue;
+                FramesWithoutSky += isEmpty || skies.Slice(start, pixels).Contains(0) ? 0 : 1;
+                Add(skies[run..start], rates[run..start]);
+                run = start + pixels;
             }
+        }
 
-            if (PixelCube.IsEmpty(sky))
-            {
-                FramesWithoutSky += sky.Contains(0) ? 0 : 1;
-                continue;
-            }
+        Add(skies[run..], rates[run..]);
+    }
 
-            Added = true;
-            var i = 0;
-            for (; i <= pixels - Vector<float>.Count; i += Vector<float>.Count)
-            {
-                (Vector.LoadUnsafe(in frame[0], (nuint)i) + Vector.LoadUnsafe(in sky[0], (nuint)i)).StoreUnsafe(ref frame[0], (nuint)i);
-            }
+    private void Add(ReadOnlySpan<float> skies, Span<float> rates)
+    {
+        Added |= !rates.IsEmpty;
+        ref var sky = ref skies.Start(rates.Length);
+        var i = 0;
+        for (; i <= rates.Length - Lanes<float>.Count; i += Lanes<float>.Count)
+        {
+            (Lanes<float>.Load(in rates[i]) + Lanes<float>.Load(in sky, i)).Store(ref rates[i]);
+        }
 
-            for (; i < pixels; i++)
-            {
-                frame[i] += sky[i];
-            }
+        for (; i < rates.Length; i++)
+        {
+            rates[i] += skies[i];
         }
     }
 }
