@@ -7,6 +7,7 @@ namespace Photometry.Core.Algebra;
 /// Products of two <see cref="RowMatrix"/>, unchecked. Each vector that is loaded serves several sums, so they run at the speed of
 /// the arithmetic, not of the cache. They work on whole blocks of <see cref="RowMatrix.RowBlock"/> rows.
 /// </summary>
+[SkipLocalsInit]
 internal static class BlockKernels
 {
     public static void Gram(ref double left, ref double right, nint stride, int rows, ref double product, nint productStride)
@@ -17,7 +18,8 @@ internal static class BlockKernels
             for (var column = row & -4; column < rows; column += 4)
             {
                 ref var columns = ref Unsafe.Add(ref right, column * stride);
-                FourSums<double> upper = default, lower = default;
+                FourSums<double>.Zero(out var upper);
+                FourSums<double>.Zero(out var lower);
                 for (nint at = 0; at < stride; at += Lanes<double>.Count)
                 {
                     ref var m = ref Unsafe.Add(ref columns, at);
@@ -49,7 +51,8 @@ internal static class BlockKernels
         nint lanes = Lanes<double>.Count, at = 0;
         for (; at + (2 * lanes) <= length; at += 2 * lanes)
         {
-            FourSums<double> first = default, second = default;
+            FourSums<double>.Zero(out var first);
+            FourSums<double>.Zero(out var second);
             first.Load(ref Unsafe.Add(ref sums, at), sumStride);
             second.Load(ref Unsafe.Add(ref sums, at + lanes), sumStride);
             for (nint k = 0, f = 0, m = at; k < inner; k++, f += along, m += stride)
@@ -67,7 +70,7 @@ internal static class BlockKernels
 
         if (at < length)
         {
-            FourSums<double> last = default;
+            FourSums<double>.Zero(out var last);
             last.Load(ref Unsafe.Add(ref sums, at), sumStride);
             for (nint k = 0, f = 0, m = at; k < inner; k++, f += along, m += stride)
             {

@@ -12,6 +12,17 @@ internal struct FourSums<T>
     private Lanes<T> c;
     private Lanes<T> d;
 
+    /// <summary>Not <c>default</c>, which would also clear the room of the vectors that are not in use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Zero(out FourSums<T> sums)
+    {
+        Unsafe.SkipInit(out sums);
+        sums.a = Lanes<T>.All(default);
+        sums.b = Lanes<T>.All(default);
+        sums.c = Lanes<T>.All(default);
+        sums.d = Lanes<T>.All(default);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Load(ref T first, nint step)
     {

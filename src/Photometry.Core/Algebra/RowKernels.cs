@@ -7,6 +7,7 @@ namespace Photometry.Core.Algebra;
 /// The products of a matrix and a vector, unchecked. A processor starts two multiply-adds a cycle and takes four cycles over each,
 /// so the main loops keep eight sums going. Lengths are whole vectors.
 /// </summary>
+[SkipLocalsInit]
 internal static class RowKernels<T>
     where T : unmanaged
 {
@@ -29,7 +30,8 @@ internal static class RowKernels<T>
         {
             nint first = row + 4 <= count ? row : count - 4, second = row + 8 <= count ? row + 4 : count - 4;
             ref T upperRows = ref Unsafe.Add(ref rows, first * stride), lowerRows = ref Unsafe.Add(ref rows, second * stride);
-            FourSums<T> upper = default, lower = default;
+            FourSums<T>.Zero(out var upper);
+            FourSums<T>.Zero(out var lower);
             if (first == second)
             {
                 for (nint at = 0; at < length; at += Lanes<T>.Count)
@@ -60,7 +62,8 @@ internal static class RowKernels<T>
         for (; at + (8 * lanes) <= length; at += 8 * lanes)
         {
             ref var m = ref Unsafe.Add(ref rows, at);
-            FourSums<T> left = default, right = default;
+            FourSums<T>.Zero(out var left);
+            FourSums<T>.Zero(out var right);
             if (onTop)
             {
                 left.Load(ref Unsafe.Add(ref sum, at), lanes);
@@ -90,7 +93,7 @@ internal static class RowKernels<T>
         nint lanes = Lanes<T>.Count, at = 0;
         if (length >= 4 * lanes)
         {
-            FourSums<T> sums = default;
+            FourSums<T>.Zero(out var sums);
             if (onTop)
             {
                 sums.Load(ref sum, lanes);

@@ -1,8 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Statistics;
@@ -71,47 +68,18 @@ internal static class Selection<T>
     /// <summary>Copies the values below the pivot to one place and the rest to another, and counts the first. Either may be where the values are.</summary>
     private static int Partition(ReadOnlySpan<T> values, T pivot, ref T low, ref T high)
     {
-        nint below = 0, at = 0, lanes = Vector512<T>.Count;
-        if (!Vector512.IsHardwareAccelerated)
-        {
-            foreach (var value in values)
-            {
-                Unsafe.Add(ref low, below) = value;
-                Unsafe.Add(ref high, at++ - below) = value;
-                below += Precision.Widened(value) < Precision.Widened(pivot) ? 1 : 0;
-            }
-
-            return (int)below;
-        }
+        nint below = 0, at = 0, lanes = Lanes<T>.Count;
 
         // The last vector overlaps the one before it, and is read before any store can reach it.
         ref var first = ref MemoryMarshal.GetReference(values);
-        Vector512<T> pivots = Vector512.Create(pivot), last = Vector512.LoadUnsafe(ref first, (nuint)(values.Length - lanes));
+        Lanes<T> pivots = Lanes<T>.All(pivot), last = Lanes<T>.Load(in first, values.Length - lanes);
         for (; at + lanes < values.Length; at += lanes)
         {
-            below += Split(Vector512.LoadUnsafe(ref first, (nuint)at), pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
+            below += LanePacking.Split(Lanes<T>.Load(in first, at), pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
         }
 
-        var repeated = Vector512.LessThan(Vector512<T>.Indices, Vector512.Create(Precision.Narrowed<T>(at + lanes - values.Length)));
-        return (int)below + Split(Vector512.ConditionalSelect(repeated, Vector512.Create(Precision.Narrowed<T>(double.NaN)), last), pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
-    }
-
-    /// <summary>NaN goes to neither side.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Split(Vector512<T> values, Vector512<T> pivots, ref T low, ref T high)
-    {
-        if (typeof(T) == typeof(float))
-        {
-            Avx512F.Compress(values.AsSingle(), Vector512.LessThan(values.AsSingle(), pivots.AsSingle()), values.AsSingle()).As<float, T>().StoreUnsafe(ref low);
-            Avx512F.Compress(values.AsSingle(), Vector512.GreaterThanOrEqual(values.AsSingle(), pivots.AsSingle()), values.AsSingle()).As<float, T>().StoreUnsafe(ref high);
-        }
-        else
-        {
-            Avx512F.Compress(values.AsDouble(), Vector512.LessThan(values.AsDouble(), pivots.AsDouble()), values.AsDouble()).As<double, T>().StoreUnsafe(ref low);
-            Avx512F.Compress(values.AsDouble(), Vector512.GreaterThanOrEqual(values.AsDouble(), pivots.AsDouble()), values.AsDouble()).As<double, T>().StoreUnsafe(ref high);
-        }
-
-        return BitOperations.PopCount(Vector512.LessThan(values, pivots).ExtractMostSignificantBits());
+        last = Lanes<T>.Near(at + lanes - values.Length).Above(Lanes<T>.Indices).Select(Lanes<T>.Near(double.NaN), last);
+        return (int)below + LanePacking.Split(last, pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
     }
 
     /// <summary>The answer for at most two vectors of values. The value of a rank is the greatest that has no more than so many below it.</summary>
