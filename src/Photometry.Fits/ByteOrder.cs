@@ -9,19 +9,19 @@ namespace Photometry.Fits;
 /// <summary>Moves values between arrays and the big-endian cells of rows that lie <c>stride</c> bytes apart. NaNs keep their bits.</summary>
 internal static class ByteOrder
 {
+    private static Vector128<byte> WordReversal
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
+    }
+
     /// <summary>Reads cells of <paramref name="count"/> 32-bit values each.</summary>
     public static void Gather32(ReadOnlySpan<byte> cells, int stride, int count, Span<float> values)
     {
-        var words = MemoryMarshal.Cast<float, int>(values);
-        if (words.IsEmpty)
+        var bytes = MemoryMarshal.AsBytes(values);
+        if (!bytes.IsEmpty)
         {
-            return;
-        }
-
-        ref var first = ref First(cells, 0, 4 * count, words.Length / count, stride);
-        for (nint from = 0, to = 0; to + count <= words.Length; from += stride, to += count)
-        {
-            Swap32(ref Unsafe.Add(ref first, from), ref words[(int)to], count);
+            Swap32(ref First(cells, 0, 4 * count, values.Length / count, stride), stride, ref bytes[0], 4 * count, 4 * count, values.Length / count);
         }
     }
 
@@ -37,14 +37,10 @@ internal static class ByteOrder
     /// <summary>Writes cells of <paramref name="count"/> 32-bit values each.</summary>
     public static void Scatter32(ReadOnlySpan<byte> values, int count, Span<byte> cells, int stride)
     {
-        var words = MemoryMarshal.Cast<byte, int>(values);
-        for (var place = 0; place < count && !words.IsEmpty; place++)
+        if (!values.IsEmpty)
         {
-            ref var first = ref First(cells, 4 * place, 4, words.Length / count, stride);
-            for (nint from = place, to = 0; from < words.Length; from += count, to += stride)
-            {
-                WriteBigEndian(ref Unsafe.Add(ref first, to), words[(int)from]);
-            }
+            var rows = values.Length / (4 * count);
+            Swap32(ref MemoryMarshal.GetReference(values), 4 * count, ref First(cells, 0, 4 * count, rows, stride), stride, 4 * count, rows);
         }
     }
 
@@ -82,16 +78,21 @@ internal static class ByteOrder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void WriteBigEndian(ref byte place, int value) => Unsafe.WriteUnaligned(ref place, BitConverter.IsLittleEndian ? BinaryPrimitives.ReverseEndianness(value) : value);
 
+    private static void Swap32(ref byte from, nint fromStep, ref byte to, nint toStep, int bytes, int rows)
+    {
+        for (nint row = 0; row < rows; row++)
+        {
+            Swap32(ref Unsafe.Add(ref from, row * fromStep), ref Unsafe.Add(ref to, row * toStep), (nuint)bytes);
+        }
+    }
+
     // The two places do not overlap, so the last vector may go over words that are already done.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Swap32(ref byte from, ref int words, nint count)
+    private static void Swap32(ref byte from, ref byte to, nuint length)
     {
-        ref var to = ref Unsafe.As<int, byte>(ref words);
-        var length = (nuint)(4 * count);
-        var reversal = Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
         if (Avx2.IsSupported && length >= (nuint)Vector256<byte>.Count)
         {
-            var both = Vector256.Create(reversal);
+            var both = Vector256.Create(WordReversal);
             var last = length - (nuint)Vector256<byte>.Count;
             for (nuint at = 0; at < last; at += (nuint)Vector256<byte>.Count)
             {
@@ -105,7 +106,7 @@ internal static class ByteOrder
         nuint done = 0;
         for (; Vector128.IsHardwareAccelerated && BitConverter.IsLittleEndian && done + (nuint)Vector128<byte>.Count <= length; done += (nuint)Vector128<byte>.Count)
         {
-            Vector128.Shuffle(Vector128.LoadUnsafe(ref from, done), Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12)).StoreUnsafe(ref to, done);
+            Vector128.Shuffle(Vector128.LoadUnsafe(ref from, done), WordReversal).StoreUnsafe(ref to, done);
         }
 
         for (; done < length; done += 4)

@@ -21,7 +21,8 @@ internal static class Outliers
         for (var pixel = 0; pixel < change.Length; pixel++)
         {
             var allowance = Allowance(model[pixel] - changes[Term.Sky], changes[Term.Flux]) / 3;
-            chiSquare += weightFactors[pixel] > 0 ? Math.Pow(change[pixel] - model[pixel], 2) / ((weightFactors[pixel] / weights[pixel]) + (allowance * allowance)) : 0;
+            double residual = change[pixel] - model[pixel];
+            chiSquare += weightFactors[pixel] > 0 ? residual * residual / ((weightFactors[pixel] / weights[pixel]) + (allowance * allowance)) : 0;
         }
 
         return chiSquare;

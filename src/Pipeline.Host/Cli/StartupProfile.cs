@@ -13,8 +13,6 @@ internal static class StartupProfile
     // The build sets it, to have the profile written beside the program.
     private const string RecordVariable = "JOINTPHOT_RECORD_STARTUP";
 
-    private static bool isPlaying;
-
     /// <param name="arguments">Not parsed yet, so only a guide: a wrong guess costs a little of an idle processor's time.</param>
     public static void Start(string[] arguments)
     {
@@ -41,22 +39,12 @@ internal static class StartupProfile
             File.Copy(recorded, copy);
             ProfileOptimization.SetProfileRoot(folder);
             ProfileOptimization.StartProfile(Name);
-            isPlaying = true;
             File.Delete(copy);
             Directory.Delete(folder);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // With a read-only home the run only starts more slowly.
-        }
-    }
-
-    /// <summary>Once the workers leave no processor idle, loading ahead only competes with them.</summary>
-    public static void StopIfBusy(int workers)
-    {
-        if (isPlaying && workers >= Environment.ProcessorCount)
-        {
-            ProfileOptimization.StartProfile(null);
         }
     }
 }

@@ -78,9 +78,9 @@ internal sealed class EventLog(string path, TimeProvider clock) : IDisposable
 
             file.Write(bytes);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            // The results matter more, and their own writing reports a full disk.
+            // The results matter more, and their own writing reports a full disk. The last of these is a limit on a file's size.
         }
     }
 }

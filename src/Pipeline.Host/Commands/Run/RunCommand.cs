@@ -43,7 +43,6 @@ internal static class RunCommand
         var plan = batch.Request.Shard is null ? batch.Plan(lease.Id) : null;
         plan?.Write(folder);
         var run = new BatchRun(batch, context.Clock, context.Cancellation);
-        StartupProfile.StopIfBusy(Math.Min(batch.Request.Jobs, batch.Items.Count));
         using var log = new RunLog(batch, lease.Id, commandLine, context.Clock);
         var progress = new RunMonitor(run, log, context).Watch();
         var outcomes = run.Outcomes;

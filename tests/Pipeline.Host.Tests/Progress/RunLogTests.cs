@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text.Json;
+using Pipeline.Host.Progress;
+
+namespace Pipeline.Host.Tests.Progress;
+
+public sealed class RunLogTests : IDisposable
+{
+    private readonly Workspace work = new();
+
+    [Fact]
+    public void Run_OneGoodFileAndOneBad_LogsTheDocumentedEvents()
+    {
+        work.AddPixels("good_tp.fits", 5);
+        var bad = work.AddBytes("bad_tp.fits", new byte[3000]);
+
+        work.Run("--jobs", "1").Expect(1);
+
+        var events = Read(Assert.Single(Directory.GetFiles(Path.Combine(work.Out, "logs"))));
+        var byName = events.ToLookup(entry => entry.GetProperty("Event").GetString());
+        JsonElement started = events[0], failed = Assert.Single(byName["failed"]), processed = Assert.Single(byName["processed"]), finished = events[^1];
+        Assert.Equal(["@t", "@mt", "Event", "Version", "Targets", "Jobs", "Arguments", "WorkingFolder", "Recipe", "Settings", "VectorBits"], Names(started));
+        Assert.Equal(["@t", "@mt", "@l", "Event", "Target", "Input", "Kind", "Cause"], Names(failed));
+        Assert.Equal(["@t", "@mt", "Event", "Target", "Input", "Seconds"], Names(processed));
+        Assert.Equal(["@t", "@mt", "Event", "Processed", "Unchanged", "Failed", "Targets", "Seconds"], Names(finished));
+        Assert.Equal("run", started.GetProperty("Arguments")[0].GetString());
+        Assert.Equal(("Error", Path.GetFileName(bad)), (failed.GetProperty("@l").GetString(), Path.GetFileName(failed.GetProperty("Input").GetString())));
+        Assert.Equal((1, 1, 2), (finished.GetProperty("Processed").GetInt32(), finished.GetProperty("Failed").GetInt32(), finished.GetProperty("Targets").GetInt32()));
+    }
+
+    [Fact]
+    public void Write_TextWithBracesQuotesAndLineBreaks_StaysOneMemberOfOneLine()
+    {
+        const string Text = "{Event} \"é\"\n{\"Event\":\"finished\"}\\";
+        var path = work.PathOf("logs/run.jsonl");
+        var before = DateTime.UtcNow;
+
+        using (var log = new EventLog(path, TimeProvider.System))
+        {
+            log.Error(new InvalidOperationException(Text), "{Event}: {Cause}", "failed", Text);
+        }
+
+        var entry = Assert.Single(Read(path));
+        Assert.Equal(("failed", Text), (entry.GetProperty("Event").GetString(), entry.GetProperty("Cause").GetString()));
+        Assert.Contains(Text, entry.GetProperty("@x").GetString(), StringComparison.Ordinal);
+        Assert.InRange(DateTime.Parse(entry.GetProperty("@t").GetString()!, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind), before, DateTime.UtcNow);
+    }
+
+    [Fact]
+    public void Write_FolderThatCannotBeMade_DropsThatEventAlone()
+    {
+        var obstacle = work.AddBytes("logs", []);
+        var path = Path.Combine(obstacle, "run.jsonl");
+
+        using (var log = new EventLog(path, TimeProvider.System))
+        {
+            log.Information("{Event}", "first");
+            File.Delete(obstacle);
+            log.Information("{Event}", "second");
+        }
+
+        Assert.Equal("second", Assert.Single(Read(path)).GetProperty("Event").GetString());
+    }
+
+    public void Dispose() => work.Dispose();
+
+    private static JsonElement[] Read(string path) => [.. File.ReadAllLines(path).Select(line => JsonElement.Parse(line))];
+
+    private static string[] Names(JsonElement entry) => [.. entry.EnumerateObject().Select(member => member.Name)];
+}
