@@ -61,14 +61,14 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
             var line = (float*)Unsafe.AsPointer(ref Unsafe.AsRef(in Start(index)));
             for (var end = line + Shape.PixelCount + Padding; line < end; line += SingleMatrix.Block)
             {
-                Sse.Prefetch0(line);
+                Sse.Prefetch1(line);
             }
         }
     }
 
     /// <summary>The same for a pass through the frames in order, far enough ahead of it for memory to answer in time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchAfter(int index) => Prefetch(index + 8);
+    public void PrefetchAfter(int index) => Prefetch(index + 24);
 
     private readonly struct Place
     {
