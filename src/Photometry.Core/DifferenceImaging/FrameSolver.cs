@@ -8,7 +8,7 @@ namespace Photometry.Core.DifferenceImaging;
 /// <summary>Fits each frame's difference from its reference, by Fisher scoring. It allocates nothing for a frame.</summary>
 /// <param name="scene">The terms.</param>
 /// <param name="pixels">Where frames are loaded.</param>
-/// <param name="measureAll">Whether inactive terms get an unregularised value too. It Changes no other result.</param>
+/// <param name="measureAll">Whether inactive terms get an unregularised value too. It changes no other result.</param>
 internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool measureAll)
 {
     private const int MaxReweighings = 4;

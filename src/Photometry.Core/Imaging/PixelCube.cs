@@ -14,6 +14,9 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     /// <summary>The room after the last frame that lets it be read in whole vectors. It may hold anything.</summary>
     public const int Padding = SingleMatrix.Block;
 
+    // In pixels. The processor foresees the reading of a longer frame by itself, and often only a part of one is read.
+    private const int MostPrefetched = 256;
+
     // Finding a Memory's array takes longer than a pass over a frame, so it is done once.
     private readonly Place rates = new(Rates);
 
@@ -56,7 +59,7 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     /// </summary>
     public unsafe void Prefetch(int index)
     {
-        if (Sse.IsSupported && index < FrameCount)
+        if (Sse.IsSupported && index < FrameCount && Shape.PixelCount <= MostPrefetched)
         {
             var line = (float*)Unsafe.AsPointer(ref Unsafe.AsRef(in Start(index)));
             for (var end = line + Shape.PixelCount + Padding; line < end; line += SingleMatrix.Block)

@@ -4,7 +4,7 @@ namespace Pipeline.Host.Batches;
 /// Collects garbage after long files, when almost nothing is alive. Left alone, the collector sets its threshold by the pooled
 /// cubes and lets a hundred megabytes of dead series pile up; touching all those fresh pages costs more than collecting does.
 /// </summary>
-/// <param name="jobs">A collection stops every thread, so there is at most about one for each round of targets.</param>
+/// <param name="jobs">A collection stops every thread, so each may leave a file or two of garbage before there is one.</param>
 /// <param name="targets">A collection walks the list of targets, so a long list makes them rarer.</param>
 internal sealed class GarbagePacer(int jobs, int targets)
 {
