@@ -6,7 +6,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Photometry.Core.Simd;
 
-/// <summary>Totals over a vector's lanes. On x64, .NET's own Sum takes three times as many instructions, and ten times as many as four totals at once.</summary>
+/// <summary>Totals over a vector's lanes. On x64, .NET's own Sum takes up to three times as many instructions, and cannot share them among several totals.</summary>
 internal static class LaneSums
 {
     private static bool HasHalves

@@ -69,9 +69,6 @@ internal readonly struct Lanes<T>
     public static Lanes<T> operator |(Lanes<T> a, Lanes<T> b) => Vector512.IsHardwareAccelerated ? new(a.wide | b.wide) : new(a.usual | b.usual);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes<T> operator ^(Lanes<T> a, Lanes<T> b) => Vector512.IsHardwareAccelerated ? new(a.wide ^ b.wide) : new(a.usual ^ b.usual);
-
-    [MethodImpl(AggressiveInlining)]
     public static Lanes<T> operator ~(Lanes<T> a) => Vector512.IsHardwareAccelerated ? new(~a.wide) : new(~a.usual);
 
     [MethodImpl(AggressiveInlining)]
