@@ -148,14 +148,13 @@ public sealed class FitsWriter(Stream stream)
             cards.Append(card);
         }
 
-        // The header holds the data's sum. Small data are encoded twice to find it; for large data the header is written again.
-        var isSmall = (long)rows * RowBytes(columns) <= PartBytes;
+        // The header holds the data's sum, so it is written again once that is known.
         var start = stream.Position;
-        stream.Write(Format(cards, isSmall ? WriteRows(columns, rows, Stream.Null) : 0));
+        stream.Write(Format(cards, 0));
         started = true;
-        var dataSum = WriteRows(columns, rows, stream);
-        if (!isSmall)
+        if (rows > 0)
         {
+            var dataSum = WriteRows(columns, rows);
             var end = stream.Position;
             stream.Position = start;
             stream.Write(Format(cards, dataSum));
@@ -163,13 +162,8 @@ public sealed class FitsWriter(Stream stream)
         }
     }
 
-    private static uint WriteRows(IReadOnlyList<FitsColumnData> columns, int rows, Stream stream)
+    private uint WriteRows(IReadOnlyList<FitsColumnData> columns, int rows)
     {
-        if (rows == 0)
-        {
-            return 0;
-        }
-
         var stride = RowBytes(columns);
         var step = Math.Max(1, ChunkBytes / stride);
         var buffer = ArrayPool<byte>.Shared.Rent(Math.Max(ChunkBytes, stride));

@@ -48,6 +48,18 @@ internal sealed class SingleMatrix
         get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), origin);
     }
 
+    /// <summary>An image in single precision, as long as a row for it would be.</summary>
+    public static float[] Rounded(ReadOnlySpan<double> image, float padding = 0)
+    {
+        var rounded = new float[Padded(image.Length)];
+        for (var pixel = 0; pixel < rounded.Length; pixel++)
+        {
+            rounded[pixel] = pixel < image.Length ? (float)image[pixel] : padding;
+        }
+
+        return rounded;
+    }
+
     /// <summary>Rounds a padded vector into a row.</summary>
     public void Set(int row, ReadOnlySpan<double> image)
     {

@@ -110,7 +110,7 @@ internal sealed class PrfSearch(StackedImage image)
             if (round == rounds)
             {
                 var ratio = size * size / (UsualPrfError * UsualPrfError);
-                var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.SumOf(star => Companions.Penalty(star, scene));
+                var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.SumOf(star => Companions.Penalty(star, scene));
                 return confusion > mostConfusion ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size, confusion), score);
             }
 
@@ -142,8 +142,7 @@ internal sealed class PrfSearch(StackedImage image)
     private static Scene? Pruned(Scene scene)
     {
         var dropped = new List<SceneStar>();
-        var weakestFirst = Comparer<SceneStar>.Create((a, b) => Companions.DeltaChiSquare(a).CompareTo(Companions.DeltaChiSquare(b)));
-        foreach (var star in scene.Stars.Where(star => Companions.IsInsignificant(star, scene)).Order(weakestFirst))
+        foreach (var star in scene.Stars.Where(star => Companions.IsInsignificant(star, scene)).OrderByNumber(Companions.DeltaChiSquare))
         {
             if (!dropped.Exists(other => other.Position.DistanceTo(star.Position) < SharingDistance))
             {

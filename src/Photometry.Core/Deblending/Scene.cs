@@ -8,18 +8,6 @@ namespace Photometry.Core.Deblending;
 internal sealed record Scene(SkyPlane Sky, IReadOnlyList<SceneStar> Stars)
 {
     public SceneStar Target => Stars[0];
-
-    /// <summary>The sum of something over the stars.</summary>
-    public double SumOf(Func<SceneStar, double> value)
-    {
-        var sum = 0.0;
-        foreach (var star in Stars)
-        {
-            sum += value(star);
-        }
-
-        return sum;
-    }
 }
 
 /// <summary>B: a sky that is a plane, in e-/s a pixel.</summary>

@@ -16,8 +16,13 @@ internal static class VariableStars
 
     /// <param name="fit">The scene without them.</param>
     /// <param name="sources">Where they are, the surest first, and the radius in pixels within which a star must be the same source.</param>
-    public static SceneFit Add(SceneFit fit, IEnumerable<(StampPosition Position, double Tolerance)> sources)
+    public static SceneFit Add(SceneFit fit, ReadOnlySpan<(StampPosition Position, double Tolerance)> sources)
     {
+        if (sources.IsEmpty)
+        {
+            return fit;
+        }
+
         var image = fit.Image;
         var fitter = new SceneFitter(image);
         var noise = IndependentNoise.WithPrfAllowance(image, fit.Confusion);

@@ -114,10 +114,11 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
             worst = worst.Max(square * Lanes<float>.Load(in fitted, FrameFilter.Row.LeaveOneOut * length));
         }
 
-        (comparison.ChiSquare, comparison.Misfit, comparison.FluxStep, comparison.SkyStep) = LaneSums.Of(chiSquare, misfit, flux, sky);
-        comparison.VarianceGain = gain.Sum();
-        comparison.WeightsNear = !furthest.Above(Lanes<float>.All(SeriesConstants.WeightTolerance)).Any();
-        comparison.HasSuspectPixel = worst.Above(Lanes<float>.Near(SeriesConstants.LeastPixelGain)).Any();
+        var sums = LaneSums.Of(chiSquare, misfit, flux, sky);
+        comparison = new(
+            ChiSquare: sums.A, Misfit: sums.B, FluxStep: sums.C, SkyStep: sums.D, VarianceGain: gain.Sum(),
+            WeightsNear: !furthest.Above(Lanes<float>.All(SeriesConstants.WeightTolerance)).Any(),
+            HasSuspectPixel: worst.Above(Lanes<float>.Near(SeriesConstants.LeastPixelGain)).Any());
     }
 
     /// <summary>All three images are read in whole vectors.</summary>
@@ -163,26 +164,11 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
 }
 
 /// <summary>How a frame stands to the <see cref="LinearFit"/> that was used on it.</summary>
-internal struct Comparison
-{
-    /// <summary>χ² against photon and read noise alone.</summary>
-    public double ChiSquare;
-
-    /// <summary>χ² by the pixels' weights.</summary>
-    public double Misfit;
-
-    /// <summary>What the flux gains with the frame's own weights, in e-/s.</summary>
-    public double FluxStep;
-
-    /// <summary>The same for the sky.</summary>
-    public double SkyStep;
-
-    /// <summary>By how much the flux's variance is less with those weights.</summary>
-    public double VarianceGain;
-
-    /// <summary>Whether they are so near the fit's that those steps find the answer.</summary>
-    public bool WeightsNear;
-
-    /// <summary>Whether any pixel is far from the model.</summary>
-    public bool HasSuspectPixel;
-}
+/// <param name="ChiSquare">Against photon and read noise alone.</param>
+/// <param name="Misfit">χ² by the pixels' weights.</param>
+/// <param name="FluxStep">What the flux gains with the frame's own weights, in e-/s.</param>
+/// <param name="SkyStep">The same for the sky.</param>
+/// <param name="VarianceGain">By how much the flux's variance is less with those weights.</param>
+/// <param name="WeightsNear">Whether they are so near the fit's that those steps find the answer.</param>
+/// <param name="HasSuspectPixel">Whether any pixel is far from the model.</param>
+internal readonly record struct Comparison(double ChiSquare, double Misfit, double FluxStep, double SkyStep, double VarianceGain, bool WeightsNear, bool HasSuspectPixel);

@@ -19,7 +19,7 @@ internal sealed record FrameSeries(
     /// <summary>See <see cref="PixelCube.Start"/>.</summary>
     public ref readonly float Start(int frame) => ref Cube.Start(Rows.Span[frame]);
 
-    /// <summary>See <see cref="PixelCube.Prefetch(int)"/>. A frame beyond the last is ignored.</summary>
+    /// <summary>See <see cref="PixelCube.Prefetch(int)"/>. A frame beyond the last stands for the last.</summary>
     public void Prefetch(int frame) => Cube.Prefetch(Rows.Span[Math.Min(frame, Count - 1)]);
 
     public int CadencesIn(int frame) => Cadences.IsEmpty ? 1 : Cadences.Span[frame];

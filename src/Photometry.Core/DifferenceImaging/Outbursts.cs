@@ -25,13 +25,8 @@ internal static class Outbursts
     /// <param name="median">Their median image, in e-/s; NaN for a pixel to leave out.</param>
     public static bool[] Find(FrameSeries series, double[] median)
     {
-        var usual = Array.ConvertAll(median, rate => (float)rate);
-        var limits = new float[SingleMatrix.Padded(usual.Length)];
-        for (var pixel = 0; pixel < limits.Length; pixel++)
-        {
-            limits[pixel] = pixel < usual.Length ? usual[pixel] + (LeastRise * Math.Max(usual[pixel], LeastRate)) : float.NaN;
-        }
-
+        var usual = SingleMatrix.Rounded(median, float.NaN);
+        var limits = Array.ConvertAll(usual, rate => rate + (LeastRise * Math.Max(rate, LeastRate)));
         var inOutburst = new bool[series.Count];
         var count = 0;
         var leastFrames = (int)Math.Clamp(LeastDays / series.StepDays, LeastFrames, 100);

@@ -23,7 +23,7 @@ internal static class PixelScatter
     /// </summary>
     public static int[] SpikeFreeFrames(SingleMatrix squares, int frames, double[] weights)
     {
-        var rounded = Rounded(weights);
+        var rounded = SingleMatrix.Rounded(weights);
         var misfits = new double[frames];
         for (var frame = 0; frame < frames; frame++)
         {
@@ -38,7 +38,7 @@ internal static class PixelScatter
             variances[pixel] = weights[pixel] > 0 ? 1 / Math.Max(variances[pixel], 1 / weights[pixel]) : 0;
         }
 
-        rounded = Rounded(variances);
+        rounded = SingleMatrix.Rounded(variances);
         return Array.FindAll(all, frame => !(misfits[frame] > limit && Elementwise.AnyAbove(squares[frame], rounded, SpikeVariances)));
     }
 
@@ -76,7 +76,7 @@ internal static class PixelScatter
 
     private static double[] CappedMeans(SingleMatrix squares, int[] frames, double[] weights)
     {
-        var means = Rounded(Array.ConvertAll(weights, weight => weight > 0 ? 2 / weight : 0));
+        var means = SingleMatrix.Rounded(Array.ConvertAll(weights, weight => weight > 0 ? 2 / weight : 0));
         var caps = new float[means.Length];
         for (var round = 0; round < CapRounds; round++)
         {
@@ -97,16 +97,5 @@ internal static class PixelScatter
         }
 
         return widened;
-    }
-
-    private static float[] Rounded(double[] image)
-    {
-        var rounded = new float[SingleMatrix.Padded(image.Length)];
-        for (var pixel = 0; pixel < image.Length; pixel++)
-        {
-            rounded[pixel] = (float)image[pixel];
-        }
-
-        return rounded;
     }
 }

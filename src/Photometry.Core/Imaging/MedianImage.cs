@@ -1,3 +1,4 @@
+using Photometry.Core.Algebra;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Imaging;
@@ -21,7 +22,7 @@ internal static class MedianImage
         var image = new double[cube.Shape.PixelCount];
 
         // An odd number of cache lines for each series spreads them over the cache.
-        var stride = ((sample.Length + 15) & -16) | 16;
+        var stride = SingleMatrix.Padded(sample.Length) | SingleMatrix.Block;
         using var gathered = new Scratch<float>(PixelsAtOnce * stride);
         using var room = new Scratch<float>(Robust.RoomFor(sample.Length));
         for (var first = 0; first < image.Length; first += PixelsAtOnce)

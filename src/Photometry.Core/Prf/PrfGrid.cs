@@ -51,14 +51,13 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
         return node;
     }
 
-    // The coefficients of 1, u, v, u², v² and uv, one image after another. Differences are taken across the whole cell,
+    // The coefficients of 1, u, v, u², v² and uv, one in each row. Differences are taken across the whole cell,
     // so that the step where a template ends cannot grow into a large derivative.
     private SingleMatrix Expand(StampPosition centre)
     {
         var n = shape.PixelCount;
-        var stride = RowMatrix.Padded(n);
-        var sums = new double[Terms * stride];
-        var image = new double[stride];
+        var sums = new RowMatrix(Terms, n);
+        var image = new double[sums.Stride];
         for (var v = -1; v <= 1; v++)
         {
             for (var u = -1; u <= 1; u++)
@@ -69,7 +68,7 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
                     [onX * onY, onX * u / 2, onY * v / 2, onX * ((1.5 * u * u) - 1), onY * ((1.5 * v * v) - 1), u * v / 4.0];
                 for (var term = 0; term < Terms; term++)
                 {
-                    Elementwise.AddScaled(image, weights[term], sums.AsSpan(term * stride, stride));
+                    Elementwise.AddScaled(image, weights[term], sums[term]);
                 }
             }
         }
@@ -77,7 +76,7 @@ internal sealed class PrfGrid(IPixelResponse prf, StampShape shape, StampPositio
         var node = new SingleMatrix(Terms, n);
         for (var term = 0; term < Terms; term++)
         {
-            node.Set(term, sums.AsSpan(term * stride, stride));
+            node.Set(term, sums[term]);
         }
 
         return node;

@@ -43,13 +43,8 @@ internal sealed class TimeBins
         var days = series.Days.Span;
         var start = days[0] - (series.StepDays / 2);
         var bins = new TimeBins((int)Math.Min(series.Count, 1 + ((days[^1] - start) / widthDays)), median.Length);
-        var images = new SingleMatrix(2, median.Length);
-        Span<float> usual = images[0], sum = images[1];
-        for (var pixel = 0; pixel < usual.Length; pixel++)
-        {
-            usual[pixel] = pixel < median.Length ? (float)median[pixel] : float.NaN;
-        }
-
+        var usual = SingleMatrix.Rounded(median, float.NaN);
+        var sum = new SingleMatrix(1, median.Length);
         var rows = series.Rows.Span;
         for (var i = 0; i < days.Length; i++)
         {
@@ -58,18 +53,18 @@ internal sealed class TimeBins
                 var cell = (int)((days[i] - start) / widthDays);
                 if (bins.Count > 0 && cell != bins.Cells[bins.Count - 1])
                 {
-                    bins.TakeImage(images);
+                    bins.TakeImage(sum);
                 }
 
                 bins.Add(cell, days[i], flux[i], weights[i]);
                 series.Cube.PrefetchAfter(rows[i]);
-                AddDifference(in series.Cube.Start(rows[i]), usual, (float)weights[i], sum);
+                AddDifference(in series.Cube.Start(rows[i]), usual, (float)weights[i], sum[0]);
             }
         }
 
         if (bins.Count > 0)
         {
-            bins.TakeImage(images);
+            bins.TakeImage(sum);
         }
 
         return bins.Averaged();
@@ -132,12 +127,12 @@ internal sealed class TimeBins
     }
 
     /// <summary>Ends the last bin, or takes it back if it lacks a pixel that the median image has.</summary>
-    private void TakeImage(SingleMatrix usualAndSum)
+    private void TakeImage(SingleMatrix sum)
     {
         var last = Count - 1;
         var image = Images[last];
-        usualAndSum.Get(1, image);
-        usualAndSum[1].Clear();
+        sum.Get(0, image);
+        sum[0].Clear();
         Elementwise.Scale(image, 1 / Weights[last], image);
         if (!double.IsFinite(Elementwise.Sum(image)))
         {

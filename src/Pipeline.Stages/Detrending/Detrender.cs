@@ -74,7 +74,7 @@ internal sealed class Detrender
         {
             end = settings.Method == DetrendMethod.None ? count : Timeline.EndOfStretch(days[..count], start, settings.GapDays);
             var keptStart = keptEnd;
-            keptEnd += keptCount == count ? end - start : CountKept(rows[start..end], masked);
+            keptEnd += CountKept(rows[start..end], masked);
 
             var whole = smooth[..(end - start)];
             Smooth(keptDays[keptStart..keptEnd], kept[keptStart..keptEnd], level, whole[..(keptEnd - keptStart)]);

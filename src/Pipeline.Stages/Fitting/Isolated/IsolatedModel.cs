@@ -84,8 +84,7 @@ internal static class IsolatedModel
 
     private static void FitStill(FitInput input, double[] shares, StampPosition position, FrameFitter fitter, CurveBuilder curve)
     {
-        var padded = Array.ConvertAll(shares, share => (float)share);
-        Array.Resize(ref padded, SingleMatrix.Padded(shares.Length));
+        var padded = SingleMatrix.Rounded(shares);
         foreach (var row in input.Selection.Rows.Span)
         {
             if (fitter.Fit(input.File.Cube, row, padded, curve))

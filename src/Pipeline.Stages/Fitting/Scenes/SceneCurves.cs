@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Photometry.Core.Deblending;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Geometry;
+using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;
 
@@ -20,8 +21,11 @@ internal sealed class SceneCurves
     private const double WingError = 5e-4;
 
     private readonly Timeline timeline;
+
+    // Copies: finding a Memory's span again for every frame is slow.
     private readonly int[] rows;
     private readonly bool[] inOutburst;
+
     private readonly SceneTemplates templates;
     private readonly StampPosition target;
     private readonly double fluxOffset;
@@ -62,7 +66,7 @@ internal sealed class SceneCurves
     /// <summary>The number of frames in which the stars were further than <see cref="SceneTemplates.MaxShift"/> from their usual place.</summary>
     public int FarMoved { get; private set; }
 
-    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.Order(Comparer<Neighbour>.Create((a, b) => a.Star - b.Star)).Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
+    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.OrderByNumber(entry => entry.Star).Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
 
     public JointCurve Build() => curve.Build();
 

@@ -19,8 +19,7 @@ internal static class SceneModel
         var (known, catalogMagnitude) = KnownStars.Of(input, window, stack, warnings);
         var detected = SceneFit.Detect(stack, known);
         var variables = VariableSearch.Run(series, binned, detected);
-        var withVariables = variables.Neighbours.Count == 0 ? detected : VariableStars.Add(detected, variables.Neighbours.Select(source => (source.Position, source.Tolerance)));
-        var found = withVariables.Refined();
+        var found = VariableStars.Add(detected, Array.ConvertAll([.. variables.Neighbours], source => (source.Position, source.Tolerance))).Refined();
 
         var magnitude = catalogMagnitude ?? input.HeaderMagnitude;
         var mean = MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, magnitude, catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog, warnings);
