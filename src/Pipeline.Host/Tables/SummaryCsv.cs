@@ -1,7 +1,6 @@
 using Pipeline.Host.State;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
-using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
@@ -113,7 +112,7 @@ internal static class SummaryCsv
 
     private static void AddComparison(Row row, TargetResult result)
     {
-        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author, result.Fit.Stars is [{ Variable: true }, ..]);
+        var verdict = result.Verdict();
         row["verdict"] = verdict.Statement();
         row["target_ppm"] = verdict.Noise.Target;
         row["aperture_target_ppm"] = verdict.Aperture.Noise.Target;

@@ -14,7 +14,10 @@ internal enum DetrendMethod
 internal readonly record struct TransitMask(double PeriodDays, double Epoch, double DurationDays)
 {
     /// <summary>Whether a time, in BTJD, is inside one of the events.</summary>
-    public bool Covers(double days) => Math.Abs(Math.IEEERemainder(days - Epoch, PeriodDays)) <= DurationDays / 2;
+    public bool Covers(double days) => DaysFromMidTransit(days) <= DurationDays / 2;
+
+    /// <summary>How far a time, in BTJD, is from the middle of the nearest event.</summary>
+    public double DaysFromMidTransit(double days) => Math.Abs(Math.IEEERemainder(days - Epoch, PeriodDays));
 }
 
 /// <summary>The detrender's settings, the same for every curve.</summary>

@@ -6,7 +6,7 @@ namespace Pipeline.Stages.Fitting.Transits;
 /// <summary>Puts a distance on the stamp in arcseconds.</summary>
 internal static class SkyOffset
 {
-    private const double NominalPixelArcseconds = 21;
+    public const double NominalPixelArcseconds = 21;
 
     /// <summary>The angle between its two ends, or without a WCS the distance at TESS's nominal scale.</summary>
     public static double Arcseconds(double pixels, SkyPosition? from, SkyPosition? to) =>

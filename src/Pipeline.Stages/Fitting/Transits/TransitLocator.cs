@@ -108,10 +108,10 @@ internal static class TransitLocator
             var usable = double.IsFinite(flux[rows[i]]);
             foreach (var other in others)
             {
-                usable &= FromMidTransit(days[i], other) > TransitWindows.FlankStart(other.DurationDays, timeline.CadenceDays);
+                usable &= other.DaysFromMidTransit(days[i]) > TransitWindows.FlankStart(other.DurationDays, timeline.CadenceDays);
             }
 
-            var distance = FromMidTransit(days[i], ephemeris);
+            var distance = ephemeris.DaysFromMidTransit(days[i]);
             if (usable && distance <= ephemeris.DurationDays / 2)
             {
                 inTransit.Add(i);
@@ -133,7 +133,4 @@ internal static class TransitLocator
             return new([.. indices.Select(i => timeline.Rows.Span[i])], [.. indices.Select(i => timeline.Days.Span[i])]);
         }
     }
-
-    private static double FromMidTransit(double day, TransitMask ephemeris) =>
-        Math.Abs(day - ephemeris.Epoch - (ephemeris.PeriodDays * Math.Round((day - ephemeris.Epoch) / ephemeris.PeriodDays)));
 }

@@ -4,6 +4,7 @@ using Pipeline.Stages.Apertures;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison;
 using Pipeline.Stages.Comparison.Scatter;
+using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Correction;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
@@ -88,6 +89,8 @@ internal sealed record TargetResult
 
     /// <summary>The warnings of all the stages together.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    public StarVerdict Verdict() => StarVerdict.Of(Scatter, Comparison?.Author, Fit.Stars is [{ Variable: true }, ..]);
 }
 
 /// <summary>What a result was made from. Files are given by name, without their folders.</summary>

@@ -1,3 +1,4 @@
+using Pipeline.Stages.Fitting.Transits;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Targets;
 using static System.FormattableString;
@@ -9,7 +10,6 @@ internal static class JoinWarnings
 {
     // The cameras and the PRF's errors move a star's measured flux by about a tenth from one sector to another.
     private const double LargestFluxRatio = 1.25;
-    private const double PixelArcseconds = 21;
 
     public static List<string> Of(IReadOnlyList<JoinedMember> members)
     {
@@ -35,7 +35,7 @@ internal static class JoinWarnings
 
         var places = used.Select(member => member.Source.Identity.Position).OfType<SkyPosition>().ToList();
         var arcseconds = 3600 * double.RadiansToDegrees(places.Select(place => SkyVector.Separation(places[0], place)).DefaultIfEmpty().Max());
-        if (arcseconds > PixelArcseconds)
+        if (arcseconds > SkyOffset.NominalPixelArcseconds)
         {
             warnings.Add(
                 Invariant($"The results' positions differ by up to {arcseconds:F0} arcseconds. ")

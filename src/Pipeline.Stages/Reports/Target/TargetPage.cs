@@ -24,7 +24,7 @@ internal static class TargetPage
         var data = new TargetData(result);
         List<TransitMask> ephemerides = [.. folds, .. result.Settings.Detrend.Transits];
         var html = new Html();
-        var verdict = StarVerdict.Of(result.Scatter, result.Comparison?.Author, result.Fit.Stars is [{ Variable: true }, ..]);
+        var verdict = result.Verdict();
         WriteHeading(html, result, verdict, links);
         html.Add($"<main>");
         WriteWarnings(html, result.Warnings);
