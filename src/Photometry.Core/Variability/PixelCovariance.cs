@@ -1,7 +1,7 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
-using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Estimation;
+using Photometry.Core.FrameFitting;
 
 namespace Photometry.Core.Variability;
 

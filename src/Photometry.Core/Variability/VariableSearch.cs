@@ -1,6 +1,6 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
-using Photometry.Core.DifferenceImaging;
+using Photometry.Core.FrameFitting;
 using Photometry.Core.Geometry;
 
 namespace Photometry.Core.Variability;

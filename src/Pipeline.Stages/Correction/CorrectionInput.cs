@@ -1,5 +1,5 @@
 using Photometry.Core.Algebra;
-using Photometry.Core.DifferenceImaging;
+using Photometry.Core.FrameFitting;
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 using Photometry.Core.Systematics;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Photometry.Core.Deblending;
-using Photometry.Core.DifferenceImaging;
+using Photometry.Core.FrameFitting;
 using Photometry.Core.Geometry;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;

@@ -1,5 +1,5 @@
 using Photometry.Core.Deblending;
-using Photometry.Core.DifferenceImaging;
+using Photometry.Core.FrameFitting;
 using Photometry.Core.Imaging;
 using Photometry.Core.Variability;
 using Pipeline.Stages.Settings;

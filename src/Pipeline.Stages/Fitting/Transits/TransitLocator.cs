@@ -1,6 +1,6 @@
+using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Geometry;
 using Photometry.Core.Statistics;
-using Photometry.Core.Variability;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Photometry.Core.Variability;
+using Photometry.Core.DifferenceImaging;
 using Pipeline.Stages.Fitting.Transits;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;

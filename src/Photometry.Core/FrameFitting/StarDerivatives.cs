@@ -2,7 +2,7 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.Geometry;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>A scene's stars at one pointing, with their first and second derivatives by position: x, y, xx, yy and xy.</summary>
 internal sealed class StarDerivatives

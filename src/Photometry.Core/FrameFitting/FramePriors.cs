@@ -1,4 +1,4 @@
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>How a series' frames are seen to depart from their reference. Both vectors are padded.</summary>
 /// <param name="WeightFactors">The share of its photon-noise weight that each pixel gets: less than 1 if it is noisier than that, and 0 to leave it out.</param>

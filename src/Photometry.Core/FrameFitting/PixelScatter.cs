@@ -2,7 +2,7 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// Measures how much each pixel scatters about a fit, apart from cosmic rays. Both methods take a matrix with one frame's

@@ -4,7 +4,7 @@ using Photometry.Core.Estimation;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>One frame's pixels while it is fitted, and the vectorised passes over them. Images are padded, in e-/s.</summary>
 internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimator estimator)

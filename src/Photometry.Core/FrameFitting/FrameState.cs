@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>The part of a frame's fit that is handed from a bin down to its frames. It is one vector, to be interpolated whole.</summary>
 internal sealed class FrameState(int terms)

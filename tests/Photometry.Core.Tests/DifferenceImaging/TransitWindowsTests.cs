@@ -1,7 +1,7 @@
 using CsCheck;
-using Photometry.Core.Variability;
+using Photometry.Core.DifferenceImaging;
 
-namespace Photometry.Core.Tests.Variability;
+namespace Photometry.Core.Tests.DifferenceImaging;
 
 public class TransitWindowsTests
 {

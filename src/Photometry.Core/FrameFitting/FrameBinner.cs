@@ -3,7 +3,7 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// Averages a few frames into one. A frame with a spike or a missing pixel is left out whole, not pixel by pixel, so that

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// The reference image R of each frame of a series: images at a few times with their fitted terms, to be interpolated. A

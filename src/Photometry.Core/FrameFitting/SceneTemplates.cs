@@ -1,7 +1,7 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// What a frame gains for a unit of each <see cref="Term"/>. A star's image is its flux times its PRF, shifted and

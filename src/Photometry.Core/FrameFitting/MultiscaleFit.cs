@@ -1,7 +1,7 @@
 using Photometry.Core.Deblending;
 using Photometry.Core.Estimation;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// Follows a scene through a series of frames, from the slowest changes to the fastest. Bins of eight frames are fitted

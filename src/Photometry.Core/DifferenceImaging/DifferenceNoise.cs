@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using Photometry.Core.Geometry;
 
-namespace Photometry.Core.Variability;
+namespace Photometry.Core.DifferenceImaging;
 
 /// <summary>
 /// The noise of a difference image: each pixel's own, a plane of sky of any size, and the principal components of control

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
-using static Photometry.Core.DifferenceImaging.FramePixels;
+using static Photometry.Core.FrameFitting.FramePixels;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>Fits each frame's difference from its reference, by Fisher scoring. It allocates nothing for a frame.</summary>
 /// <param name="scene">The terms.</param>

@@ -1,6 +1,6 @@
 using Photometry.Core.Algebra;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// Gives each term a prior as wide as it is seen to move, by maximising the frames' marginal likelihood one term at a time

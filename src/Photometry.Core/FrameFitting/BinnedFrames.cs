@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>The two images that a frame is interpolated from, and the second's share.</summary>
 internal readonly record struct FramePlace(int Left, int Right, double Share);

@@ -3,7 +3,7 @@ using Photometry.Core.Deblending;
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>Measures a series' <see cref="FramePriors"/> on a sample of its frames.</summary>
 /// <param name="scene">The terms.</param>

@@ -1,4 +1,4 @@
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>The tuning constants of the fit to each cadence.</summary>
 internal static class SeriesConstants

@@ -1,4 +1,4 @@
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>The fit of one frame. One instance is filled again for each frame, so a reader copies what it needs.</summary>
 internal sealed class FrameFit(int terms)

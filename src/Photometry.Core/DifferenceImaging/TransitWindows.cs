@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Photometry.Core.Imaging;
 
-namespace Photometry.Core.Variability;
+namespace Photometry.Core.DifferenceImaging;
 
 /// <summary>
 /// The cadences in and around one event, with weights that give the flux out of transit less the flux in it. The first is a

@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
-using static Photometry.Core.DifferenceImaging.FramePixels;
-using static Photometry.Core.DifferenceImaging.SeriesConstants;
+using static Photometry.Core.FrameFitting.FramePixels;
+using static Photometry.Core.FrameFitting.SeriesConstants;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// Finds what a frame's fit has most wrong: one pixel, as from a cosmic ray, or one term that has moved further than its

@@ -1,7 +1,7 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// The weighted least-squares problem of a frame, Δθ = Σ TᵀW (D − R) with Σ = (TᵀWT + Λ)⁻¹, solved for given terms, weights and priors. Setting it up costs as much

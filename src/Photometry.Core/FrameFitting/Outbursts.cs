@@ -1,7 +1,7 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// Finds the frames in which a source far outshines its usual self, as a nova does. A small error in its PRF then outweighs

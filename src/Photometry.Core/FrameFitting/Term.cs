@@ -1,4 +1,4 @@
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>Where each unknown of a frame's fit stands in a vector of terms.</summary>
 internal static class Term

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Simd;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>A <see cref="LinearFit"/> as it is applied to frame after frame: in single precision, with the active terms first.</summary>
 internal sealed class FrameFilter(SceneTemplates scene)

@@ -1,6 +1,6 @@
 using Photometry.Core.Algebra;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>
 /// Calibrates the templates of the two shifts by what the pointing's jitter shows. One image cannot say how a wrong PRF

@@ -1,6 +1,6 @@
 using Photometry.Core.Imaging;
 
-namespace Photometry.Core.DifferenceImaging;
+namespace Photometry.Core.FrameFitting;
 
 /// <summary>Frames in time order. Each is one cadence, or the mean of several.</summary>
 /// <param name="Cube">Holds the frames, perhaps among others.</param>

@@ -4,7 +4,7 @@ using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
 using Photometry.Core.Statistics;
 
-namespace Photometry.Core.Variability;
+namespace Photometry.Core.DifferenceImaging;
 
 /// <summary>The point source that best explains a difference image.</summary>
 /// <param name="Depth">The whole flux that it loses in transit, e-/s.</param>
