@@ -1,7 +1,6 @@
 using Pipeline.Host;
 using Pipeline.Host.Cli;
 
-StartupProfile.Start(args);
 using var signals = new StopSignals();
 var context = new CliContext(Console.Out, Console.Error)
 {

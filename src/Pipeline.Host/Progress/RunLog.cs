@@ -2,25 +2,25 @@ using System.Runtime.Intrinsics;
 using Photometry.Core.Simd;
 using Pipeline.Host.Batches;
 using Pipeline.Stages.Output.Results;
+using Serilog;
+using Serilog.Core;
+using Serilog.Formatting.Compact;
 
 namespace Pipeline.Host.Progress;
 
 /// <summary>A run's log, one JSON object a line. A log that cannot be written does not stop the run.</summary>
-internal sealed class RunLog : IDisposable
+internal sealed class RunLog(string path) : IDisposable
 {
-    private readonly EventLog log;
+    private readonly Logger log = new LoggerConfiguration().WriteTo.File(new CompactJsonFormatter(), path, fileSizeLimitBytes: null).CreateLogger();
 
-    public RunLog(Batch batch, string runId, IEnumerable<string> arguments, TimeProvider clock)
-    {
-        Path = System.IO.Path.Combine(batch.Request.Folder.Logs, $"run-{runId}.jsonl");
-        log = new(Path, clock);
-        log.Information(
-            "{Event}: jointphot {Version} with {Targets} targets and {Jobs} jobs, from {Arguments} in {WorkingFolder}; recipe {Recipe} is {Settings}; {VectorBits}-bit vectors",
-            "started", SoftwareVersion.Full, batch.Items.Count, batch.Request.Jobs, arguments, Environment.CurrentDirectory, batch.RecipeId, Recipe.Describe(batch.Request.Options.Pipeline),
-            Vector128.IsHardwareAccelerated ? 8 * Lanes<float>.Count * sizeof(float) : 0);
-    }
+    public string Path => path;
 
-    public string Path { get; }
+    public void WriteStart(Batch batch, IEnumerable<string> arguments) => log.Information(
+        "{Event}: jointphot {Version} with {Targets} targets and {Jobs} jobs, from {Arguments} in {WorkingFolder}; "
+        + "recipe {Recipe} is {Settings}; {VectorBits}-bit vectors",
+        "started", SoftwareVersion.Full, batch.Items.Count, batch.Request.Jobs, arguments, Environment.CurrentDirectory,
+        batch.RecipeId, Recipe.Describe(batch.Request.Options.Pipeline),
+        Vector128.IsHardwareAccelerated ? 8 * Lanes<float>.Count * sizeof(float) : 0);
 
     /// <summary>Up-to-date targets are only counted, so that a night with nothing new leaves a short log.</summary>
     public void Write(TargetEvent happened)
@@ -44,7 +44,8 @@ internal sealed class RunLog : IDisposable
 
     public void WriteEnd(ProgressCounts progress, TimeSpan elapsed) => log.Information(
         "{Event}: {Processed} processed, {Unchanged} up to date and {Failed} failed of {Targets} in {Seconds} s",
-        progress.Finished < progress.Total ? "interrupted" : "finished", progress.Processed, progress.Unchanged, progress.Failed, progress.Total, Math.Round(elapsed.TotalSeconds, 3));
+        progress.Finished < progress.Total ? "interrupted" : "finished",
+        progress.Processed, progress.Unchanged, progress.Failed, progress.Total, Math.Round(elapsed.TotalSeconds, 3));
 
     public void Dispose() => log.Dispose();
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using Pipeline.Host.Progress;
+using Pipeline.Host.Tests.Cli;
 
 namespace Pipeline.Host.Tests.Progress;
 
@@ -28,38 +29,33 @@ public sealed class RunLogTests : IDisposable
         Assert.Equal((1, 1, 2), (finished.GetProperty("Processed").GetInt32(), finished.GetProperty("Failed").GetInt32(), finished.GetProperty("Targets").GetInt32()));
     }
 
-    [Fact]
-    public void Write_TextWithBracesQuotesAndLineBreaks_StaysOneMemberOfOneLine()
+    [UnixFact]
+    public void Run_NameWithBracesQuotesAndLineBreaks_StaysOneMemberOfOneLine()
     {
-        const string Text = "{Event} \"é\"\n{\"Event\":\"finished\"}\\";
-        var path = work.PathOf("logs/run.jsonl");
+        const string Name = "{Event} \"é\"\n{\"Event\":\"finished\"}\\";
+        work.AddBytes($"{Name}_tp.fits", new byte[3000]);
         var before = DateTime.UtcNow;
 
-        using (var log = new EventLog(path, TimeProvider.System))
-        {
-            log.Error(new InvalidOperationException(Text), "{Event}: {Cause}", "failed", Text);
-        }
+        work.Run().Expect(1);
 
-        var entry = Assert.Single(Read(path));
-        Assert.Equal(("failed", Text), (entry.GetProperty("Event").GetString(), entry.GetProperty("Cause").GetString()));
-        Assert.Contains(Text, entry.GetProperty("@x").GetString(), StringComparison.Ordinal);
-        Assert.InRange(DateTime.Parse(entry.GetProperty("@t").GetString()!, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind), before, DateTime.UtcNow);
+        var events = Read(Assert.Single(Directory.GetFiles(Path.Combine(work.Out, "logs"))));
+        Assert.Equal(["started", "failed", "finished"], events.Select(entry => entry.GetProperty("Event").GetString()));
+        Assert.Equal(Name, events[1].GetProperty("Target").GetString());
+        var time = DateTime.Parse(events[1].GetProperty("@t").GetString()!, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind);
+        Assert.InRange(time, before, DateTime.UtcNow);
     }
 
     [Fact]
-    public void Write_FolderThatCannotBeMade_DropsThatEventAlone()
+    public void Write_FolderThatCannotBeMade_DropsTheEvents()
     {
         var obstacle = work.AddBytes("logs", []);
-        var path = Path.Combine(obstacle, "run.jsonl");
 
-        using (var log = new EventLog(path, TimeProvider.System))
+        using (var log = new RunLog(Path.Combine(obstacle, "run.jsonl")))
         {
-            log.Information("{Event}", "first");
-            File.Delete(obstacle);
-            log.Information("{Event}", "second");
+            log.WriteEnd(new(1), TimeSpan.Zero);
         }
 
-        Assert.Equal("second", Assert.Single(Read(path)).GetProperty("Event").GetString());
+        Assert.Empty(File.ReadAllBytes(obstacle));
     }
 
     public void Dispose() => work.Dispose();

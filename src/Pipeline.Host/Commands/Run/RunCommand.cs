@@ -43,7 +43,8 @@ internal static class RunCommand
         var plan = batch.Request.Shard is null ? batch.Plan(lease.Id) : null;
         plan?.Write(folder);
         var run = new BatchRun(batch, context.Clock, context.Cancellation);
-        using var log = new RunLog(batch, lease.Id, commandLine, context.Clock);
+        using var log = new RunLog(Path.Combine(folder.Logs, $"run-{lease.Id}.jsonl"));
+        log.WriteStart(batch, commandLine);
         var progress = new RunMonitor(run, log, context).Watch();
         var outcomes = run.Outcomes;
         var complete = progress.Finished == progress.Total;
