@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text.Json.Serialization;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.State;
@@ -15,7 +15,7 @@ namespace Pipeline.Host.Archive;
 /// <param name="folder">The batch's output folder.</param>
 /// <param name="shard">Null for <c>submit</c>, which always searches, on behalf of the shards to come.</param>
 /// <param name="clock">Tells the answer's age.</param>
-internal sealed class SharedSearch(OutputFolder folder, Shard? shard, TimeProvider clock)
+internal sealed partial class SharedSearch(OutputFolder folder, Shard? shard, TimeProvider clock)
 {
     private static readonly TimeSpan AnswerLifetime = TimeSpan.FromDays(1);
 
@@ -33,54 +33,53 @@ internal sealed class SharedSearch(OutputFolder folder, Shard? shard, TimeProvid
         Directory.CreateDirectory(PlaceIn(folder));
         var path = Path.Combine(PlaceIn(folder), $"search-{Digest.Of(question)}.json");
         using var turn = FileLock.Acquire(Path.ChangeExtension(path, ".lock"), cancellation);
-        var earlier = shard is null ? null : StateFile.Read(path, Parse);
-        var saved = earlier is not null && Serves(earlier) ? earlier : new(search(), clock.GetUtcNow(), []);
+        var saved = shard is null ? null : StateFile.Read(path, Json.Default.Saved);
+        var found = saved is not null && Serves(saved) ? saved.Restore() : null;
+        if (found is null)
+        {
+            found = search();
+            saved = new(clock.GetUtcNow(), [], [.. found.Files.Select(file => file.PixelFile)], [.. found.Failures.Select(SavedFailure.Of)]);
+        }
+
         try
         {
-            StateFile.Write(path, json => Write(json, shard is null ? saved : saved with { Shards = [.. saved.Shards, shard.ToString()] }));
+            StateFile.Write(path, shard is null ? saved! : saved! with { Shards = [.. saved.Shards, shard.ToString()] }, Json.Default.Saved);
         }
         catch (IOException)
         {
             // The next shard searches for itself. A full disk is reported by the targets that it fails.
         }
 
-        return saved.Found;
+        return found;
     }
 
     private bool Serves(Saved saved) =>
         !saved.Shards.Contains(shard!.ToString())
-        && (clock.GetUtcNow() - saved.Time).Duration() < (saved.Found.Failures.All(failure => failure.IsAbsence) ? AnswerLifetime : FailureLifetime);
-
-    private static void Write(Utf8JsonWriter json, Saved saved)
-    {
-        json.WriteString("time", saved.Time);
-        json.WriteStrings("shards", saved.Shards);
-        json.WriteStrings("files", saved.Found.Files.Select(file => file.PixelFile));
-        json.WriteObjects("failures", saved.Found.Failures, failure =>
-        {
-            json.WriteString("name", failure.Name);
-            json.WriteBoolean("absent", failure.IsAbsence);
-            json.WriteString("kind", failure.Error.Kind.ToString());
-            json.WriteString("subject", failure.Error.Subject);
-            json.WriteString("cause", failure.Error.Cause);
-            json.WriteString("remedy", failure.Error.Remedy);
-        });
-    }
-
-    private static Saved Parse(JsonElement json) => new(
-        new(json.Items("files", name => ParseFile(name.GetString() ?? "")), json.Items("failures", ParseFailure)),
-        json.GetProperty("time").GetDateTimeOffset(),
-        json.Items("shards", name => name.GetString() ?? ""));
-
-    private static IArchiveFile ParseFile(string name) => (IArchiveFile?)ProductName.Parse(name) ?? CutoutName.Parse(name) ?? throw new FormatException();
-
-    private static Unresolved ParseFailure(JsonElement json) => new(StateFile.Text(json, "name"), new(
-        Enum.TryParse<ProblemKind>(StateFile.Text(json, "kind"), out var kind) ? kind : throw new FormatException(),
-        StateFile.Text(json, "subject"),
-        StateFile.Text(json, "cause"),
-        StateFile.Text(json, "remedy"),
-        json.GetProperty("absent").GetBoolean() ? ArchiveFault.Absence(StateFile.Text(json, "cause")) : null));
+        && (clock.GetUtcNow() - saved.Time).Duration() < (saved.Failures.All(failure => failure.Absent) ? AnswerLifetime : FailureLifetime);
 
     /// <summary>An answer, when it came, and the shards that have had it.</summary>
-    private sealed record Saved(Resolution Found, DateTimeOffset Time, IReadOnlyList<string> Shards);
+    private sealed record Saved(DateTimeOffset Time, IReadOnlyList<string> Shards, IReadOnlyList<string> Files, IReadOnlyList<SavedFailure> Failures)
+        : StateFile
+    {
+        /// <summary>Null if a file's name is not one of the archive's.</summary>
+        public Resolution? Restore()
+        {
+            List<IArchiveFile> files = [.. Files.Select(name => (IArchiveFile?)ProductName.Parse(name) ?? CutoutName.Parse(name)).OfType<IArchiveFile>()];
+            return files.Count == Files.Count ? new(files, [.. Failures.Select(failure => failure.Restore())]) : null;
+        }
+    }
+
+    private sealed record SavedFailure(string Name, bool Absent, ProblemKind Kind, string Subject, string Cause, string Remedy)
+    {
+        public static SavedFailure Of(Unresolved failure) =>
+            new(failure.Name, failure.IsAbsence, failure.Error.Kind, failure.Error.Subject, failure.Error.Cause, failure.Error.Remedy);
+
+        public Unresolved Restore() => new(Name, new(Kind, Subject, Cause, Remedy, Absent ? ArchiveFault.Absence(Cause) : null));
+    }
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, UseStringEnumConverter = true,
+        RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    [JsonSerializable(typeof(Saved))]
+    private sealed partial class Json : JsonSerializerContext;
 }

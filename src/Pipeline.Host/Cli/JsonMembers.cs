@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Pipeline.Host.Cli;
 
-/// <summary>Writes members of a JSON object, for <c>--json</c> and for the state folder.</summary>
+/// <summary>Writes members of a JSON object, for <c>--json</c>.</summary>
 internal static class JsonMembers
 {
     /// <summary>Writes a number, or null for NaN and the infinities, which JSON lacks.</summary>

@@ -1,5 +1,3 @@
-using Pipeline.Host.Cli;
-
 namespace Pipeline.Host.State;
 
 /// <summary>
@@ -9,22 +7,16 @@ namespace Pipeline.Host.State;
 /// <param name="Id">Tells this batch from one started since.</param>
 /// <param name="Recipe">What its results will carry as <see cref="TargetRecord.Recipe"/>.</param>
 /// <param name="Sources">Its inputs.</param>
-internal sealed record BatchPlan(string Id, string Recipe, IReadOnlyList<string> Sources)
+internal sealed record BatchPlan(string Id, string Recipe, IReadOnlyList<string> Sources) : StateFile
 {
-    public static BatchPlan? Read(OutputFolder folder) => StateFile.Read(PathIn(folder), json =>
-        new BatchPlan(json.Text("id"), json.Text("recipe"), json.Items("sources", source => source.GetString() ?? "")));
+    public static BatchPlan? Read(OutputFolder folder) => Read(PathIn(folder), StateJson.Default.BatchPlan);
 
-    public void Write(OutputFolder folder) => StateFile.Write(PathIn(folder), json =>
-    {
-        json.WriteString("id", Id);
-        json.WriteString("recipe", Recipe);
-        json.WriteStrings("sources", Sources);
-    });
+    public void Write(OutputFolder folder) => Write(PathIn(folder), this, StateJson.Default.BatchPlan);
 
     /// <summary>Deletes the plan, unless a later batch's has replaced it.</summary>
     public void Close(OutputFolder folder)
     {
-        if (StateFile.Read(PathIn(folder), json => json.Text("id")) == Id)
+        if (Read(folder)?.Id == Id)
         {
             File.Delete(PathIn(folder));
         }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Pipeline.Stages.Ingest.Products;
 
 namespace Pipeline.Host.State;
@@ -28,17 +27,6 @@ internal sealed record FileStamp(string Name, long Length, long Modified, string
     }
 
     public static FileStamp OfOutput(OutputFolder folder, string name) => Take(folder.PathOf(name), name, long.MaxValue);
-
-    public static FileStamp Read(JsonElement json) =>
-        new(json.Text("name"), json.GetProperty("length").GetInt64(), json.GetProperty("modified").GetInt64(), json.Text("hash"));
-
-    public void WriteMembers(Utf8JsonWriter json)
-    {
-        json.WriteString("name", Name);
-        json.WriteNumber("length", Length);
-        json.WriteNumber("modified", Modified);
-        json.WriteString("hash", Hash);
-    }
 
     /// <summary>This output's stamp as it is now, if its bytes are the same; null if it is missing or damaged.</summary>
     /// <param name="folder">Where it is.</param>

@@ -1,10 +1,12 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Pipeline.Host.Cli;
 using Pipeline.Stages.Output;
 
 namespace Pipeline.Host.State;
 
 /// <summary>A row of a table, by column name. A cell is text, a finite number or a truth value; an empty one is absent.</summary>
+[JsonConverter(typeof(Converter))]
 internal sealed class Row
 {
     private readonly Dictionary<string, object> cells;
@@ -28,22 +30,6 @@ internal sealed class Row
                 cells[column] = cell;
             }
         }
-    }
-
-    public static Row Read(JsonElement json)
-    {
-        var row = new Row();
-        foreach (var member in json.EnumerateObject())
-        {
-            row[member.Name] = member.Value.ValueKind switch
-            {
-                JsonValueKind.Number => member.Value.GetDouble(),
-                JsonValueKind.True or JsonValueKind.False => member.Value.GetBoolean(),
-                _ => member.Value.GetString(),
-            };
-        }
-
-        return row;
     }
 
     /// <summary>NaN for an empty cell.</summary>
@@ -76,6 +62,34 @@ internal sealed class Row
                     json.WriteString(column, (string?)text);
                     break;
             }
+        }
+    }
+
+    internal sealed class Converter : JsonConverter<Row>
+    {
+        public override Row Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            var row = new Row();
+            while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+            {
+                var column = reader.GetString()!;
+                reader.Read();
+                row[column] = reader.TokenType switch
+                {
+                    JsonTokenType.Number => reader.GetDouble(),
+                    JsonTokenType.True or JsonTokenType.False => reader.GetBoolean(),
+                    _ => reader.GetString(),
+                };
+            }
+
+            return row;
+        }
+
+        public override void Write(Utf8JsonWriter writer, Row value, JsonSerializerOptions options)
+        {
+            writer.WriteStartObject();
+            value.WriteMembers(writer);
+            writer.WriteEndObject();
         }
     }
 }

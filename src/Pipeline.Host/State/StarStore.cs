@@ -1,5 +1,3 @@
-using Pipeline.Host.Cli;
-
 namespace Pipeline.Host.State;
 
 /// <summary>
@@ -19,22 +17,9 @@ internal sealed class StarStore(OutputFolder folder)
         return [.. paths.Select(path => new StarName(Path.GetFileNameWithoutExtension(path))).OrderBy(name => name.Stem, StringComparer.Ordinal)];
     }
 
-    public StarRecord? Read(StarName name) => StateFile.Read(PathOf(name), json => new StarRecord
-    {
-        Name = name,
-        Inputs = json.Text("inputs"),
-        MemberPages = json.Text("member_pages"),
-        Outputs = json.Items("outputs", FileStamp.Read),
-        Summary = Row.Read(json.GetProperty("summary")),
-    });
+    public StarRecord? Read(StarName name) => StateFile.Read(PathOf(name), StateJson.Default.StarRecord) is { } record ? record with { Name = name } : null;
 
-    public void Write(StarRecord record) => StateFile.Write(PathOf(record.Name), json =>
-    {
-        json.WriteString("inputs", record.Inputs);
-        json.WriteString("member_pages", record.MemberPages);
-        json.WriteObjects("outputs", record.Outputs, output => output.WriteMembers(json));
-        json.WriteObject("summary", () => record.Summary.WriteMembers(json));
-    });
+    public void Write(StarRecord record) => StateFile.Write(PathOf(record.Name), record, StateJson.Default.StarRecord);
 
     /// <summary>Notes a star before its files are written, so that they can be found and withdrawn even if the writer is killed.</summary>
     public void Begin(StarName name, IEnumerable<TargetName> members)

@@ -1,52 +1,40 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Host.State;
 
-/// <summary>Reads and writes the JSON files of the state folder, each of which starts with its format's version.</summary>
-internal static class StateFile
+/// <summary>A JSON file of the state folder. Its keys are its properties' names in snake_case, so those are never renamed.</summary>
+internal abstract record StateFile
 {
-    private const int Format = 1;
+    private const int CurrentFormat = 1;
 
-    public static void Write(string path, Action<Utf8JsonWriter> writeMembers) => AtomicFile.Write(path, stream =>
-    {
-        using var json = new Utf8JsonWriter(stream);
-        json.WriteStartObject();
-        json.WriteNumber("format", Format);
-        writeMembers(json);
-        json.WriteEndObject();
-    });
+    [JsonPropertyOrder(-1)]
+    public int Format { get; init; } = CurrentFormat;
+
+    public static void Write<T>(string path, T contents, JsonTypeInfo<T> type)
+        where T : StateFile => AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, contents, type));
 
     /// <summary>Null if the file is missing, damaged or of another version: the work that it recorded is then done again.</summary>
-    public static T? Read<T>(string path, Func<JsonElement, T> parse)
-        where T : class
+    public static T? Read<T>(string path, JsonTypeInfo<T> type)
+        where T : StateFile
     {
         try
         {
-            if (!File.Exists(path))
-            {
-                return null;
-            }
-
-            using var document = JsonDocument.Parse(File.ReadAllBytes(path));
-            return document.RootElement.GetProperty("format").GetInt32() == Format ? parse(document.RootElement) : null;
+            return File.Exists(path) && JsonSerializer.Deserialize(File.ReadAllBytes(path), type) is { Format: CurrentFormat } contents ? contents : null;
         }
-        catch (Exception error) when (error is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error) when (error is FileNotFoundException or JsonException)
         {
             return null;
         }
     }
-
-    public static string Text(this JsonElement json, string name) => json.GetProperty(name).GetString() ?? throw new FormatException($"{name} is null.");
-
-    public static List<T> Items<T>(this JsonElement json, string name, Func<JsonElement, T> parse)
-    {
-        var items = new List<T>();
-        foreach (var item in json.GetProperty(name).EnumerateArray())
-        {
-            items.Add(parse(item));
-        }
-
-        return items;
-    }
 }
+
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Metadata, PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(BatchPlan))]
+[JsonSerializable(typeof(TargetRecord))]
+[JsonSerializable(typeof(StarRecord))]
+internal sealed partial class StateJson : JsonSerializerContext;

@@ -1,9 +1,18 @@
+using System.Text.Json.Serialization;
+
 namespace Pipeline.Host.State;
 
 /// <summary>What became of one target, and what that was made from. It is written last, so the outputs that it lists are complete.</summary>
-internal sealed record TargetRecord
+internal sealed record TargetRecord : StateFile
 {
-    public required TargetName Name { get; init; }
+    /// <summary>Stored as its parts.</summary>
+    [JsonIgnore]
+    public TargetName Name { get => new(Stem, Tag); init => (Stem, Tag) = value; }
+
+    [JsonRequired]
+    public string Stem { get; init; } = "";
+
+    public string? Tag { get; init; }
 
     /// <summary>The input's absolute path, or "archive:/" and the archive's name for it.</summary>
     public required string Source { get; init; }
@@ -17,20 +26,24 @@ internal sealed record TargetRecord
     /// <summary>The local reference that was paired with it, if any.</summary>
     public FileStamp? Reference { get; init; }
 
+    [JsonRequired]
     public IReadOnlyList<TemplateStamp> Templates { get; init; } = [];
 
+    [JsonRequired]
     public IReadOnlyList<FileStamp> Outputs { get; init; } = [];
 
     /// <summary>What it was made without because the archive did not give it, by the names under which the next run asks again.</summary>
-    public IReadOnlyList<string> Awaited { get; init; } = [];
+    public IReadOnlyList<string> Awaited { get; init => field = value ?? []; } = [];
 
     /// <summary>Null if it has a light curve.</summary>
     public Failure? Failure { get; init; }
 
     /// <summary>Its measured cells of summary.csv.</summary>
+    [JsonRequired]
     public Row Summary { get; init; } = new();
 
     /// <summary>Its rows of scatter.csv.</summary>
+    [JsonRequired]
     public IReadOnlyList<Row> Scatter { get; init; } = [];
 
     /// <summary>Whether it lists the page that is on disk. No other page is known to be of its present light curve.</summary>

@@ -7,7 +7,7 @@ internal static class SoftwareVersion
 {
     private const int CommitDigits = 10;
 
-    /// <summary>The release and, when built from a checkout, its commit: "0.1.0+1a2b3c4d5e".</summary>
+    /// <summary>The release and, when built from a checkout, its commit: "0.2.0+1a2b3c4d5e".</summary>
     public static string Full { get; } = Read();
 
     private static string Read()
