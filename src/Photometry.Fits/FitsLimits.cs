@@ -10,7 +10,7 @@ public static class FitsLimits
     public static int HeaderCards => 36_000;
 
     /// <summary>Bytes in one data unit.</summary>
-    public static long DataBytes => 32L << 30;
+    public static long DataBytes => 4L << 40;
 
     /// <summary>Bytes in one row of a table.</summary>
     public static int RowBytes => 16 << 20;

@@ -19,6 +19,7 @@ internal static class KnownSettings
             .WithFlag("--cache", "DIR", "Where downloads are kept. Default: ~/.cache/jointphot.", SettingForm.Path),
         OfArchive("mast_url", (a, text) => a with { MastUrl = text }),
         OfArchive("files_url", (a, text) => a with { FilesUrl = text }),
+        OfArchive("bucket_url", (a, text) => a with { BucketUrl = text }),
         OfArchive("connections", (a, text) => a with { Connections = Integer(text, 1, 10) }),
         OfArchive("retries", (a, text) => a with { Retries = Integer(text, 0, 100) }),
         OfArchive("retry_delay_seconds", (a, text) => a with { RetryDelay = Seconds(text) }),

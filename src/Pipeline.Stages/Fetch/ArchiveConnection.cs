@@ -61,6 +61,8 @@ internal sealed class ArchiveConnection : IDisposable
 
     public Uri FilesUrl(string relative) => new($"{Options.FilesUrl.TrimEnd('/')}/{relative}");
 
+    public Uri BucketUrl(string relative) => new($"{Options.BucketUrl.TrimEnd('/')}/{relative}");
+
     /// <summary>
     /// The same connection, for one kind of thing that a run can do without. It retries less, and when it gives up on a server
     /// the other requests go on. It lasts as long as this one, and is not disposed.
@@ -77,7 +79,7 @@ internal sealed class ArchiveConnection : IDisposable
             {
                 throw new ArchiveFault($"it is not in the cache ({Options.CacheFolder}), and the archive is not asked when offline", Retryability.Final)
                 {
-                    Advice = "Run without --offline, or first run `jointphot fetch` on the same targets where there is a network.",
+                    Advice = subject.IfOffline,
                 };
             }
 
@@ -189,9 +191,11 @@ internal sealed class ArchiveConnection : IDisposable
         return owner?.Admit(url) ?? wait;
     }
 
+    // A download that is resumed asks for all the rest, so only the bucket is asked for ranges with an end.
     private ArchiveService ServiceOf(HttpRequestMessage request) =>
         MastUrl("tesscut/").IsBaseOf(request.RequestUri!) ? ArchiveService.Tesscut
         : request.Method == HttpMethod.Post ? ArchiveService.Search
+        : request.Headers.Range?.Ranges.First().To is not null ? ArchiveService.Bucket
         : ArchiveService.Download;
 
     private async Task<T> ExchangeAsync<T>(HttpRequestMessage request, Func<ArchiveReply, Task<T>> read, TimeSpan firstByte, CancellationToken cancellation)

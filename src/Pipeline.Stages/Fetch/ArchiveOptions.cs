@@ -12,6 +12,9 @@ internal sealed record ArchiveOptions
     /// <summary>The root of the static files: PRF templates and bulk scripts.</summary>
     public string FilesUrl { get; init; } = "https://archive.stsci.edu/";
 
+    /// <summary>The root of the public bucket, which holds the cubes of full frames.</summary>
+    public string BucketUrl { get; init; } = "https://s3.amazonaws.com/stpubdata/";
+
     /// <summary>Where downloads are kept. Any number of processes may share it.</summary>
     public string CacheFolder { get; init; } = DefaultCacheFolder();
 
@@ -39,7 +42,7 @@ internal sealed record ArchiveOptions
     /// <summary>The limit on one download, with all its retries.</summary>
     public TimeSpan DownloadDeadline { get; init; } = TimeSpan.FromHours(1);
 
-    /// <summary>These options, overridden by JOINTPHOT_MAST_URL, JOINTPHOT_FILES_URL, JOINTPHOT_CACHE and JOINTPHOT_OFFLINE.</summary>
+    /// <summary>These options, overridden by JOINTPHOT_MAST_URL, JOINTPHOT_FILES_URL, JOINTPHOT_BUCKET_URL, JOINTPHOT_CACHE and JOINTPHOT_OFFLINE.</summary>
     public ArchiveOptions WithEnvironment(Func<string, string?> variable)
     {
         string? Read(string name) => variable(name) is { Length: > 0 } value ? value : null;
@@ -47,6 +50,7 @@ internal sealed record ArchiveOptions
         {
             MastUrl = Read("JOINTPHOT_MAST_URL") ?? MastUrl,
             FilesUrl = Read("JOINTPHOT_FILES_URL") ?? FilesUrl,
+            BucketUrl = Read("JOINTPHOT_BUCKET_URL") ?? BucketUrl,
             CacheFolder = Read("JOINTPHOT_CACHE") ?? CacheFolder,
             Offline = Offline || Read("JOINTPHOT_OFFLINE")?.ToUpperInvariant() is not (null or "0" or "FALSE" or "NO"),
         };
@@ -58,10 +62,11 @@ internal sealed record ArchiveOptions
     {
         // The defaults are sound, and parsing the first address takes a tenth of a short run.
         var defaults = new ArchiveOptions();
-        if (MastUrl != defaults.MastUrl || FilesUrl != defaults.FilesUrl)
+        if (MastUrl != defaults.MastUrl || FilesUrl != defaults.FilesUrl || BucketUrl != defaults.BucketUrl)
         {
             RequireUrl("mast_url", MastUrl);
             RequireUrl("files_url", FilesUrl);
+            RequireUrl("bucket_url", BucketUrl);
         }
 
         Require(CacheFolder.Trim().Length > 0 && !CacheFolder.Contains('\0', StringComparison.Ordinal), "cache", "it is not a path", "Name a folder.");

@@ -16,8 +16,11 @@ internal sealed class CacheLayout(string root)
     /// <summary>Whole sectors' lists of targets.</summary>
     public string Lists => Path.Combine(Root, "lists");
 
-    /// <summary>The TIC's stars around each stamp.</summary>
+    /// <summary>The TIC's stars around each stamp, and in the cells of sky that cubes cover.</summary>
     public string Tic => Path.Combine(Root, "tic");
+
+    /// <summary>The WCS of each CCD in each sector.</summary>
+    public string Wcs => Path.Combine(Root, "wcs");
 
     /// <summary>The TIC numbers that stars' names were found to stand for.</summary>
     public string Stars => Path.Combine(Root, "stars");

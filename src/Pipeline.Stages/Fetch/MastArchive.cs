@@ -49,6 +49,9 @@ internal sealed class MastArchive : IDisposable
     /// <summary>For a run that can do without them; see <see cref="ArchiveConnection.ForOptional"/>.</summary>
     public TicNeighbours OptionalNeighbours { get; }
 
+    /// <summary>For the parts of the archive that other folders know.</summary>
+    public ArchiveConnection Connection => connection;
+
     /// <param name="file">What a search found.</param>
     /// <param name="folder">Where to put it if the cache lacks it; null for the cache.</param>
     /// <param name="cancellation">Stops the download, keeping its bytes for the next try.</param>

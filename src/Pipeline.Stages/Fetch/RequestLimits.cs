@@ -8,6 +8,9 @@ internal enum ArchiveService
     Search,
     Download,
     Tesscut,
+
+    /// <summary>Serves thousands of requests a second, so only each process's own limit applies, and a cluster's tasks do not queue for it.</summary>
+    Bucket,
 }
 
 /// <summary>
@@ -25,8 +28,9 @@ internal sealed class RequestLimits(string folder, int connections, TimeProvider
     private readonly SemaphoreSlim tesscutQueue = new(1);
 
     /// <summary>Waits for one of a service's places, which is held until the result is disposed.</summary>
-    public Task<FileLock> EnterAsync(ArchiveService service, CancellationToken cancellation) =>
-        LockAsync(Enumerable.Range(1, Math.Max(MostInFlight, connections)).Select(place => $"{service}-{place}".ToLowerInvariant()), cancellation);
+    public async Task<FileLock?> EnterAsync(ArchiveService service, CancellationToken cancellation) => service == ArchiveService.Bucket
+        ? null
+        : await LockAsync(Enumerable.Range(1, Math.Max(MostInFlight, connections)).Select(place => $"{service}-{place}".ToLowerInvariant()), cancellation);
 
     /// <summary>Calls <paramref name="send"/> when the service's rate allows it, and waits for its result.</summary>
     public async Task<T> PaceAsync<T>(ArchiveService service, Func<Task<T>> send, CancellationToken cancellation) =>

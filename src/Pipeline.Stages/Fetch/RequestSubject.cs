@@ -7,4 +7,7 @@ internal readonly record struct RequestSubject(string Name, string ByHand)
 {
     /// <summary>What to do if the archive answers that it has no such thing.</summary>
     public string IfAbsent { get; init; } = "Check the target, the sector and --cadence.";
+
+    /// <summary>What to do if the cache lacks it and the archive may not be asked.</summary>
+    public string IfOffline { get; init; } = "Run without --offline, or first run `jointphot fetch` on the same targets where there is a network.";
 }

@@ -49,11 +49,12 @@ internal sealed class Tesscut(ArchiveConnection connection, CacheLayout cache)
         return new(url, destination, Describe(request, cutout.Sector), partial => Unpack(partial, cutout, limit)) { MaxBytes = 2 * limit, IsZipMadeOnRequest = true };
     }
 
-    private IEnumerable<CutoutName> Known(CutoutRequest request, Sector sector)
-    {
-        var names = cache.KnownNames(sector).ToHashSet();
-        return Detector.All.Select(detector => new CutoutName(request, sector, detector)).Where(cutout => names.Contains(cutout.PixelFile));
-    }
+    private IEnumerable<CutoutName> Known(CutoutRequest request, Sector sector) => cache.KnownNames(sector)
+        .Select(CutoutName.Parse)
+        .OfType<CutoutName>()
+        .Where(cutout => cutout.Sector == sector && cutout.Request.IsSameAs(request))
+        .OrderBy(cutout => cutout.PixelFile, StringComparer.Ordinal)
+        .DistinctBy(cutout => cutout.Detector);
 
     private Task<List<CutoutName>> ObservedAsync(CutoutRequest request, CancellationToken cancellation)
     {

@@ -10,7 +10,7 @@ namespace Pipeline.Stages.Fetch;
 internal sealed class TicNeighbours(ArchiveConnection connection, CacheLayout cache)
 {
     /// <summary>A star of this magnitude gives 9 e-/s in all, far below the sky in one pixel.</summary>
-    private const double FaintestMagnitude = 18;
+    public const double FaintestMagnitude = 18;
 
     /// <exception cref="InputException">The stars are neither in the cache nor obtainable.</exception>
     public async Task<CachedFile> FetchAsync(TicCone cone, CancellationToken cancellation)
@@ -36,7 +36,8 @@ internal sealed class TicNeighbours(ArchiveConnection connection, CacheLayout ca
         return new(path, Downloaded: true);
     }
 
-    private static void Write(Stream stream, List<JsonElement> rows)
+    /// <summary>Writes rows of <see cref="TicQuery"/> as a catalogue.</summary>
+    public static void Write(Stream stream, List<JsonElement> rows)
     {
         using var csv = new CsvWriter(stream, TicQuery.Columns);
         foreach (var row in rows)

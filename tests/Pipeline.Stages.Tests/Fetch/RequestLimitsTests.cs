@@ -52,7 +52,7 @@ public sealed class RequestLimitsTests : ArchiveTestBase
         Assert.Single((await Find(25155310, null, archive: Node(1))).Files);
         Assert.Equal(0, Mast.Count(".fits"));
 
-        Array.ForEach(held, place => place.Dispose());
+        Array.ForEach(held, place => place!.Dispose());
         Assert.True((await download).Downloaded);
     }
 

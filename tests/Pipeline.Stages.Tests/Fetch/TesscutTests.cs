@@ -28,6 +28,19 @@ public sealed class TesscutTests : ArchiveTestBase
     }
 
     [Fact]
+    public async Task CutoutInTheCache_UnderAstrocutsNewName_IsFound()
+    {
+        const string Spelled = "tess-s0013-2-1_290.0000003_-62.0000000_9-x-7_astrocut.fits";
+        File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(Archive.Cache.Products(new(13))).FullName, Spelled), Pixels);
+
+        var found = await Archive.Cutouts.FindAsync(Request, [new(13)], default);
+
+        Assert.Equal([Spelled], Names(found));
+        Assert.False((await Archive.PixelFileAsync(found.Files[0], null, default)).Downloaded);
+        Assert.Empty(Mast.Requests);
+    }
+
+    [Fact]
     public async Task Find_SectorThatDidNotCoverIt_IsNoData()
     {
         var found = await Archive.Cutouts.FindAsync(Request, [new(13), new(14)], default);

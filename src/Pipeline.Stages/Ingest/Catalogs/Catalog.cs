@@ -32,6 +32,9 @@ internal sealed class Catalog
         return entries.Count > 0 ? new([.. entries]) : throw new InputException(ProblemKind.Malformed, path, "it has a header but no stars", "Check the query that made it.");
     }
 
+    /// <summary>The stars of several; null if there are none.</summary>
+    public static Catalog? Join(IEnumerable<Catalog> parts) => parts.SelectMany(part => part.entries).ToArray() is [_, ..] all ? new(all) : null;
+
     /// <summary>
     /// The stars on or just off a file's stamp at the time of its observation, brightest first, the target among them.
     /// Artefacts and duplicates are left out, unless one is the target itself.

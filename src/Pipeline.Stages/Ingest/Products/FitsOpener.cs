@@ -7,17 +7,29 @@ namespace Pipeline.Stages.Ingest.Products;
 internal static class FitsOpener
 {
     /// <summary>Calls <paramref name="read"/> with a reader that stands on the primary header.</summary>
-    public static T Read<T>(string path, Func<FitsReader, T> read)
+    public static T Read<T>(string path, Func<FitsReader, T> read) => Guard(path, () =>
+    {
+        if (ZipMember.ArchiveOf(path) is { } archive)
+        {
+            return ZipMember.Read(archive, path, FromPrimary);
+        }
+
+        using var reader = FitsReader.Open(path);
+        return FromPrimary(reader);
+
+        T FromPrimary(FitsReader reader)
+        {
+            reader.MoveNext();
+            return read(reader);
+        }
+    });
+
+    /// <summary>Explains the faults of some work on a file.</summary>
+    public static T Guard<T>(string path, Func<T> work)
     {
         try
         {
-            if (ZipMember.ArchiveOf(path) is { } archive)
-            {
-                return ZipMember.Read(archive, path, FromPrimary);
-            }
-
-            using var reader = FitsReader.Open(path);
-            return FromPrimary(reader);
+            return work();
         }
         catch (FitsException error)
         {
@@ -29,12 +41,6 @@ internal static class FitsOpener
                 : Directory.Exists(path) ? "it is a folder, not a file"
                 : $"cannot be read ({error.Message.TrimEnd('.')})";
             throw new InputException(ProblemKind.Unreadable, path, cause, "Check the path and its permissions.", error);
-        }
-
-        T FromPrimary(FitsReader reader)
-        {
-            reader.MoveNext();
-            return read(reader);
         }
     }
 

@@ -23,6 +23,8 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
     public ProductKind Kind =>
         Primary.Find(FormatKeyword) is not null ? ProductKind.OwnOutput
         : Primary.GetString("DATATYPE") == "PRF" || Primary.Find("CCD_RREF") is not null ? ProductKind.Prf
+        : Table is null && Extension.GetInteger("NAXIS") == 4 && Extension.GetInteger("NAXIS1") <= 2 ? ProductKind.Cube
+        : IsFullFrame(Primary) || IsFullFrame(Extension) ? ProductKind.FullFrame
         : Table?.Find("TIME") is null || OtherMission is not null ? ProductKind.Other
         : Table.Find("FLUX") is { Count: > 1 } or { Dimensions.Count: > 1 } ? ProductKind.PixelFile
         : CurveColumns.Any(name => Table.Find(name) is not null) ? ProductKind.ReferenceCurve
@@ -36,6 +38,8 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
         ProductKind.OwnOutput when Primary.Find(JoinedKeyword) is not null => "a light curve that jointphot joined from several results",
         ProductKind.OwnOutput => "a light curve made by jointphot",
         ProductKind.Prf => "a PRF template",
+        ProductKind.Cube => "a cube of full frames",
+        ProductKind.FullFrame => "a single full frame",
         _ when OtherMission is { } mission => $"a product of {mission}",
         _ => Table is null ? "a FITS file without a table in its first extension" : "a FITS table without TIME and FLUX columns",
     };
@@ -100,6 +104,10 @@ internal sealed record ProductHeaders(FitsHeader Primary, FitsHeader Extension, 
             "F" or "FALSE" => false,
             _ => null,
         });
+
+    // fpack keeps the image's size under other names.
+    private static bool IsFullFrame(FitsHeader header) => (header.GetInteger("ZNAXIS1") ?? header.GetInteger("NAXIS1")) == CcdPosition.FrameColumns
+        && (header.GetInteger("ZNAXIS2") ?? header.GetInteger("NAXIS2")) == CcdPosition.FrameRows && header.GetString("TTYPE1") != "TIME";
 
     private static string? TextIn(FitsHeader header, string keyword) => header.GetString(keyword)?.Trim() is { Length: > 0 } text ? text : null;
 

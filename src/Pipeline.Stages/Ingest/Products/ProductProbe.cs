@@ -20,6 +20,12 @@ internal enum ProductKind
 
     /// <summary>A PRF template.</summary>
     Prf,
+
+    /// <summary>A CCD's full frames, stacked by astrocut.</summary>
+    Cube,
+
+    /// <summary>One full frame.</summary>
+    FullFrame,
 }
 
 /// <summary>What a file's headers say that it is.</summary>

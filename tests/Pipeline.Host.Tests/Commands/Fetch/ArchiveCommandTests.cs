@@ -10,7 +10,8 @@ public abstract class ArchiveCommandTests : IDisposable
     private protected static readonly MockStar First = new(25155310), Second = new(2002), Third = new(3003);
 
     private protected ArchiveCommandTests() =>
-        File.WriteAllText(Config, $"[archive]\nmast_url = \"{Mast.Url}mast\"\nfiles_url = \"{Mast.Url}files\"\ncache = \"cache\"\nconnections = 2\nretry_delay_seconds = 0.01\n");
+        File.WriteAllText(Config, $"[archive]\nmast_url = \"{Mast.Url}mast\"\nfiles_url = \"{Mast.Url}files\"\nbucket_url = \"{Mast.Url}bucket\"\n"
+            + $"cache = \"cache\"\nconnections = 2\nretry_delay_seconds = 0.01\n");
 
     private protected MockMast Mast { get; } = new(First, Second, Third, First with { Sector = 14 });
 

@@ -30,6 +30,8 @@ internal sealed record MockStar(long Tic, int Sector = 13, int Seconds = 120)
 /// <summary>MAST's searches, downloads, bulk lists, PRF folder and TESScut, as astroquery uses them, on a loopback port.</summary>
 internal sealed class MockMast : IDisposable
 {
+    private const string CubeFolder = "/bucket/tess/public/mast/";
+
     private readonly LoopbackServer server;
 
     public MockMast(params MockStar[] stars)
@@ -49,6 +51,9 @@ internal sealed class MockMast : IDisposable
     /// <summary>The answer to every cone search of the TIC.</summary>
     public object[] TicRows { get; set; } = MockFiles.TicRows;
 
+    /// <summary>The files on disk that the bucket serves as cubes, by their names there.</summary>
+    public Dictionary<string, string> Cubes { get; } = [];
+
     public bool HonoursRange { get; set; } = true;
 
     public string ETag { get; set; } = "\"first\"";
@@ -60,7 +65,7 @@ internal sealed class MockMast : IDisposable
     public ConcurrentQueue<MockRequest> Requests => server.Requests;
 
     /// <summary>Options that point here and nowhere else.</summary>
-    public ArchiveOptions Options(string cache) => new() { MastUrl = Url + "mast", FilesUrl = Url + "files/", CacheFolder = cache };
+    public ArchiveOptions Options(string cache) => new() { MastUrl = Url + "mast", FilesUrl = Url + "files/", BucketUrl = Url + "bucket", CacheFolder = cache };
 
     public int Count(string ending) => Requests.Count(request => request.IsFor(ending));
 
@@ -95,6 +100,7 @@ internal sealed class MockMast : IDisposable
         "/mast/api/v0.1/Download/file" => Ranged(request, Product(request.Query["uri"])),
         "/mast/tesscut/api/v0.1/sector" => Json(new { results = Stars.Select(star => star.Sector).Distinct().Select(Footprint) }),
         "/mast/tesscut/api/v0.1/astrocut" => Zip(("cutout.fits", MockFiles.Pixels(new(1, int.Parse(request.Query["sector"]!, CultureInfo.InvariantCulture), 1800)))),
+        var path when path.StartsWith(CubeFolder, StringComparison.Ordinal) => CubeRange(request, Cubes.GetValueOrDefault(path[CubeFolder.Length..])),
         var path => Ranged(request, StaticFile(path)),
     };
 
@@ -136,6 +142,20 @@ internal sealed class MockMast : IDisposable
         return from < file.Length
             ? new(file[from..], 206) { Headers = [$"Content-Range: bytes {from}-{file.Length - 1}/{file.Length}"] }
             : new([], 416) { Headers = [$"Content-Range: bytes */{file.Length}"] };
+    }
+
+    private MockReply CubeRange(MockRequest request, string? path)
+    {
+        if (path is null)
+        {
+            return MockReply.Text("NoSuchKey", 404);
+        }
+
+        using var cube = File.OpenHandle(path);
+        var ends = Array.ConvertAll(request.Headers["Range"]!["bytes=".Length..].Split('-'), end => long.Parse(end, CultureInfo.InvariantCulture));
+        var bytes = new byte[ends[1] - ends[0] + 1];
+        RandomAccess.Read(cube, bytes, ends[0]);
+        return new(bytes, 206) { Headers = [$"Content-Range: bytes {ends[0]}-{ends[1]}/{RandomAccess.GetLength(cube)}", $"ETag: {ETag}"] };
     }
 
     private MockReply Search(JsonNode request)

@@ -1,0 +1,45 @@
+using System.Collections.Concurrent;
+using Photometry.Fits;
+using Pipeline.Stages.Ingest.Cubes;
+using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Output.Storage;
+
+namespace Pipeline.Stages.Fetch.Bucket;
+
+/// <summary>The archive's cubes. Of each, only its WCS is ever kept in the cache. Thread-safe.</summary>
+internal sealed class CubeBucket(ArchiveConnection connection, CacheLayout cache)
+{
+    // A batch of cutouts asks once for each CCD, even if the answer is a failure.
+    private readonly ConcurrentDictionary<CubeName, Lazy<CcdWcs>> known = new();
+
+    /// <exception cref="InputException">The archive does not have it, or cannot be reached.</exception>
+    public BucketObject Open(CubeName cube, CancellationToken cancellation) => BucketObject.OpenAsync(connection, cube, cancellation).GetAwaiter().GetResult();
+
+    /// <summary>Where a CCD pointed in a sector.</summary>
+    /// <exception cref="InputException">That is neither in the cache nor obtainable.</exception>
+    public CcdWcs Wcs(CubeName cube, CancellationToken cancellation) => known.GetOrAdd(cube, _ => new(() => CachedWcs(cube) ?? Fetch(cube, cancellation))).Value;
+
+    /// <summary>Null if the cache lacks it, or its file is damaged.</summary>
+    public CcdWcs? CachedWcs(CubeName cube)
+    {
+        try
+        {
+            return File.Exists(PathOf(cube)) ? FitsOpener.Read(PathOf(cube), reader => reader.Verify() == ChecksumState.Valid ? CcdWcs.Of(reader.Header) : null) : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private CcdWcs Fetch(CubeName name, CancellationToken cancellation)
+    {
+        using var source = Open(name, cancellation);
+        var cube = FullFrameCube.Open(source, cancellation);
+        AtomicFile.Write(PathOf(name), stream => new FitsWriter(stream).WriteHeader(CcdWcs.CardsOf(cube.Frames.Typical)));
+        return cube.Wcs;
+    }
+
+    private string PathOf(CubeName cube) => Path.Combine(cache.Wcs, $"{cube}-wcs.fits");
+}
