@@ -1,3 +1,4 @@
+using Photometry.Core.Algebra;
 using Photometry.Core.Prf;
 
 namespace Photometry.Core.Deblending;
@@ -12,6 +13,12 @@ internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse 
 {
     /// <summary>The best estimate of the target's flux. The scene's own is that of one answer only.</summary>
     public MeanFluxEstimate MeanFlux { get; init; }
+
+    /// <summary>
+    /// What the image gains for a unit of each shift and blur, one in each row, where a whole field's fit gives that for all its light.
+    /// Null where the scene's stars are all that is known.
+    /// </summary>
+    public RowMatrix? Motion { get; init; }
 
     /// <summary>Whether the PRF was tested in a field so clear that no faint stars could pass for its error.</summary>
     public bool FieldIsClear { get; init; }

@@ -27,7 +27,7 @@ internal static class VariableStars
         var fitter = new SceneFitter(image);
         var noise = IndependentNoise.WithPrfAllowance(image, fit.Confusion);
         var scene = fit.Scene;
-        foreach (var (position, tolerance) in sources)
+        foreach (var (position, tolerance) in sources[..Math.Min(sources.Length, MostAdded)])
         {
             var known = Nearest(scene, position, tolerance, star => star.Known is not null);
             if (known > 0)

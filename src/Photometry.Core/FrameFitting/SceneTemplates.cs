@@ -24,7 +24,9 @@ internal sealed class SceneTemplates
     private readonly List<int> stars;
     private readonly StarDerivatives?[] pointings = new StarDerivatives[((2 * Steps) + 1) * ((2 * Steps) + 1)];
     private readonly RowMatrix sky;
-    private readonly RowMatrix residualSlopes;
+
+    // What the light that none of the scene's stars explains gains for a unit of each shift and blur.
+    private readonly RowMatrix residualMotion;
     private readonly double[] stackLight;
 
     /// <param name="fit">The scene that the frames depart from.</param>
@@ -48,7 +50,7 @@ internal sealed class SceneTemplates
 
         Count = Term.FirstNeighbour + stars.Count - 1;
         sky = fit.Image.SkyTemplates(NewImages(3));
-        residualSlopes = DrawResidualSlopes();
+        residualMotion = fit.Motion is { } whole ? WithoutStars(whole) : DrawResidualSlopes();
         ShiftCalibration = NewImages(2);
         stackLight = fit.Image.Starlight(scene.Stars, fit.Prf);
 
@@ -91,7 +93,7 @@ internal sealed class SceneTemplates
     public void Draw(ReadOnlySpan<double> terms, RowMatrix templates)
     {
         var (column, row) = (Nearest(terms[Term.ShiftX]), Nearest(terms[Term.ShiftY]));
-        var derivatives = pointings[((row + Steps) * ((2 * Steps) + 1)) + column + Steps] ??= new(fit, stars, column * PointingStep, row * PointingStep);
+        var derivatives = Derivatives(column, row);
         var (dx, dy) = (terms[Term.ShiftX] - (column * PointingStep), terms[Term.ShiftY] - (row * PointingStep));
         var blur = terms[Term.FirstBlur..];
         ReadOnlySpan<double> motions = [1, dx, dy, blur[0] + (dx * dx / 2), blur[1] + (dy * dy / 2), blur[2] + (dx * dy)];
@@ -114,8 +116,14 @@ internal sealed class SceneTemplates
         {
             var shift = templates[Term.ShiftX + axis];
             templates.Accumulate(axis == 0 ? [dx, 0, dy] : [0, dy, dx], shift, Term.FirstBlur);
-            residualSlopes.Accumulate([1], shift, axis);
+            var (x, y) = (terms[Term.ShiftX], terms[Term.ShiftY]);
+            residualMotion.Accumulate(axis == 0 ? [1, 0, x, 0, y] : [0, 1, 0, y, x], shift);
             ShiftCalibration.Accumulate([Calibrated ? Math.Min(Term.Light(terms) / Term.Light(Stacked.Span), 2) : 0], shift, axis);
+        }
+
+        for (var term = Term.FirstBlur; term < Term.FirstNeighbour; term++)
+        {
+            residualMotion.Accumulate([1], templates[term], term - Term.ShiftX);
         }
 
         for (var term = 0; term < sky.Rows; term++)
@@ -145,8 +153,24 @@ internal sealed class SceneTemplates
     {
         var gain = fit.Image.Starlight(fit.Scene.Stars.Select(star => star with { Position = star.Position.Offset(dx, dy) }), fit.Prf);
         Elementwise.AddScaled(stackLight, -1, gain);
-        residualSlopes.Accumulate([dx, dy], gain);
+        residualMotion.Accumulate([dx, dy, dx * dx / 2, dy * dy / 2, dx * dy], gain);
         return gain;
+    }
+
+    private StarDerivatives Derivatives(int column, int row) =>
+        pointings[((row + Steps) * ((2 * Steps) + 1)) + column + Steps] ??= new(fit, stars, column * PointingStep, row * PointingStep);
+
+    private RowMatrix WithoutStars(RowMatrix whole)
+    {
+        var rest = NewImages(Term.Motions);
+        whole.CopyTo(rest);
+        double[] negated = [.. stars.ConvertAll(star => -fit.Scene.Stars[star].Flux), -1];
+        for (var motion = 0; motion < Term.Motions; motion++)
+        {
+            Derivatives(0, 0).AddMotion(motion, negated, rest[motion]);
+        }
+
+        return rest;
     }
 
     /// <summary>Light that no fitted star explains is mostly fainter stars', and moves with the rest.</summary>
@@ -154,7 +178,7 @@ internal sealed class SceneTemplates
     {
         // A central difference reads the slope of so sharp an image about this much too low.
         const double Gain = 1.3;
-        var slopes = NewImages(2);
+        var slopes = NewImages(Term.Motions);
         var confusion = fit.Residual();
         var (width, height) = fit.Image.Shape;
         for (var pixel = 0; pixel < Pixels; pixel++)

@@ -1,6 +1,7 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.Geometry;
+using Photometry.Core.Prf;
 
 namespace Photometry.Core.FrameFitting;
 
@@ -32,7 +33,7 @@ internal sealed class StarDerivatives
         {
             var star = fit.Scene.Stars[i];
             var slot = varying.IndexOf(i);
-            Add(fit, star.Position.Offset(dx, dy), slot < 0 ? star.Flux : 1, (slot < 0 ? slots - 1 : slot) * RowsPerStar);
+            Add(fit.Prf, fit.Image.Shape, star.Position.Offset(dx, dy), slot < 0 ? star.Flux : 1, byStar, (slot < 0 ? slots - 1 : slot) * RowsPerStar);
         }
 
         for (var row = 0; row < byMotion.Rows; row++)
@@ -47,17 +48,18 @@ internal sealed class StarDerivatives
     /// <summary>Adds all the stars' derivative by one motion to an image, given the varying stars' fluxes and then 1.</summary>
     public void AddMotion(int motion, ReadOnlySpan<double> fluxes, Span<double> image) => byMotion.Accumulate(fluxes, image, motion * slots);
 
-    private void Add(SceneFit fit, StampPosition star, double flux, int row)
+    /// <summary>Adds one star's light to a row of a matrix, and its five derivatives to the rows that follow.</summary>
+    public static void Add(IPixelResponse prf, StampShape shape, StampPosition star, double flux, RowMatrix sums, int row)
     {
-        var pixels = byStar.Columns;
+        var pixels = shape.PixelCount;
         ReadOnlySpan<(int X, int Y)> offsets = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)];
         Span<double> drawn = stackalloc double[offsets.Length * pixels];
         for (var i = 0; i < offsets.Length; i++)
         {
-            fit.Prf.Render(fit.Image.Shape, star.Offset(offsets[i].X * DifferenceStep, offsets[i].Y * DifferenceStep), drawn.Slice(i * pixels, pixels));
+            prf.Render(shape, star.Offset(offsets[i].X * DifferenceStep, offsets[i].Y * DifferenceStep), drawn.Slice(i * pixels, pixels));
         }
 
-        Span<double> shares = byStar[row], x = byStar[row + 1], y = byStar[row + 2], xx = byStar[row + 3], yy = byStar[row + 4], xy = byStar[row + 5];
+        Span<double> shares = sums[row], x = sums[row + 1], y = sums[row + 2], xx = sums[row + 3], yy = sums[row + 4], xy = sums[row + 5];
         var slope = flux / (2 * DifferenceStep);
         var curvature = flux / (DifferenceStep * DifferenceStep);
         for (var pixel = 0; pixel < pixels; pixel++)

@@ -31,6 +31,14 @@ internal readonly record struct StampWindow(StampShape Stamp, StampShape Shape, 
         }
     }
 
+    /// <summary>The same, as a new image.</summary>
+    public T[] Cut<T>(ReadOnlySpan<T> stamp)
+    {
+        var window = new T[Shape.PixelCount];
+        Cut(stamp, window);
+        return window;
+    }
+
     /// <summary>The window's part of every frame. A window that is the whole stamp shares the cube's memory.</summary>
     public PixelCube Cut(PixelCube cube)
     {

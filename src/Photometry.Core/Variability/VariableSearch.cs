@@ -63,7 +63,7 @@ internal static class VariableSearch
         }
 
         var neighbours = sources.Where(source => source.Position.DistanceTo(target) >= SearchConstants.LeastSeparation);
-        return new([.. neighbours.Take(VariableStars.MostAdded)], sources.Find(source => source.Position.DistanceTo(target) < SearchConstants.LeastSeparation));
+        return new([.. neighbours], sources.Find(source => source.Position.DistanceTo(target) < SearchConstants.LeastSeparation));
     }
 
     private static List<VariableSource> SearchBand(ContrastMap map, SceneFit fit, RowMatrix instrument, double leastContrast)
