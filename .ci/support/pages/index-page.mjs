@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { copyFileSync, cpSync, linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { BLUE, ORANGE, assertSound, column, ink, text } from './inspect.mjs';
 import { at, jointphot } from './scratch.mjs';
 
@@ -84,6 +85,17 @@ export const checks = {
     await tab.type('input[name=search]', 'star12345');
     await tab.click('.targets summary');
     assert.equal(await text(tab, '.targets code'), 'jointphot report . --target=star12345');
+    await assertSound(tab);
+  },
+
+  async 'a larger batch shows a sample, and loads the rest by TIC number'(tab) {
+    for (let i = 20000; i < 25300; i++) linkSync(at(`few/lightcurves/t${MAGNITUDES[i % 3]}_jointphot_lc.fits`), at(`many/star${i}_jointphot_lc.fits`));
+    jointphot('report', [at('many')]);
+    await tab.open(at('many/index.html'));
+    assert.match(await text(tab, '#counts'), /^25,300 targets: 25,300 ok\. .* show 25,000\./);
+    await tab.type('input[name=search]', 'TIC 99000000001');
+    for (let tries = 0; tries < 100 && await text(tab, '#position') !== '1 to 100 of 25,300'; tries++) await setTimeout(100);
+    assert.equal(await text(tab, '#position'), '1 to 100 of 25,300');
     await assertSound(tab);
   },
 };

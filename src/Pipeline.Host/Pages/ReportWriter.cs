@@ -50,7 +50,7 @@ internal sealed class ReportWriter : IReportWriter
         WriteAssets(folder);
         AtomicFile.Write(folder.Index, stream =>
         {
-            IndexPage.Write(stream, Path.GetFileName(folder.Root), Assets, notice, rows, joined);
+            IndexPage.Write(stream, Path.GetFileName(folder.Root), Assets, folder.PathOf(Assets), notice, rows, joined);
             stamp?.AppendTo(stream);
         });
     }

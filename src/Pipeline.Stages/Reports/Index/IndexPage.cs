@@ -8,17 +8,20 @@ using Pipeline.Stages.Reports.Summaries;
 
 namespace Pipeline.Stages.Reports.Index;
 
-/// <summary>The batch's index. It is written a row at a time; its script draws the plot and shows the table a part at a time.</summary>
+/// <summary>The batch's index. Its script draws the plot and shows the table a part at a time.</summary>
 internal static class IndexPage
 {
     /// <param name="stream">Receives the page.</param>
     /// <param name="title">The batch's name.</param>
     /// <param name="assets">The path from the index to the folder of the shared script and style sheet, with its final slash.</param>
+    /// <param name="assetsFolder">That folder itself, where the rows of a very large batch go.</param>
     /// <param name="notice">Something that the reader should know first, if anything.</param>
     /// <param name="rows">Gone through once.</param>
     /// <param name="joined">The stars that have a joined light curve.</param>
-    public static void Write(Stream stream, string title, string assets, string? notice, IEnumerable<IndexRow> rows, IEnumerable<JoinedEntry> joined)
+    public static void Write(
+        Stream stream, string title, string assets, string assetsFolder, string? notice, IEnumerable<IndexRow> rows, IEnumerable<JoinedEntry> joined)
     {
+        var (sample, verdict) = Gather(rows, Path.Combine(assetsFolder, IndexParts.FolderName));
         var html = new Html();
         html.Add($"<header><div class=\"title\"><h1>{title}</h1></div><p id=\"counts\"></p></header><main>");
         if (notice is not null)
@@ -38,14 +41,35 @@ internal static class IndexPage
         html.Add($"<section><h2>Targets</h2><div id=\"batch-table\"></div></section></main>");
         PageFrame.Write(stream, $"{title}: jointphot", Readable.Link(assets), html, json =>
         {
-            var verdict = new BatchVerdict();
-            json.WriteList("targets", rows, row =>
+            json.WriteList("targets", sample.Rows, row => WriteRow(json, row));
+            json.WriteList("counts", sample.Counts, count =>
             {
-                WriteRow(json, row);
-                verdict.Add(row.Star);
+                json.WriteString("status", count.Key);
+                json.WriteNumber("count", count.Value);
             });
+            json.WriteText("parts", sample.Total > IndexSample.MostRows ? Readable.Link($"{assets}{IndexParts.FolderName}/") : null);
             json.WriteList("comparisons", verdict.Comparisons(), other => WriteComparison(json, other));
         });
+    }
+
+    private static (IndexSample Sample, BatchVerdict Verdict) Gather(IEnumerable<IndexRow> rows, string partsFolder)
+    {
+        var (sample, verdict) = (new IndexSample(), new BatchVerdict());
+        using var parts = new IndexParts(partsFolder, WriteRow);
+        foreach (var row in rows)
+        {
+            // The parts begin with the row that the index has no room for, while the sample still has all those before it.
+            foreach (var unwritten in sample.Total < IndexSample.MostRows ? [] : sample.Total == IndexSample.MostRows ? sample.Rows.Append(row) : [row])
+            {
+                parts.Add(unwritten);
+            }
+
+            sample.Add(row);
+            verdict.Add(row.Star);
+        }
+
+        parts.Finish();
+        return (sample, verdict);
     }
 
     private static void WriteRow(Utf8JsonWriter json, IndexRow row)

@@ -60,14 +60,33 @@ function targetRow(target, columns) {
   return element('tr', { className: target.status }, ...cells);
 }
 
-function countsText(all) {
-  const counts = ['ok', 'failed', 'damaged', 'pending'].map(status => [all.filter(target => target.status === status).length, status]).filter(([count]) => count);
-  const unpaged = all.filter(target => target.status === 'ok' && !target.page).length;
-  return `${fixed(all.length)} ${all.length === 1 ? 'target' : 'targets'}: ${counts.map(([count, status]) => `${fixed(count)} ${status}`).join(', ') || 'none'}.`
+function countsText(all, counts) {
+  const countOf = status => counts.find(one => one.status === status)?.count ?? 0, total = counts.reduce((sum, one) => sum + one.count, 0);
+  const parts = ['ok', 'failed', 'damaged', 'pending'].filter(countOf).map(status => `${fixed(countOf(status))} ${status}`);
+  const unpaged = countOf('ok') - all.filter(target => target.page).length;
+  return `${fixed(total)} ${total === 1 ? 'target' : 'targets'}: ${parts.join(', ') || 'none'}.`
+    + (total > all.length ? ` The comparison is of them all; the plot and the table show ${fixed(all.length)}. Search for a TIC number to find any other.` : '')
     + (unpaged ? ` Without a page yet: ${fixed(unpaged)}. Click a name for the command that makes one.` : '');
 }
 
-function showBatch({ targets: all, comparisons }) {
+/** Finds the targets of a TIC number in the parts of a very large batch. It gives none until their part is loaded, and then calls `onLoad`. */
+function ticLookup(folder, onLoad) {
+  const asked = new Set(), byTic = new Map();
+  window.receiveTargets = targets => {
+    for (const target of targets) (byTic.get(target.tic) ?? byTic.set(target.tic, []).get(target.tic)).push(target);
+    onLoad();
+  };
+  return words => {
+    const tic = words.match(/(?:^|tic ?)0*(\d+)(?:$|_)/i)?.[1], part = tic?.padStart(2, '0').slice(-2);
+    if (folder && tic && !asked.has(part)) {
+      asked.add(part);
+      document.head.append(element('script', { src: `${folder}${part}.js` }));
+    }
+    return byTic.get(tic) ?? [];
+  };
+}
+
+function showBatch({ targets: all, counts, parts, comparisons }) {
   const available = Object.entries(MEASURES).filter(([measure]) => all.some(target => noiseOf(target, 'joint', measure)));
   const state = { measure: available[0]?.[0] ?? 'target', status: '', sort: null, direction: 1, page: 0 };
   const haystacks = new Map(all.map(target => [target, [
@@ -84,13 +103,14 @@ function showBatch({ targets: all, comparisons }) {
   const statuses = menu('status', [['', 'Any status'], ...[...new Set(all.map(target => target.status))].map(status => [status, status])], change('status'));
   // Until the reader sorts, the targets that need attention come first.
   const attentionFirst = all.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
+  const lookUp = ticLookup(parts, filter);
   let matching, rows, columns;
   document.body.classList.add('wide');
-  showBatchVerdict(comparisons, name => pick(all.find(target => target.name === name)));
+  showBatchVerdict(comparisons, name => pick(all.find(target => target.name === name) ?? { name }));
   const showPlot = batchPlot(document.getElementById('batch-plot'), all, pick);
   measures.value = state.measure;
   document.querySelector('#batch-plot .toolbar').append(measures);
-  document.getElementById('counts').append(countsText(all));
+  document.getElementById('counts').append(countsText(all, counts));
   document.getElementById('batch-table').append(
     toolbar(search, statuses, element('span', { className: 'buttons' }, previous, next), position), element('div', { className: 'scroll' }, table));
   filter();
@@ -105,7 +125,9 @@ function showBatch({ targets: all, comparisons }) {
 
   function filter() {
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    matching = attentionFirst.filter(target => (!state.status || target.status === state.status) && words.every(word => haystacks.get(target).includes(word)));
+    const exact = lookUp(search.value.trim()), exactNames = new Set(exact.map(target => target.name));
+    matching = [...exact, ...attentionFirst.filter(target => !exactNames.has(target.name) && words.every(word => haystacks.get(target).includes(word)))]
+      .filter(target => !state.status || target.status === state.status);
     columns = batchColumns(all, state);
     showPlot(matching, state.measure);
     sort();
