@@ -9,6 +9,7 @@ using Pipeline.Stages.Output.Library;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Output.Storage;
 using Pipeline.Stages.Reports.Target;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages;
 
@@ -70,7 +71,10 @@ public sealed class LightCurve
     public FitsHeader Header => contents.Value.Header;
 
     /// <summary>What was odd about the target, and what was assumed. Read them before trusting the numbers.</summary>
-    public IReadOnlyList<string> Warnings => result.Warnings;
+    public IReadOnlyList<string> Warnings => [.. result.Warnings.Select(warning => warning.Message)];
+
+    /// <summary>The kinds of those warnings, such as <c>signal_off_target</c>: each once, the gravest first. Unlike the words, they never change.</summary>
+    public IReadOnlyList<string> WarningCodes => [.. result.Warnings.Codes().Select(code => code.Name)];
 
     /// <summary>Does what <c>jointphot run</c> does with default settings and no reference. It opens no connection.</summary>
     /// <param name="pixelFile">A SPOC target pixel file or a TESScut cutout.</param>

@@ -7,6 +7,7 @@ using Pipeline.Stages.Fitting.Isolated;
 using Pipeline.Stages.Fitting.Saturation;
 using Pipeline.Stages.Fitting.Scenes;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages;
 
@@ -15,15 +16,15 @@ namespace Pipeline.Stages;
 /// <param name="Fit">The model's curve and stars.</param>
 /// <param name="Aperture">The aperture's curve.</param>
 /// <param name="Prf">A description of the PRF that was fitted.</param>
-internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCurve Aperture, string Prf)
+/// <param name="Flags">For each row, those of the selection and of the fit.</param>
+internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCurve Aperture, string Prf, FitFlags[] Flags)
 {
-    /// <summary>Measures the stamp, and adds to each row's <paramref name="flags"/> and to the <paramref name="warnings"/>.</summary>
-    public static StampPhotometry Measure(TargetInputs inputs, PipelineSettings settings, CadenceSelection selection, FitFlags[] flags, List<string> warnings)
+    public static Warned<StampPhotometry> Measure(TargetInputs inputs, PipelineSettings settings, CadenceSelection selection)
     {
+        List<Warning> warnings = [];
         var file = inputs.File;
         Measurability.RequireCadences(file, selection.Counts);
-        var median = MedianImage.Of(file.Cube, selection.Rows.Span);
-        UnlitPixels.Drop(file, median, warnings);
+        var median = warnings.Collect(UnlitPixels.Drop(file, MedianImage.Of(file.Cube, selection.Rows.Span)));
         Measurability.RequirePixels(file, median);
 
         var saturation = SaturationMap.Of(file.Cube.Shape, median, file.Target);
@@ -31,24 +32,25 @@ internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCu
         var prf = settings.Prf == PrfKind.Gaussian ? "none: the star is saturated" : inputs.Provenance.Prf;
         if (settings.Prf == PrfKind.Gaussian && !saturation.TargetSaturated)
         {
-            var gaussian = FittedGaussian.Of(input.UsableImage(), warnings);
+            var gaussian = warnings.Collect(FittedGaussian.Of(input.UsableImage()));
             input = input with { Prf = gaussian.Prf };
             prf = gaussian.Description;
         }
 
-        var (fit, bleedTrail) = saturation.TargetSaturated ? SaturatedStar.Measure(input, saturation.Trail) : (FitModel(input), null);
+        warnings.Collect(StaleWcs.Check(input));
+        var (fit, bleedTrail) = saturation.TargetSaturated
+            ? warnings.Collect(SaturatedStar.Measure(input, saturation.Trail))
+            : (warnings.Collect(FitModel(input)), null);
         Measurability.RequireFlux(file, fit.Curve);
-        StaleWcs.Check(input, warnings);
-        warnings.AddRange(fit.Warnings);
-        GoodnessOfFit.Check(fit.Curve, selection.Rows.Span, settings.Model, warnings);
+        warnings.Collect(GoodnessOfFit.Check(fit.Curve, selection.Rows.Span, settings.Model));
 
         var aperture = AperturePhotometry.Measure(input, fit, bleedTrail);
-        FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span, flags, warnings);
-        SaturationScreening.Flag(input, fit, flags, warnings);
-        return new(input, fit, aperture, prf);
+        var flags = RowFlags.Union(selection.Flags.Span, warnings.Collect(FitScreening.Flag(fit.Curve, aperture.Sky.Span, selection.Rows.Span)));
+        flags = RowFlags.Union(flags, warnings.Collect(SaturationScreening.Flag(input, fit)));
+        return new(new StampPhotometry(input, fit, aperture, prf, flags), warnings);
     }
 
-    private static TargetFit FitModel(FitInput input) => input.Settings.Model switch
+    private static Warned<TargetFit> FitModel(FitInput input) => input.Settings.Model switch
     {
         StarModel.Scene => SceneModel.Fit(input),
         _ => IsolatedModel.Fit(input),

@@ -4,14 +4,15 @@ using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Ingest.Templates;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages;
 
 /// <summary>What the command and the library both do for a target. They differ only in how they find its files.</summary>
 internal static class TargetMeasurement
 {
-    private const string SimulatedTemplates =
-        "The PRF templates are simulated and the pixels are not, so the flux may be wrong. Give --prf the mission's templates, or leave it out.";
+    private static readonly Warning SimulatedTemplates = WarningCode.PrfMismatch.Because(
+        "The PRF templates are simulated and the pixels are not, so the flux may be wrong. Give --prf the mission's templates, or leave it out.");
 
     /// <summary>Reads what the settings need of a pixel file. Facts that came with a download replace those of the settings.</summary>
     public static PixelFile ReadPixels(string path, PipelineSettings settings, SuppliedFacts? facts = null) =>

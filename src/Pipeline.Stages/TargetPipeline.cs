@@ -9,6 +9,7 @@ using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages;
 
@@ -19,27 +20,30 @@ internal static class TargetPipeline
     public static TargetResult Process(TargetInputs inputs, PipelineSettings settings)
     {
         var file = inputs.File;
-        var warnings = new List<string>(file.Warnings);
+        var warnings = new List<Warning>(file.Warnings);
 
         var selection = CadenceSelector.Select(file, settings.QualityMask);
-        var flags = selection.Flags.ToArray();
 
-        var (input, fit, aperture, prf) = StampPhotometry.Measure(inputs, settings, selection, flags, warnings);
+        var (input, fit, aperture, prf, flags) = warnings.Collect(StampPhotometry.Measure(inputs, settings, selection));
         var timeline = input.Timeline;
 
-        var corrected = SystematicsCorrection.Run(input, fit, flags, warnings);
+        var (corrected, correctionFlags) = warnings.Collect(SystematicsCorrection.Run(input, fit, flags));
+        flags = RowFlags.Union(flags, correctionFlags);
 
-        var differences = TransitLocator.Run(input, fit, flags, warnings);
+        var differences = warnings.Collect(TransitLocator.Run(input, fit, flags));
 
         var detrender = new Detrender(timeline, settings.Detrend);
-        var flat = Flattening.Run(detrender, fit.Curve, corrected, aperture, flags, warnings);
+        var (flat, trendFlags) = warnings.Collect(Flattening.Run(detrender, fit.Curve, corrected, aperture));
+        flags = RowFlags.Union(flags, trendFlags);
 
         var figures = CurveSummary.Of(fit.Curve, timeline);
         var response = TargetResponse.Of(file, settings, fit, flat, figures.Flux);
         var ours = response.OurCurves(fit.Curve, aperture, settings.Correct ? corrected : null, flat);
 
-        var (comparison, curves) = Compare(inputs, settings, timeline, detrender, ours, response, warnings);
-        var scatter = ScatterTable.Measure(timeline, curves, detrender.InTransit, settings.Windows, warnings);
+        var (comparison, curves) = inputs.Reference is { } reference
+            ? warnings.Collect(ReferenceMatcher.Compare(reference, new(file, timeline, reference, settings.QualityMask), timeline, detrender, ours, response))
+            : (null, ours);
+        var scatter = warnings.Collect(ScatterTable.Measure(timeline, curves, detrender.InTransit, settings.Windows));
 
         return new()
         {
@@ -72,12 +76,6 @@ internal static class TargetPipeline
             Warnings = warnings,
         };
     }
-
-    private static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
-        TargetInputs inputs, PipelineSettings settings, Timeline timeline, Detrender detrender, List<ScatterCurve> ours, TargetResponse response, List<string> warnings) =>
-        inputs.Reference is { } reference
-            ? ReferenceMatcher.Compare(reference, new(inputs.File, timeline, reference, settings.QualityMask), timeline, detrender, ours, response, warnings)
-            : (null, ours);
 
     private static List<SkyPosition> Coordinates(PixelFile file, TargetFit fit)
     {

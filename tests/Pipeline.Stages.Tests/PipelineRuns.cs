@@ -52,5 +52,5 @@ internal static class PipelineRuns
         [.. Enumerable.Range(0, result.Flags.Length).Where(row => result.Flags.Span[row].HasFlag(flag))];
 
     public static void AssertWarns(this TargetResult result, string words) =>
-        Assert.Contains(result.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
+        Assert.Contains(result.Warnings, warning => warning.Message.Contains(words, StringComparison.Ordinal));
 }

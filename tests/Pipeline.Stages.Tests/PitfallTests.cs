@@ -61,7 +61,7 @@ public class PitfallTests
 
         Assert.Equal(100 + constant, result.Fit.Curve.Sky.Mean(), 0.05);
         Assert.Equal(3000, result.Fit.Curve.Flux.Mean(), 3.0);
-        Assert.Equal(constant < -100, result.Warnings.Any(warning => warning.Contains("errors are unreliable", StringComparison.Ordinal)));
+        Assert.Equal(constant < -100, result.Warnings.Any(warning => warning.Message.Contains("errors are unreliable", StringComparison.Ordinal)));
     }
 
     [Theory]

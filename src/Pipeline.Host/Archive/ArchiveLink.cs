@@ -9,6 +9,7 @@ using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Ingest.Templates;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Host.Archive;
 
@@ -48,7 +49,8 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
         catch (InputException error)
         {
             const string Effect = "It was fitted without the TIC's neighbours, so only the stars detected in the pixels were deblended.";
-            return (null, new($"{Effect} {(cone is null ? $"The reason: {error.Cause}." : error.Message)}", cone?.ToString()));
+            var reason = cone is null ? $"The reason: {error.Cause}." : error.Message;
+            return (null, new(WarningCode.NoCatalog.Because($"{Effect} {reason}"), cone?.ToString()));
         }
     }
 

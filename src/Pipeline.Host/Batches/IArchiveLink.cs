@@ -2,6 +2,7 @@ using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Templates;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Host.Batches;
 
@@ -52,7 +53,7 @@ internal sealed record FetchedFiles(string Pixels, SuppliedFacts Facts)
 /// <summary>An optional input that a target is fitted without.</summary>
 /// <param name="Warning">Says so, and why.</param>
 /// <param name="Awaited">The name under which a later run asks the archive for it again; null if that cannot help.</param>
-internal sealed record Omission(string Warning, string? Awaited)
+internal sealed record Omission(Warning Warning, string? Awaited)
 {
     /// <summary>Stands in <see cref="Awaited"/> for the archive's light curve.</summary>
     public const string Reference = "reference";

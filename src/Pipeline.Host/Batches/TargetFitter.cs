@@ -8,6 +8,7 @@ using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Host.Batches;
 
@@ -29,7 +30,9 @@ internal static class TargetFitter
         var referenceStamp = fromArchive ? UpToDateCheck.ArchiveReference : referencePath is null ? null : FileStamp.OfInput(referencePath);
         var (reference, referenceFailure) = ReadReference(referencePath, mustWork: batch.References.IsNamed);
         var noReference = (referenceFailure ?? fetched?.ReferenceFailure) is { } failure
-            ? new Omission($"There is no comparison, because its reference cannot be {(referencePath is null ? "downloaded" : "used")}. {failure.Message}", fromArchive ? Omission.Reference : null)
+            ? new Omission(
+                WarningCode.Reference.Because($"There is no comparison, because its reference cannot be {(referencePath is null ? "downloaded" : "used")}. {failure.Message}"),
+                fromArchive ? Omission.Reference : null)
             : null;
         var omissions = new[] { noStars, noReference }.OfType<Omission>().ToList();
 

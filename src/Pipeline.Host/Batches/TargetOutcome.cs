@@ -1,4 +1,5 @@
 using Pipeline.Host.State;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Host.Batches;
 
@@ -36,4 +37,4 @@ internal sealed record TargetOutcome(TargetName Name, string Source, TargetActio
 /// <param name="Elapsed">From start to finish, with any waiting.</param>
 /// <param name="Warnings">Those of a new fit.</param>
 /// <param name="Fault">The exception, if it was one that nothing foresaw.</param>
-internal sealed record TargetEvent(TargetOutcome Outcome, TimeSpan Elapsed, IReadOnlyList<string> Warnings, Exception? Fault);
+internal sealed record TargetEvent(TargetOutcome Outcome, TimeSpan Elapsed, IReadOnlyList<Warning> Warnings, Exception? Fault);

@@ -3,6 +3,7 @@ using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Host.Batches;
 
@@ -14,7 +15,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
 {
     private readonly OutputFolder folder = batch.Request.Folder;
     private readonly RecordStore store = new(batch.Request.Folder);
-    private IReadOnlyList<string> warnings = [];
+    private IReadOnlyList<Warning> warnings = [];
     private TargetIdentity? identity;
     private Exception? fault;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Pipeline.Host.State;
+using Pipeline.Host.Tables;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Sectors;
 using Pipeline.Stages.Output.Storage;
@@ -10,24 +11,27 @@ namespace Pipeline.Host.Joining;
 /// <summary>joined.csv, which has a row for each star with several results. Columns may be added, but never renamed.</summary>
 internal static class JoinedCsv
 {
-    private const string WarningSeparator = " | ";
-
-    private static readonly string[] Columns = ["star", "tic", "ra_deg", "dec_deg", "sectors", "results", "cadences", "start", "end", "warnings", "light_curve"];
+    private static readonly string[] Columns =
+        ["star", "tic", "ra_deg", "dec_deg", "sectors", "results", "cadences", "start", "end", "warnings", "light_curve", "warning_codes"];
 
     /// <summary>The cells that come from a joined curve, to be kept in its record.</summary>
-    public static Row Measure(JoinedCurve curve) => new()
+    public static Row Measure(JoinedCurve curve)
     {
-        ["title"] = curve.Title,
-        ["tic"] = curve.Tic?.Value,
-        ["ra_deg"] = curve.Position?.RaDegrees,
-        ["dec_deg"] = curve.Position?.DecDegrees,
-        ["sectors"] = string.Join(' ', curve.Sectors),
-        ["results"] = curve.Members.Count,
-        ["cadences"] = curve.Rows.Count,
-        ["start"] = curve.Rows.Count > 0 ? curve.Rows.Span[0].Time : null,
-        ["end"] = curve.Rows.Count > 0 ? curve.Rows.Span[^1].Time : null,
-        ["warnings"] = string.Join(WarningSeparator, curve.Warnings),
-    };
+        var row = new Row
+        {
+            ["title"] = curve.Title,
+            ["tic"] = curve.Tic?.Value,
+            ["ra_deg"] = curve.Position?.RaDegrees,
+            ["dec_deg"] = curve.Position?.DecDegrees,
+            ["sectors"] = string.Join(' ', curve.Sectors),
+            ["results"] = curve.Members.Count,
+            ["cadences"] = curve.Rows.Count,
+            ["start"] = curve.Rows.Count > 0 ? curve.Rows.Span[0].Time : null,
+            ["end"] = curve.Rows.Count > 0 ? curve.Rows.Span[^1].Time : null,
+        };
+        WarningCells.AddTo(row, curve.Warnings);
+        return row;
+    }
 
     /// <summary>Whether none of a star's results could be normalised, so that it has a row here but no files.</summary>
     public static bool HasNoRows(StarRecord record) => record.Summary.Number("cadences") == 0;
@@ -47,6 +51,7 @@ internal static class JoinedCsv
             foreach (var record in Records(folder))
             {
                 var row = new Row(record.Summary) { ["star"] = record.Name.Stem, ["light_curve"] = record.Has(record.Name.Fits) ? record.Name.Fits : null };
+                row["warning_codes"] = string.Join(' ', WarningCells.Codes(row));
                 csv.WriteRow(row.Cells(Columns));
             }
         }

@@ -24,7 +24,7 @@ internal static class IndexRowBuilder
             HasVariableNeighbour = VariationCells.HasVariableNeighbour(summary),
             HasSignalOffTarget = VariationCells.HasSignalOffTarget(summary),
             Variation = [.. VariationCells.Statements(summary)],
-            Warnings = summary.Text("warnings")?.Split(SummaryCsv.WarningSeparator).Length ?? 0,
+            Warnings = summary.Text("warnings")?.Split(WarningCells.Separator).Length ?? 0,
         };
     }
 

@@ -38,7 +38,7 @@ internal sealed class RunLog(string path) : IDisposable
 
         foreach (var warning in happened.Warnings)
         {
-            log.Warning("{Event}: {Target}: {Warning}", "warning", target, warning);
+            log.Warning("{Event}: {Target}: {Warning}", "warning", target, warning.Message);
         }
     }
 

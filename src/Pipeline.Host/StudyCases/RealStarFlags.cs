@@ -140,7 +140,7 @@ internal sealed class RealStarFlags
         var selection = CadenceSelector.Select(file, result.Settings.QualityMask);
         var input =
             new FitInput(file, selection, FittedGaussian.Nominal, null, result.Settings, image, SaturationMap.Of(result.Shape, image, file.Target).Spoiled);
-        return FittedGaussian.Of(input.UsableImage(), []).Prf;
+        return FittedGaussian.Of(input.UsableImage()).Value.Prf;
     }
 
     private static CcdPosition OnCcd(string text) => text.Split(',') is [var column, var row]

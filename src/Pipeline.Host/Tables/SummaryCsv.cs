@@ -11,8 +11,6 @@ namespace Pipeline.Host.Tables;
 /// <summary>The columns of summary.csv, which has a row for each target. Columns may be added, but never renamed.</summary>
 internal static class SummaryCsv
 {
-    public const string WarningSeparator = " | ";
-
     public static string[] Columns { get; } =
     [
         "target", "status", "tic", "sector", "camera", "ccd", "ra_deg", "dec_deg", "tess_mag", "cadence_seconds",
@@ -24,6 +22,7 @@ internal static class SummaryCsv
         "verdict", "target_ppm", "aperture_target_ppm", "reference_target_ppm", "target_ratio_to_aperture", "target_ratio_to_reference",
         "cdpp0_5", "cdpp1_0", "cdpp2_0", "variable", "crowdsap", "flfrcsap", "reference_author", "depth_ratio", "flux_ratio",
         "mean_flux_err", "mean_flux_source", "catalog_mag", "variation_offset_px", "variable_neighbours", .. VariationCells.Columns,
+        "warning_codes",
     ];
 
     /// <summary>The cells that come from a result, to be kept in its record.</summary>
@@ -72,7 +71,7 @@ internal static class SummaryCsv
         row["prf"] = result.Provenance.Prf;
         row["reference"] = result.Provenance.Reference;
         row["reference_scale"] = result.Comparison?.JointScale;
-        row["warnings"] = string.Join(WarningSeparator, result.Warnings);
+        WarningCells.AddTo(row, result.Warnings);
         row["version"] = result.Provenance.SoftwareVersion;
         AddComparison(row, result);
         VariationCells.AddTo(row, result);
@@ -107,6 +106,7 @@ internal static class SummaryCsv
             ["input"] = record.Source,
             ["light_curve"] = target.Status == TargetStatus.Ok ? record.Name.Fits : null,
             ["recipe"] = record.Recipe,
+            ["warning_codes"] = string.Join(' ', WarningCells.Codes(record.Summary)),
         };
     }
 

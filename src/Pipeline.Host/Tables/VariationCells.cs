@@ -30,7 +30,7 @@ internal static class VariationCells
     /// <summary>A sentence or two on each variable neighbour, and on each transit mask's signal.</summary>
     public static IEnumerable<string> Statements(Row summary) => [.. Split(summary, "variable_neighbour_notes"), .. Split(summary, "signal_notes")];
 
-    private static string[] Split(Row summary, string column) => summary.Text(column)?.Split(SummaryCsv.WarningSeparator) ?? [];
+    private static string[] Split(Row summary, string column) => summary.Text(column)?.Split(WarningCells.Separator) ?? [];
 
     private static void AddNeighbours(Row row, List<VariableNeighbour> neighbours)
     {
@@ -49,7 +49,7 @@ internal static class VariationCells
         row["variable_neighbour_dec_deg"] = nearest.Sky?.DecDegrees;
         row["variable_neighbour_amplitude"] = nearest.Amplitude;
         row["variable_neighbour_amplitude_ratio"] = nearest.AmplitudeRatio;
-        row["variable_neighbour_notes"] = string.Join(SummaryCsv.WarningSeparator, neighbours.Select(neighbour => neighbour.Statement()));
+        row["variable_neighbour_notes"] = string.Join(WarningCells.Separator, neighbours.Select(neighbour => neighbour.Statement()));
     }
 
     // Of several masks, the numbers are those of the signal that is the most surely off the target.
@@ -61,7 +61,7 @@ internal static class VariationCells
             return;
         }
 
-        row["signal_notes"] = string.Join(SummaryCsv.WarningSeparator, images.Select(image => SignalWords.Statement(image, result.Fit)));
+        row["signal_notes"] = string.Join(WarningCells.Separator, images.Select(image => SignalWords.Statement(image, result.Fit)));
         var (index, furthest) = images.Index().MaxBy(image => image.Item.Signal?.OffsetSigmas);
         if (furthest.Signal is not { } signal)
         {

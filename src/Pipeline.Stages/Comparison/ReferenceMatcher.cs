@@ -3,6 +3,7 @@ using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Comparison;
@@ -17,12 +18,10 @@ internal static class ReferenceMatcher
     /// <param name="detrender">The detrender of our curves.</param>
     /// <param name="ours">The joint curve, the aperture's, and any corrected one.</param>
     /// <param name="response">Gives the target's light in the reference's curves.</param>
-    /// <param name="warnings">Receives what the user should know.</param>
-    public static (ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves) Compare(
-        ReferenceCurve reference, RowPairing pairing, Timeline timeline, Detrender detrender, IReadOnlyList<ScatterCurve> ours, TargetResponse response,
-        List<string> warnings)
+    public static Warned<(ReferenceComparison? Comparison, IReadOnlyList<ScatterCurve> Curves)> Compare(
+        ReferenceCurve reference, RowPairing pairing, Timeline timeline, Detrender detrender, IReadOnlyList<ScatterCurve> ours, TargetResponse response)
     {
-        warnings.AddRange(reference.Warnings);
+        List<Warning> warnings = [.. reference.Warnings];
         var name = Path.GetFileName(reference.Path);
         var common = Array.ConvertAll(ours[0].Flux.ToArray(), double.IsFinite);
         var fitted = Count(common);
@@ -44,19 +43,19 @@ internal static class ReferenceMatcher
 
         if (theirs.Count == 0)
         {
-            warnings.Add($"No comparison was made with {name}: {(pairing.IsCoarser ? "its cadences are longer than the pixel file's" : "it has no usable cadence in common with the pixel file")}.");
-            return (null, ours);
+            warnings.Add(WarningCode.Reference.Because($"No comparison was made with {name}: {(pairing.IsCoarser ? "its cadences are longer than the pixel file's" : "it has no usable cadence in common with the pixel file")}."));
+            return new((null, ours), warnings);
         }
 
-        warnings.AddRange(unpaired);
+        warnings.AddRange(unpaired.Select(WarningCode.Reference.Because));
         if (pairing.RowsPerCadence > 1)
         {
-            warnings.Add(Invariant($"The cadences of {name} are shorter than the pixel file's, and were averaged {pairing.RowsPerCadence:0.#} to one."));
+            warnings.Add(WarningCode.Reference.Because(Invariant($"The cadences of {name} are shorter than the pixel file's, and were averaged {pairing.RowsPerCadence:0.#} to one.")));
         }
 
         if (Count(common) < fitted / 2)
         {
-            warnings.Add($"Only {Count(common)} of the {fitted} fitted cadences are in {name}; the scatter table is of those alone.");
+            warnings.Add(WarningCode.Reference.Because($"Only {Count(common)} of the {fitted} fitted cadences are in {name}; the scatter table is of those alone."));
         }
 
         var level = Robust.Median(Only(common, theirs[0].Flux.Span));
@@ -67,7 +66,9 @@ internal static class ReferenceMatcher
         foreach (var series in theirs)
         {
             var shared = Only(common, series.Flux.Span);
-            var flat = Flattening.TrendOf(detrender, shared, room, series.Name, warnings).Normalise(shared);
+            var trend = detrender.TrendOf(shared, room);
+            warnings.Collect(trend.WarningFor(series.Name));
+            var flat = trend.Normalise(shared);
             references.Add(new(series.Name, shared, flat, IsReference: paired.Count == 0) { TargetLight = response.LightIn(series, Robust.Median(shared)) });
             paired.Add(new(series.Name, series.Flux, flat));
         }
@@ -84,7 +85,7 @@ internal static class ReferenceMatcher
         };
 
         // The rows that the first release wrote keep their places.
-        return (comparison, [joint, aperture, .. references, .. corrected]);
+        return new((comparison, [joint, aperture, .. references, .. corrected]), warnings);
     }
 
     /// <summary>One of our curves on the common rows. One too near zero to normalise cannot be scaled either.</summary>

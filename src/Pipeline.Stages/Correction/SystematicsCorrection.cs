@@ -2,6 +2,7 @@ using Photometry.Core.Statistics;
 using Photometry.Core.Systematics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Correction;
@@ -18,27 +19,28 @@ internal static class SystematicsCorrection
 
     private const double PoorScore = 0.3;
 
-    /// <summary>Corrects the fit's flux, and adds to each row's <paramref name="flags"/> and to the <paramref name="warnings"/>.</summary>
-    public static CorrectedCurve Run(FitInput input, TargetFit fit, FitFlags[] flags, List<string> warnings)
+    /// <summary>The corrected flux, and the correction's own flags for each row.</summary>
+    public static Warned<(CorrectedCurve Curve, FitFlags[] Flags)> Run(FitInput input, TargetFit fit, FitFlags[] flags)
     {
         var systematics = input.Settings.Correct ? CorrectionInput.Fit(input, fit, flags) : null;
         if (systematics is null)
         {
-            return new(fit.Curve.Flux, fit.Curve.FluxError, CorrectionScores.None);
+            return (new CorrectedCurve(fit.Curve.Flux, fit.Curve.FluxError, CorrectionScores.None), []);
         }
 
+        List<Warning> warnings = [];
         if (systematics.OverFitting < PoorScore)
         {
-            warnings.Add(Invariant($"The correction of systematics added noise (over-fitting score {systematics.OverFitting:F2}). Compare CORR_FLUX with FLUX, or turn it off with --no-correction."));
+            warnings.Add(WarningCode.CorrectionDoubtful.Because(Invariant($"The correction of systematics added noise (over-fitting score {systematics.OverFitting:F2}). Compare CORR_FLUX with FLUX, or turn it off with --no-correction.")));
         }
 
-        var (flux, error) = Subtract(systematics, fit, input.Timeline, flags);
+        var (flux, error, own) = Subtract(systematics, fit, input.Timeline);
         var size = Math.Sqrt(Moments.Mean(Array.ConvertAll(systematics.Values, value => value * value)));
-        return new(flux, error, new(systematics.OverFitting, systematics.UnderFitting, size));
+        return new((new(flux, error, new(systematics.OverFitting, systematics.UnderFitting, size)), own), warnings);
     }
 
     /// <summary>Interpolates the systematics to each cadence. They are held constant before their first time and after their last.</summary>
-    private static (double[] Flux, double[] Error) Subtract(SystematicsFit systematics, TargetFit fit, Timeline timeline, FitFlags[] flags)
+    private static (double[] Flux, double[] Error, FitFlags[] Flags) Subtract(SystematicsFit systematics, TargetFit fit, Timeline timeline)
     {
         var (times, values, errors, _, _) = systematics;
         var unsure = UnsureFactor * Robust.Median(errors);
@@ -47,6 +49,7 @@ internal static class SystematicsCorrection
         var rows = timeline.Rows.Span;
         var flux = timeline.EmptySeries();
         var error = timeline.EmptySeries();
+        var flags = new FitFlags[timeline.RowCount];
         for (int frame = 0, left = 0; frame < rows.Length; frame++)
         {
             while (left + 2 < times.Length && times[left + 1] <= days[frame])
@@ -62,10 +65,10 @@ internal static class SystematicsCorrection
             error[row] = doubt > 0 ? Math.Sqrt((noise[row] * noise[row]) + (doubt * doubt)) : noise[row];
             if (doubt > noise[row] || Math.Abs(value) > Math.Max(large, LargeSigmas * noise[row]))
             {
-                flags[row] |= FitFlags.LargeCorrection;
+                flags[row] = FitFlags.LargeCorrection;
             }
         }
 
-        return (flux, error);
+        return (flux, error, flags);
     }
 }

@@ -2,6 +2,7 @@ using Photometry.Core.Smoothing;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Detrending;
@@ -44,7 +45,7 @@ internal sealed class Detrender
     public ReadOnlySpan<bool> InTransit => inTransit;
 
     /// <summary>What is doubtful about the transit masks on these rows.</summary>
-    public List<string> MaskWarnings() => MaskPlausibility.Warnings(settings.Transits, timeline, inTransit);
+    public List<Warning> MaskWarnings() => MaskPlausibility.Warnings(settings.Transits, timeline, inTransit);
 
     /// <summary>The trend of a curve with one entry for each row. Rows that are NaN take no part.</summary>
     /// <param name="flux">The curve.</param>

@@ -1,5 +1,6 @@
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Detrending;
@@ -40,18 +41,18 @@ internal static class MaskPlausibility
     /// <param name="masks">The masks in force.</param>
     /// <param name="timeline">The selected cadences.</param>
     /// <param name="inTransit">For each row of the file, whether any mask covers it.</param>
-    public static List<string> Warnings(IReadOnlyList<TransitMask> masks, Timeline timeline, ReadOnlySpan<bool> inTransit)
+    public static List<Warning> Warnings(IReadOnlyList<TransitMask> masks, Timeline timeline, ReadOnlySpan<bool> inTransit)
     {
         if (masks.Count == 0 || timeline.Days.IsEmpty)
         {
             return [];
         }
 
-        var warnings = masks.Select(mask => Doubt(mask) ?? Miss(mask, timeline)).OfType<string>().ToList();
+        var warnings = masks.Select(mask => Doubt(mask) ?? Miss(mask, timeline)).OfType<string>().Select(WarningCode.MaskDoubtful.Because).ToList();
         var masked = (double)inTransit.Count(true) / timeline.Days.Length;
         if (masked > MostMasked)
         {
-            warnings.Add(Invariant($"--mask-transit covers {100 * masked:F0}% of the cadences, so much of the trend is interpolated. Check that its durations are in days."));
+            warnings.Add(WarningCode.MaskDoubtful.Because(Invariant($"--mask-transit covers {100 * masked:F0}% of the cadences, so much of the trend is interpolated. Check that its durations are in days.")));
         }
 
         return warnings;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Detrending;
 
@@ -7,6 +8,9 @@ namespace Pipeline.Stages.Detrending;
 /// <param name="Refusal">Why the whole curve has no trend, as a clause; null if it has one.</param>
 internal sealed record Trend(ReadOnlyMemory<double> Values, string? Refusal)
 {
+    /// <summary>Says why the named curve has no trend; null if it has one.</summary>
+    public Warning? WarningFor(string curve) => Refusal is null ? null : WarningCode.NoTrend.Because($"The {curve} curve has no trend and was not normalised: {Refusal}.");
+
     /// <summary>A series divided by the trend.</summary>
     public double[] Normalise(ReadOnlySpan<double> series)
     {

@@ -56,7 +56,7 @@ internal static class ProductChecks
         FitsOpener.Read(path, reader =>
         {
             // What is merely odd is reported when the file is used.
-            FitsOpener.VerifyRest(reader, path, warnings: []);
+            FitsOpener.VerifyRest(reader, path);
             return true;
         });
         var info = ProductProbe.Identify(path);

@@ -1,6 +1,7 @@
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Fitting;
 
@@ -26,19 +27,19 @@ internal static class FitScreening
     // Enough to know the usual level to a few per cent of its spread.
     private const int SampleSize = 2048;
 
-    /// <summary>Adds the fit's own flags, scattered light and poor fits to <paramref name="flags"/>.</summary>
+    /// <summary>Each row's flags: the fit's own, scattered light and poor fits. Warns if the pixels hold no sky.</summary>
     /// <param name="curve">The fit.</param>
     /// <param name="sky">The annulus's sky on each row. The isolated model's own would count neighbours' light.</param>
     /// <param name="rows">The selected rows.</param>
-    /// <param name="flags">One entry for each row of the file.</param>
-    /// <param name="warnings">Is told if the pixels hold no sky.</param>
-    public static void Flag(JointCurve curve, ReadOnlySpan<double> sky, ReadOnlySpan<int> rows, Span<FitFlags> flags, List<string> warnings)
+    public static Warned<FitFlags[]> Flag(JointCurve curve, ReadOnlySpan<double> sky, ReadOnlySpan<int> rows)
     {
+        List<Warning> warnings = [];
+        var flags = new FitFlags[sky.Length];
         var sample = RowSample.Of(rows, SampleSize);
         var usualSky = Robust.Quantile(Pick(sky, sample), UsualSkyQuantile);
         if (usualSky < LeastSky)
         {
-            warnings.Add("The sky is near zero or negative, so it must have been subtracted from the pixels. Its photon noise is then unknown, and the errors are unreliable.");
+            warnings.Add(WarningCode.SkyLevel.Because("The sky is near zero or negative, so it must have been subtracted from the pixels. Its photon noise is then unknown, and the errors are unreliable."));
         }
 
         var leastRise = Math.Max((ScatteredLightFactor - 1) * usualSky, LeastScatteredLight);
@@ -55,10 +56,12 @@ internal static class FitScreening
         {
             // A star that brightens lights the annulus too, so the fit must also see the sky rise, and by more than its wings.
             var rise = double.MinNumber(sky[row] - usualSky, 1.5 * (fittedSky[row] - usualFittedSky));
-            flags[row] |= own[row]
+            flags[row] = own[row]
                 | (rise > leastRise && !(rise < leastRise + (WingShare * (flux[row] - usualFlux))) ? FitFlags.ScatteredLight : FitFlags.None)
                 | (chiSquare[row] > poorFit ? FitFlags.PoorFit : FitFlags.None);
         }
+
+        return new(flags, warnings);
     }
 
     private static double[] Pick(ReadOnlySpan<double> series, int[] rows)

@@ -1,6 +1,7 @@
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting;
@@ -20,20 +21,22 @@ internal static class GoodnessOfFit
     /// <param name="curve">The fit.</param>
     /// <param name="rows">The selected rows.</param>
     /// <param name="model">What was fitted.</param>
-    /// <param name="warnings">Is told of the median, its likely cause and the remedy.</param>
-    public static void Check(JointCurve curve, ReadOnlySpan<int> rows, StarModel model, List<string> warnings)
+    public static Warning? Check(JointCurve curve, ReadOnlySpan<int> rows, StarModel model)
     {
         var median = Robust.Median(Array.ConvertAll(RowSample.Of(rows, SampleSize), row => curve.ReducedChiSquare.Span[row]));
         var finding = Invariant($"The median reduced chi-square is {(median < 100 ? Invariant($"{median:G2}") : Invariant($"{median:F0}"))}, not 1");
         if (median > Greatest)
         {
-            warnings.Add(model == StarModel.Isolated
+            return WarningCode.PoorFit.Because(model == StarModel.Isolated
                 ? $"{finding}: one star on a flat sky does not describe the pixels to their noise, so the flux may be biased and FLUX_ERR is a lower limit. Use --model scene, which fits the neighbours and allows for PRF errors."
                 : $"{finding}: the frames differ by more than their noise, so the flux and its error may be wrong. Check that the stamp follows a fixed star, and its unit (--flux-scale), --live-time and --read-noise.");
         }
-        else if (median < Least && (model == StarModel.Isolated || rows.Length >= LeastSceneCadences))
+
+        if (median < Least && (model == StarModel.Isolated || rows.Length >= LeastSceneCadences))
         {
-            warnings.Add($"{finding}: the pixels scatter less than the noise model predicts, so FLUX_ERR is too high. Frames may have been binned or smoothed (--live-time), or rescaled (--flux-scale).");
+            return WarningCode.NoiseModel.Because($"{finding}: the pixels scatter less than the noise model predicts, so FLUX_ERR is too high. Frames may have been binned or smoothed (--live-time), or rescaled (--flux-scale).");
         }
+
+        return null;
     }
 }

@@ -1,4 +1,5 @@
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting;
@@ -37,34 +38,38 @@ internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source
     /// <param name="error">Its error, in e-/s.</param>
     /// <param name="magnitude">The target's TESS magnitude, if it has one.</param>
     /// <param name="source">Where that came from.</param>
-    /// <param name="warnings">Is told of a disagreement.</param>
-    public static MeanFlux Of(double flux, double error, double? magnitude, MeanFluxSource source, List<string> warnings)
+    public static Warned<MeanFlux> Of(double flux, double error, double? magnitude, MeanFluxSource source)
     {
-        if (magnitude is null || !Agrees(flux, error, magnitude.Value, source, warnings))
+        var byPixels = new MeanFlux(flux, error, MeanFluxSource.Pixels);
+        if (magnitude is null)
         {
-            return new(flux, error, MeanFluxSource.Pixels);
+            return byPixels;
+        }
+
+        if (Disagreement(flux, error, magnitude.Value, source) is { } warning)
+        {
+            return new(byPixels, warning);
         }
 
         var expected = TessMagnitude.ToRate(magnitude.Value);
         var spread = MagnitudeSpread * expected;
         var weight = Math.Max((error * error / ((error * error) + (spread * spread))) - LeastWeight, 0) / (1 - LeastWeight);
-        return new(double.Lerp(flux, expected, weight), double.Hypot((1 - weight) * error, weight * spread), weight > 0.5 ? source : MeanFluxSource.Pixels);
+        return new MeanFlux(double.Lerp(flux, expected, weight), double.Hypot((1 - weight) * error, weight * spread), weight > 0.5 ? source : MeanFluxSource.Pixels);
     }
 
-    /// <summary>Whether a flux in e-/s is that of a magnitude, within their errors. If not, it adds a warning.</summary>
-    public static bool Agrees(double flux, double error, double magnitude, MeanFluxSource source, List<string> warnings)
+    /// <summary>A warning unless a flux in e-/s is that of a magnitude, within their errors.</summary>
+    public static Warning? Disagreement(double flux, double error, double magnitude, MeanFluxSource source)
     {
         var expected = TessMagnitude.ToRate(magnitude);
         if (Math.Abs(flux - expected) <= DisagreementSigmas * double.Hypot(error, MagnitudeSpread * expected))
         {
-            return true;
+            return null;
         }
 
         var cause = flux > expected
             ? "An unresolved companion may add its light, which would dilute every depth. Only those in a catalogue (--catalog) are allowed for."
             : "The star may have faded, or may not be at this position, which --target-pixel sets.";
         var whose = source == MeanFluxSource.Header ? "header" : "catalogue";
-        warnings.Add(Invariant($"The mean flux in the pixels, {flux:F0} +- {error:F0} e-/s, disagrees with the {whose}'s magnitude of {magnitude:F2} ({expected:F0} e-/s), and was kept. {cause}"));
-        return false;
+        return WarningCode.MagnitudeDisagrees.Because(Invariant($"The mean flux in the pixels, {flux:F0} +- {error:F0} e-/s, disagrees with the {whose}'s magnitude of {magnitude:F2} ({expected:F0} e-/s), and was kept. {cause}"));
     }
 }

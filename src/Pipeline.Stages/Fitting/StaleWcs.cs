@@ -1,6 +1,7 @@
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Fitting;
 
@@ -22,13 +23,10 @@ internal static class StaleWcs
     private const double WcsReach = 0.5;
     private const double PeakReach = 0.75;
 
-    public static void Check(FitInput input, List<string> warnings)
-    {
-        if (input.Settings.Facts.Target is null && !input.SaturatedPixels.Span.Contains(true) && Finding(input) is { } finding)
-        {
-            warnings.Add(finding);
-        }
-    }
+    public static Warning? Check(FitInput input) =>
+        input.Settings.Facts.Target is null && !input.SaturatedPixels.Span.Contains(true) && Finding(input) is { } finding
+            ? WarningCode.StampEdited.Because(finding)
+            : null;
 
     private static string? Finding(FitInput input)
     {

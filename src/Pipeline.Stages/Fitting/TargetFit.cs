@@ -23,8 +23,6 @@ internal sealed record TargetFit
 
     /// <summary>The curves of the variable neighbours, or of all when they were asked for.</summary>
     public IReadOnlyList<NeighbourCurve> Neighbours { get; init; } = [];
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>A star of the model.</summary>

@@ -2,6 +2,7 @@ using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting;
@@ -15,10 +16,11 @@ internal static class UnlitPixels
     // In e-/s per pixel. Under a fainter sky, or one that has been taken off, an unlit pixel looks like any other.
     private const double LeastSky = 10;
 
-    /// <summary>Makes them NaN in the median image, which leaves them out of every fit and aperture.</summary>
+    /// <summary>The median image with NaN for them, which leaves them out of every fit and aperture.</summary>
     /// <exception cref="InputException">The target itself is off the imaging area.</exception>
-    public static void Drop(PixelFile file, Span<double> median, List<string> warnings)
+    public static Warned<double[]> Drop(PixelFile file, ReadOnlySpan<double> image)
     {
+        var median = image.ToArray();
         var suspects = new List<int>();
         var others = median.ToArray();
         for (var pixel = 0; pixel < median.Length; pixel++)
@@ -32,15 +34,16 @@ internal static class UnlitPixels
 
         if (suspects.Count == 0)
         {
-            return;
+            return median;
         }
 
         // The pixels must be dark too, so that a wrong CCD position in the header costs none.
         var sky = MedianImage.DarkLevel(others);
-        CheckTarget(file, median, sky >= LeastSky ? sky / 2 : LeastSky, warnings);
+        List<Warning> warnings = [];
+        warnings.Collect(CheckTarget(file, median, sky >= LeastSky ? sky / 2 : LeastSky));
         if (!(sky >= LeastSky))
         {
-            return;
+            return new(median, warnings);
         }
 
         var dropped = 0;
@@ -55,16 +58,18 @@ internal static class UnlitPixels
 
         if (dropped > 0)
         {
-            warnings.Add($"Pixels that see no sky, being zero or off the CCD's imaging area, were left out: {dropped} of {median.Length}.");
+            warnings.Add(WarningCode.PixelsLeftOut.Because($"Pixels that see no sky, being zero or off the CCD's imaging area, were left out: {dropped} of {median.Length}."));
         }
+
+        return new(median, warnings);
     }
 
     /// <summary>Refuses a target that the header puts off the imaging area if the pixels around it are dark, and doubts the header if they are not.</summary>
-    private static void CheckTarget(PixelFile file, ReadOnlySpan<double> median, double darkLevel, List<string> warnings)
+    private static Warning? CheckTarget(PixelFile file, ReadOnlySpan<double> median, double darkLevel)
     {
         if (file.Origin is not { } origin || origin.Plus(file.Target) is not { IsLit: false } place)
         {
-            return;
+            return null;
         }
 
         var near = new List<double>();
@@ -83,6 +88,6 @@ internal static class UnlitPixels
             throw new InputException(ProblemKind.Unmeasurable, file.Path, $"its target lies at {where}, where no light falls", "The star was not observed in this sector; try another.");
         }
 
-        warnings.Add($"The header puts the target at {where}, but its pixels see light. The PRF and the read noise may be those of the wrong CCD position: correct 1CRV5P and 2CRV5P.");
+        return WarningCode.CcdPosition.Because($"The header puts the target at {where}, but its pixels see light. The PRF and the read noise may be those of the wrong CCD position: correct 1CRV5P and 2CRV5P.");
     }
 }

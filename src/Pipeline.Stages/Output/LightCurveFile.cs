@@ -13,8 +13,7 @@ internal static class LightCurveFile
     public static void Write(string path, TargetResult result) => AtomicFile.Write(path, stream => ResultWriter.Write(new FitsWriter(stream), result));
 
     /// <summary>
-    /// Gives the result back. Series that are stored in single precision come back rounded, and the fit's own warnings
-    /// are found only among the result's.
+    /// Gives the result back. Series that are stored in single precision come back rounded.
     /// </summary>
     /// <exception cref="InputException">The file is damaged, is not one of ours, or is in a newer format.</exception>
     public static TargetResult Read(string path) => Read(path, series: true);
@@ -33,7 +32,7 @@ internal static class LightCurveFile
                 "Use a newer release, or make the light curve again with this one.");
         }
 
-        FitsOpener.Verify(reader, path, []);
+        FitsOpener.Verify(reader, path);
         var headers = ProductHeaders.Read(reader);
         if (headers.Kind != ProductKind.OwnOutput)
         {

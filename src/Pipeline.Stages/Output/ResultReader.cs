@@ -60,7 +60,7 @@ internal static class ResultReader
             Comparison = ReadComparison(cards, curve),
             Scatter = ScatterHdu.Read(hdus.Table(ScatterHdu.Name)),
             Figures = ResultCards.ReadFigures(cards),
-            Warnings = hdus.Table("WARNINGS").Strings("WARNING"),
+            Warnings = WarningsHdu.Read(hdus.Table(WarningsHdu.Name)),
         };
     }
 

@@ -27,7 +27,7 @@ internal static class ResultWriter
         WriteImages(writer, result);
         StarsHdu.Write(writer, result.Fit.Stars, result.StarCoordinates);
         ScatterHdu.Write(writer, result.Scatter);
-        writer.WriteTable(StoredCards.Named("WARNINGS"), [StoredTable.TextColumn("WARNING", result.Warnings)]);
+        WarningsHdu.Write(writer, result.Warnings);
         for (var first = 1; first < neighbours.Count; first += NeighbourColumns)
         {
             var part = neighbours.GetRange(first, Math.Min(NeighbourColumns, neighbours.Count - first));

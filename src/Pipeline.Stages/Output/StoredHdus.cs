@@ -20,7 +20,7 @@ internal sealed class StoredHdus
             Count++;
             var name = reader.Header.GetString("EXTNAME");
             var isLong = name is "LIGHTCURVE" or "NEIGHBOURS";
-            if (reader.Table is { } table && (isLong || name is StarsHdu.Name or ScatterHdu.Name or "WARNINGS" or DifferenceHdus.Signals or DifferenceHdus.Depths))
+            if (reader.Table is { } table && (isLong || name is StarsHdu.Name or ScatterHdu.Name or WarningsHdu.Name or DifferenceHdus.Signals or DifferenceHdus.Depths))
             {
                 var stored = new StoredTable(table, series || !isLong ? reader.ReadAllRows() : default);
                 tables.TryAdd(name!, stored);
@@ -42,7 +42,7 @@ internal sealed class StoredHdus
 
             if (series || !isLong)
             {
-                FitsOpener.Verify(reader, path, []);
+                FitsOpener.Verify(reader, path);
             }
         }
         while (reader.MoveNext());

@@ -41,5 +41,6 @@ public sealed class MaskPlausibilityTests
         Assert.Empty(Warnings(new TransitMask(9999, 1520, 0.5)));
     }
 
-    private static List<string> Warnings(TransitMask mask) => new Detrender(Sector, new() { Transits = [mask] }).MaskWarnings();
+    private static List<string> Warnings(TransitMask mask) =>
+        new Detrender(Sector, new() { Transits = [mask] }).MaskWarnings().ConvertAll(warning => warning.Message);
 }

@@ -19,7 +19,7 @@ public class GoodnessOfFitTests
 
         var result = Run(file with { Noise = new(factor * file.Noise.LiveSeconds, factor * file.Noise.ReadVariance) }, With(model));
 
-        var said = result.Warnings.Where(warning => warning.Contains("chi-square", StringComparison.Ordinal)).ToList();
+        var said = result.Warnings.Select(warning => warning.Message).Where(message => message.Contains("chi-square", StringComparison.Ordinal)).ToList();
         Assert.Equal(words is null ? 0 : 1, said.Count);
         Assert.All(said, warning => Assert.Contains(words!, warning));
     }

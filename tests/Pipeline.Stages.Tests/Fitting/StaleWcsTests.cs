@@ -19,7 +19,7 @@ public class StaleWcsTests
 
         var result = Run(file.WithPixels((row, pixel, _) => file.Cube.Frame(row)[Source(pixel % 8, pixel / 8)]), prf: prf);
 
-        var said = result.Warnings.Where(warning => warning.Contains("WCS", StringComparison.Ordinal)).ToList();
+        var said = result.Warnings.Select(warning => warning.Message).Where(message => message.Contains("WCS", StringComparison.Ordinal)).ToList();
         Assert.Equal(words is null ? 0 : 1, said.Count);
         Assert.All(said, warning => Assert.Contains(words!, warning));
     }

@@ -22,13 +22,13 @@ public sealed class LightCurveFileTests : IDisposable
     [Fact]
     public void EveryMemberOfAResult_ComesBack() => Assert.Equal(Flatten(Full), Flatten(LightCurveFile.Read(Write(Full))));
 
-    // With the test above, this fails when a member is added to a result and not stored. The fit's warnings are among the result's.
+    // With the test above, this fails when a member is added to a result and not stored.
     [Fact]
     public void Sample_LeavesNoMemberAtItsDefault()
     {
         var unset = Flatten(Full).Where(line => line.Split(" = ") is [[.., not ']'] path, "" or "0" or "False" or "NaN"] && !path.EndsWith("[1].FluxError", StringComparison.Ordinal));
 
-        Assert.Equal([".Settings.Correct = False", ".Fit.Warnings = "], unset);
+        Assert.Equal([".Settings.Correct = False"], unset);
         Assert.Empty(Flatten(Full.Settings).Intersect(Flatten(new PipelineSettings())));
     }
 
@@ -47,7 +47,6 @@ public sealed class LightCurveFileTests : IDisposable
             Comparison = null,
             Scatter = [],
             Figures = new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN),
-            Warnings = [],
         };
 
         Assert.Equal(Flatten(bare), Flatten(LightCurveFile.Read(Write(bare))));

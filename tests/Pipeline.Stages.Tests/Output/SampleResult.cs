@@ -7,6 +7,7 @@ using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Tests.Output;
 
@@ -87,7 +88,7 @@ internal static class SampleResult
             },
         ],
         Figures = new(1000.2, 2.3, 3.4, 2.5, 1.6),
-        Warnings = ["The sky is 6\u00d7 its usual level.", new string('w', 300)],
+        Warnings = [WarningCode.SkyLevel.Because("The sky is 6\u00d7 its usual level."), WarningCode.Blended.Because(new string('w', 300))],
     };
 
     public static TargetResult Full { get; } = Released with

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Comparison.Scatter;
@@ -17,14 +18,14 @@ internal static class ScatterTable
     /// <param name="curves">The curves, in the table's order.</param>
     /// <param name="inTransit">For each row, whether a transit mask leaves it out.</param>
     /// <param name="windows">Both ends are included. If empty, the stretches between long gaps, then the whole span.</param>
-    /// <param name="warnings">Is told of the user's windows that hold no cadence.</param>
-    public static List<ScatterRow> Measure(
-        Timeline timeline, IReadOnlyList<ScatterCurve> curves, ReadOnlySpan<bool> inTransit, IReadOnlyList<TimeWindow> windows, List<string> warnings)
+    public static Warned<List<ScatterRow>> Measure(
+        Timeline timeline, IReadOnlyList<ScatterCurve> curves, ReadOnlySpan<bool> inTransit, IReadOnlyList<TimeWindow> windows)
     {
         using var rowScratch = new Scratch<int>(timeline.Rows.Length);
         using var dayScratch = new Scratch<double>(timeline.Rows.Length);
         var count = CommonRows(timeline, curves, inTransit, rowScratch.Span, dayScratch.Span);
         var table = new List<ScatterRow>();
+        var warnings = new List<Warning>();
         var spans = windows.Count > 0 ? windows : DefaultWindows(timeline.Days.Span);
         for (var w = 0; w < spans.Count; w++)
         {
@@ -33,7 +34,7 @@ internal static class ScatterTable
             if (windows.Count > 0 && inside.Start.Equals(inside.End))
             {
                 var days = timeline.Days.Span;
-                warnings.Add(Invariant($"Window {spans[w].Start}:{spans[w].End} holds no usable cadence; the file runs from {days[0]:F2} to {days[^1]:F2} (BTJD)."));
+                warnings.Add(WarningCode.OptionUnused.Because(Invariant($"Window {spans[w].Start}:{spans[w].End} holds no usable cadence; the file runs from {days[0]:F2} to {days[^1]:F2} (BTJD).")));
             }
 
             var first = table.Count;
@@ -51,7 +52,7 @@ internal static class ScatterTable
             }
         }
 
-        return table;
+        return new(table, warnings);
     }
 
     private static List<TimeWindow> DefaultWindows(ReadOnlySpan<double> days)

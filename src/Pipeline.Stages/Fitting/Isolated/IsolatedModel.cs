@@ -4,6 +4,7 @@ using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting.Isolated;
@@ -17,16 +18,16 @@ internal static class IsolatedModel
     // A real star alone on its stamp stays well below this.
     private const double NotableMisfit = 0.3;
 
-    public static TargetFit Fit(FitInput input)
+    public static Warned<TargetFit> Fit(FitInput input)
     {
-        var warnings = new List<string>();
+        var warnings = new List<Warning>();
         if (input.Catalog is not null || input.Settings.Neighbours)
         {
-            warnings.Add("The isolated model has no neighbours, so --catalog and --neighbours do nothing. Use --model scene for them.");
+            warnings.Add(WarningCode.OptionUnused.Because("The isolated model has no neighbours, so --catalog and --neighbours do nothing. Use --model scene for them."));
         }
 
         var image = input.UsableImage();
-        var star = input.Settings.Position == PositionMode.Fit ? Locate(image, input.Prf, warnings) : null;
+        var star = input.Settings.Position == PositionMode.Fit ? warnings.Collect(Locate(image, input.Prf)) : null;
         var position = star?.Position ?? image.Expected;
         var shares = new double[image.Shape.PixelCount];
         input.Prf.Render(image.Shape, position, shares);
@@ -46,16 +47,17 @@ internal static class IsolatedModel
         var misfit = image.Misfit(position, shares, flux, sky);
         if (misfit > NotableMisfit && Math.Abs(flux) > 10 * bound)
         {
-            warnings.Add("One star on a flat sky describes this stamp poorly, so the mean flux and the depth of any dip may be wrong. Use --model scene, which fits the neighbours.");
+            warnings.Add(WarningCode.PoorFit.Because("One star on a flat sky describes this stamp poorly, so the mean flux and the depth of any dip may be wrong. Use --model scene, which fits the neighbours."));
         }
 
         if (input.HeaderMagnitude is { } magnitude)
         {
             // With no neighbours in the model, the light that it cannot describe is the measure of the mean flux's error.
-            MeanFlux.Agrees(flux, double.Hypot(bound, double.IsFinite(misfit) ? misfit * flux / 2 : 0), magnitude, MeanFluxSource.Header, warnings);
+            var error = double.Hypot(bound, double.IsFinite(misfit) ? misfit * flux / 2 : 0);
+            warnings.Collect(MeanFlux.Disagreement(flux, error, magnitude, MeanFluxSource.Header));
         }
 
-        return new()
+        var fit = new TargetFit
         {
             Curve = curve.Build(),
             Stars = [new("target", position, flux, double.NaN)],
@@ -63,20 +65,21 @@ internal static class IsolatedModel
             ModelImage = Array.ConvertAll(shares, share => sky + (flux * share)),
             TargetShares = shares,
             Diagnostics = new() { ImageMisfit = double.IsFinite(misfit) ? misfit : double.NaN, NoiseBound = bound },
-            Warnings = warnings,
         };
+        return new(fit, warnings);
     }
 
-    private static StarProfile? Locate(StarImage image, IPixelResponse prf, List<string> warnings)
+    private static Warned<StarProfile?> Locate(StarImage image, IPixelResponse prf)
     {
         var star = StarLocator.Locate(image, prf);
         if (star is null)
         {
-            warnings.Add("No star is detected apart from its neighbours at the target's position, so the position was not fitted, and is the header's.");
+            return new(null, WarningCode.TargetPosition.Because("No star is detected apart from its neighbours at the target's position, so the position was not fitted, and is the header's."));
         }
-        else if (star.Position.DistanceTo(image.Expected) is > NotableOffset and var offset)
+
+        if (star.Position.DistanceTo(image.Expected) is > NotableOffset and var offset)
         {
-            warnings.Add(Invariant($"The star was found {offset:F2} pixels from where the header puts the target. If it is another star, use --position header."));
+            return new(star, WarningCode.TargetPosition.Because(Invariant($"The star was found {offset:F2} pixels from where the header puts the target. If it is another star, use --position header.")));
         }
 
         return star;

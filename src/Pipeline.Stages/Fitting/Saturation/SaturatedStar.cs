@@ -2,6 +2,7 @@ using Photometry.Core.Centroiding;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Apertures;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting.Saturation;
@@ -18,7 +19,7 @@ internal static class SaturatedStar
     private const double NotableOffset = 1.5;
 
     /// <summary>The target's curve, and the pixels that gave it.</summary>
-    public static (TargetFit Fit, ApertureLayout Layout) Measure(FitInput input, int[] trail)
+    public static Warned<(TargetFit Fit, ApertureLayout Layout)> Measure(FitInput input, int[] trail)
     {
         var image = input.UsableImage();
         var warnings = Warnings(image, trail);
@@ -27,7 +28,7 @@ internal static class SaturatedStar
         var annulus = SkyPixels.ClearOfStars(image, outside);
         if (outside.Length < LeastSkyPixels)
         {
-            warnings.Add("The saturated star fills the whole stamp. Its faintest pixels were used for the sky, so the sky is too high and the flux too low; use a larger cutout.");
+            warnings.Add(WarningCode.SaturationLoss.Because("The saturated star fills the whole stamp. Its faintest pixels were used for the sky, so the sky is too high and the flux too low; use a larger cutout."));
             annulus = [.. SkyPixels.Outside(image, trail).OrderBy(pixel => image.Rates.Span[pixel]).Take(LeastSkyPixels)];
             aperture = [.. aperture.Except(annulus)];
         }
@@ -52,23 +53,22 @@ internal static class SaturatedStar
             MedianImage = input.MedianImage,
             ModelImage = Enumerable.Repeat(double.NaN, image.Shape.PixelCount).ToArray(),
             Diagnostics = new() { Saturated = true },
-            Warnings = warnings,
         };
-        return (fit, layout with { Annulus = annulus, MissionSky = false });
+        return new((fit, layout with { Annulus = annulus, MissionSky = false }), warnings);
     }
 
-    private static List<string> Warnings(StarImage image, int[] trail)
+    private static List<Warning> Warnings(StarImage image, int[] trail)
     {
-        List<string> warnings = ["The star is saturated, so its flux is a sum over an aperture that covers its bleed trail, not a PRF fit."];
+        List<Warning> warnings = [WarningCode.Saturated.Because("The star is saturated, so its flux is a sum over an aperture that covers its bleed trail, not a PRF fit.")];
         var shape = image.Shape;
         if (Array.Exists(trail, pixel => IsOffStamp(pixel - shape.Width) || IsOffStamp(pixel + shape.Width)))
         {
-            warnings.Add("The bleed trail leaves the stamp, so flux is lost and the size of any variation is wrong; use a taller cutout.");
+            warnings.Add(WarningCode.SaturationLoss.Because("The bleed trail leaves the stamp, so flux is lost and the size of any variation is wrong; use a taller cutout."));
         }
 
         if (SaturationMap.Centre(shape, trail).DistanceTo(image.Expected) is > NotableOffset and var offset)
         {
-            warnings.Add(Invariant($"The saturated pixels are centred {offset:F1} pixels from the target, so their light may be a brighter neighbour's."));
+            warnings.Add(WarningCode.TargetPosition.Because(Invariant($"The saturated pixels are centred {offset:F1} pixels from the target, so their light may be a brighter neighbour's.")));
         }
 
         return warnings;

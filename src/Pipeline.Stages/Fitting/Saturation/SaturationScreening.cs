@@ -1,4 +1,5 @@
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Fitting.Saturation;
 
@@ -7,35 +8,39 @@ internal static class SaturationScreening
 {
     private const double CoreRadius = 1.5;
 
-    public static void Flag(FitInput input, TargetFit fit, Span<FitFlags> flags, List<string> warnings)
+    public static Warned<FitFlags[]> Flag(FitInput input, TargetFit fit)
     {
+        List<Warning> warnings = [];
         if (input.SaturatedPixels.Span.Count(true) is > 0 and var spoiled)
         {
-            warnings.Add($"A saturated neighbour bleeds into {spoiled} pixels, which were left out.");
+            warnings.Add(WarningCode.PixelsLeftOut.Because($"A saturated neighbour bleeds into {spoiled} pixels, which were left out."));
         }
 
         if (fit.Diagnostics.Saturated)
         {
-            return;
+            return new([], warnings);
         }
 
         var core = input.UsableImage().PixelsNear(fit.Stars[0].Position, CoreRadius);
         ReadOnlySpan<double> flux = fit.Curve.Flux.Span, sky = fit.Curve.Sky.Span;
+        var flags = new FitFlags[flux.Length];
         var count = 0;
         foreach (var row in input.Selection.Rows.Span)
         {
             // No pixel holds more than the whole star, so most stars need no look at their pixels.
             if (flux[row] + sky[row] > SaturationMap.Level && IsSaturated(input.File.Cube.Frame(row), core))
             {
-                flags[row] |= FitFlags.Saturated;
+                flags[row] = FitFlags.Saturated;
                 count++;
             }
         }
 
         if (count > 0)
         {
-            warnings.Add($"The star reaches saturation on {count} of its cadences. They are flagged, and their fitted flux may be too low.");
+            warnings.Add(WarningCode.SaturationLoss.Because($"The star reaches saturation on {count} of its cadences. They are flagged, and their fitted flux may be too low."));
         }
+
+        return new(flags, warnings);
     }
 
     private static bool IsSaturated(ReadOnlySpan<float> frame, int[] pixels)

@@ -4,6 +4,7 @@ using Photometry.Core.Imaging;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting.Scenes;
@@ -21,16 +22,17 @@ internal static class KnownStars
     private const double Resolved = 1;
 
     /// <returns>The stars, the target first; and the magnitude of its own row, if it has one.</returns>
-    public static (List<KnownStar> Stars, double? Magnitude) Of(FitInput input, StampWindow window, StackedImage image, List<string> warnings)
+    public static Warned<(List<KnownStar> Stars, double? Magnitude)> Of(FitInput input, StampWindow window, StackedImage image)
     {
+        List<Warning> warnings = [];
         if (input.Catalog is not { Count: > 0 } catalog || input.File.Projection is not { } projection)
         {
             if (input.Catalog is not null)
             {
-                warnings.Add("The catalogue has no star near this stamp, so the neighbours were found in the stamp itself.");
+                warnings.Add(WarningCode.NoCatalog.Because("The catalogue has no star near this stamp, so the neighbours were found in the stamp itself."));
             }
 
-            return ([new("target", image.Centre, null)], null);
+            return new(([new("target", image.Centre, null)], null), warnings);
         }
 
         var placed = catalog.Select(star => (Star: star, Place: window.FromStamp(projection.ToStamp(star.Position)))).ToList();
@@ -41,7 +43,7 @@ internal static class KnownStars
         {
             // A cutout made from old coordinates misses a star that has moved since.
             place = input.Settings is { Position: PositionMode.Fit, Facts.Target: null } ? ownPlace : place;
-            warnings.Add(Invariant($"The catalogue's {own.Name}, {distance:F2} pixels from the place given for the target, was taken to be the target."));
+            warnings.Add(WarningCode.TargetPosition.Because(Invariant($"The catalogue's {own.Name}, {distance:F2} pixels from the place given for the target, was taken to be the target.")));
         }
 
         var neighbours = placed
@@ -54,7 +56,7 @@ internal static class KnownStars
             .Select(entry => entry.Star);
 
         // A quarter of the room is kept for stars that the catalogue lacks.
-        return ([new("target", place, own is null ? null : FluxOf(own)), .. neighbours.Take((3 * image.MaxStars / 4) - 1)], own?.TessMagnitude);
+        return new(([new("target", place, own is null ? null : FluxOf(own)), .. neighbours.Take((3 * image.MaxStars / 4) - 1)], own?.TessMagnitude), warnings);
     }
 
     /// <summary>The target's own row: the one with its TIC number, or else the nearest that is not known to be another star.</summary>

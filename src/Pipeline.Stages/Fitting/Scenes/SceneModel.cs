@@ -3,26 +3,27 @@ using Photometry.Core.FrameFitting;
 using Photometry.Core.Imaging;
 using Photometry.Core.Variability;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Fitting.Scenes;
 
 /// <summary>The target, its neighbours and the sky, fitted to a stacked image and then followed through every cadence.</summary>
 internal static class SceneModel
 {
-    public static TargetFit Fit(FitInput input)
+    public static Warned<TargetFit> Fit(FitInput input)
     {
-        var warnings = new List<string>();
+        var warnings = new List<Warning>();
         var window = input.Window;
         var (series, median, stack) = SceneFrames.Of(input);
         using var binned = BinnedFrames.Of(series, stack.Noise);
 
-        var (known, catalogMagnitude) = KnownStars.Of(input, window, stack, warnings);
+        var (known, catalogMagnitude) = warnings.Collect(KnownStars.Of(input, window, stack));
         var detected = SceneFit.Detect(stack, known);
         var variables = VariableSearch.Run(series, binned, detected);
         var found = VariableStars.Add(detected, Array.ConvertAll([.. variables.Neighbours], source => (source.Position, source.Tolerance))).Refined();
 
         var magnitude = catalogMagnitude ?? input.HeaderMagnitude;
-        var mean = MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, magnitude, catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog, warnings);
+        var mean = warnings.Collect(MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, magnitude, catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog));
 
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = moving ? found : found.AtNominalPositions();
@@ -31,11 +32,11 @@ internal static class SceneModel
         new MultiscaleFit(stack, fit, templates, input.Settings.Estimator, curves.KeepsNeighbours, series.Count).Run(series, binned, curves.Take);
 
         var diagnostics = new SceneDiagnostics(found, mean.Flux, median);
-        var report = new SceneWarnings(input, found, warnings);
-        report.AddIdentity(diagnostics.Diagnostics.Blended, mean);
-        report.AddPosition(variables.AtTarget);
-        report.AddDrift(curves.FarMoved);
-        return new()
+        var report = new SceneWarnings(input, found);
+        warnings.AddRange(report.OfIdentity(diagnostics.Diagnostics.Blended, mean));
+        warnings.AddRange(report.OfPosition(variables.AtTarget));
+        warnings.AddRange(report.OfDrift(curves.FarMoved));
+        var result = new TargetFit
         {
             Curve = curves.Build(),
             Stars = Stars(input, fit.Scene, mean, variables.AtTarget is not null, curves),
@@ -49,8 +50,8 @@ internal static class SceneModel
                 VariationOffset = variables.AtTarget?.Position.DistanceTo(found.Scene.Target.Position) ?? double.NaN,
             },
             Neighbours = curves.Neighbours,
-            Warnings = warnings,
         };
+        return new(result, warnings);
     }
 
     private static FittedStar[] Stars(FitInput input, Scene scene, MeanFlux mean, bool targetVaries, SceneCurves curves)

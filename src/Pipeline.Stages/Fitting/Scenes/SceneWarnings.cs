@@ -4,6 +4,7 @@ using Photometry.Core.Geometry;
 using Photometry.Core.Variability;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting.Scenes;
@@ -11,8 +12,7 @@ namespace Pipeline.Stages.Fitting.Scenes;
 /// <summary>Says what a user must know of a scene before trusting its target's curve.</summary>
 /// <param name="input">What the model was given.</param>
 /// <param name="fit">The scene, with its stars where their light is.</param>
-/// <param name="warnings">Where the warnings go.</param>
-internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> warnings)
+internal sealed class SceneWarnings(FitInput input, SceneFit fit)
 {
     private const double NotableFluxError = 0.1;
     private const double NotablePrfError = 0.6;
@@ -29,7 +29,7 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
 
     private string CatalogRemedy => input.Catalog is null ? ", which --catalog would allow for" : " that the catalogue lacks";
 
-    public void AddIdentity(bool blended, MeanFlux mean)
+    public IEnumerable<Warning> OfIdentity(bool blended, MeanFlux mean)
     {
         var displaced = DisplacedStar();
         var moved = displaced is null ? "" : Invariant(
@@ -37,50 +37,50 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit, List<string> w
         if (blended)
         {
             var remedy = input.Settings.Neighbours ? "Compare the neighbours' curves in the NEIGHBOURS table." : "--neighbours writes the neighbours' curves.";
-            warnings.Add($"The target cannot be told from a neighbour: a signal may be either star's, and its depth may be wrong. {remedy} {moved}".TrimEnd());
+            yield return WarningCode.Blended.Because($"The target cannot be told from a neighbour: a signal may be either star's, and its depth may be wrong. {remedy} {moved}".TrimEnd());
         }
         else if (displaced is not null)
         {
-            warnings.Add(moved);
+            yield return WarningCode.TargetPosition.Because(moved);
         }
 
         if (mean.Error > NotableFluxError * Math.Abs(mean.Flux))
         {
-            warnings.Add(Invariant($"The target's mean flux is uncertain ({mean.Flux:F0} +- {mean.Error:F0} e-/s), and so is any relative depth. Changes in e-/s are not affected."));
+            yield return WarningCode.MeanFluxUncertain.Because(Invariant($"The target's mean flux is uncertain ({mean.Flux:F0} +- {mean.Error:F0} e-/s), and so is any relative depth. Changes in e-/s are not affected."));
         }
     }
 
-    public void AddPosition(VariableSource? variation)
+    public IEnumerable<Warning> OfPosition(VariableSource? variation)
     {
         var offset = Target.Position.DistanceTo(Target.Known!.Position);
         var distance = Invariant($"{offset:F2} pixels{(offset > 0.95 * SceneConstants.MaxOffset ? " or more" : "")}");
         if (input.Settings.Position == PositionMode.Header && offset > NotableFixedOffset)
         {
-            warnings.Add($"The star's light lies {distance} from the position that --position header fixes, so its variation will read low. The WCS may be off: leave that option out, or give --target-pixel {Pixel(Target.Position)}.");
+            yield return WarningCode.TargetPosition.Because($"The star's light lies {distance} from the position that --position header fixes, so its variation will read low. The WCS may be off: leave that option out, or give --target-pixel {Pixel(Target.Position)}.");
         }
         else if (offset > NotableOffset)
         {
-            warnings.Add($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the position; if it is right, the flux includes a close companion's{CatalogRemedy}.");
+            yield return WarningCode.TargetPosition.Because($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the position; if it is right, the flux includes a close companion's{CatalogRemedy}.");
         }
 
         if (variation is not null && variation.Position.DistanceTo(Target.Position) > variation.Tolerance)
         {
-            warnings.Add(Invariant(
+            yield return WarningCode.SignalOffTarget.Because(Invariant(
                 $"The variation in the target's curve is not centred on it, but {variation.Position.DistanceTo(Target.Position):F2} pixels away, at stamp pixel {Pixel(variation.Position)}. It may be that of a neighbour too close to resolve."));
         }
 
         if (fit.PrfErrorSize > NotablePrfError)
         {
-            warnings.Add($"The stars' shape is far from the PRF's, and was corrected from the stamp itself. Check the templates, sector, camera and CCD. If they are right, the target may have a close companion{CatalogRemedy}.");
+            yield return WarningCode.PrfMismatch.Because($"The stars' shape is far from the PRF's, and was corrected from the stamp itself. Check the templates, sector, camera and CCD. If they are right, the target may have a close companion{CatalogRemedy}.");
         }
     }
 
     /// <param name="farMoved">The number of frames in which the stars had moved too far to be followed well.</param>
-    public void AddDrift(int farMoved)
+    public IEnumerable<Warning> OfDrift(int farMoved)
     {
         if (farMoved > 0)
         {
-            warnings.Add(Invariant($"In {farMoved} cadences the stars are over {SceneTemplates.MaxShift} pixel from their usual place, further than the model follows well. They are flagged as poor fits."));
+            yield return WarningCode.LargeDrift.Because(Invariant($"In {farMoved} cadences the stars are over {SceneTemplates.MaxShift} pixel from their usual place, further than the model follows well. They are flagged as poor fits."));
         }
     }
 

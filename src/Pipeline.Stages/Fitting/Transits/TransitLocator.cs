@@ -3,6 +3,7 @@ using Photometry.Core.Geometry;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Fitting.Transits;
 
@@ -22,20 +23,11 @@ internal static class TransitLocator
         [FitFlags.MissingPixels, FitFlags.PixelRejected, FitFlags.ScatteredLight, FitFlags.PoorFit, FitFlags.LargeCorrection, FitFlags.Outburst];
 
     /// <summary>Gives one image for each transit mask, and warns of each signal that is off the target.</summary>
-    public static IReadOnlyList<DifferenceImage> Run(FitInput input, TargetFit fit, FitFlags[] flags, List<string> warnings)
+    public static Warned<List<DifferenceImage>> Run(FitInput input, TargetFit fit, FitFlags[] flags)
     {
-        var images = new List<DifferenceImage>();
-        foreach (var ephemeris in input.Settings.Detrend.Transits)
-        {
-            var image = Measure(input, fit, ephemeris, Windows(input, fit, flags, ephemeris));
-            images.Add(image);
-            if (image.Signal is { IsOffTarget: true })
-            {
-                warnings.Add(SignalWords.Statement(image, fit));
-            }
-        }
-
-        return images;
+        var images = input.Settings.Detrend.Transits.Select(ephemeris => Measure(input, fit, ephemeris, Windows(input, fit, flags, ephemeris))).ToList();
+        var offTarget = images.Where(image => image.Signal is { IsOffTarget: true });
+        return new(images, [.. offTarget.Select(image => WarningCode.SignalOffTarget.Because(SignalWords.Statement(image, fit)))]);
     }
 
     private static DifferenceImage Measure(FitInput input, TargetFit fit, TransitMask ephemeris, TransitWindows windows)

@@ -1,4 +1,5 @@
 using Photometry.Core.Imaging;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.Calibration;
@@ -16,26 +17,23 @@ internal sealed record FluxScale(SkyScatter Scatter, double Gain, DetectorNoise 
 
     /// <param name="label">FLUX's TUNIT.</param>
     /// <param name="usual">The unit in which this kind of file comes.</param>
-    /// <param name="warnings">Is told of any other unit, and of a label that was overruled.</param>
-    public double Find(string label, FluxUnit usual, ICollection<string> warnings)
+    public Warned<double> Find(string label, FluxUnit usual)
     {
         var labelled = label.Length == 0 ? usual : label == "e-/s" ? FluxUnit.Rate : FluxUnit.Parse(label);
         if ((labelled is null || Mismatch(labelled) > Refuted) && ShownByPixels(labelled) is { } shown)
         {
             var claim = label.Length == 0 ? "has no unit" : $"is labelled '{label}'";
-            warnings.Add(Invariant($"FLUX {claim}, but its photon noise is that of {shown}, so it was multiplied by {Of(shown):G5} to give e-/s. If that is wrong, give --flux-scale."));
-            return Of(shown);
+            return new(Of(shown), WarningCode.FluxUnit.Because(Invariant($"FLUX {claim}, but its photon noise is that of {shown}, so it was multiplied by {Of(shown):G5} to give e-/s. If that is wrong, give --flux-scale.")));
         }
 
         if (labelled is null)
         {
-            warnings.Add($"FLUX is labelled '{label}', but was taken to be in e-/s. If it is not, every flux and error is wrong: give the factor to e-/s with --flux-scale.");
-            return 1;
+            return new(1, WarningCode.FluxUnit.Because($"FLUX is labelled '{label}', but was taken to be in e-/s. If it is not, every flux and error is wrong: give the factor to e-/s with --flux-scale."));
         }
 
         if (labelled != usual && labelled != FluxUnit.Rate)
         {
-            warnings.Add(Invariant($"FLUX is in '{label}', and was multiplied by {Of(labelled):G5} to give e-/s. If that is wrong, give --flux-scale."));
+            return new(Of(labelled), WarningCode.FluxUnit.Because(Invariant($"FLUX is in '{label}', and was multiplied by {Of(labelled):G5} to give e-/s. If that is wrong, give --flux-scale.")));
         }
 
         return Of(labelled);

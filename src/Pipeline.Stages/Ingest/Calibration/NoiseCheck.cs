@@ -1,4 +1,5 @@
 using Photometry.Core.Imaging;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.Calibration;
@@ -19,7 +20,7 @@ internal static class NoiseCheck
     /// <param name="noise">The model.</param>
     /// <param name="readNoise">The model's noise of one read, in electrons.</param>
     /// <param name="realSky">Whether the pixels are of the real sky, which is never dark.</param>
-    public static string? Warning(SkyScatter scatter, double scale, DetectorNoise noise, double readNoise, bool realSky)
+    public static Warning? Check(SkyScatter scatter, double scale, DetectorNoise noise, double readNoise, bool realSky)
     {
         var sky = scale * scatter.Level;
         var ratio = scatter.VarianceRatio(scale, noise);
@@ -30,10 +31,11 @@ internal static class NoiseCheck
             var cause = ratio < 1 && contradicted
                 ? "FLUX was probably normalised or is not in e-/s, so every flux and error is wrong. Give the factor to e-/s with --flux-scale."
                 : "If the sky was subtracted, the errors are too low: put it back, or in FLUX_BKG. If FLUX is not in e-/s, give the factor with --flux-scale.";
-            return Invariant($"The sky is {sky:G3} e-/s per pixel, which is darker than TESS ever sees. {cause}");
+            return (ratio < 1 && contradicted ? WarningCode.FluxUnit : WarningCode.SkyLevel).Because(
+                Invariant($"The sky is {sky:G3} e-/s per pixel, which is darker than TESS ever sees. {cause}"));
         }
 
-        return !contradicted ? null
+        var message = !contradicted ? null
             : readNoise is < LeastReadNoise or > GreatestReadNoise
                 ? Invariant($"{finding}, so the errors are wrong. A read noise of {readNoise:G3} e- is unlike TESS's 7 to 11: set it with --read-noise.")
             : ratio > 1
@@ -41,5 +43,6 @@ internal static class NoiseCheck
                     + "If sky was subtracted, noise was added or the live time is shorter (--live-time), the errors are too low."
             : $"{finding}. If FLUX was rescaled or is not in e-/s, every flux is too low: give the factor with --flux-scale. "
                 + "If frames were averaged or smoothed (--live-time), or sky was added, the errors are too high.";
+        return message is null ? null : WarningCode.NoiseModel.Because(message);
     }
 }

@@ -20,8 +20,7 @@ internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
         var (frames, shape) = (cube.Frames, tile.Shape);
         var projection = cube.Wcs.ForStamp(tile.Origin);
         var centre = projection.ToSky(shape.Centre);
-        var warnings = new List<string>();
-        var exposure = ExposureCards.Read(cube.Source.Name, cube.Headers, frames.Time, tile.Origin.Plus(shape.Centre).Output, isTica: false, facts, warnings);
+        var (exposure, warnings) = ExposureCards.Read(cube.Source.Name, cube.Headers, frames.Time, tile.Origin.Plus(shape.Centre).Output, isTica: false, facts);
         var stated = cube.Headers.Identity;
         return new()
         {

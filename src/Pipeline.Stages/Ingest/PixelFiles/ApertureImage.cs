@@ -1,6 +1,7 @@
 using Photometry.Core.Geometry;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -13,8 +14,9 @@ internal sealed record ApertureImage(FitsHeader Header, int[] Bits)
     public bool HasOtherShape { get; init; }
 
     /// <summary>Reads and verifies all that follows the pixel table.</summary>
-    public static ApertureImage ReadRest(FitsReader reader, string path, ProductHeaders headers, StampShape shape, ICollection<string> warnings)
+    public static Warned<ApertureImage> ReadRest(FitsReader reader, string path, ProductHeaders headers, StampShape shape)
     {
+        List<Warning> warnings = [];
         ApertureImage? found = null;
         while (reader.MoveNext())
         {
@@ -22,23 +24,23 @@ internal sealed record ApertureImage(FitsHeader Header, int[] Bits)
             if (found is null && (name == "APERTURE" || (name is null or "COMPRESSED_IMAGE" && reader.Index == 2)) && DimensionsOf(reader) is { } dimensions)
             {
                 var fits = dimensions is [var width, var height] && new StampShape(width, height) == shape;
-                found = new(reader.Header, fits ? ReadBits(reader, warnings) : []) { HasOtherShape = !fits };
+                found = new(reader.Header, fits ? warnings.Collect(ReadBits(reader)) : []) { HasOtherShape = !fits };
                 if (!fits)
                 {
                     var size = dimensions.Count == 2 ? $"{dimensions[0]}x{dimensions[1]}" : "not two-dimensional";
-                    warnings.Add($"The APERTURE image is {size} but FLUX is {shape.Width}x{shape.Height}; the image was ignored. If FLUX was cropped or transposed and its WCS was not, give --target-pixel.");
+                    warnings.Add(WarningCode.StampEdited.Because($"The APERTURE image is {size} but FLUX is {shape.Width}x{shape.Height}; the image was ignored. If FLUX was cropped or transposed and its WCS was not, give --target-pixel."));
                 }
             }
 
-            FitsOpener.Verify(reader, path, warnings);
+            warnings.Collect(FitsOpener.Verify(reader, path));
         }
 
         if (found is null && headers.Primary.GetInteger("NEXTEND") > 1)
         {
-            warnings.Add("The APERTURE extension is missing, though the header counts it; the file may have been cut short.");
+            warnings.Add(WarningCode.FileIncomplete.Because("The APERTURE extension is missing, though the header counts it; the file may have been cut short."));
         }
 
-        return found ?? new(new FitsHeader(), []);
+        return new(found ?? new(new FitsHeader(), []), warnings);
     }
 
     /// <summary>The CCD output that the bits name for a pixel, 0 to 3 for A to D.</summary>
@@ -73,12 +75,11 @@ internal sealed record ApertureImage(FitsHeader Header, int[] Bits)
 
     private static IReadOnlyList<int>? DimensionsOf(FitsReader reader) => reader.ImageDimensions ?? reader.CompressedImageDimensions;
 
-    private static int[] ReadBits(FitsReader reader, ICollection<string> warnings)
+    private static Warned<int[]> ReadBits(FitsReader reader)
     {
         if ((reader.ImageDimensions is null ? reader.ReadCompressedImage() : reader.ReadImage()) is not { } values)
         {
-            warnings.Add("The APERTURE image is compressed by HCOMPRESS or holds real numbers, so only its WCS was read, and not SPOC's aperture. Unpack the file with funpack.");
-            return [];
+            return new([], WarningCode.FileIncomplete.Because("The APERTURE image is compressed by HCOMPRESS or holds real numbers, so only its WCS was read, and not SPOC's aperture. Unpack the file with funpack."));
         }
 
         // Early cutouts store the bits as real numbers.

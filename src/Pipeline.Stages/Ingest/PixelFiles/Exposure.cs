@@ -1,5 +1,6 @@
 using Photometry.Core.Imaging;
 using Pipeline.Stages.Ingest.Calibration;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -30,15 +31,13 @@ internal sealed record Exposure(double LiveSeconds, double Reads, double ReadNoi
     /// <param name="scatter">The dark pixels' scatter.</param>
     /// <param name="scale">Takes the stored values to e-/s.</param>
     /// <param name="facts">What the user supplied.</param>
-    /// <param name="warnings">Is told what did not fit, and what was done.</param>
-    public Exposure Reconcile(SkyScatter scatter, double scale, SuppliedFacts facts, ICollection<string> warnings)
+    public Warned<Exposure> Reconcile(SkyScatter scatter, double scale, SuppliedFacts facts)
     {
         var fitsStep = Cadences is > FewestCadences and < MostCadences;
         var supplied = Lasting(facts.LiveSeconds ?? LiveSeconds) with { ReadNoise = facts.ReadNoise ?? ReadNoise };
         if (supplied != this && ((!fitsStep && facts.LiveSeconds is not null) || scatter.Contradicts(scale, Noise)))
         {
-            warnings.Add(Invariant($"The header's noise model does not fit the file, so the options were used: a live time of {supplied.LiveSeconds:0.##} s and a read noise of {supplied.ReadNoise:0.##} e-."));
-            return supplied;
+            return new(supplied, WarningCode.NoiseModel.Because(Invariant($"The header's noise model does not fit the file, so the options were used: a live time of {supplied.LiveSeconds:0.##} s and a read noise of {supplied.ReadNoise:0.##} e-.")));
         }
 
         if (fitsStep || (facts.LiveSeconds is not null && Cadences > 1))
@@ -51,15 +50,13 @@ internal sealed record Exposure(double LiveSeconds, double Reads, double ReadNoi
         if (facts.LiveSeconds is null && SkyScatter.Mismatch(scatter.VarianceRatio(scale, ByTimeStep.Noise)) < stated)
         {
             var cause = Cadences > 1 ? ", as when frames are binned" : "";
-            warnings.Add(Invariant($"{conflict}. The pixels' scatter fits {ByTimeStep.LiveSeconds:0.##} s{cause}, and that was used. If it is wrong, give --live-time."));
-            return ByTimeStep;
+            return new(ByTimeStep, WarningCode.NoiseModel.Because(Invariant($"{conflict}. The pixels' scatter fits {ByTimeStep.LiveSeconds:0.##} s{cause}, and that was used. If it is wrong, give --live-time.")));
         }
 
         var averaged = double.IsNaN(stated) ? Invariant($" If frames were averaged, the errors are too high: give --live-time {ByTimeStep.LiveSeconds:0.##}.") : "";
-        warnings.Add(Cadences < 1
+        return new(this, WarningCode.NoiseModel.Because(Cadences < 1
             ? $"{conflict}, which is longer, so the errors may be too low. Set it with --live-time."
-            : Invariant($"{conflict}. That is right if rows were left out.{averaged} If frames were summed, every flux is {Cadences:0.#} times too high: give --flux-scale {1 / Cadences:G4} and --live-time {ByTimeStep.LiveSeconds:0.##}."));
-        return this;
+            : Invariant($"{conflict}. That is right if rows were left out.{averaged} If frames were summed, every flux is {Cadences:0.#} times too high: give --flux-scale {1 / Cadences:G4} and --live-time {ByTimeStep.LiveSeconds:0.##}.")));
     }
 
     private Exposure Lasting(double seconds) => seconds == LiveSeconds ? this : this with { LiveSeconds = seconds, Reads = Reads * seconds / LiveSeconds };

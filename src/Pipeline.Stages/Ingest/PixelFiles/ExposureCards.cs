@@ -2,6 +2,7 @@ using Photometry.Core.Statistics;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -23,10 +24,10 @@ internal static class ExposureCards
     /// <param name="output">The CCD output that reads the target, 0 to 3 for A to D; null if unknown.</param>
     /// <param name="isTica">Whether it is a cutout of TICA's frames, which never has the cards.</param>
     /// <param name="facts">What the user supplied.</param>
-    /// <param name="warnings">Receives what was assumed.</param>
     /// <exception cref="InputException">Nothing tells the live time.</exception>
-    public static Exposure Read(string path, ProductHeaders headers, ReadOnlySpan<double> time, int? output, bool isTica, SuppliedFacts facts, ICollection<string> warnings)
+    public static Warned<Exposure> Read(string path, ProductHeaders headers, ReadOnlySpan<double> time, int? output, bool isTica, SuppliedFacts facts)
     {
+        List<Warning> warnings = [];
         var declared = Within(headers.Number("TIMEDEL"), 1e-7, 100);
         var step = Within(UsualStep(time), 1e-7, 100);
 
@@ -34,7 +35,8 @@ internal static class ExposureCards
         var frame = isTica ? FrameSeconds : Within(headers.Number("INT_TIME"), 1e-3, 1e5);
         var reads = Within(headers.Number("NREADOUT"), 1, 1e6) ?? (isTica && facts.LiveSeconds is null ? TicaReads(headers.Identity.Sector, step) : null);
         var liveShare = Within(headers.Number("DEADC"), 0.01, 1);
-        var seconds = (reads * frame) ?? DeriveLiveSeconds(declared * TimeSpan.SecondsPerDay * liveShare, reads, declared ?? step, facts, warnings) ?? throw new InputException(
+        var seconds = (reads * frame) ?? warnings.Collect(DeriveLiveSeconds(declared * TimeSpan.SecondsPerDay * liveShare, reads, declared ?? step, facts))
+            ?? throw new InputException(
             ProblemKind.MissingFact,
             path,
             "its headers lack the live time (NREADOUT, INT_TIME), and its cadence is not one of the mission's",
@@ -43,7 +45,8 @@ internal static class ExposureCards
         // The times decide where TIMEDEL does not describe them, as when rows have been thinned.
         var cadence = declared is { } days && !(Math.Abs((step ?? days) - days) > 0.05 * days) ? days : step ?? (seconds / TimeSpan.SecondsPerDay);
         var missionShare = seconds < 25 ? 0.99 : 0.792;
-        return new(seconds, reads ?? (seconds / (frame ?? FrameSeconds)), ReadNoise(headers, output, facts, warnings), cadence, liveShare ?? missionShare);
+        var readNoise = warnings.Collect(ReadNoise(headers, output, facts));
+        return new(new Exposure(seconds, reads ?? (seconds / (frame ?? FrameSeconds)), readNoise, cadence, liveShare ?? missionShare), warnings);
     }
 
     /// <summary>Full frames lasted 600 s from sector 27, and 200 s from sector 56. A longer step than the sector's is of binned or thinned rows.</summary>
@@ -55,7 +58,7 @@ internal static class ExposureCards
     }
 
     /// <summary>The live time of a file whose header does not state it; null if nothing tells.</summary>
-    private static double? DeriveLiveSeconds(double? fromDeadTime, double? reads, double? cadenceDays, SuppliedFacts facts, ICollection<string> warnings)
+    private static Warned<double?> DeriveLiveSeconds(double? fromDeadTime, double? reads, double? cadenceDays, SuppliedFacts facts)
     {
         var (seconds, source) = facts.LiveSeconds is not null ? (facts.LiveSeconds, "taken from --live-time")
             : fromDeadTime is not null ? (fromDeadTime, "taken as TIMEDEL x DEADC")
@@ -63,7 +66,7 @@ internal static class ExposureCards
             : (MissionReads(cadenceDays * TimeSpan.SecondsPerDay) * FrameSeconds, "assumed, as the mission's for this cadence. Set it with --live-time");
         if (seconds is not null)
         {
-            warnings.Add(Invariant($"The header lacks NREADOUT or INT_TIME; a live time of {seconds:0.###} s was {source}."));
+            return new(seconds, WarningCode.NoiseModel.Because(Invariant($"The header lacks NREADOUT or INT_TIME; a live time of {seconds:0.###} s was {source}.")));
         }
 
         return seconds;
@@ -80,7 +83,7 @@ internal static class ExposureCards
         _ => null,
     };
 
-    private static double ReadNoise(ProductHeaders headers, int? output, SuppliedFacts facts, ICollection<string> warnings)
+    private static Warned<double> ReadNoise(ProductHeaders headers, int? output, SuppliedFacts facts)
     {
         var sum = 0.0;
         var count = 0;
@@ -101,8 +104,7 @@ internal static class ExposureCards
         var (electrons, source) = facts.ReadNoise is { } supplied ? (supplied, "taken from --read-noise")
             : count > 0 ? (sum / count, "taken, the mean of the header's outputs")
             : (UsualReadNoise, "assumed. Set it with --read-noise");
-        warnings.Add(Invariant($"The header does not give the read noise at the target (READNOIA to READNOID); {electrons:0.##} e- was {source}."));
-        return electrons;
+        return new(electrons, WarningCode.NoiseModel.Because(Invariant($"The header does not give the read noise at the target (READNOIA to READNOID); {electrons:0.##} e- was {source}.")));
     }
 
     /// <summary>The median of a few hundred steps spread through the file; NaN if there are none.</summary>

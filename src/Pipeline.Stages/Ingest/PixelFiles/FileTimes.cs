@@ -2,6 +2,7 @@ using Photometry.Core.Statistics;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Times;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -10,8 +11,7 @@ namespace Pipeline.Stages.Ingest.PixelFiles;
 /// <param name="table">The rows, with TIME on the mission's axis.</param>
 /// <param name="placement">The target's place on the sky, and the stamp's WCS.</param>
 /// <param name="origin">The stamp's place on the CCD.</param>
-/// <param name="warnings">Is told if the times are not what the header says, or the target's are rough or missing.</param>
-internal sealed class FileTimes(PixelTable table, TargetPlacement placement, CcdPosition? origin, ICollection<string> warnings)
+internal sealed class FileTimes(PixelTable table, TargetPlacement placement, CcdPosition? origin)
 {
     // How far TIMECORR may be from ours, in seconds: for the target, and for a CCD's centre found by stretching the stamp's WCS.
     private const double TargetAgreement = 5;
@@ -31,7 +31,7 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
     /// <param name="headers">The headers.</param>
     /// <param name="isTica">Whether it is a cutout of TICA's frames.</param>
     /// <param name="cadenceDays">The usual step in time.</param>
-    public TimeFrame Frame(ProductHeaders headers, bool isTica, double cadenceDays)
+    public Warned<TimeFrame> Frame(ProductHeaders headers, bool isTica, double cadenceDays)
     {
         var reference = (headers.Extension.GetString("TIMEREF") ?? headers.Text("TIMEREF"))?.Trim().ToUpperInvariant();
         if ((isTica && !HasCorrection) || reference is "LOCAL" or "SPACECRAFT" or "TOPOCENTER" or "GEOCENTRIC" or "GEOCENTER")
@@ -39,27 +39,28 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
             return TimeFrame.Spacecraft;
         }
 
+        List<Warning> warnings = [];
         if (reference is "HELIOCENTRIC" or "HELIOCENTER")
         {
-            warnings.Add("TIMEREF says that TIME is heliocentric. It was taken to be barycentric, so it and TIME_STAR can be 5 s off.");
+            warnings.Add(WarningCode.TimeDoubtful.Because("TIMEREF says that TIME is heliocentric. It was taken to be barycentric, so it and TIME_STAR can be 5 s off."));
         }
 
         var stated = headers.IsCutout ? TimeFrame.CcdCentre : TimeFrame.Target;
         if (!HasCorrection || headers.IsSimulated)
         {
-            return stated;
+            return new(stated, warnings);
         }
 
         // A row of a binned file has the name of one of its frames and the mean of their times.
         var exposure = MissionCadence(headers) ?? cadenceDays;
-        var frame = stated == TimeFrame.CcdCentre
-            ? ClockCheck.Frame(stated, ByFullFrames(exposure), cadenceDays > 1.5 * exposure ? exposure / 2 : null, "FFI_FILE shows", placement.Position, warnings)
-            : ClockCheck.Frame(stated, ByStart(headers, exposure), exposure / 2, "TSTART shows", placement.Position, warnings);
-        return frame == stated ? CheckCorrection(stated, headers) : frame;
+        var frame = warnings.Collect(stated == TimeFrame.CcdCentre
+            ? ClockCheck.Frame(stated, ByFullFrames(exposure), cadenceDays > 1.5 * exposure ? exposure / 2 : null, "FFI_FILE shows", placement.Position)
+            : ClockCheck.Frame(stated, ByStart(headers, exposure), exposure / 2, "TSTART shows", placement.Position));
+        return new(frame == stated ? warnings.Collect(CheckCorrection(stated, headers)) : frame, warnings);
     }
 
     /// <summary>Barycentric times for the target; null if they cannot be had.</summary>
-    public double[]? Star(TimeFrame frame)
+    public Warned<double[]?> Star(TimeFrame frame)
     {
         if (frame == TimeFrame.Target)
         {
@@ -69,8 +70,7 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
         var error = frame == TimeFrame.Spacecraft ? "8.5 minutes" : "75 s";
         if (placement.Position is not { } target)
         {
-            warnings.Add($"The target's coordinates are unknown, so TIME_STAR is empty, and TIME can be {error} off for the star. Put RA_OBJ and DEC_OBJ in the header.");
-            return null;
+            return new(null, WarningCode.TimeDoubtful.Because($"The target's coordinates are unknown, so TIME_STAR is empty, and TIME can be {error} off for the star. Put RA_OBJ and DEC_OBJ in the header."));
         }
 
         if (frame == TimeFrame.Spacecraft || HasCorrection)
@@ -80,12 +80,10 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
 
         if (Centre is { } centre)
         {
-            warnings.Add("TIMECORR is missing or zero. TIME was taken to be barycentric for the CCD's centre, as in any cutout, and TIME_STAR is good to about 5 s only.");
-            return StarTimes.FromDirection(table.Time, centre, target);
+            return new(StarTimes.FromDirection(table.Time, centre, target), WarningCode.TimeDoubtful.Because("TIMECORR is missing or zero. TIME was taken to be barycentric for the CCD's centre, as in any cutout, and TIME_STAR is good to about 5 s only."));
         }
 
-        warnings.Add($"TIMECORR is missing or zero, so TIME_STAR is empty, and TIME can be {error} off for the star. Keep that column in the pixel file.");
-        return null;
+        return new(null, WarningCode.TimeDoubtful.Because($"TIMECORR is missing or zero, so TIME_STAR is empty, and TIME can be {error} off for the star. Keep that column in the pixel file."));
     }
 
     /// <summary>The length in days of one of the mission's cadences in this file, before any binning.</summary>
@@ -116,14 +114,14 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
     }
 
     /// <summary>TIMECORR ties the date, the coordinates and the place on the CCD together.</summary>
-    private TimeFrame CheckCorrection(TimeFrame stated, ProductHeaders headers)
+    private Warned<TimeFrame> CheckCorrection(TimeFrame stated, ProductHeaders headers)
     {
         var forTarget = Misfit(placement.Position);
         if (stated == TimeFrame.CcdCentre)
         {
             if (forTarget > TargetAgreement && Misfit(Centre) is > CentreAgreement and var misfit)
             {
-                warnings.Add(Invariant($"TIMECORR is {misfit:0} s from the barycentric correction for this CCD's centre. Check the stamp's place on the CCD, by which the PRF is chosen, and the WCS, TIME and TIMECORR, on which TIME_STAR rests."));
+                return new(stated, WarningCode.TimeDoubtful.Because(Invariant($"TIMECORR is {misfit:0} s from the barycentric correction for this CCD's centre. Check the stamp's place on the CCD, by which the PRF is chosen, and the WCS, TIME and TIMECORR, on which TIME_STAR rests.")));
             }
 
             return stated;
@@ -136,8 +134,7 @@ internal sealed class FileTimes(PixelTable table, TargetPlacement placement, Ccd
 
         var bySpoc = headers.Mentions("CREATOR", "TargetPixel");
         var outcome = bySpoc ? "Check RA_OBJ, DEC_OBJ and TIME, which was taken to be the target's." : "The file was taken for a cutout, and TIME_STAR is corrected for the target.";
-        warnings.Add(Invariant($"TIMECORR is {forTarget:0} s from the barycentric correction for the target. {outcome}"));
-        return bySpoc ? stated : TimeFrame.CcdCentre;
+        return new(bySpoc ? stated : TimeFrame.CcdCentre, WarningCode.TimeDoubtful.Because(Invariant($"TIMECORR is {forTarget:0} s from the barycentric correction for the target. {outcome}")));
     }
 
     /// <summary>How far TIMECORR is from our correction for a direction, in seconds, in the first rows; NaN if unknown.</summary>

@@ -1,5 +1,6 @@
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -17,8 +18,8 @@ internal static class FixedSceneCheck
 
     /// <param name="cube">The pixels.</param>
     /// <param name="rows">A few sound rows from all through the file.</param>
-    /// <param name="warnings">Is told if a third of the frames differ from those half the file later.</param>
-    public static void Check(PixelCube cube, int[] rows, ICollection<string> warnings)
+    /// <returns>A warning if a third of the frames differ from those half the file later.</returns>
+    public static Warning? Check(PixelCube cube, int[] rows)
     {
         var pairs = rows.Length / 2;
         var different = 0;
@@ -31,9 +32,11 @@ internal static class FixedSceneCheck
 
         if (pairs >= LeastPairs && 3 * different >= pairs)
         {
-            warnings.Add("The stars change places from one part of the file to another, so it is not of one fixed star, and the flux means nothing. "
+            return WarningCode.NotAFixedStar.Because("The stars change places from one part of the file to another, so it is not of one fixed star, and the flux means nothing. "
                 + "The stamp may follow a moving target, or hold several sectors: give each its own file.");
         }
+
+        return null;
     }
 
     private sealed record Frame(double[] Values, double Median, int Peak)

@@ -2,6 +2,7 @@ using Photometry.Core.Geometry;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -26,7 +27,7 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
     public FitsColumn? FullFrame { get; init; }
 
     /// <exception cref="InputException">The file is another product, or its table cannot be used.</exception>
-    public static PixelColumns Of(string path, ProductHeaders headers, ICollection<string> warnings)
+    public static Warned<PixelColumns> Of(string path, ProductHeaders headers)
     {
         if (headers.Kind != ProductKind.PixelFile)
         {
@@ -58,17 +59,18 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
         };
         columns.CheckLayout(path);
         columns.CheckSize(path, table.RowCount);
+        List<Warning> warnings = [];
         if (columns.Time.TypeCode == 'E')
         {
-            warnings.Add("TIME is stored in single precision, so it is good to about 10 seconds only.");
+            warnings.Add(WarningCode.TimeDoubtful.Because("TIME is stored in single precision, so it is good to about 10 seconds only."));
         }
 
         if (columns.Quality is null)
         {
-            warnings.Add("There is no QUALITY column; every cadence was taken to be good.");
+            warnings.Add(WarningCode.FileIncomplete.Because("There is no QUALITY column; every cadence was taken to be good."));
         }
 
-        return columns;
+        return new(columns, warnings);
     }
 
     private void CheckLayout(string path)

@@ -2,6 +2,7 @@ using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Times;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -75,7 +76,7 @@ internal sealed record PixelFile : IDisposable
     public PixelCube? MissionSky { get; init; }
 
     /// <summary>What was odd about the file, and what was assumed.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
     /// <summary>The owner of the cubes' memory, where that is pooled.</summary>
     public IDisposable? Memory { get; init; }

@@ -3,6 +3,7 @@ using Pipeline.Stages.Ingest.Calibration;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Times;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -15,47 +16,47 @@ internal sealed record Interpretation(PixelFile File, bool? SkySubtracted);
 /// Makes a <see cref="PixelFile"/> of what was read. People edit these files and leave cards behind, so each fact is held against
 /// the other cards and the pixels. Where they settle it, it is put right; either way a warning names the cause and the remedy.
 /// </summary>
-internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, PixelColumns columns, PixelTable table, SuppliedFacts facts, List<string> warnings)
+internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, PixelColumns columns, PixelTable table, SuppliedFacts facts)
 {
     // Electrons for each count. The mission's outputs lie between 5.1 and 5.3.
     private const double UsualGain = 5.2;
+
+    private readonly List<Warning> warnings = [];
 
     public Interpretation Interpret(ApertureImage aperture)
     {
         var isTica = headers.Mentions("FFI_TYPE", "TICA") || table.Notes[0].FullFrame.StartsWith("hlsp_tica", StringComparison.Ordinal);
         var product = isTica || headers.IsCutout ? PixelProduct.Cutout : PixelProduct.Spoc;
         var identity = Identify();
-        var dated = TimeAxis.Normalise(table.Time, columns.Time.Unit, headers, warnings);
+        var dated = warnings.Collect(TimeAxis.Normalise(table.Time, columns.Time.Unit, headers));
         var frames = new FrameSample(table);
-        FixedSceneCheck.Check(table.Cube, frames.FewRows, warnings);
+        warnings.Collect(FixedSceneCheck.Check(table.Cube, frames.FewRows));
 
-        var geometry = StampGeometry.Of(headers.Extension, columns.Flux, aperture, identity.Position, frames.Image, warnings);
-        var placement = TargetPlacement.Find(path, columns.Shape, product, identity.Position, geometry.Wcs, facts.Target, warnings);
+        var geometry = warnings.Collect(StampGeometry.Of(headers.Extension, columns.Flux, aperture, identity.Position, frames.Image));
+        var placement = warnings.Collect(TargetPlacement.Find(path, columns.Shape, product, identity.Position, geometry.Wcs, facts.Target));
         var origin = PossibleOrigin(geometry.Origin, placement.Target);
         var output = origin?.Plus(placement.Target).Output ?? aperture.OutputAt(PixelAt(placement.Target));
         if (!headers.IsSimulated)
         {
-            (geometry with { Wcs = placement.Projection }).CheckPixelGrid(warnings);
+            warnings.Collect((geometry with { Wcs = placement.Projection }).CheckPixelGrid());
         }
 
         warnings.AddRange(PlacementCheck.Warnings(headers, aperture, columns.Shape, placement, origin, placedByUser: facts.Target is not null));
 
-        var stated = ExposureCards.Read(path, headers, table.Time, output, isTica, facts, warnings);
+        var stated = warnings.Collect(ExposureCards.Read(path, headers, table.Time, output, isTica, facts));
         var scatter = frames.Scatter(origin, stated.CadenceDays);
-        var scale = facts.FluxScale ?? new FluxScale(scatter, Gain(output), stated.Noise, stated.ByTimeStep.Noise)
-            .Find(columns.Flux.Unit, isTica ? FluxUnit.Electrons : FluxUnit.Rate, warnings);
-        var exposure = stated.Reconcile(scatter, scale, facts, warnings);
+        var scale = facts.FluxScale ?? warnings.Collect(new FluxScale(scatter, Gain(output), stated.Noise, stated.ByTimeStep.Noise)
+            .Find(columns.Flux.Unit, isTica ? FluxUnit.Electrons : FluxUnit.Rate));
+        var exposure = warnings.Collect(stated.Reconcile(scatter, scale, facts));
         var skySubtracted = SkyCheck.Overrule(table, scatter, scale, exposure.Noise);
-        if (NoiseCheck.Warning(scatter, scale, exposure.Noise, exposure.ReadNoise, realSky: !headers.IsSimulated) is { } noiseWarning)
-        {
-            warnings.Add(noiseWarning);
-        }
+        warnings.Collect(NoiseCheck.Check(scatter, scale, exposure.Noise, exposure.ReadNoise, realSky: !headers.IsSimulated));
 
         table.Multiply(scale);
 
-        var times = new FileTimes(table, placement, origin, warnings);
-        var frame = dated ? times.Frame(headers, isTica, exposure.CadenceDays) : product == PixelProduct.Cutout ? TimeFrame.CcdCentre : TimeFrame.Target;
-        var starTimes = dated ? times.Star(frame) : null;
+        var times = new FileTimes(table, placement, origin);
+        var frame = dated ? warnings.Collect(times.Frame(headers, isTica, exposure.CadenceDays))
+            : product == PixelProduct.Cutout ? TimeFrame.CcdCentre : TimeFrame.Target;
+        var starTimes = dated ? warnings.Collect(times.Star(frame)) : null;
         var file = new PixelFile
         {
             Path = path,
@@ -95,8 +96,8 @@ internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, 
         };
         if (names.Find(name => name.Sector != identity.Sector || name.Detector != identity.Detector) is { } other)
         {
-            warnings.Add($"The file was taken to be of {Describe(identity.Sector, identity.Detector)}, which chose the PRF, but FFI_FILE names frames of {Describe(other.Sector, other.Detector)}. "
-                + "Correct SECTOR, CAMERA and CCD, or --sector, --camera and --ccd, and give each sector its own file.");
+            warnings.Add(WarningCode.CcdPosition.Because($"The file was taken to be of {Describe(identity.Sector, identity.Detector)}, which chose the PRF, but FFI_FILE names frames of {Describe(other.Sector, other.Detector)}. "
+                + "Correct SECTOR, CAMERA and CCD, or --sector, --camera and --ccd, and give each sector its own file."));
         }
 
         return identity;
@@ -112,7 +113,7 @@ internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, 
             return origin;
         }
 
-        warnings.Add("The stamp's place on the CCD is missing or impossible; a mission PRF is taken at the CCD's centre.");
+        warnings.Add(WarningCode.CcdPosition.Because("The stamp's place on the CCD is missing or impossible; a mission PRF is taken at the CCD's centre."));
         return null;
     }
 

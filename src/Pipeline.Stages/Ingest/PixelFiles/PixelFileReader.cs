@@ -1,5 +1,6 @@
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -22,22 +23,23 @@ internal static class PixelFileReader
         // The sky is added as the rows are decoded, so the rare file with a wrong BACKAPP is read twice.
         file.Dispose();
         file = Read(path, facts, missionSky, subtracted).File;
-        return file with { Warnings = [SkyCheck.Warning(subtracted), .. file.Warnings] };
+        return file with { Warnings = [SkyCheck.Overruled(subtracted), .. file.Warnings] };
     }
 
     private static Interpretation Read(string path, SuppliedFacts facts, bool missionSky, bool? skySubtracted) => FitsOpener.Read(path, reader =>
     {
-        var warnings = new List<string>();
-        FitsOpener.Verify(reader, path, warnings);
+        var warnings = new List<Warning>();
+        warnings.Collect(FitsOpener.Verify(reader, path));
         var headers = ProductHeaders.Read(reader);
-        var columns = PixelColumns.Of(path, headers, warnings);
+        var columns = warnings.Collect(PixelColumns.Of(path, headers));
         var table = new PixelTable(columns, missionSky);
         try
         {
-            table.Read(reader, skySubtracted ?? headers.Flag("BACKAPP"), warnings);
-            FitsOpener.Verify(reader, path, warnings);
-            var aperture = ApertureImage.ReadRest(reader, path, headers, columns.Shape, warnings);
-            return new PixelFileInterpreter(path, headers, columns, table, facts, warnings).Interpret(aperture);
+            warnings.Collect(table.Read(reader, skySubtracted ?? headers.Flag("BACKAPP")));
+            warnings.Collect(FitsOpener.Verify(reader, path));
+            var aperture = warnings.Collect(ApertureImage.ReadRest(reader, path, headers, columns.Shape));
+            var (file, overruled) = new PixelFileInterpreter(path, headers, columns, table, facts).Interpret(aperture);
+            return new Interpretation(file with { Warnings = [.. warnings, .. file.Warnings] }, overruled);
         }
         catch
         {

@@ -1,6 +1,7 @@
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Photometry.Fits;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -37,8 +38,8 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
 
     /// <param name="reader">It stands on the table.</param>
     /// <param name="subtracted">Whether FLUX_BKG was subtracted from FLUX; null if the header does not say.</param>
-    /// <param name="warnings">Is told if the sky is missing, or was assumed.</param>
-    public void Read(FitsReader reader, bool? subtracted, ICollection<string> warnings)
+    /// <returns>A warning if the sky is missing, or was assumed.</returns>
+    public Warning? Read(FitsReader reader, bool? subtracted)
     {
         var notes = new RowNotes(columns, reader.Table!.RowCount);
         var restorer = subtracted == false ? null : new SkyRestorer();
@@ -76,13 +77,16 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
         SkyAdded = restorer?.Added == true;
         if (subtracted is null && restorer!.Added)
         {
-            warnings.Add("The header has no BACKAPP; FLUX_BKG was assumed to have been subtracted from FLUX, and was added back.");
+            return WarningCode.SkyLevel.Because("The header has no BACKAPP; FLUX_BKG was assumed to have been subtracted from FLUX, and was added back.");
         }
-        else if (subtracted == true && (!restorer!.Added || restorer.FramesWithoutSky > 0))
+
+        if (subtracted == true && (!restorer!.Added || restorer.FramesWithoutSky > 0))
         {
             var where = restorer.Added ? $"{restorer.FramesWithoutSky} of the cadences" : "any cadence";
-            warnings.Add($"The sky was subtracted (BACKAPP), but FLUX_BKG does not give it for {where}; there the fitted sky and the errors are too low.");
+            return WarningCode.SkyLevel.Because($"The sky was subtracted (BACKAPP), but FLUX_BKG does not give it for {where}; there the fitted sky and the errors are too low.");
         }
+
+        return null;
     }
 
     /// <summary>Takes both cubes to e-/s.</summary>

@@ -1,6 +1,7 @@
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -14,13 +15,13 @@ internal static class PlacementCheck
     // In pixels. SPOC's aperture may shun a bright neighbour, but stays on the target.
     private const double ApertureReach = 1.25;
 
-    public static IEnumerable<string> Warnings(
+    public static IEnumerable<Warning> Warnings(
         ProductHeaders headers, ApertureImage aperture, StampShape shape, TargetPlacement placement, CcdPosition? origin, bool placedByUser)
     {
         var target = placement.Target;
         if (origin?.Plus(target) is { IsLit: true } place && aperture.Outputs() is [_, ..] outputs && !outputs.Contains(place.Output) && !outputs.Contains(origin.Value.Output))
         {
-            yield return Invariant($"The header puts the target in CCD column {place.Column:0}, but the APERTURE image's bits are those of output {(char)('A' + outputs[0])}, which does not read that column. The PRF and the read noise may be those of the wrong place: correct 1CRV5P.");
+            yield return WarningCode.CcdPosition.Because(Invariant($"The header puts the target in CCD column {place.Column:0}, but the APERTURE image's bits are those of output {(char)('A' + outputs[0])}, which does not read that column. The PRF and the read noise may be those of the wrong place: correct 1CRV5P."));
         }
 
         if (placedByUser)
@@ -31,12 +32,12 @@ internal static class PlacementCheck
         var moved = Math.Abs(headers.Number("PMTOTAL") ?? 0) * PixelsForEachMasAYear;
         if (headers.PrimaryPosition is { } primary && placement.Projection?.ToStamp(primary) is { } other && shape.Contains(other) && other.DistanceTo(target) > 1 + moved)
         {
-            yield return $"The primary header's RA_OBJ and DEC_OBJ lie at {TargetPlacement.Show(other)}, but the target was put at {TargetPlacement.Show(target)}. Choose with --target-pixel.";
+            yield return WarningCode.TargetPosition.Because($"The primary header's RA_OBJ and DEC_OBJ lie at {TargetPlacement.Show(other)}, but the target was put at {TargetPlacement.Show(target)}. Choose with --target-pixel.");
         }
 
         if (aperture.DistanceToStar(shape, target) is > ApertureReach and < double.PositiveInfinity and var distance)
         {
-            yield return Invariant($"The APERTURE image's aperture is {distance:0.#} pixels from where the WCS puts the target. If the stamp was cropped or flipped and its WCS was not, the wrong place was measured: give --target-pixel.");
+            yield return WarningCode.StampEdited.Because(Invariant($"The APERTURE image's aperture is {distance:0.#} pixels from where the WCS puts the target. If the stamp was cropped or flipped and its WCS was not, the wrong place was measured: give --target-pixel."));
         }
     }
 }

@@ -1,6 +1,7 @@
 using Photometry.Core.Imaging;
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Ingest.Calibration;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -33,9 +34,9 @@ internal static class SkyCheck
         return withSky < TooQuiet && SkyScatter.Mismatch(scatter.VarianceRatio(scale, noise, -sky)) < SkyScatter.Mismatch(withSky) ? false : null;
     }
 
-    public static string Warning(bool subtracted) => subtracted
+    public static Warning Overruled(bool subtracted) => WarningCode.SkyLevel.Because(subtracted
         ? "BACKAPP says that FLUX holds its sky, but its dark pixels lack it; FLUX_BKG was added back."
-        : "BACKAPP does not say that FLUX holds its sky, but its dark pixels do; FLUX_BKG was not added again.";
+        : "BACKAPP does not say that FLUX holds its sky, but its dark pixels do; FLUX_BKG was not added again.");
 
     // Padding of zeros is no part of the sky.
     private static double DarkLevel(ReadOnlySpan<float> frame)

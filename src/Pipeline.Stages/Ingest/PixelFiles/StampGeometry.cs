@@ -1,6 +1,7 @@
 using Photometry.Core.Geometry;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -25,8 +26,7 @@ internal sealed record StampGeometry(TangentProjection? Wcs, CcdPosition? Origin
     /// <param name="aperture">The APERTURE image.</param>
     /// <param name="target">RA_OBJ and DEC_OBJ.</param>
     /// <param name="image">A typical frame.</param>
-    /// <param name="warnings">Is told of a disagreement.</param>
-    public static StampGeometry Of(FitsHeader table, FitsColumn flux, ApertureImage aperture, SkyPosition? target, double[] image, ICollection<string> warnings)
+    public static Warned<StampGeometry> Of(FitsHeader table, FitsColumn flux, ApertureImage aperture, SkyPosition? target, double[] image)
     {
         // SPOC's first image column is its fourth, and some files describe only that one. Dropping a column can leave the cards at their old number.
         var ofTable = new StampGeometry(
@@ -36,36 +36,40 @@ internal sealed record StampGeometry(TangentProjection? Wcs, CcdPosition? Origin
         var shape = new StampShape(flux.Dimensions[0], flux.Dimensions[1]);
         if (ofTable.Wcs is not { } tableWcs || ofImage.Wcs is not { } imageWcs || Agree(tableWcs, imageWcs, shape, target))
         {
+            var agreed = new StampGeometry(ofImage.Wcs ?? ofTable.Wcs, ofTable.Origin ?? ofImage.Origin);
             if (ofTable.Origin is { } one && ofImage.Origin is { } other && one != other)
             {
-                warnings.Add(Invariant($"The table puts the stamp at CCD column {one.Column}, row {one.Row}, and the APERTURE image at {other.Column}, {other.Row}. The table's place chose the PRF and the read noise; correct the wrong one in the pixel file."));
+                return new(agreed, WarningCode.CcdPosition.Because(Invariant($"The table puts the stamp at CCD column {one.Column}, row {one.Row}, and the APERTURE image at {other.Column}, {other.Row}. The table's place chose the PRF and the read noise; correct the wrong one in the pixel file.")));
             }
 
-            return new(ofImage.Wcs ?? ofTable.Wcs, ofTable.Origin ?? ofImage.Origin);
+            return agreed;
         }
 
         var sky = target ?? tableWcs.Reference;
         var byTable = tableWcs.ToStamp(sky);
         var byImage = imageWcs.ToStamp(sky);
         var useTable = aperture.HasOtherShape || IsTableRight(ofTable, ofImage, byTable, byImage, shape, image);
-        warnings.Add($"The file's two WCSs disagree, as after cropping: the table's puts the target at {TargetPlacement.Show(byTable)} and the APERTURE image's at {TargetPlacement.Show(byImage)}. "
-            + $"The {(useTable ? "table" : "image")}'s was used. If it is the wrong one, give --target-pixel.");
-        return useTable ? new(tableWcs, ofTable.Origin ?? ofImage.Origin) : new(imageWcs, ofImage.Origin ?? ofTable.Origin);
+        StampGeometry chosen = useTable ? new(tableWcs, ofTable.Origin ?? ofImage.Origin) : new(imageWcs, ofImage.Origin ?? ofTable.Origin);
+        return new(chosen, WarningCode.StampEdited.Because($"The file's two WCSs disagree, as after cropping: the table's puts the target at {TargetPlacement.Show(byTable)} and the APERTURE image's at {TargetPlacement.Show(byImage)}. "
+            + $"The {(useTable ? "table" : "image")}'s was used. If it is the wrong one, give --target-pixel."));
     }
 
     /// <summary>Warns if the WCS shows that these are not the CCD's own pixels, to which alone the mission's PRF applies.</summary>
-    public void CheckPixelGrid(ICollection<string> warnings)
+    public Warning? CheckPixelGrid()
     {
         // TESS's pixels are 19.5 to 21 arcseconds wide, and every CCD sees the sky with the same handedness.
         var area = Wcs?.Matrix.Determinant ?? double.NaN;
         if (3600 * Math.Sqrt(Math.Abs(area)) is (< 17 or > 25) and var width)
         {
-            warnings.Add(Invariant($"The WCS gives pixels of {width:0.#} arcseconds, not TESS's 21. If they were binned or resampled, the mission's PRF and the noise model do not apply, and the flux is wrong: use the original pixels, or --prf gaussian."));
+            return WarningCode.StampEdited.Because(Invariant($"The WCS gives pixels of {width:0.#} arcseconds, not TESS's 21. If they were binned or resampled, the mission's PRF and the noise model do not apply, and the flux is wrong: use the original pixels, or --prf gaussian."));
         }
-        else if (area < 0)
+
+        if (area < 0)
         {
-            warnings.Add("The WCS shows the stamp flipped or transposed from the CCD's layout, so the mission's PRF is its mirror image, and the flux may be off by several per cent. Use the original pixels.");
+            return WarningCode.StampEdited.Because("The WCS shows the stamp flipped or transposed from the CCD's layout, so the mission's PRF is its mirror image, and the flux may be off by several per cent. Use the original pixels.");
         }
+
+        return null;
     }
 
     // At the target, and at two corners, which a flip about the target would move. The table's cannot hold an image's distortion.

@@ -1,6 +1,7 @@
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
@@ -15,8 +16,8 @@ internal sealed record TargetPlacement(StampPosition Target, SkyPosition? Positi
     private const double Reach = 1;
 
     /// <summary>Takes the user's place if there is one, else the WCS's if that is on the stamp, else the stamp's centre.</summary>
-    public static TargetPlacement Find(
-        string path, StampShape shape, PixelProduct product, SkyPosition? position, TangentProjection? wcs, StampPosition? supplied, ICollection<string> warnings)
+    public static Warned<TargetPlacement> Find(
+        string path, StampShape shape, PixelProduct product, SkyPosition? position, TangentProjection? wcs, StampPosition? supplied)
     {
         var located = position is { } sky ? wcs?.ToStamp(sky) : null;
         var found = located is { } place && IsNear(shape, place);
@@ -34,22 +35,24 @@ internal sealed record TargetPlacement(StampPosition Target, SkyPosition? Positi
                     "Give the column and the row on the stamp, counted from 0.");
             }
 
+            var placed = new TargetPlacement(given, projection?.ToSky(given) ?? position, projection);
             if (found && given.DistanceTo(located!.Value) > 1)
             {
-                warnings.Add($"The target was put at {Show(given)}, but the header's TIC number and magnitude are those of the star at {Show(located.Value)}.");
+                return new(placed, WarningCode.TargetPosition.Because($"The target was put at {Show(given)}, but the header's TIC number and magnitude are those of the star at {Show(located.Value)}."));
             }
 
-            return new(given, projection?.ToSky(given) ?? position, projection);
+            return placed;
         }
 
         if (found)
         {
-            if (!shape.Contains(located!.Value))
+            var placed = new TargetPlacement(located!.Value, position, projection);
+            if (!shape.Contains(located.Value))
             {
-                warnings.Add($"The target, at {Show(located.Value)}, is just off the stamp's edge; its flux rests on the wing of the PRF. If the stamp was cropped or binned and its WCS was not, give --target-pixel.");
+                return new(placed, WarningCode.TargetPosition.Because($"The target, at {Show(located.Value)}, is just off the stamp's edge; its flux rests on the wing of the PRF. If the stamp was cropped or binned and its WCS was not, give --target-pixel."));
             }
 
-            return new(located.Value, position, projection);
+            return placed;
         }
 
         // TESScut cuts round the pixel that holds the target, which in an even-sized stamp is just past the middle.
@@ -57,8 +60,7 @@ internal sealed record TargetPlacement(StampPosition Target, SkyPosition? Positi
         var cause = wcs is null ? "The file has no usable WCS"
             : position is null ? "The header has no RA_OBJ and DEC_OBJ"
             : Invariant($"The target (RA_OBJ {position.Value.RaDegrees:F5}, DEC_OBJ {position.Value.DecDegrees:F5}) is off the stamp");
-        warnings.Add($"{cause}; the stamp's centre {Show(centre)} was used. Set the place with --target-pixel.");
-        return new(centre, projection?.ToSky(centre) ?? position, projection);
+        return new(new TargetPlacement(centre, projection?.ToSky(centre) ?? position, projection), WarningCode.TargetPosition.Because($"{cause}; the stamp's centre {Show(centre)} was used. Set the place with --target-pixel."));
     }
 
     /// <summary>A place as messages give it.</summary>

@@ -1,5 +1,6 @@
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.Products;
 
@@ -45,34 +46,36 @@ internal static class FitsOpener
     }
 
     /// <summary>Checks the current HDU's sums. Damage is an error; a sum that an edit left out of date is a warning.</summary>
-    public static void Verify(FitsReader reader, string path, ICollection<string> warnings)
+    public static Warning? Verify(FitsReader reader, string path)
     {
         switch (reader.Verify())
         {
             case ChecksumState.HeaderChanged:
-                warnings.Add($"The header of HDU {reader.Index} was changed after its checksum was made; its data are intact.");
-                break;
+                return WarningCode.ChecksumStale.Because($"The header of HDU {reader.Index} was changed after its checksum was made; its data are intact.");
             case ChecksumState.BothChanged:
             case ChecksumState.EitherChanged when RowsWereCut(reader):
-                warnings.Add($"HDU {reader.Index} was rewritten after its checksum was made, so its data could not be verified.");
-                break;
+                return WarningCode.ChecksumStale.Because($"HDU {reader.Index} was rewritten after its checksum was made, so its data could not be verified.");
             case ChecksumState.DataChanged or ChecksumState.EitherChanged:
                 throw new InputException(
                     ProblemKind.FailedChecksum,
                     path,
                     $"failed its checksum: the bytes of HDU {reader.Index} are not those that were written",
                     "Download it again. If you edited it yourself, save it with new checksums (in astropy, checksum=True).");
+            default:
+                return null;
         }
     }
 
     /// <summary>Checks the current HDU and all that follow it.</summary>
-    public static void VerifyRest(FitsReader reader, string path, ICollection<string> warnings)
+    public static List<Warning> VerifyRest(FitsReader reader, string path)
     {
+        List<Warning> warnings = [];
         do
         {
-            Verify(reader, path, warnings);
+            warnings.Collect(Verify(reader, path));
         }
         while (reader.MoveNext());
+        return warnings;
     }
 
     /// <summary>Steps from the primary header to the first extension. False if the file has none and claims none.</summary>

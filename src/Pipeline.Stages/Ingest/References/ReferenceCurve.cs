@@ -1,3 +1,5 @@
+using Pipeline.Stages.Warnings;
+
 namespace Pipeline.Stages.Ingest.References;
 
 /// <summary>Another pipeline's light curve, as read from its file.</summary>
@@ -16,7 +18,7 @@ internal sealed record ReferenceCurve(
     IReadOnlyList<ReferenceSeries> Series)
 {
     /// <summary>What was odd about the file.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }
 
 /// <summary>One flux column of a reference, in that file's own unit.</summary>

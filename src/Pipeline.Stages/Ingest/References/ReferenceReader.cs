@@ -3,6 +3,7 @@ using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Ingest.References;
 
@@ -21,8 +22,8 @@ internal static class ReferenceReader
     /// <exception cref="InputException">The file cannot be used.</exception>
     public static ReferenceCurve Read(string path) => FitsOpener.Read(path, reader =>
     {
-        var warnings = new List<string>();
-        FitsOpener.Verify(reader, path, warnings);
+        var warnings = new List<Warning>();
+        warnings.Collect(FitsOpener.Verify(reader, path));
         var headers = ProductHeaders.Read(reader);
         if (headers.Kind != ProductKind.ReferenceCurve)
         {
@@ -30,7 +31,7 @@ internal static class ReferenceReader
         }
 
         var rows = reader.ReadAllRows();
-        FitsOpener.VerifyRest(reader, path, warnings);
+        warnings.AddRange(FitsOpener.VerifyRest(reader, path));
         var table = headers.Table!;
         var series = SeriesOf(table, rows).ConvertAll(one => WithFactors(one, headers));
         if (series.Count == 0)
@@ -42,7 +43,7 @@ internal static class ReferenceReader
         var quality = Scalar(table, "QUALITY") ?? Scalar(table, "SAP_QUALITY");
         return new ReferenceCurve(path, AuthorOf(path, headers), time, Integers(rows, Scalar(table, "CADENCENO")), Integers(rows, quality), series)
         {
-            Warnings = [.. warnings.Select(warning => $"Reference {Path.GetFileName(path)}: {warning}")],
+            Warnings = [.. warnings.Select(warning => WarningCode.Reference.Because($"Reference {Path.GetFileName(path)}: {warning}"))],
         };
     });
 

@@ -33,7 +33,7 @@ internal sealed class FitsFileTable : TypedTable
             {
                 yield return new FitsFileTable(hasBinary ? $"{path}, HDU {reader.Index}" : path, reader, table.Columns);
                 hasBinary = true;
-                FitsOpener.Verify(reader, path, warnings: []);
+                FitsOpener.Verify(reader, path);
             }
         }
 

@@ -27,7 +27,7 @@ internal sealed record Template(string Path, double[] Samples, int Size, int Ove
 
         CheckName(path, header, name);
         var samples = reader.ReadImage();
-        FitsOpener.VerifyRest(reader, path, []);
+        FitsOpener.VerifyRest(reader, path);
 
         // Every pixel-spaced subset of the samples is a whole star. The files have no checksum, so this is their only test.
         var total = 0.0;

@@ -1,5 +1,6 @@
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.Times;
@@ -22,8 +23,7 @@ internal static class ClockCheck
     /// <param name="gridDays">Half a cadence, if the samples are good only to a whole number of those; else null.</param>
     /// <param name="source">Where the expected times come from, for the warning.</param>
     /// <param name="target">The target's position.</param>
-    /// <param name="warnings">Is told if the header is overruled, or if TIME is off for no known cause.</param>
-    public static TimeFrame Frame(TimeFrame stated, IReadOnlyList<TimeSample> samples, double? gridDays, string source, SkyPosition? target, ICollection<string> warnings)
+    public static Warned<TimeFrame> Frame(TimeFrame stated, IReadOnlyList<TimeSample> samples, double? gridDays, string source, SkyPosition? target)
     {
         // How far TIME is, in seconds, from what some change would have made of it, in all but the worst few rows.
         double Misfit(Func<TimeSample, double> change, double? grid) => TimeSpan.SecondsPerDay * Robust.Quantile(
@@ -36,15 +36,13 @@ internal static class ClockCheck
 
         if (Misfit(row => -row.Correction, null) < Agreement)
         {
-            warnings.Add($"TIME is labelled barycentric, but {source} that TIMECORR was taken off it. TIME is labelled as the spacecraft's, and TIME_STAR is barycentric.");
-            return TimeFrame.Spacecraft;
+            return new(TimeFrame.Spacecraft, WarningCode.TimeConverted.Because($"TIME is labelled barycentric, but {source} that TIMECORR was taken off it. TIME is labelled as the spacecraft's, and TIME_STAR is barycentric."));
         }
 
         var travel = target is { } position && stated == TimeFrame.CcdCentre ? new LightTravelTime(position) : null;
         if (travel is not null && Misfit(row => travel.At(row.Time) - row.Correction, null) < Agreement)
         {
-            warnings.Add($"TIMECORR is for the CCD's centre, but {source} that TIME was already corrected for the target. It was not corrected again.");
-            return TimeFrame.Target;
+            return new(TimeFrame.Target, WarningCode.TimeConverted.Because($"TIMECORR is for the CCD's centre, but {source} that TIME was already corrected for the target. It was not corrected again."));
         }
 
         // The margin allows for the shifts of a few seconds by which the mission has revised its times.
@@ -52,7 +50,7 @@ internal static class ClockCheck
         if (Misfit(_ => 0, offset > 0 ? gridDays : null) > 3 * Agreement)
         {
             var cause = Math.Abs(offset + TessTime.SecondsAheadOfUtc) < Agreement ? "It is probably in UTC: say so in TIMESYS." : "Restore it in the pixel file.";
-            warnings.Add(Invariant($"TIME seems to have been shifted, and TIME_STAR with it: {source} that it is {offset:0} s off. {cause}"));
+            return new(stated, WarningCode.TimeDoubtful.Because(Invariant($"TIME seems to have been shifted, and TIME_STAR with it: {source} that it is {offset:0} s off. {cause}")));
         }
 
         return stated;

@@ -1,6 +1,7 @@
 using Photometry.Core.Statistics;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Ingest.Times;
@@ -16,7 +17,7 @@ internal static class TimeAxis
 
     /// <summary>Converts the times in place, where their values or their cards show another axis. A sound file's are not touched.</summary>
     /// <returns>False if the times are not of TESS's era on any known axis, so that they give no date.</returns>
-    public static bool Normalise(double[] time, string unit, ProductHeaders headers, ICollection<string> warnings)
+    public static Warned<bool> Normalise(double[] time, string unit, ProductHeaders headers)
     {
         var middle = Middle(time);
         if (double.IsNaN(middle))
@@ -26,31 +27,31 @@ internal static class TimeAxis
 
         if (Choose(middle, unit, headers) is not { } axis)
         {
-            warnings.Add(Invariant($"TIME is about {middle:G6}, which falls outside the mission as BTJD, JD or MJD. It is kept and labelled BTJD, TIME_STAR is empty, and --mask-transit and --windows will select the wrong cadences. Restore it in the pixel file."));
-            return false;
+            return new(false, WarningCode.TimeDoubtful.Because(Invariant($"TIME is about {middle:G6}, which falls outside the mission as BTJD, JD or MJD. It is kept and labelled BTJD, TIME_STAR is empty, and --mask-transit and --windows will select the wrong cadences. Restore it in the pixel file.")));
         }
 
+        List<Warning> warnings = [];
         if (axis.Name is not null)
         {
-            warnings.Add($"TIME is {axis.Name}; it was converted to BTJD (BJD - 2457000).");
+            warnings.Add(WarningCode.TimeConverted.Because($"TIME is {axis.Name}; it was converted to BTJD (BJD - 2457000)."));
         }
         else if (headers.TimeReference is null)
         {
-            warnings.Add("The header has no BJDREFI; TIME was assumed to be BTJD (BJD - 2457000).");
+            warnings.Add(WarningCode.TimeConverted.Because("The header has no BJDREFI; TIME was assumed to be BTJD (BJD - 2457000)."));
         }
         else if (headers.TimeReference != TessTime.Zero)
         {
-            warnings.Add(Invariant($"The header counts TIME from BJD {headers.TimeReference}, but its values fit TESS's 2457000, which was taken."));
+            warnings.Add(WarningCode.TimeConverted.Because(Invariant($"The header counts TIME from BJD {headers.TimeReference}, but its values fit TESS's 2457000, which was taken.")));
         }
 
-        var shift = ToTdb(headers, warnings) + ToMidCadence(headers, warnings);
+        var shift = warnings.Collect(ToTdb(headers)) + warnings.Collect(ToMidCadence(headers));
         for (var row = 0; (axis.Name is not null || shift != 0) && row < time.Length; row++)
         {
             time[row] = axis.ToMission(time[row]) + shift;
         }
 
-        CheckSpan(time, headers, axis, warnings);
-        return true;
+        warnings.Collect(CheckSpan(time, headers, axis));
+        return new(true, warnings);
     }
 
     private static double Middle(double[] time)
@@ -85,7 +86,7 @@ internal static class TimeAxis
     };
 
     // TDB is within 2 ms of TT.
-    private static double ToTdb(ProductHeaders headers, ICollection<string> warnings)
+    private static Warned<double> ToTdb(ProductHeaders headers)
     {
         var scale = (headers.Extension.GetString("TIMESYS") ?? headers.Text("TIMESYS"))?.Trim().ToUpperInvariant();
         double? seconds = scale switch
@@ -95,17 +96,16 @@ internal static class TimeAxis
             "TAI" => 32.184,
             _ => null,
         };
-        if (seconds is not 0)
+        return seconds switch
         {
-            warnings.Add(seconds is null
-                ? $"TIMESYS is '{scale}', but TIME was taken to be in TDB. Convert it in the pixel file."
-                : Invariant($"TIMESYS is {scale}, so {seconds} s were added to TIME to give TDB."));
-        }
-
-        return (seconds ?? 0) / TimeSpan.SecondsPerDay;
+            0 => 0,
+            { } ahead => new Warned<double>(
+                ahead / TimeSpan.SecondsPerDay, WarningCode.TimeConverted.Because(Invariant($"TIMESYS is {scale}, so {ahead} s were added to TIME to give TDB."))),
+            null => new(0, WarningCode.TimeDoubtful.Because($"TIMESYS is '{scale}', but TIME was taken to be in TDB. Convert it in the pixel file.")),
+        };
     }
 
-    private static double ToMidCadence(ProductHeaders headers, ICollection<string> warnings)
+    private static Warned<double> ToMidCadence(ProductHeaders headers)
     {
         if (headers.Number("TIMEPIXR") is not (>= 0 and <= 1 and not 0.5 and var share) || headers.Number("TIMEDEL") is not (> 0 and < 1 and var cadence))
         {
@@ -113,15 +113,14 @@ internal static class TimeAxis
         }
 
         var shift = (0.5 - share) * cadence;
-        warnings.Add(Invariant($"TIMEPIXR is {share}, so TIME was moved by {shift * TimeSpan.SecondsPerDay:0.#} s to the middle of each cadence."));
-        return shift;
+        return new(shift, WarningCode.TimeConverted.Because(Invariant($"TIMEPIXR is {share}, so TIME was moved by {shift * TimeSpan.SecondsPerDay:0.#} s to the middle of each cadence.")));
     }
 
-    private static void CheckSpan(double[] time, ProductHeaders headers, Axis axis, ICollection<string> warnings)
+    private static Warning? CheckSpan(double[] time, ProductHeaders headers, Axis axis)
     {
         if (Span(headers, axis) is not var (start, stop))
         {
-            return;
+            return null;
         }
 
         // TESScut gives a frame that it could not read a time of zero.
@@ -134,8 +133,10 @@ internal static class TimeAxis
 
         if (outside > 0)
         {
-            warnings.Add(Invariant($"{outside} of the {time.Length} times lie outside TSTART to TSTOP ({start:F2} to {stop:F2}). If TIME was shifted, every time written is off by as much. If sectors were stacked, the header fits only one: give each its own file."));
+            return WarningCode.TimeDoubtful.Because(Invariant($"{outside} of the {time.Length} times lie outside TSTART to TSTOP ({start:F2} to {stop:F2}). If TIME was shifted, every time written is off by as much. If sectors were stacked, the header fits only one: give each its own file."));
         }
+
+        return null;
     }
 
     private static bool IsWithin(double days, ProductHeaders headers, Axis axis, double slack) =>

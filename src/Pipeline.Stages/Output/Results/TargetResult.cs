@@ -13,6 +13,7 @@ using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Times;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Output.Results;
 
@@ -88,7 +89,7 @@ internal sealed record TargetResult
     public required CurveFigures Figures { get; init; }
 
     /// <summary>The warnings of all the stages together.</summary>
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required IReadOnlyList<Warning> Warnings { get; init; }
 
     public StarVerdict Verdict() => StarVerdict.Of(Scatter, Comparison?.Author, Fit.Stars is [{ Variable: true }, ..]);
 }

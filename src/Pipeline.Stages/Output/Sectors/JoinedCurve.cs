@@ -1,5 +1,6 @@
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Output.Sectors;
 
@@ -7,7 +8,7 @@ namespace Pipeline.Stages.Output.Sectors;
 /// <param name="Members">Every result of the star, by sector, also those that gave no row.</param>
 /// <param name="Rows">In time order, and no two of the same moment.</param>
 /// <param name="Warnings">What a user of the joined curve should know.</param>
-internal sealed record JoinedCurve(IReadOnlyList<JoinedMember> Members, JoinedRows Rows, IReadOnlyList<string> Warnings)
+internal sealed record JoinedCurve(IReadOnlyList<JoinedMember> Members, JoinedRows Rows, IReadOnlyList<Warning> Warnings)
 {
     public TicId? Tic => Members.Select(member => member.Source.Identity.Tic).FirstOrDefault(tic => tic is not null);
 

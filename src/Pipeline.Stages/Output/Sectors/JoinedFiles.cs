@@ -15,7 +15,7 @@ internal static class JoinedFiles
         writer.WriteHeader(PrimaryCards(curve).Add("NEXTEND", 3, "extensions that follow"));
         writer.WriteTable(TimeCards(curve), Columns(curve).ConvertAll(column => column.ToFits()));
         writer.WriteTable(StoredCards.Named("MEMBERS"), MemberColumns(curve.Members));
-        writer.WriteTable(StoredCards.Named("WARNINGS"), [StoredTable.TextColumn("WARNING", curve.Warnings)]);
+        WarningsHdu.Write(writer, curve.Warnings);
     });
 
     public static void WriteCsv(string path, JoinedCurve curve) => LightCurveCsv.Write(path, Columns(curve));

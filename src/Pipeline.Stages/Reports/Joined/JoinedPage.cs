@@ -27,7 +27,7 @@ internal static class JoinedPage
         html.Add($"<main>");
         foreach (var warning in curve.Warnings)
         {
-            html.Add($"<p class=\"notice\">{warning}</p>");
+            html.Add($"<p class=\"notice\">{warning.Message} <code>{warning.Code.Name}</code></p>");
         }
 
         var binned = data.BinMinutes > 0 ? $" The page holds means of {data.BinMinutes} minutes; the files hold every cadence." : "";

@@ -3,6 +3,7 @@ using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Reports.Target;
 
@@ -92,12 +93,12 @@ internal static class TargetPage
         html.Add($"</div><p class=\"caption\">{string.Join(" · ", facts.OfType<string>())}</p></header>");
     }
 
-    private static void WriteWarnings(Html html, IReadOnlyList<string> warnings)
+    private static void WriteWarnings(Html html, IReadOnlyList<Warning> warnings)
     {
         html.Add($"<section id=\"warnings\">");
         foreach (var warning in warnings)
         {
-            html.Add($"<p class=\"notice\">{warning}</p>");
+            html.Add($"<p class=\"notice\">{warning.Message} <code>{warning.Code.Name}</code></p>");
         }
 
         html.Add($"</section>");

@@ -2,6 +2,7 @@ using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Tests.Comparison.Scatter;
 
@@ -16,7 +17,7 @@ public class ScatterTableTests
             new("pdcsap", new[] { 24, 24, 24, double.NaN, 24 }, new[] { 0.98, 1, 1.02, double.NaN, 7 }, IsReference: true),
         ];
 
-        var rows = ScatterTable.Measure(TimelineOf([0, 0.1, 0.2, 0.3, 0.4]), curves, [false, false, false, false, true], [], []);
+        var rows = ScatterTable.Measure(TimelineOf([0, 0.1, 0.2, 0.3, 0.4]), curves, [false, false, false, false, true], []).Value;
 
         Assert.Equal([("all", "joint", 3), ("all", "pdcsap", 3)], rows.Select(row => (row.Window, row.Curve, row.Count)));
         Assert.Equal(24, rows[0].MedianFlux);
@@ -31,24 +32,22 @@ public class ScatterTableTests
     public void Measure_NoWindowsGiven_SplitsAtLongGapsAndAddsTheWholeSpan() =>
         Assert.Equal(
             [("1", new(0, 0.5), 3), ("2", new(3, 3.1), 2), ("all", new TimeWindow(0, 3.1), 5)],
-            Measure([0, 0.1, 0.5, 3, 3.1], [], []).Select(row => (row.Window, row.Span, row.Count)));
+            Measure([0, 0.1, 0.5, 3, 3.1], []).Value.Select(row => (row.Window, row.Span, row.Count)));
 
     [Fact]
     public void Measure_GivenWindows_AreUsedAloneAndAnEmptyOneIsReported()
     {
-        var warnings = new List<string>();
-
-        var rows = Measure([0, 0.1, 0.5, 3, 3.1], [new(0.1, 3), new(7, 8)], warnings);
+        var (rows, warnings) = Measure([0, 0.1, 0.5, 3, 3.1], [new(0.1, 3), new(7, 8)]);
 
         Assert.Equal([("1", 3), ("2", 0)], rows.Select(row => (row.Window, row.Count)));
         Assert.Equal((double.NaN, double.NaN), (rows[1].ReducedStd, rows[0].RatioToReference));
-        Assert.Contains("7:8", Assert.Single(warnings), StringComparison.Ordinal);
+        Assert.Contains("7:8", Assert.Single(warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void OwnWindows_ArePooledByCount_AndEmptyOnesIgnored()
     {
-        var row = Measure([0, 0.1, 0.2], [], [])[0];
+        var row = Measure([0, 0.1, 0.2], []).Value[0];
         var noise = CurveNoise.Of(
             [row with { Window = "1", Count = 30, HourPpm = 100 }, row with { Window = "2", Count = 10, HourPpm = 300 }, row with { Window = "3", Count = 0, HourPpm = double.NaN }],
             "joint");
@@ -72,6 +71,6 @@ public class ScatterTableTests
 
     private static Timeline TimelineOf(double[] days) => Timeline.Of(days, Enumerable.Range(0, days.Length).ToArray(), 0.1);
 
-    private static List<ScatterRow> Measure(double[] days, TimeWindow[] windows, List<string> warnings) =>
-        ScatterTable.Measure(TimelineOf(days), [new("joint", days, days)], new bool[days.Length], windows, warnings);
+    private static Warned<List<ScatterRow>> Measure(double[] days, TimeWindow[] windows) =>
+        ScatterTable.Measure(TimelineOf(days), [new("joint", days, days)], new bool[days.Length], windows);
 }

@@ -32,7 +32,7 @@ public class SaturationTests
         Assert.Equal(0.01, 1 - (flux[75..140].Mean() / flux[..70].Mean()), 1e-4);
         Assert.Equal(1, flux[..70].Std() / result.Fit.Curve.FluxError.Mean(), 0.3);
         Assert.Equal(flux.ToArray(), result.Aperture.Flux.ToArray());
-        Assert.Contains("saturated", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Contains("saturated", Assert.Single(result.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]

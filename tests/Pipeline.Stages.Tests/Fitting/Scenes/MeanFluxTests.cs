@@ -80,7 +80,7 @@ public class MeanFluxTests
             var (flux, error, magnitude) = given;
             var expected = TessMagnitude.ToRate(magnitude);
 
-            var mean = MeanFlux.Of(flux, error, magnitude, MeanFluxSource.Header, []);
+            var mean = MeanFlux.Of(flux, error, magnitude, MeanFluxSource.Header).Value;
 
             Assert.InRange(mean.Flux, Math.Min(flux, expected) - 1e-6, Math.Max(flux, expected) + 1e-6);
             Assert.InRange(mean.Error, 0, error * (1 + 1e-9));
@@ -129,5 +129,5 @@ public class MeanFluxTests
         sim with { File = sim.File with { Identity = sim.File.Identity with { TessMagnitude = magnitude } } };
 
     private static void AssertSilentOn(string words, TargetResult result) =>
-        Assert.DoesNotContain(result.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
+        Assert.DoesNotContain(result.Warnings, warning => warning.Message.Contains(words, StringComparison.Ordinal));
 }

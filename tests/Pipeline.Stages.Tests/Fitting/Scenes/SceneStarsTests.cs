@@ -22,7 +22,8 @@ public class SceneStarsTests
     [InlineData(true)]
     public void Neighbours_AlsoOffTheStamp_AreFitted(bool catalog)
     {
-        var fit = SimulatedPixels.Of(Field).Fit(catalog: catalog).Fit;
+        var result = SimulatedPixels.Of(Field).Fit(catalog: catalog);
+        var fit = result.Fit;
 
         foreach (var star in Field.Neighbours.Prepend(Field.Target))
         {
@@ -37,7 +38,7 @@ public class SceneStarsTests
         Assert.InRange(fit.Diagnostics.Crowding, 0.6, 0.95);
         Assert.InRange(fit.Diagnostics.ImageMisfit, 0, 0.01);
         Assert.False(fit.Diagnostics.Blended);
-        Assert.Empty(fit.Warnings);
+        Assert.Empty(result.Warnings);
     }
 
     [Theory]

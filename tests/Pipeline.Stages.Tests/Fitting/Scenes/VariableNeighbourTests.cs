@@ -65,7 +65,7 @@ public class VariableNeighbourTests
         Assert.True(result.Fit.Stars[0].Variable);
         Assert.Empty(VariableNeighbours(result));
         Assert.InRange(result.Fit.Diagnostics.VariationOffset, 0, 0.1);
-        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("not centred", StringComparison.Ordinal));
+        Assert.DoesNotContain(result.Warnings, warning => warning.Message.Contains("not centred", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -98,7 +98,7 @@ public class TransitLocatorTests(ITestOutputHelper output)
 
         Assert.Null(result.DifferenceImages[0].Signal);
         Assert.Contains(reason, SignalWords.Statement(result.DifferenceImages[0], result.Fit), StringComparison.Ordinal);
-        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("The signal", StringComparison.Ordinal));
+        Assert.DoesNotContain(result.Warnings, warning => warning.Message.Contains("The signal", StringComparison.Ordinal));
     }
 
     // The figures in docs/reports.md are from a count of 1,000, which takes minutes.

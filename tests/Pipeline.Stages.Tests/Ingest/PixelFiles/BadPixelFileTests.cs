@@ -48,7 +48,7 @@ public sealed class BadPixelFileTests : IDisposable
         var sound = draft.Bytes();
 
         Refused(ProblemKind.Truncated, () => Read(sound[..RawFits.Block]));
-        Assert.Contains(Read(sound[..^(2 * RawFits.Block)]).Warnings, warning => warning.Contains("cut short", StringComparison.Ordinal));
+        Assert.Contains(Read(sound[..^(2 * RawFits.Block)]).Warnings, warning => warning.Message.Contains("cut short", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -56,8 +56,8 @@ public sealed class BadPixelFileTests : IDisposable
     {
         var edited = RawFits.WithCard(draft.Bytes(), "EXPOSURE= 1.0");
 
-        Assert.Contains("data are intact", Assert.Single(Read(edited).Warnings));
-        Assert.Contains("could not be verified", Assert.Single(Read(Flipped(edited)).Warnings));
+        Assert.Contains("data are intact", Assert.Single(Read(edited).Warnings).Message);
+        Assert.Contains("could not be verified", Assert.Single(Read(Flipped(edited)).Warnings).Message);
     }
 
     // As in SPOC's files, there is no DATASUM. Only a table with fewer rows than its span is plainly an edited one.

@@ -42,7 +42,7 @@ public sealed class EditedPixelFileTests : IDisposable
 
         Assert.Equal(count * Live, file.Noise.LiveSeconds, 1e-3);
         Assert.Equal(count * ReadVariance, file.Noise.ReadVariance, 0.1);
-        Assert.Contains("--live-time", Assert.Single(file.Warnings));
+        Assert.Contains("--live-time", Assert.Single(file.Warnings).Message);
     }
 
     [Fact]
@@ -51,7 +51,7 @@ public sealed class EditedPixelFileTests : IDisposable
         Space(4);
 
         Assert.Equal(Live, Read().Noise.LiveSeconds, 1e-9);
-        Assert.Contains("--flux-scale 0.25 and --live-time 380.16", Assert.Single(Read().Warnings));
+        Assert.Contains("--flux-scale 0.25 and --live-time 380.16", Assert.Single(Read().Warnings).Message);
         Assert.Equal(380.16, Read(new() { LiveSeconds = 380.16 }).Noise.LiveSeconds);
     }
 
@@ -67,7 +67,7 @@ public sealed class EditedPixelFileTests : IDisposable
         var file = Read();
 
         Assert.Equal(5100, Mean(file, Peak), 5.0);
-        Assert.Contains(words, Assert.Single(file.Warnings));
+        Assert.Contains(words, Assert.Single(file.Warnings).Message);
     }
 
     [Theory]
@@ -80,7 +80,7 @@ public sealed class EditedPixelFileTests : IDisposable
 
         var mended = Read(new() { FluxScale = 1 / factor });
 
-        Assert.All([words, "--flux-scale"], word => Assert.Contains(word, Assert.Single(Read().Warnings)));
+        Assert.All([words, "--flux-scale"], word => Assert.Contains(word, Assert.Single(Read().Warnings).Message));
         Assert.Equal(5100, Mean(mended, Peak), 5.0);
         Assert.Empty(mended.Warnings);
     }
@@ -96,7 +96,7 @@ public sealed class EditedPixelFileTests : IDisposable
         var file = Read();
 
         Assert.Equal(100, Mean(file, 0), 0.5);
-        Assert.Contains("BACKAPP", Assert.Single(file.Warnings));
+        Assert.Contains("BACKAPP", Assert.Single(file.Warnings).Message);
     }
 
     [Fact]
@@ -104,7 +104,7 @@ public sealed class EditedPixelFileTests : IDisposable
     {
         draft.Extension["READNOIC"] = 90.0;
 
-        Assert.Contains("--read-noise", Assert.Single(Read().Warnings));
+        Assert.Contains("--read-noise", Assert.Single(Read().Warnings).Message);
         Assert.Equal(ReadVariance, Read(new() { ReadNoise = 9 }).Noise.ReadVariance);
     }
 
@@ -166,7 +166,7 @@ public sealed class EditedPixelFileTests : IDisposable
 
         Assert.Equal(right, file.Time.Span[0], 1e-8);
         Assert.Equal(right, file.TimeStar.Span[0], 1e-8);
-        Assert.Contains(words, Assert.Single(file.Warnings));
+        Assert.Contains(words, Assert.Single(file.Warnings).Message);
     }
 
     [Theory]
@@ -182,7 +182,7 @@ public sealed class EditedPixelFileTests : IDisposable
 
         Assert.Equal(draft.Time, file.Time.ToArray());
         Assert.Equal(dated, file.HasTimeStar);
-        Assert.Contains(words, Assert.Single(file.Warnings));
+        Assert.Contains(words, Assert.Single(file.Warnings).Message);
     }
 
     // The star is at (4.25, 1.5). One WCS is as it was before two columns and rows were cut off.
@@ -204,7 +204,7 @@ public sealed class EditedPixelFileTests : IDisposable
         var file = Read();
 
         Assert.Equal(0, file.Target.DistanceTo(new StampPosition(4.25, 1.5)), 1e-6);
-        Assert.Contains($"The {words} was used", Assert.Single(file.Warnings));
+        Assert.Contains($"The {words} was used", Assert.Single(file.Warnings).Message);
     }
 
     [Theory]
@@ -215,7 +215,7 @@ public sealed class EditedPixelFileTests : IDisposable
         draft.Aperture["CDELT1"] = columnStep;
         draft.Aperture["CDELT2"] = rowStep;
 
-        Assert.Contains(words, Assert.Single(Read().Warnings));
+        Assert.Contains(words, Assert.Single(Read().Warnings).Message);
     }
 
     [Fact]
@@ -223,7 +223,7 @@ public sealed class EditedPixelFileTests : IDisposable
     {
         draft.ApertureBits = 32 + 3;
 
-        Assert.Contains("output A", Assert.Single(Read().Warnings));
+        Assert.Contains("output A", Assert.Single(Read().Warnings).Message);
     }
 
     [Fact]

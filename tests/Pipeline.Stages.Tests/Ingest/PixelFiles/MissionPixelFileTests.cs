@@ -26,7 +26,7 @@ public class MissionPixelFileTests
         Assert.Equal(live, file.Noise.LiveSeconds, 1e-4);
         Assert.Equal(folder == "spoc" ? PixelProduct.Spoc : PixelProduct.Cutout, file.Product);
         Assert.Equal(warning is null ? 0 : 1, file.Warnings.Count);
-        Assert.All(file.Warnings, text => Assert.Contains(warning!, text));
+        Assert.All(file.Warnings, text => Assert.Contains(warning!, text.Message));
     }
 
     [MissionFact]

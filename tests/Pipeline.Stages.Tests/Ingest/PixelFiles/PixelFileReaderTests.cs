@@ -74,7 +74,7 @@ public sealed class PixelFileReaderTests : IDisposable
         Assert.Equal(new float[Pixels], file.Cube.Frame(0).ToArray());
         Assert.Equal(draft.Flux[Pixels..(2 * Pixels)], file.Cube.Frame(1).ToArray());
         Assert.Equal([2 * Pixels, 3 * Pixels, (6 * Pixels) - 1], Enumerable.Range(0, 6 * Pixels).Where(i => float.IsNaN(file.Cube.Rates.Span[i])));
-        Assert.Contains("1 of the cadences", Assert.Single(file.Warnings));
+        Assert.Contains("1 of the cadences", Assert.Single(file.Warnings).Message);
     }
 
     // The target is 4.25 columns into the stamp, and the outputs begin at columns 45, 557, 1069 and 1581.
@@ -121,7 +121,7 @@ public sealed class PixelFileReaderTests : IDisposable
 
         using var file = Read();
 
-        Assert.Contains(file.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
+        Assert.Contains(file.Warnings, warning => warning.Message.Contains(words, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -138,7 +138,7 @@ public sealed class PixelFileReaderTests : IDisposable
 
         Assert.Equal(live, file.Noise.LiveSeconds, 1e-9);
         Assert.Equal(100 * reads, file.Noise.ReadVariance, 1e-6);
-        Assert.Collection(file.Warnings, first => Assert.Contains("--live-time", first), second => Assert.Contains("--read-noise", second));
+        Assert.Collection(file.Warnings, first => Assert.Contains("--live-time", first.Message), second => Assert.Contains("--read-noise", second.Message));
     }
 
     [Fact]
@@ -186,7 +186,7 @@ public sealed class PixelFileReaderTests : IDisposable
 
         Assert.Equal(draft.Flux, file.Cube.Rates.ToArray());
         Assert.Equal(new int[6], file.Quality.ToArray());
-        Assert.Contains("QUALITY", Assert.Single(file.Warnings));
+        Assert.Contains("QUALITY", Assert.Single(file.Warnings).Message);
     }
 
     [Fact]
@@ -197,7 +197,7 @@ public sealed class PixelFileReaderTests : IDisposable
         using var file = Read();
 
         Assert.True(file.ApertureBits.IsEmpty);
-        Assert.Contains("5x7", Assert.Single(file.Warnings));
+        Assert.Contains("5x7", Assert.Single(file.Warnings).Message);
     }
 
     [Fact]
@@ -270,7 +270,7 @@ public sealed class PixelFileReaderTests : IDisposable
 
         Assert.Equal(new StampPosition(3, 2), file.Target);
         Assert.Equal(-60 + (0.5 * 0.0058), file.Identity.Position!.Value.DecDegrees, 1e-5);
-        Assert.Contains("off the stamp", Assert.Single(file.Warnings));
+        Assert.Contains("off the stamp", Assert.Single(file.Warnings).Message);
     }
 
     [Fact]
@@ -279,7 +279,7 @@ public sealed class PixelFileReaderTests : IDisposable
         using var file = Read(new SuppliedFacts { Target = new(1, 3) });
 
         Assert.Equal(new StampPosition(1, 3), file.Target);
-        Assert.Contains("(4.25, 1.5)", Assert.Single(file.Warnings));
+        Assert.Contains("(4.25, 1.5)", Assert.Single(file.Warnings).Message);
         ProductFiles.Refused(ProblemKind.Unmeasurable, () => Read(new SuppliedFacts { Target = new(1, 9) }), "--target-pixel");
     }
 

@@ -77,7 +77,7 @@ public class SectorJoinerTests
         var curve = Join(Steady(13, 1650, 48, flux: flux), Steady(14, 1700, 48));
 
         Assert.Equal([14], curve.Sectors);
-        Assert.Contains("sector 13 a result was left out", Assert.Single(curve.Warnings), StringComparison.Ordinal);
+        Assert.Contains("sector 13 a result was left out", Assert.Single(curve.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -8,6 +8,7 @@ using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Target;
 using Pipeline.Stages.Settings;
 using Pipeline.Stages.Studies.SampleFiles;
+using Pipeline.Stages.Warnings;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
 namespace Pipeline.Stages.Tests.Reports.Target;
@@ -88,7 +89,7 @@ public class TargetPageTests
     [Fact]
     public void Warnings_ComeBeforeThePlots()
     {
-        var page = Pages.Of(Pages.Plain with { Warnings = ["Mind the gap."] });
+        var page = Pages.Of(Pages.Plain with { Warnings = [WarningCode.Blended.Because("Mind the gap.")] });
 
         Assert.InRange(page.IndexOf("Mind the gap.", StringComparison.Ordinal), 0, page.IndexOf("id=\"time-view\"", StringComparison.Ordinal));
     }
@@ -146,7 +147,7 @@ public class TargetPageTests
         {
             Provenance = new Provenance(Pages.Hostile, Pages.Hostile, Pages.Hostile, Pages.Hostile, Pages.Hostile),
             Identity = new(null, null, null, null, null),
-            Warnings = [Pages.Hostile],
+            Warnings = [WarningCode.Named(Pages.Hostile).Because(Pages.Hostile)],
             Fit = plain.Fit with { Stars = [plain.Fit.Stars[0], plain.Fit.Stars[0] with { Name = Pages.Hostile }] },
         };
         var page = Pages.Of(result);
