@@ -91,7 +91,7 @@ export const checks = {
 
     await tab.open(at('blend-out/index.html'));
     await tab.click('.targets td:last-child summary');
-    assert.match(await text(tab, '.targets td:last-child'), /neighbour varies, signal off target[^]*It lies 2\.\d\d pixels/);
+    assert.match(await text(tab, '.targets td:last-child'), /neighbour varies, signal_off_target[^]*It lies 2\.\d\d pixels/);
     await assertSound(tab);
   },
 

@@ -12,7 +12,11 @@ namespace Pipeline.Host.Joining;
 internal static class JoinedCsv
 {
     private static readonly string[] Columns =
-        ["star", "tic", "ra_deg", "dec_deg", "sectors", "results", "cadences", "start", "end", "warnings", "light_curve", "warning_codes"];
+    [
+        "star", "tic", "ra_deg", "dec_deg", "sectors", "results", "cadences", "start", "end", "warnings", "light_curve", "warning_codes",
+        "signal_off_target", "signal_ra_deg", "signal_dec_deg", "signal_err_arcsec", "signal_offset_arcsec", "signal_offset_sigma", "signal_depths_ppm",
+        "signal_notes",
+    ];
 
     /// <summary>The cells that come from a joined curve, to be kept in its record.</summary>
     public static Row Measure(JoinedCurve curve)
@@ -30,6 +34,7 @@ internal static class JoinedCsv
             ["end"] = curve.Rows.Count > 0 ? curve.Rows.Span[^1].Time : null,
         };
         WarningCells.AddTo(row, curve.Warnings);
+        AddSignal(row, curve.Signals);
         return row;
     }
 
@@ -68,6 +73,24 @@ internal static class JoinedCsv
             record.Summary.Text("title") ?? record.Name.Stem,
             [.. (record.Summary.Text("sectors")?.Split(' ') ?? []).Select(sector => int.Parse(sector, CultureInfo.InvariantCulture))],
             record.Has(record.Name.Page) ? record.Name.Page : null));
+
+    // Of several masks, the numbers are those of the signal that is the most surely off the target.
+    private static void AddSignal(Row row, IReadOnlyList<JoinedSignal> signals)
+    {
+        if (signals.MaxBy(one => one.Position?.OffsetSigmas) is not { } signal)
+        {
+            return;
+        }
+
+        row["signal_off_target"] = signal.Position?.IsOffTarget;
+        row["signal_ra_deg"] = signal.Position?.Sky.RaDegrees;
+        row["signal_dec_deg"] = signal.Position?.Sky.DecDegrees;
+        row["signal_err_arcsec"] = signal.Position?.ErrorArcseconds;
+        row["signal_offset_arcsec"] = signal.Position?.OffsetArcseconds;
+        row["signal_offset_sigma"] = signal.Position?.OffsetSigmas;
+        row["signal_depths_ppm"] = string.Join(' ', signal.Sectors.Select(one => FormattableString.Invariant($"s{one.Sector}={1e6 * one.Signal.Depth:F0}")));
+        row["signal_notes"] = string.Join(WarningCells.Separator, signals.Select(one => one.Statement()));
+    }
 
     // A record without inputs is of a star that was begun and never finished.
     private static IEnumerable<StarRecord> Records(OutputFolder folder)

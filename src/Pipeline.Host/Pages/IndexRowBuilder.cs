@@ -22,9 +22,8 @@ internal static class IndexRowBuilder
             Saturated = summary["saturated"] is true,
             Blended = summary["blended"] is true,
             HasVariableNeighbour = VariationCells.HasVariableNeighbour(summary),
-            HasSignalOffTarget = VariationCells.HasSignalOffTarget(summary),
             Variation = [.. VariationCells.Statements(summary)],
-            Warnings = summary.Text("warnings")?.Split(WarningCells.Separator).Length ?? 0,
+            Warnings = WarningCells.Codes(summary),
         };
     }
 

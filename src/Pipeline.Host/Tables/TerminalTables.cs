@@ -4,6 +4,7 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.State;
 using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Reports.Summaries;
+using Pipeline.Stages.Warnings;
 using static Pipeline.Host.Cli.AlignedTable;
 
 namespace Pipeline.Host.Tables;
@@ -17,8 +18,6 @@ internal static class TerminalTables
     [
         ("flux", "flux e-/s"), ("cdpp1_0", "CDPP 1 h"), ("target_ppm", "target_ppm"), ("target_ratio_to_aperture", "vs aperture"), ("target_ratio_to_reference", "vs reference"),
     ];
-
-    private static readonly string[] Marks = ["saturated", "blended", "variable"];
 
     /// <summary>Each target's whole scatter table.</summary>
     public static void WriteScatter(TextWriter output, IEnumerable<TargetRecord> records)
@@ -68,18 +67,21 @@ internal static class TerminalTables
     {
         var table = new AlignedTable(["target", "cadences>", .. Headline.Select(figure => $"{figure.Heading}>"), "notes"]);
         var verdict = new BatchVerdict();
+        var warnings = new WarningCounts();
         var statements = new List<string>();
         foreach (var record in records)
         {
             verdict.Add(ComparisonCsv.StarOf(record));
             var summary = record.Summary;
             table.Add([$"{record.Name}", $"{summary["used"]}", .. Headline.Select(figure => Figure(summary.Number(figure.Column))), Notes(summary)]);
+            warnings.Add(WarningCells.Codes(summary));
             statements.AddRange(VariationCells.Statements(summary).Select(statement => TerminalText.Escape($"{record.Name}: {statement}")));
         }
 
         table.Write(output);
         statements.ForEach(output.WriteLine);
         WriteVerdict(output, verdict);
+        WriteWarnings(output, warnings);
         output.WriteLine();
     }
 
@@ -88,7 +90,8 @@ internal static class TerminalTables
     {
         var values = Array.ConvertAll(Headline, _ => new List<double>());
         var verdict = new BatchVerdict();
-        int saturated = 0, blended = 0, variable = 0, besideVariable = 0, offTarget = 0, warned = 0;
+        var warnings = new WarningCounts();
+        int saturated = 0, blended = 0, variable = 0, besideVariable = 0;
         foreach (var record in records)
         {
             verdict.Add(ComparisonCsv.StarOf(record));
@@ -105,8 +108,7 @@ internal static class TerminalTables
             blended += summary["blended"] is true ? 1 : 0;
             variable += summary["variable"] is true ? 1 : 0;
             besideVariable += VariationCells.HasVariableNeighbour(summary) ? 1 : 0;
-            offTarget += VariationCells.HasSignalOffTarget(summary) ? 1 : 0;
-            warned += summary["warnings"] is null ? 0 : 1;
+            warnings.Add(WarningCells.Codes(summary));
         }
 
         var table = new AlignedTable("", "targets>", "10%>", "median>", "90%>");
@@ -119,8 +121,8 @@ internal static class TerminalTables
 
         table.Write(output);
         WriteVerdict(output, verdict);
-        var signals = offTarget > 0 ? $"{offTarget} with a signal off target, " : "";
-        output.WriteLine($"{saturated} saturated, {blended} blended, {variable} variable, {besideVariable} with a variable neighbour, {signals}{warned} with warnings: see summary.csv.");
+        output.WriteLine($"{saturated} saturated, {blended} blended, {variable} variable, {besideVariable} with a variable neighbour.");
+        WriteWarnings(output, warnings);
         output.WriteLine();
     }
 
@@ -134,8 +136,20 @@ internal static class TerminalTables
         }
     }
 
-    private static string Notes(Row summary) => string.Join(", ", Marks
-        .Where(mark => summary[mark] is true)
-        .Concat(TargetMarks.OfOtherStars(VariationCells.HasVariableNeighbour(summary), VariationCells.HasSignalOffTarget(summary)))
-        .Concat(summary["warnings"] is null ? [] : ["warnings in summary.csv"]));
+    private static void WriteWarnings(TextWriter output, WarningCounts warnings)
+    {
+        if (warnings.Targets > 0)
+        {
+            var kinds = string.Join(", ", warnings.ByKind.Select(kind => $"{kind.Targets} {kind.Code}"));
+            output.WriteLine(TerminalText.Escape($"{warnings.Targets} with warnings, the gravest first: {kinds}. See summary.csv."));
+        }
+    }
+
+    private static string Notes(Row summary) => string.Join(", ", TargetMarks.Of(
+        summary["saturated"] is true,
+        summary["blended"] is true,
+        summary["variable"] is true,
+        VariationCells.HasVariableNeighbour(summary),
+        summary.Number("flux"),
+        WarningCells.Codes(summary)));
 }

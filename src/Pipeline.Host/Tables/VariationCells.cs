@@ -25,8 +25,6 @@ internal static class VariationCells
 
     public static bool HasVariableNeighbour(Row summary) => summary.Number("variable_neighbours") > 0;
 
-    public static bool HasSignalOffTarget(Row summary) => summary["signal_off_target"] is true;
-
     /// <summary>A sentence or two on each variable neighbour, and on each transit mask's signal.</summary>
     public static IEnumerable<string> Statements(Row summary) => [.. Split(summary, "variable_neighbour_notes"), .. Split(summary, "signal_notes")];
 
@@ -62,13 +60,13 @@ internal static class VariationCells
         }
 
         row["signal_notes"] = string.Join(WarningCells.Separator, images.Select(image => SignalWords.Statement(image, result.Fit)));
+        row["signal_off_target"] = images.Any(image => image.IsOffTarget) ? true : images.Any(image => image.Signal is not null) ? false : null;
         var (index, furthest) = images.Index().MaxBy(image => image.Item.Signal?.OffsetSigmas);
         if (furthest.Signal is not { } signal)
         {
             return;
         }
 
-        row["signal_off_target"] = signal.IsOffTarget;
         row["signal_mask"] = index + 1;
         row["signal_x"] = signal.Position.X;
         row["signal_y"] = signal.Position.Y;

@@ -19,6 +19,6 @@ internal static class WarningCells
     public static List<WarningCode> Codes(Row row) =>
         row.Text("warning_codes") is { } codes ? [.. codes.Split(' ').Select(WarningCode.Named)]
         : row["warnings"] is null ? []
-        : VariationCells.HasSignalOffTarget(row) ? [WarningCode.SignalOffTarget, WarningCode.Uncoded]
+        : row["signal_off_target"] is true ? [WarningCode.SignalOffTarget, WarningCode.Uncoded]
         : [WarningCode.Uncoded];
 }

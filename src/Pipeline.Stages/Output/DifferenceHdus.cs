@@ -78,6 +78,7 @@ internal static class DifferenceHdus
             RealColumn("OFFSET_ARCSEC", images, image => image.Signal?.OffsetArcseconds ?? double.NaN, "arcsec"),
             RealColumn("OFFSET_SIGMA", images, image => image.Signal?.OffsetSigmas ?? double.NaN),
             FitsColumnData.Integers("NEAREST_STAR", images.Select(image => image.Signal?.NearestStar ?? NoStar).ToArray()),
+            FitsColumnData.Integers("POINT_SOURCE", images.Select(image => image.IsPoint ? 1 : 0).ToArray()),
         ]);
 
     private static DifferenceImage ReadRow(StoredTable table, int row, double[] image, int stars)
@@ -88,6 +89,7 @@ internal static class DifferenceHdus
         {
             Depth = Cell("DEPTH"),
             DepthError = Cell("DEPTH_ERR"),
+            IsPoint = !table.Has("POINT_SOURCE") || table.Integers("POINT_SOURCE")[row] != 0,
             Signal = nearest == NoStar ? null : new(new(Cell("STAMP_X"), Cell("STAMP_Y")), Cell("POSITION_ERR"), sky, Cell("OFFSET"), Cell("OFFSET_ARCSEC"), Star(nearest, stars)),
         };
 

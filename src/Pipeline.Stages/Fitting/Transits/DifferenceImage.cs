@@ -15,7 +15,13 @@ internal sealed record DifferenceImage(TransitMask Ephemeris, int Events, ReadOn
 
     public double DepthError { get; init; } = double.NaN;
 
-    /// <summary>Where that source is; null if it is too weak to place.</summary>
+    /// <summary>False if the image is clear and no point source explains it.</summary>
+    public bool IsPoint { get; init; } = true;
+
+    /// <summary>Whether the signal is known to be another star's, or no star's.</summary>
+    public bool IsOffTarget => !IsPoint || Signal is { IsOffTarget: true };
+
+    /// <summary>Where that source is; null if it is too weak to place, or no point source.</summary>
     public SignalPosition? Signal { get; init; }
 
     /// <summary>The loss in the curve of each star that has one, the target first.</summary>

@@ -1,5 +1,6 @@
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Settings;
 using static System.FormattableString;
 
 namespace Pipeline.Stages.Fitting.Transits;
@@ -7,22 +8,22 @@ namespace Pipeline.Stages.Fitting.Transits;
 /// <summary>Says what a difference image shows. The warning, summary.csv, the terminal and the page all take their words from here.</summary>
 internal static class SignalWords
 {
+    public const string NoPointSource =
+        "No star explains its difference image, so it is not the target's: it may be scattered light, or a far star's signal along a CCD column.";
+
     public static string Statement(DifferenceImage image, TargetFit fit) => $"{Claim(image)} {Evidence(image, fit)}";
 
-    public static string Claim(DifferenceImage image) => Invariant($"The signal at P = {image.Ephemeris.PeriodDays} d, epoch {image.Ephemeris.Epoch:0.#####}, ") + image.Signal switch
-    {
-        null => "cannot be located.",
-        { IsOffTarget: true } => "is not on the target.",
-        _ => "is consistent with the target.",
-    };
+    public static string Claim(DifferenceImage image) => image.IsPoint ? Claim(image.Ephemeris, image.Signal?.IsOffTarget) : $"{Name(image.Ephemeris)} is no point source.";
 
-    public static string Evidence(DifferenceImage image, TargetFit fit)
-    {
-        if (image.Signal is not { } signal)
-        {
-            return Obstacle(image, fit);
-        }
+    /// <param name="ephemeris">The signal's.</param>
+    /// <param name="isOffTarget">Null if it was not placed.</param>
+    public static string Claim(TransitMask ephemeris, bool? isOffTarget) =>
+        $"{Name(ephemeris)} {isOffTarget switch { null => "cannot be located", true => "is not on the target", false => "is consistent with the target" }}.";
 
+    public static string Evidence(DifferenceImage image, TargetFit fit) => image.Signal is { } signal ? Evidence(signal, fit) : Obstacle(image, fit);
+
+    public static string Evidence(SignalPosition signal, TargetFit fit)
+    {
         var offset = Invariant($"{signal.Offset:F2} +- {signal.Error:F2} pixels ({signal.OffsetArcseconds:F1} arcsec, {signal.OffsetSigmas:F1} sigma)");
         return $"It lies {offset} from the target, at {Place(signal.Position, signal.Sky)}. {Candidates(signal, fit.Stars)}".TrimEnd();
     }
@@ -31,8 +32,11 @@ internal static class SignalWords
     public static string Place(StampPosition position, SkyPosition? sky) =>
         Invariant($"stamp pixel {position.X:F2},{position.Y:F2}") + (sky is var (ra, dec) ? Invariant($" (RA {ra:F4}, Dec {dec:F4})") : "");
 
+    private static string Name(TransitMask ephemeris) => Invariant($"The signal at P = {ephemeris.PeriodDays} d, epoch {ephemeris.Epoch:0.#####},");
+
     private static string Obstacle(DifferenceImage image, TargetFit fit) => image switch
     {
+        { IsPoint: false } => NoPointSource,
         { Events: 0 } => "No event has usable cadences in transit and on both sides.",
         _ when fit.Diagnostics.Saturated => "The target is saturated, so no PRF fits its difference image.",
         { StarDepths: [{ Error: double.NaN }, ..] } => "There are too few cadences out of transit to measure the noise.",

@@ -7,9 +7,14 @@ namespace Pipeline.Stages.Output.Sectors;
 /// <summary>One star's results as one light curve.</summary>
 /// <param name="Members">Every result of the star, by sector, also those that gave no row.</param>
 /// <param name="Rows">In time order, and no two of the same moment.</param>
-/// <param name="Warnings">What a user of the joined curve should know.</param>
-internal sealed record JoinedCurve(IReadOnlyList<JoinedMember> Members, JoinedRows Rows, IReadOnlyList<Warning> Warnings)
+internal sealed record JoinedCurve(IReadOnlyList<JoinedMember> Members, JoinedRows Rows)
 {
+    /// <summary>One for each of the results' transit masks.</summary>
+    public IReadOnlyList<JoinedSignal> Signals => field ??= JoinedSignal.Of(Members);
+
+    /// <summary>What a user of the joined curve should know, the gravest first.</summary>
+    public IReadOnlyList<Warning> Warnings => field ??= JoinWarnings.Of(Members, Signals);
+
     public TicId? Tic => Members.Select(member => member.Source.Identity.Tic).FirstOrDefault(tic => tic is not null);
 
     /// <summary>The star's position in the first sector that gives one.</summary>
@@ -54,8 +59,10 @@ internal sealed record JoinedMember(JoinSource Source)
 
     public bool IsBlended { get; init; }
 
-    /// <summary>The number of its own warnings.</summary>
-    public int Warnings { get; init; }
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+    /// <summary>What it found at each of its transit masks.</summary>
+    public IReadOnlyList<SectorSignal> Signals { get; init; } = [];
 
     /// <summary>The version and the settings that it was made with, as text that is only to be compared.</summary>
     public string Recipe { get; init; } = "";

@@ -3,6 +3,7 @@ using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Output.Storage;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Output.Sectors;
 
@@ -12,10 +13,15 @@ internal static class JoinedFiles
     public static void WriteFits(string path, JoinedCurve curve) => AtomicFile.Write(path, stream =>
     {
         var writer = new FitsWriter(stream);
-        writer.WriteHeader(PrimaryCards(curve).Add("NEXTEND", 3, "extensions that follow"));
+        writer.WriteHeader(PrimaryCards(curve).Add("NEXTEND", curve.Signals.Count > 0 ? 5 : 3, "extensions that follow"));
         writer.WriteTable(TimeCards(curve), Columns(curve).ConvertAll(column => column.ToFits()));
         writer.WriteTable(StoredCards.Named("MEMBERS"), MemberColumns(curve.Members));
         WarningsHdu.Write(writer, curve.Warnings);
+        if (curve.Signals.Count > 0)
+        {
+            writer.WriteTable(StoredCards.Named(DifferenceHdus.Signals), SignalColumns(curve.Signals));
+            writer.WriteTable(StoredCards.Named(DifferenceHdus.Depths), DepthColumns(curve.Signals));
+        }
     });
 
     public static void WriteCsv(string path, JoinedCurve curve) => LightCurveCsv.Write(path, Columns(curve));
@@ -90,6 +96,36 @@ internal static class JoinedFiles
         }
     }
 
+    private static FitsColumnData[] SignalColumns(IReadOnlyList<JoinedSignal> signals) =>
+    [
+        FitsColumnData.Integers("MASK", Enumerable.Range(1, signals.Count).ToArray()),
+        StoredTable.RealColumn("PERIOD", signals, signal => signal.Ephemeris.PeriodDays, "d"),
+        StoredTable.RealColumn("EPOCH", signals, signal => signal.Ephemeris.Epoch, "d"),
+        StoredTable.RealColumn("DURATION", signals, signal => signal.Ephemeris.DurationDays, "d"),
+        FitsColumnData.Integers("NPLACED", signals.Select(signal => signal.Position?.Results ?? 0).ToArray()),
+        StoredTable.RealColumn("RA", signals, signal => signal.Position?.Sky.RaDegrees ?? double.NaN, "deg"),
+        StoredTable.RealColumn("DEC", signals, signal => signal.Position?.Sky.DecDegrees ?? double.NaN, "deg"),
+        StoredTable.RealColumn("POSITION_ERR_ARCSEC", signals, signal => signal.Position?.ErrorArcseconds ?? double.NaN, "arcsec"),
+        StoredTable.RealColumn("OFFSET_ARCSEC", signals, signal => signal.Position?.OffsetArcseconds ?? double.NaN, "arcsec"),
+        StoredTable.RealColumn("OFFSET_SIGMA", signals, signal => signal.Position?.OffsetSigmas ?? double.NaN),
+    ];
+
+    private static FitsColumnData[] DepthColumns(IReadOnlyList<JoinedSignal> signals)
+    {
+        var rows = signals.SelectMany((signal, i) => signal.Sectors.Select(one => (Mask: i + 1, one.Member, one.Sector, one.Signal))).ToList();
+        return
+        [
+            FitsColumnData.Integers("MASK", rows.Select(row => row.Mask).ToArray()),
+            FitsColumnData.Integers("MEMBER", rows.Select(row => row.Member).ToArray()),
+            FitsColumnData.Integers("SECTOR", rows.Select(row => row.Sector).ToArray()),
+            FitsColumnData.Integers("EVENTS", rows.Select(row => row.Signal.Events).ToArray()),
+            StoredTable.RealColumn("DEPTH_PPM", rows, row => 1e6 * row.Signal.Depth),
+            StoredTable.RealColumn("DEPTH_PPM_ERR", rows, row => 1e6 * row.Signal.DepthError),
+            StoredTable.RealColumn("OFFSET_ARCSEC", rows, row => row.Signal.Position?.OffsetArcseconds ?? double.NaN, "arcsec"),
+            StoredTable.RealColumn("OFFSET_SIGMA", rows, row => row.Signal.Position?.OffsetSigmas ?? double.NaN),
+        ];
+    }
+
     private static FitsColumnData[] MemberColumns(IReadOnlyList<JoinedMember> members)
     {
         return
@@ -104,6 +140,7 @@ internal static class JoinedFiles
             StoredTable.RealColumn("TSTOP", members, member => member.Span.End, "d"),
             StoredTable.RealColumn("MEDIAN_FLUX", members, member => member.MedianFlux, "e-/s"),
             StoredTable.TextColumn("NOTE", members.Select(member => member.Note)),
+            StoredTable.TextColumn("WARNING_CODES", members.Select(member => string.Join(' ', member.Warnings.Codes()))),
         ];
 
         static TargetIdentity IdentityOf(JoinedMember member) => member.Source.Identity;

@@ -41,7 +41,7 @@ internal sealed class SectorJoiner
             (members[index], parts[index]) = joiner.Take(listed[index], index, read);
         }
 
-        return new(members, new(parts), JoinWarnings.Of(members));
+        return new(members, new(parts));
     }
 
     private static JoinedMember Describe(JoinSource source, TargetResult result)
@@ -55,7 +55,8 @@ internal sealed class SectorJoiner
             HasStarTime = result.HasTimeStar,
             IsSaturated = result.Fit.Diagnostics.Saturated,
             IsBlended = result.Fit.Diagnostics.Blended,
-            Warnings = result.Warnings.Count,
+            Warnings = result.Warnings,
+            Signals = [.. result.DifferenceImages.Select(image => SectorSignal.Of(image, result))],
             Recipe = $"{result.Provenance.SoftwareVersion} {string.Join(' ', settings.Cards.Select(card => card.Value))}",
             Transits = result.Settings.Detrend.Transits,
         };

@@ -5,6 +5,7 @@ using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Reports.Joined;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Reports.Index;
 
@@ -21,7 +22,7 @@ internal static class IndexPage
     public static void Write(
         Stream stream, string title, string assets, string assetsFolder, string? notice, IEnumerable<IndexRow> rows, IEnumerable<JoinedEntry> joined)
     {
-        var (sample, verdict) = Gather(rows, Path.Combine(assetsFolder, IndexParts.FolderName));
+        var (sample, verdict, warnings) = Gather(rows, Path.Combine(assetsFolder, IndexParts.FolderName));
         var html = new Html();
         html.Add($"<header><div class=\"title\"><h1>{title}</h1></div><p id=\"counts\"></p></header><main>");
         if (notice is not null)
@@ -29,6 +30,7 @@ internal static class IndexPage
             html.Add($"<p class=\"notice\">{notice}</p>");
         }
 
+        WriteWarnings(html, warnings);
         html.Add($"<section><h2>How the curves compare</h2><div id=\"batch-verdict\"></div>"
             + $"<p class=\"caption\">The measure is {StarVerdict.Measure}, so contamination cannot hide a curve's noise. "
             + $"Each ratio is jointphot's noise over the other curve's, so under 1 is better. Stellar variability draws the ratio towards 1; "
@@ -52,9 +54,25 @@ internal static class IndexPage
         });
     }
 
-    private static (IndexSample Sample, BatchVerdict Verdict) Gather(IEnumerable<IndexRow> rows, string partsFolder)
+    private static void WriteWarnings(Html html, WarningCounts warnings)
     {
-        var (sample, verdict) = (new IndexSample(), new BatchVerdict());
+        if (warnings.Targets == 0)
+        {
+            return;
+        }
+
+        html.Add($"<section id=\"warnings\"><h2>Warnings</h2><p>");
+        foreach (var (index, (code, targets)) in warnings.ByKind.Index())
+        {
+            html.Add($"{(index > 0 ? " · " : "")}{Readable.Fixed(targets)} <code>{code.Name}</code>");
+        }
+
+        html.Add($"</p><p class=\"caption\">Targets with each kind, the gravest first. Search the table for a code to list them.</p></section>");
+    }
+
+    private static (IndexSample Sample, BatchVerdict Verdict, WarningCounts Warnings) Gather(IEnumerable<IndexRow> rows, string partsFolder)
+    {
+        var (sample, verdict, warnings) = (new IndexSample(), new BatchVerdict(), new WarningCounts());
         using var parts = new IndexParts(partsFolder, WriteRow);
         foreach (var row in rows)
         {
@@ -66,10 +84,11 @@ internal static class IndexPage
 
             sample.Add(row);
             verdict.Add(row.Star);
+            warnings.Add(row.Warnings);
         }
 
         parts.Finish();
-        return (sample, verdict);
+        return (sample, verdict, warnings);
     }
 
     private static void WriteRow(Utf8JsonWriter json, IndexRow row)
@@ -135,9 +154,6 @@ internal static class IndexPage
         });
     }
 
-    private static string Notes(IndexRow row)
-    {
-        var otherStars = TargetMarks.OfOtherStars(row.HasVariableNeighbour, row.HasSignalOffTarget);
-        return string.Join(", ", TargetMarks.Of(row.Saturated, row.Blended, row.Star.Verdict.IsVariable, otherStars, row.Flux, row.Warnings));
-    }
+    private static string Notes(IndexRow row) =>
+        string.Join(", ", TargetMarks.Of(row.Saturated, row.Blended, row.Star.Verdict.IsVariable, row.HasVariableNeighbour, row.Flux, row.Warnings));
 }

@@ -1,5 +1,6 @@
 using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Reports.Index;
 
@@ -31,10 +32,8 @@ internal sealed record IndexRow(ComparedStar Star, string Status, TargetIdentity
 
     public bool HasVariableNeighbour { get; init; }
 
-    public bool HasSignalOffTarget { get; init; }
-
     /// <summary>What is known of its variable neighbours and its masked transits' signals, in sentences.</summary>
     public IReadOnlyList<string> Variation { get; init; } = [];
 
-    public int Warnings { get; init; }
+    public IReadOnlyList<WarningCode> Warnings { get; init; } = [];
 }

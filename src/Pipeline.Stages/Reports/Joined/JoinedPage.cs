@@ -1,6 +1,7 @@
 using Pipeline.Stages.Output.Sectors;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Reports.Joined;
 
@@ -34,6 +35,7 @@ internal static class JoinedPage
         html.Add($"<section><div id=\"joined-view\"></div><p class=\"caption\">Each result is divided by its own median, so a change of the star "
             + $"from one sector to another does not show. Drag to zoom; double-click to go back.{binned}</p></section>");
         WriteMembers(html, curve, links);
+        WriteSignals(html, curve.Signals);
         html.Add($"<section><h2>Folded light curve</h2><div id=\"fold-view\"></div><p class=\"caption\">The detrended flux of all the sectors, on any ephemeris "
             + $"that you type. Large marks are binned means, with their standard errors; they weight every point alike, whatever its cadence. "
             + $"Detrending can make an event shallower unless --mask-transit covered it.</p></section>");
@@ -55,6 +57,32 @@ internal static class JoinedPage
         html.Add($"<header><div class=\"title\"><h1>{title}</h1><nav><a href=\"{Readable.Link(links.LightCurve)}\">Joined light curve (FITS)</a> "
             + $"<a href=\"{Readable.Link(links.Index)}\">All targets</a></nav></div>");
         html.Add($"<p class=\"caption\">{string.Join(" · ", facts.OfType<string>())}</p></header>");
+    }
+
+    private static void WriteSignals(Html html, IReadOnlyList<JoinedSignal> signals)
+    {
+        if (signals.Count == 0)
+        {
+            return;
+        }
+
+        html.Add($"<section id=\"signals\"><h2>Which star the signal is on</h2>");
+        foreach (var signal in signals)
+        {
+            html.Add($"<p class=\"verdict\"><strong>{signal.Claim()}</strong> {Readable.Typeset(signal.Evidence())}</p>"
+                + $"<div class=\"scroll\"><table class=\"figures\"><thead><tr><th>Sector</th><th>Events</th><th>Depth<small>ppm</small></th>"
+                + $"<th>Error<small>ppm</small></th><th>Offset<small>arcsec</small></th><th>Offset<small>σ</small></th></tr></thead><tbody>");
+            foreach (var (_, sector, found) in signal.Sectors)
+            {
+                html.Add($"<tr><td>{sector}</td><td>{found.Events}</td><td>{Readable.Fixed(1e6 * found.Depth)}</td>"
+                    + $"<td>{Readable.Fixed(1e6 * found.DepthError)}</td><td>{Readable.Fixed(found.Position?.OffsetArcseconds ?? double.NaN, 1)}</td>"
+                    + $"<td>{Readable.Fixed(found.Position?.OffsetSigmas ?? double.NaN, 1)}</td></tr>");
+            }
+
+            html.Add($"</tbody></table></div>");
+        }
+
+        html.Add($"<p class=\"caption\">A depth that changes from sector to sector is a sign that the signal is another star's.</p></section>");
     }
 
     private static void WriteMembers(Html html, JoinedCurve curve, JoinedLinks links)
@@ -93,7 +121,7 @@ internal static class JoinedPage
                 + $"{Readable.Day(start)} to {Readable.Day(end)}</button>");
         }
 
-        var warnings = member.Warnings switch { 0 => "", 1 => "It has a warning.", var count => $"It has {count} warnings." };
+        var warnings = member.Warnings.Count == 0 ? "" : $"Warnings: {string.Join(", ", member.Warnings.Codes())}.";
         html.Add($"</th><td>{Readable.Number(member.MedianFlux, 4)}</td><td>{Readable.Number(1e6 * source.RelativeNoise)}</td>"
             + $"<td class=\"text wrap\">{member.Note} {warnings}</td></tr>");
     }

@@ -69,9 +69,9 @@ internal static class TargetPage
     {
         html.Add($"<header><div class=\"title\"><h1>{Labels.Title(result)}</h1>");
         var diagnostics = result.Fit.Diagnostics;
-        var otherStars = TargetMarks.OfOtherStars(
-            result.Fit.Stars.Skip(1).Any(star => star.Variable), result.DifferenceImages.Any(image => image.Signal is { IsOffTarget: true }));
-        foreach (var mark in TargetMarks.Of(diagnostics.Saturated, diagnostics.Blended, verdict.IsVariable, otherStars, result.Figures.Flux, result.Warnings.Count))
+        var besideVariable = result.Fit.Stars.Skip(1).Any(star => star.Variable);
+        var codes = result.Warnings.Codes();
+        foreach (var mark in TargetMarks.Of(diagnostics.Saturated, diagnostics.Blended, verdict.IsVariable, besideVariable, result.Figures.Flux, codes))
         {
             html.Add($"<span class=\"mark\">{mark}</span>");
         }
@@ -96,7 +96,7 @@ internal static class TargetPage
     private static void WriteWarnings(Html html, IReadOnlyList<Warning> warnings)
     {
         html.Add($"<section id=\"warnings\">");
-        foreach (var warning in warnings)
+        foreach (var warning in warnings.OrderBy(warning => warning.Code.Rank))
         {
             html.Add($"<p class=\"notice\">{warning.Message} <code>{warning.Code.Name}</code></p>");
         }
