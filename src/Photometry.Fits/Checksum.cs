@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Photometry.Fits;
@@ -10,9 +9,6 @@ internal static class Checksum
     /// <summary>What an HDU with a right CHECKSUM card sums to: negative zero.</summary>
     public const uint Balanced = uint.MaxValue;
 
-    // The vectors that are summed at a time.
-    private const int Step = 4;
-
     public static uint Add(uint first, uint second) => Fold((ulong)first + second);
 
     /// <summary>The sum of bytes that begin <paramref name="position"/> bytes into their unit, so pieces may be of any length.</summary>
@@ -20,7 +16,6 @@ internal static class Checksum
     {
         // No byte is swapped: the four bytes of a word are totalled apart, and put in their places afterwards.
         var vectors = MemoryMarshal.Cast<byte, Vector<ushort>>(BitConverter.IsLittleEndian ? bytes : default);
-        vectors = vectors[..(vectors.Length & -Step)];
         var tail = bytes[(vectors.Length * Vector<byte>.Count)..];
         ulong total = 0;
         while (!vectors.IsEmpty)
@@ -28,14 +23,11 @@ internal static class Checksum
             // 256 bytes cannot overflow a 16-bit lane, so the low bytes' total can be had back from the wrapped sum.
             var run = vectors[..Math.Min(vectors.Length, 256)];
             vectors = vectors[run.Length..];
-            ref var first = ref MemoryMarshal.GetReference(run);
             Vector<ushort> wrapped = default, high = default;
-            for (nint at = 0; at < run.Length; at += Step)
+            foreach (var vector in run)
             {
-                ref var four = ref Unsafe.Add(ref first, at);
-                Vector<ushort> a = four, b = Unsafe.Add(ref four, 1), c = Unsafe.Add(ref four, 2), d = Unsafe.Add(ref four, 3);
-                wrapped += a + b + (c + d);
-                high += (a >>> 8) + (b >>> 8) + ((c >>> 8) + (d >>> 8));
+                wrapped += vector;
+                high += vector >>> 8;
             }
 
             var even = Vector.AsVectorUInt32(wrapped - (high << 8));

@@ -55,7 +55,7 @@ public sealed class FitsColumnData
     /// <inheritdoc cref="Doubles" />
     public static FitsColumnData Singles(string name, ReadOnlyMemory<float> values, string unit = "", params int[] dimensions) =>
         new(name, unit, 'E', values.Length, dimensions, (start, length, count, cells, stride) =>
-            ByteOrder.Scatter32(MemoryMarshal.AsBytes(values.Span.Slice(start, length)), count, cells, stride));
+            ByteOrder.Scatter32(MemoryMarshal.Cast<float, int>(values.Span.Slice(start, length)), count, cells, stride));
 
     /// <summary>A column of numbers that are rounded to single precision as they are written.</summary>
     /// <inheritdoc cref="Doubles" />
@@ -67,7 +67,7 @@ public sealed class FitsColumnData
     /// <inheritdoc cref="Doubles" />
     public static FitsColumnData Integers(string name, ReadOnlyMemory<int> values, string unit = "", params int[] dimensions) =>
         new(name, unit, 'J', values.Length, dimensions, (start, length, count, cells, stride) =>
-            ByteOrder.Scatter32(MemoryMarshal.AsBytes(values.Span.Slice(start, length)), count, cells, stride));
+            ByteOrder.Scatter32(values.Span.Slice(start, length), count, cells, stride));
 
     /// <summary>A column of text as wide as its longest string. Characters outside printable ASCII are written as '?'.</summary>
     /// <param name="name">Its TTYPE.</param>

@@ -32,7 +32,8 @@ internal sealed class TiledImage(Hdu hdu, FitsTable table)
         var tileWidth = (int)Math.Clamp(header.GetInteger("ZTILE1") ?? width, 1, width);
         var tileHeight = (int)Math.Clamp(header.GetInteger("ZTILE2") ?? 1, 1, height);
         var across = (width + tileWidth - 1) / tileWidth;
-        if (table.Find("COMPRESSED_DATA") is not { TypeCode: 'P' or 'Q', Count: 1 } column || table.RowCount != across * ((height + tileHeight - 1) / tileHeight))
+        if (table.Find("COMPRESSED_DATA") is not { TypeCode: 'P' or 'Q', Count: 1 } column
+            || table.RowCount != across * ((height + tileHeight - 1) / tileHeight))
         {
             throw hdu.Malformed("is a compressed image without a row for each tile");
         }
