@@ -70,15 +70,19 @@ public class TargetPipelineTests
     }
 
     [Theory]
-    [InlineData("Isolated")]
-    [InlineData("Scene")]
-    public void Process_AnyOddStamp_IsRefusedOrExplainsEveryMissingValue(string model) =>
-        Gen.Select(Gen.Int[1, 9], Gen.Int[1, 9], Gen.Int[1, 40], Gen.Int).Check(draw =>
+    [InlineData("Isolated", 40, 400)]
+    [InlineData("Scene", 40, 400)]
+    [InlineData("Isolated", 1200, 30)]
+    [InlineData("Scene", 1200, 100)]
+    public void Process_AnyOddStamp_IsRefusedOrExplainsEveryMissingValue(string model, int mostCadences, int cases) =>
+        Gen.Select(Gen.Int[1, 9], Gen.Int[1, 9], Gen.Int[1, mostCadences], Gen.Int).Check(draw =>
         {
             var (width, height, cadences, seed) = draw;
             var random = new Random(seed);
             T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
             var target = new SimulatedStar(Any(0, 30, 1e4, 1e6), (random.NextDouble() - 0.5) * width, (random.NextDouble() - 0.5) * height);
+            var outbursts = new Transit(0, Any(5, 17, 80) * Star.CadenceDays, 0.99, Any(21, 90) * Star.CadenceDays);
+            target = mostCadences > 40 && Any(false, true) ? target with { Variations = [outbursts] } : target;
             var scene = Star with { Shape = new(width, height), Cadences = cadences, Target = target, Pointing = new(Any(0, 0.5)), Noiseless = Any(false, false, true), Seed = seed };
             var (spoiled, offset) = (Any(0, 0.02, 0.6), Any(0f, -100, -1000));
             var file = SimulatedPixels.Of(scene).File.WithPixels((_, _, rate) => random.NextDouble() < spoiled ? Any(float.NaN, float.NaN, 0, -1e6f, 1e30f) : rate + offset);
@@ -94,7 +98,7 @@ public class TargetPipelineTests
             {
                 Assert.Fail(failure.ToString());
             }
-        }, 400);
+        }, cases);
 
     private static void AssertExplained(Stages.Output.Results.TargetResult result)
     {

@@ -24,18 +24,18 @@ internal struct FourSums<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Load(ref T first, nint step)
+    public void Load(ReadOnlySpan<T> first, nint step)
     {
-        a = Lanes<T>.Load(in first);
-        b = Lanes<T>.Load(in first, step);
-        c = Lanes<T>.Load(in first, 2 * step);
-        d = Lanes<T>.Load(in first, 3 * step);
+        a = Lanes<T>.Load(first);
+        b = Lanes<T>.Load(first, step);
+        c = Lanes<T>.Load(first, 2 * step);
+        d = Lanes<T>.Load(first, 3 * step);
     }
 
     /// <summary>Adds to each a factor times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(Lanes<T> factor, ref T first, nint step) =>
-        Add(factor, Lanes<T>.Load(in first), Lanes<T>.Load(in first, step), Lanes<T>.Load(in first, 2 * step), Lanes<T>.Load(in first, 3 * step));
+    public void Add(Lanes<T> factor, ReadOnlySpan<T> first, nint step) =>
+        Add(factor, Lanes<T>.Load(first), Lanes<T>.Load(first, step), Lanes<T>.Load(first, 2 * step), Lanes<T>.Load(first, 3 * step));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Lanes<T> factor, Lanes<T> first, Lanes<T> second, Lanes<T> third, Lanes<T> fourth)
@@ -48,14 +48,14 @@ internal struct FourSums<T>
 
     /// <summary>Writes the total of each sum's lanes to four numbers in a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void StoreTotals(ref T totals) => LaneSums.Store(a, b, c, d, ref totals);
+    public readonly void StoreTotals(Span<T> totals) => LaneSums.Store(a, b, c, d, totals);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Store(ref T first, nint step)
+    public readonly void Store(Span<T> first, nint step)
     {
-        a.Store(ref first);
-        b.Store(ref first, step);
-        c.Store(ref first, 2 * step);
-        d.Store(ref first, 3 * step);
+        a.Store(first);
+        b.Store(first, step);
+        c.Store(first, 2 * step);
+        d.Store(first, 3 * step);
     }
 }

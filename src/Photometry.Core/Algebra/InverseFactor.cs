@@ -105,7 +105,7 @@ internal sealed class InverseFactor(int capacity)
             for (var at = 0; at < size; at += ColumnBlock)
             {
                 var first = Math.Max(row, at);
-                inverse.AddProduct(ref inverse[first][row], (1, inverse.Stride), first, size, result, row, at, Math.Min(at + ColumnBlock, end));
+                inverse.AddProduct(inverse.From(first, row), (1, inverse.Stride), first, size, result, row, at, Math.Min(at + ColumnBlock, end));
             }
         }
     }
@@ -114,13 +114,14 @@ internal sealed class InverseFactor(int capacity)
     private static void Combine(RowMatrix matrix, int row, (double One, double Two, double Three) factors, double scale, int from, int end)
     {
         var first = row & -RowBlock;
-        ref double own = ref matrix[row].Start(end), one = ref matrix[Math.Max(row - 1, first)][0];
-        ref double two = ref matrix[Math.Max(row - 2, first)][0], three = ref matrix[Math.Max(row - 3, first)][0];
-        Lanes<double> a = Lanes<double>.All(factors.One), b = Lanes<double>.All(factors.Two), c = Lanes<double>.All(factors.Three), s = Lanes<double>.All(scale);
+        Span<double> own = matrix[row].Part(0, end), one = matrix[Math.Max(row - 1, first)];
+        Span<double> two = matrix[Math.Max(row - 2, first)], three = matrix[Math.Max(row - 3, first)];
+        Lanes<double> a = Lanes<double>.All(factors.One), b = Lanes<double>.All(factors.Two), c = Lanes<double>.All(factors.Three);
+        var s = Lanes<double>.All(scale);
         for (nint at = from; at < end; at += Lanes<double>.Count)
         {
-            var sum = c.MultiplyAdd(Lanes<double>.Load(in three, at), Lanes<double>.Load(in own, at));
-            (s * a.MultiplyAdd(Lanes<double>.Load(in one, at), b.MultiplyAdd(Lanes<double>.Load(in two, at), sum))).Store(ref own, at);
+            var sum = c.MultiplyAdd(Lanes<double>.Load(three, at), Lanes<double>.Load(own, at));
+            (s * a.MultiplyAdd(Lanes<double>.Load(one, at), b.MultiplyAdd(Lanes<double>.Load(two, at), sum))).Store(own, at);
         }
     }
 
@@ -133,17 +134,19 @@ internal sealed class InverseFactor(int capacity)
             (negated[0], negated[1], negated[2], negated[3]) = (-entries[0], -entries[1], -entries[2], -entries[3]);
         }
 
-        matrix.AddProduct(ref panel[0], (1, RowBlock), 0, first, matrix, first, first & -RowMatrix.Block, end);
+        matrix.AddProduct(panel, (1, RowBlock), 0, first, matrix, first, first & -RowMatrix.Block, end);
         for (var at = 0; at < first; at += ColumnBlock)
         {
-            inverse.AddProduct(ref panel[RowBlock * at], (1, RowBlock), at, first, inverse, first, at, Math.Min(at + ColumnBlock, RowMatrix.Padded(first)));
+            var last = Math.Min(at + ColumnBlock, RowMatrix.Padded(first));
+            inverse.AddProduct(panel.AsSpan(RowBlock * at), (1, RowBlock), at, first, inverse, first, at, last);
         }
     }
 
     private bool TryFinishRow(RowMatrix matrix, int i, int end, double leastPivot)
     {
         var before = i % RowBlock;
-        (double One, double Two, double Three) factors = (before > 0 ? -matrix[i - 1][i] : 0, before > 1 ? -matrix[i - 2][i] : 0, before > 2 ? -matrix[i - 3][i] : 0);
+        (double One, double Two, double Three) factors =
+            (before > 0 ? -matrix[i - 1][i] : 0, before > 1 ? -matrix[i - 2][i] : 0, before > 2 ? -matrix[i - 3][i] : 0);
         var pivot = matrix[i][i] - (factors.Three * factors.Three) - (factors.Two * factors.Two) - (factors.One * factors.One);
         if (!(pivot > leastPivot))
         {

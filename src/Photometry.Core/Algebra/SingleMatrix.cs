@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Algebra;
@@ -35,17 +34,17 @@ internal sealed class SingleMatrix
         get
         {
             Slices.Check(row, 1, Rows);
-            return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)(origin + (row * Stride))), Stride);
+            return Unchecked.Slice<float>(values, origin + (row * Stride), Stride);
         }
     }
 
     public static int Padded(int length) => (length + Block - 1) & -Block;
 
-    /// <summary>The start of the first row, for a kernel that knows the matrix's size.</summary>
-    public ref float Start
+    /// <summary>Row after row, for a kernel that knows the matrix's size.</summary>
+    public Span<float> All
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), origin);
+        get => Unchecked.Slice<float>(values, origin, Rows * Stride);
     }
 
     /// <summary>An image in single precision, as long as a row for it would be.</summary>
@@ -63,65 +62,67 @@ internal sealed class SingleMatrix
     /// <summary>Rounds a padded vector into a row.</summary>
     public void Set(int row, ReadOnlySpan<double> image)
     {
-        ref var narrow = ref this[row].Start(image.Length);
+        var narrow = Fitting(row, image.Length);
         nint half = Lanes<double>.Count;
-        for (nint at = 0; at + half <= image.Length; at += 2 * half)
+        for (nint at = 0; at < image.Length; at += 2 * half)
         {
-            var upper = at + (2 * half) <= image.Length ? Lanes<double>.Load(in image[0], at + half) : default;
-            Precision.Rounded(Lanes<double>.Load(in image[0], at), upper).Store(ref narrow, at);
+            var upper = at + (2 * half) <= image.Length ? Lanes<double>.Load(image, at + half) : default;
+            Precision.Rounded(Lanes<double>.Load(image, at), upper).Store(narrow, at);
         }
     }
 
     /// <summary>Rounds the product of two padded vectors into a row.</summary>
     public void SetProduct(int row, ReadOnlySpan<double> image, ReadOnlySpan<double> factors)
     {
-        ref var narrow = ref this[row].Start(image.Length);
-        ref readonly double x = ref image[0], y = ref factors.Start(image.Length);
+        var narrow = Fitting(row, image.Length);
+        Slices.Check(0, image.Length, factors.Length);
         nint half = Lanes<double>.Count;
-        for (nint at = 0; at + half <= image.Length; at += 2 * half)
+        for (nint at = 0; at < image.Length; at += 2 * half)
         {
-            var upper = at + (2 * half) <= image.Length ? Lanes<double>.Load(in x, at + half) * Lanes<double>.Load(in y, at + half) : default;
-            Precision.Rounded(Lanes<double>.Load(in x, at) * Lanes<double>.Load(in y, at), upper).Store(ref narrow, at);
+            var upper = at + (2 * half) <= image.Length ? Lanes<double>.Load(image, at + half) * Lanes<double>.Load(factors, at + half) : default;
+            Precision.Rounded(Lanes<double>.Load(image, at) * Lanes<double>.Load(factors, at), upper).Store(narrow, at);
         }
     }
 
     /// <summary>Copies a row to a padded vector.</summary>
     public void Get(int row, Span<double> image)
     {
-        ref var narrow = ref this[row].Start(image.Length);
+        var narrow = Fitting(row, image.Length);
         nint half = Lanes<double>.Count;
-        for (nint at = 0; at + half <= image.Length; at += 2 * half)
+        for (nint at = 0; at < image.Length; at += 2 * half)
         {
-            var lanes = Lanes<float>.Load(in narrow, at);
-            lanes.Lower().Store(ref image[0], at);
+            var lanes = Lanes<float>.Load(narrow, at);
+            lanes.Lower().Store(image, at);
             if (at + (2 * half) <= image.Length)
             {
-                lanes.Upper().Store(ref image[0], at + half);
+                lanes.Upper().Store(image, at + half);
             }
         }
     }
 
-    /// <summary>Sets each entry of <paramref name="dots"/> to the dot product of an image with one row, from <paramref name="firstRow"/> on.</summary>
+    /// <summary>Sets each entry of <paramref name="dots"/> to the dot product of an image with one row, from the given one on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Project(ReadOnlySpan<float> image, Span<float> dots, int firstRow = 0) =>
-        RowKernels<float>.Project(
-            ref Checked(image.Length, firstRow, dots.Length), Stride, ref MemoryMarshal.GetReference(image), Stride, ref MemoryMarshal.GetReference(dots), dots.Length);
+        RowKernels<float>.Project(Checked(image.Length, firstRow, dots.Length), Stride, image, dots);
 
     /// <summary>Sets an image to the sum of the first rows, each times its factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Combine(ReadOnlySpan<float> factors, Span<float> image) =>
-        RowKernels<float>.Accumulate(ref Checked(image.Length, 0, factors.Length), Stride, factors, ref MemoryMarshal.GetReference(image), Stride, onTop: false);
+        RowKernels<float>.Accumulate(Checked(image.Length, 0, factors.Length), Stride, factors, image, onTop: false);
+
+    private Span<float> Fitting(int row, int paddedLength) =>
+        paddedLength <= Stride && paddedLength % RowMatrix.Block == 0 ? this[row] : throw new ArgumentException("The vector is too long, or not padded.");
 
     // The kernels do not check bounds, so this does.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref float Checked(int length, int firstRow, int count)
+    private Span<float> Checked(int length, int firstRow, int count)
     {
         if (length != Stride || firstRow < 0 || firstRow + count > Rows)
         {
             Refuse();
         }
 
-        return ref Unsafe.Add(ref Start, firstRow * Stride);
+        return All.From(firstRow * Stride);
 
         static void Refuse() => throw new ArgumentException("The image does not fit the matrix.");
     }

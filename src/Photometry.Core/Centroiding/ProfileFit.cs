@@ -13,17 +13,12 @@ namespace Photometry.Core.Centroiding;
 internal sealed record StarProfile(StampPosition Position, double[] Form, double Flux, double Sky, double Misfit);
 
 /// <summary>
-/// Fits a star's flux, sky, position and optionally its form to the pixels around it, by reweighted Gauss-Newton steps.
+/// Fits a star's flux, sky, position and optionally its form to the pixels around it, with a robust loss.
 /// Other stars only add light, so a pixel far above the model loses its weight much sooner than one below it.
 /// </summary>
 internal static class ProfileFit
 {
     private const double WindowRadius = 4;
-    private const int Linear = 2;
-    private const int MaxIterations = 40;
-    private const double MaxStep = 0.2;
-    private const double SettledStep = 2e-4;
-    private const double DerivativeStep = 1e-3;
 
     // A PRF is wrong by a few per cent of each pixel, besides its error as a fraction of the peak.
     private const double PixelAllowance = 0.03;
@@ -35,118 +30,55 @@ internal static class ProfileFit
     public static StarProfile Run(StarImage image, Func<double[], IPixelResponse> prfOf, int formSize, double peakAllowance)
     {
         var pixels = image.PixelsNear(image.Expected, WindowRadius);
-        var (sky, scales) = Scales(image, pixels, peakAllowance);
-        var rates = image.Rates.Span;
+        var rates = Array.ConvertAll(pixels, pixel => image.Rates.Span[pixel]);
+        var darkLevel = Robust.Quantile(rates, 0.2);
+        var peak = image.PixelsNear(image.Expected, 1).Aggregate(0.0, (most, pixel) => Math.Max(most, image.Rates.Span[pixel] - darkLevel));
 
-        // Flux, sky, the two offsets, then the form. The first step is for flux and sky alone, as flux starts at 0.
-        var values = new double[Linear + 2 + formSize];
-        values[1] = sky;
-        var images = new double[values.Length][];
-        for (var i = 0; i < images.Length; i++)
+        // Each pixel's expected scatter about the model, in e-/s.
+        var scales = Array.ConvertAll(pixels, pixel => double.Hypot(
+            Math.Sqrt(image.Variance(pixel)), (PixelAllowance * Math.Max(image.Rates.Span[pixel] - darkLevel, 0)) + (peakAllowance * peak)));
+
+        // The unknowns beside the position: the flux and the sky, each in units that about equal the peak; then the form.
+        var skyUnit = Math.Max(peak, Robust.Median(scales));
+        var fluxUnit = skyUnit / Robust.Quantile(Shares(image.Expected, new double[formSize]), 1);
+        var fit = PointSourceFit.Locate(image.Expected, [1, 0, .. new double[formSize]], Residuals);
+
+        var (flux, sky, form) = Star(fit.Others);
+        var shares = Shares(fit.Position, form);
+        double misfit = 0, light = 0;
+        for (var p = 0; p < pixels.Length; p++)
         {
-            images[i] = new double[rates.Length];
+            var share = Math.Max(shares[p], 0);
+            misfit += share * Math.Abs(rates[p] - sky - (flux * share));
+            light += share * flux * share;
         }
 
-        var equations = new NormalEquations(values.Length);
-        Span<double> derivatives = stackalloc double[values.Length], step = stackalloc double[values.Length];
-        for (var iteration = 0; iteration < MaxIterations; iteration++)
-        {
-            Render(image, prfOf, values, images[0]);
-            for (var i = Linear; i < values.Length; i++)
-            {
-                values[i] += DerivativeStep;
-                Render(image, prfOf, values, images[i]);
-                values[i] -= DerivativeStep;
-            }
+        return new(fit.Position, form, flux, sky, light > 0 ? misfit / light : double.PositiveInfinity);
 
-            equations.Clear();
-            step.Clear();
+        (double Flux, double Sky, double[] Form) Star(double[] others) => (others[0] * fluxUnit, darkLevel + (others[1] * skyUnit), others[2..]);
+
+        double[] Shares(StampPosition position, double[] form)
+        {
+            var all = new double[image.Shape.PixelCount];
+            prfOf(form).Render(image.Shape, position, all);
+            return Array.ConvertAll(pixels, pixel => all[pixel]);
+        }
+
+        // The offsets and the form have a prior of width 1.
+        double[] Residuals(StampPosition position, double[] others)
+        {
+            var (flux, sky, form) = Star(others);
+            var residuals = Shares(position, form);
             for (var p = 0; p < pixels.Length; p++)
             {
-                var share = images[0][pixels[p]];
-                var residual = rates[pixels[p]] - values[1] - (values[0] * share);
-                var weight = (iteration == 0 ? 1 : RobustWeight(residual / scales[p])) / (scales[p] * scales[p]);
-                for (var i = 0; i < values.Length; i++)
-                {
-                    derivatives[i] = i == 0 ? share : i == 1 ? 1 : values[0] * (images[i][pixels[p]] - share) / DerivativeStep;
-                    step[i] += weight * residual * derivatives[i];
-                }
-
-                equations.Add(derivatives, weight);
+                residuals[p] = RootOfLoss((rates[p] - sky - (flux * residuals[p])) / scales[p]);
             }
 
-            if (Advance(equations, step, values) < SettledStep && iteration > 1)
-            {
-                break;
-            }
+            return [.. residuals, position.X - image.Expected.X, position.Y - image.Expected.Y, .. form];
         }
-
-        Render(image, prfOf, values, images[0]);
-        double misfit = 0, light = 0;
-        foreach (var pixel in pixels)
-        {
-            var share = Math.Max(images[0][pixel], 0);
-            misfit += share * Math.Abs(rates[pixel] - values[1] - (values[0] * share));
-            light += share * values[0] * share;
-        }
-
-        return new(image.Expected.Offset(values[2], values[3]), values[4..], values[0], values[1], light > 0 ? misfit / light : double.PositiveInfinity);
     }
 
-    private static void Render(StarImage image, Func<double[], IPixelResponse> prfOf, double[] values, double[] shares) =>
-        prfOf(values[4..]).Render(image.Shape, image.Expected.Offset(values[2], values[3]), shares);
-
-    // Cauchy's weight above the model and Huber's below.
-    private static double RobustWeight(double sigmas) => sigmas > 0 ? 1 / (1 + (sigmas * sigmas / 4)) : 1 / Math.Max(1, -sigmas / 2);
-
-    /// <summary>Takes one bounded step under a unit prior on offsets and form, and returns the size of the full step.</summary>
-    private static double Advance(NormalEquations equations, Span<double> step, double[] values)
-    {
-        for (var i = Linear; i < values.Length; i++)
-        {
-            equations[i, i] += 1;
-            step[i] -= values[i];
-        }
-
-        equations.Factor();
-        equations.Solve(step);
-        var size = 0.0;
-        foreach (var change in step[Linear..])
-        {
-            size = Math.Max(size, Math.Abs(change));
-        }
-
-        for (var i = 0; i < values.Length && double.IsFinite(size); i++)
-        {
-            values[i] += step[i] * Math.Min(1, MaxStep / size);
-        }
-
-        return size;
-    }
-
-    /// <summary>A first estimate of the sky, and each pixel's expected scatter about the model, in e-/s.</summary>
-    private static (double Sky, double[] Scales) Scales(StarImage image, int[] pixels, double peakAllowance)
-    {
-        var rates = image.Rates.Span;
-        var scales = new double[pixels.Length];
-        for (var p = 0; p < pixels.Length; p++)
-        {
-            scales[p] = rates[pixels[p]];
-        }
-
-        var sky = Robust.Quantile(scales, 0.2);
-        var peak = 0.0;
-        foreach (var pixel in image.PixelsNear(image.Expected, 1))
-        {
-            peak = Math.Max(peak, rates[pixel] - sky);
-        }
-
-        for (var p = 0; p < pixels.Length; p++)
-        {
-            var allowance = (PixelAllowance * Math.Max(scales[p] - sky, 0)) + (peakAllowance * peak);
-            scales[p] = Math.Sqrt(image.Variance(pixels[p]) + (allowance * allowance));
-        }
-
-        return (sky, scales);
-    }
+    // Cauchy's loss above the model and Huber's below.
+    private static double RootOfLoss(double sigmas) =>
+        sigmas > 0 ? 2 * Math.Sqrt(double.LogP1(sigmas * sigmas / 4)) : sigmas > -2 ? sigmas : -2 * Math.Sqrt(-sigmas - 1);
 }

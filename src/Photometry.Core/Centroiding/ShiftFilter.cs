@@ -109,16 +109,16 @@ internal sealed class ShiftFilter
     /// <summary>Flux, flux × shift in x, flux × shift in y, and the mean variance of those products; NaN if a pixel is missing.</summary>
     public (double Flux, double X, double Y, double Variance) Measure(PixelCube cube, int row)
     {
-        ref readonly float frame = ref cube.Frame(row)[firstPixel], first = ref images.Start;
+        ReadOnlySpan<float> frame = cube.PaddedRates().Slice(cube.OffsetOf(row) + firstPixel, images.Stride), first = images.All;
         nint length = images.Stride;
         Lanes<float> flux = default, x = default, y = default, variance = default;
         for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
-            var rates = Lanes<float>.Load(in first, (Used * length) + at).Above(default) & Lanes<float>.Load(in frame, at);
-            flux = rates.MultiplyAdd(Lanes<float>.Load(in first, at), flux);
-            x = rates.MultiplyAdd(Lanes<float>.Load(in first, length + at), x);
-            y = rates.MultiplyAdd(Lanes<float>.Load(in first, (2 * length) + at), y);
-            variance = rates.MultiplyAdd(Lanes<float>.Load(in first, (3 * length) + at), variance);
+            var rates = Lanes<float>.Load(first, (Used * length) + at).Above(default) & Lanes<float>.Load(frame, at);
+            flux = rates.MultiplyAdd(Lanes<float>.Load(first, at), flux);
+            x = rates.MultiplyAdd(Lanes<float>.Load(first, length + at), x);
+            y = rates.MultiplyAdd(Lanes<float>.Load(first, (2 * length) + at), y);
+            variance = rates.MultiplyAdd(Lanes<float>.Load(first, (3 * length) + at), variance);
         }
 
         var sums = LaneSums.Of(flux, x, y, variance);

@@ -1,5 +1,4 @@
 using Photometry.Core.Geometry;
-using Photometry.Core.Statistics;
 using static Photometry.Core.Deblending.SceneConstants;
 
 namespace Photometry.Core.Deblending;
@@ -23,7 +22,7 @@ internal static class Companions
     public static Scene Merged(Scene scene)
     {
         List<SceneStar> kept = [.. scene.Stars.Where(star => star.IsCertain)];
-        foreach (var star in scene.Stars.Where(star => !star.IsCertain).OrderByNumber(star => -star.Flux))
+        foreach (var star in scene.Stars.Where(star => !star.IsCertain).OrderBy(star => -star.Flux))
         {
             var owner = 0;
             var most = scene.Target.Position.DistanceTo(star.Position) < TargetReach ? double.PositiveInfinity : 0;
@@ -64,7 +63,7 @@ internal static class Companions
 
     /// <summary>The scene with the light of some of its stars given to the target.</summary>
     public static Scene Absorbing(Scene scene, List<SceneStar> fragments) =>
-        scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + fragments.SumOf(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !fragments.Contains(star))] };
+        scene with { Stars = [scene.Target with { Flux = scene.Target.Flux + fragments.Sum(star => star.Flux) }, .. scene.Stars.Skip(1).Where(star => !fragments.Contains(star))] };
 
     /// <summary>Whether a star lowers χ² by less than its penalty.</summary>
     public static bool IsInsignificant(SceneStar star, Scene scene) => DeltaChiSquare(star) < Penalty(star, scene);

@@ -110,7 +110,7 @@ internal sealed class PrfSearch(StackedImage image)
             if (round == rounds)
             {
                 var ratio = size * size / (UsualPrfError * UsualPrfError);
-                var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.SumOf(star => Companions.Penalty(star, scene));
+                var score = cost + noise.LogDeterminant + (PriorDegrees * (Math.Log(ratio) + (1 / ratio))) + scene.Stars.Sum(star => Companions.Penalty(star, scene));
                 return confusion > mostConfusion ? null : new(new(image, scene, new CorrectedPrf(image.Prf, correction), size, confusion), score);
             }
 
@@ -142,7 +142,7 @@ internal sealed class PrfSearch(StackedImage image)
     private static Scene? Pruned(Scene scene)
     {
         var dropped = new List<SceneStar>();
-        foreach (var star in scene.Stars.Where(star => Companions.IsInsignificant(star, scene)).OrderByNumber(Companions.DeltaChiSquare))
+        foreach (var star in scene.Stars.Where(star => Companions.IsInsignificant(star, scene)).OrderBy(Companions.DeltaChiSquare))
         {
             if (!dropped.Exists(other => other.Position.DistanceTo(star.Position) < SharingDistance))
             {

@@ -188,8 +188,8 @@ internal sealed class SceneFitter
         for (nint at = 0; at < slope.Length; at += Lanes<double>.Count)
         {
             // A table's edge is a step, not a slope.
-            Lanes<double> here = Lanes<double>.Load(in shares[0], at), there = Lanes<double>.Load(in moved[0], at);
-            (Lanes<double>.Load(in slope[0], at) + ((here * there).Abs().Above(default) & (gain * (there - here)))).Store(ref slope[0], at);
+            Lanes<double> here = Lanes<double>.Load(shares, at), there = Lanes<double>.Load(moved, at);
+            (Lanes<double>.Load(slope, at) + ((here * there).Abs().Above(default) & (gain * (there - here)))).Store(slope, at);
         }
     }
 

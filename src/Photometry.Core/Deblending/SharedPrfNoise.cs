@@ -1,5 +1,4 @@
 using Photometry.Core.Algebra;
-using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Deblending;
 
@@ -39,7 +38,7 @@ internal sealed class SharedPrfNoise(StackedImage image) : IImageNoise
         Size = size;
         DrawShapes(scene, confusion);
         var light = image.Starlight(scene.Stars, image.Prf);
-        var floor = Math.Sqrt((confusion * confusion) + scene.Stars.SumOf(star => Math.Pow(size * PrfError.Wings * star.Flux, 2)));
+        var floor = Math.Sqrt((confusion * confusion) + scene.Stars.Sum(star => Math.Pow(size * PrfError.Wings * star.Flux, 2)));
 
         // Pixels differ a little in sensitivity, and the shapes are too smooth for the finest part of an error.
         var share = 0.003 + (0.005 * size);

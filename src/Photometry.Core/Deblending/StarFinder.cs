@@ -126,9 +126,9 @@ internal sealed class StarFinder
         {
             for (var x = 0; x < Side; x += Lanes<double>.Count)
             {
-                var shares = Lanes<double>.Load(in kernels[(phase * Side) + y - top][x]);
-                signal = shares.MultiplyAdd(Lanes<double>.Load(in weighted[y][left + x]), signal);
-                information = (shares * shares).MultiplyAdd(Lanes<double>.Load(in weights[y][left + x]), information);
+                var shares = Lanes<double>.Load(kernels[(phase * Side) + y - top], x);
+                signal = shares.MultiplyAdd(Lanes<double>.Load(weighted[y], left + x), signal);
+                information = (shares * shares).MultiplyAdd(Lanes<double>.Load(weights[y], left + x), information);
             }
         }
 

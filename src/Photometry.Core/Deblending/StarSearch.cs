@@ -63,7 +63,9 @@ internal sealed class StarSearch(StackedImage image)
         {
             var light = PrfAllowance * Math.Max(rates[pixel] - image.DarkLevel, 0);
             var spare = discountExcess ? Math.Max(residual[pixel], 0) / 2 : 0;
-            return hotPixels.IsHot(pixel, residual, confusion) ? double.PositiveInfinity : Math.Sqrt((confusion * confusion) + (light * light) + (spare * spare));
+            return hotPixels.IsHot(pixel, residual, confusion)
+                ? double.PositiveInfinity
+                : Math.Sqrt((confusion * confusion) + (light * light) + (spare * spare));
         });
         return (noise, residual, confusion);
     }

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
+using Photometry.Core.Centroiding;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
@@ -22,12 +23,9 @@ internal sealed class DifferenceCentroid
 
     // The depth and the two coordinates.
     private const int Unknowns = 3;
-    private const int MostIterations = 20;
 
     // In pixels.
     private const double DerivativeStep = 0.02;
-    private const double LongestStep = 0.4;
-    private const double Converged = 0.002;
     private const double FurthestOffStamp = 2;
 
     private readonly TransitWindows windows;
@@ -53,14 +51,14 @@ internal sealed class DifferenceCentroid
         mean = new double[shape.PixelCount];
         for (var i = 0; i < events.Count; i++)
         {
-            TensorPrimitives.MultiplyAdd(events[i], windows.Weight(i), mean, mean);
+            Elementwise.AddScaled(events[i], windows.Weight(i), mean);
         }
 
         var anyMissing = mean.Zip(median, (difference, rate) => difference + rate).ToArray();
         for (var i = 0; i < controls.Count; i++)
         {
-            TensorPrimitives.Multiply(controls[i], windows.ControlScale(i), controls[i]);
-            TensorPrimitives.Add(anyMissing, controls[i], anyMissing);
+            Elementwise.Scale(controls[i], windows.ControlScale(i), controls[i]);
+            Elementwise.Add(anyMissing, controls[i], anyMissing);
         }
 
         Image = [.. mean.Select((difference, pixel) => double.IsFinite(anyMissing[pixel]) ? difference : double.NaN)];
@@ -95,24 +93,10 @@ internal sealed class DifferenceCentroid
 
         var noise = new DifferenceNoise(shape, inverseSigma, controls);
         var data = noise.Whiten(mean);
-        var position = Enumerable.Range(0, shape.PixelCount).Select(shape.PositionOf).MaxBy(place => Significance(noise, data, place));
-        var fit = new Linearisation(noise, Templates(position));
+        var start = Enumerable.Range(0, shape.PixelCount).Select(shape.PositionOf).MaxBy(place => Significance(noise, data, place));
+        var position = NearStamp(PointSourceFit.Locate(start, data, place => noise.Whiten(Render(NearStamp(place)))).Position);
+        var fit = Linearised(noise, position);
         var solution = fit.Solve(data);
-        for (var iteration = 0; iteration < MostIterations && solution[0] > 0; iteration++)
-        {
-            var length = double.Hypot(solution[1], solution[2]) / solution[0];
-            if (!(length > Converged))
-            {
-                break;
-            }
-
-            // Ever shorter steps cannot swing to and fro.
-            var step = Math.Min(1, LongestStep * Math.Pow(0.85, iteration) / length) / solution[0];
-            position = new(NearStamp(position.X + (step * solution[1]), shape.Width), NearStamp(position.Y + (step * solution[2]), shape.Height));
-            fit = new(noise, Templates(position));
-            solution = fit.Solve(data);
-        }
-
         if (!(solution[0] > 0) || !fit.IsDetermined || noise.Freedom <= Unknowns)
         {
             return null;
@@ -122,28 +106,30 @@ internal sealed class DifferenceCentroid
         return new(solution[0], Math.Sqrt(variances.Depth), position, Math.Sqrt(variances.Moment) / solution[0]);
     }
 
-    private static double NearStamp(double place, int length) => Math.Clamp(place, -FurthestOffStamp, length - 1 + FurthestOffStamp);
+    private StampPosition NearStamp(StampPosition place) => new(
+        Math.Clamp(place.X, -FurthestOffStamp, shape.Width - 1 + FurthestOffStamp),
+        Math.Clamp(place.Y, -FurthestOffStamp, shape.Height - 1 + FurthestOffStamp));
 
     /// <summary>The variances of the depth and of the depth times the position. Each is the largest of three estimates.</summary>
-    private (double Depth, double Moment) Variances(DifferenceNoise noise, Linearisation fit, double[] data, StampPosition position)
+    private (double Depth, double Moment) Variances(DifferenceNoise noise, LeastSquares fit, double[] data, StampPosition position)
     {
         var misfit = Math.Max(fit.ChiSquare(data) / (noise.Freedom - Unknowns), 1);
         var departures = events.ConvertAll(image => fit.Solve(noise.Whiten([.. image.Zip(mean, (one, all) => one - all)])));
         var scatter = Enumerable.Range(0, Unknowns).Select(unknown => windows.ScatterVariance(departures.Select(departure => departure[unknown])));
-        double[][] estimates = [[.. fit.Variances().Select(variance => misfit * variance)], [.. scatter], ControlVariances(position)];
+        var formal = Enumerable.Range(0, Unknowns).Select(unknown => misfit * fit.Variance(unknown));
+        double[][] estimates = [[.. formal], [.. scatter], ControlVariances(position)];
         return (estimates.Max(variances => variances[0]), estimates.Max(variances => variances[1] + variances[2]));
     }
 
     /// <summary>What the fit makes of the control images. Each half is fitted with the other's noise, as its own would flatter it.</summary>
     private double[] ControlVariances(StampPosition position)
     {
-        var templates = Templates(position);
         var halves = controls.Index().ToLookup(control => 4 * control.Index / controls.Count % 2, control => control.Item);
         var variances = new double[Unknowns];
         for (var half = 0; half < 2; half++)
         {
             var noise = new DifferenceNoise(shape, inverseSigma, [.. halves[1 - half]]);
-            var fit = new Linearisation(noise, templates);
+            var fit = Linearised(noise, position);
             foreach (var image in halves[half])
             {
                 var solution = fit.Solve(noise.Whiten(image));
@@ -160,19 +146,19 @@ internal sealed class DifferenceCentroid
     private double Significance(DifferenceNoise noise, double[] data, StampPosition position)
     {
         var template = noise.Whiten(Render(position));
-        return TensorPrimitives.Dot(template, data) / Math.Sqrt(TensorPrimitives.SumOfSquares(template));
+        return Elementwise.Dot(template, data) / Math.Sqrt(Elementwise.Dot(template, template));
     }
 
-    /// <summary>The PRF and its derivatives by column and by row.</summary>
-    private double[][] Templates(StampPosition position)
+    /// <summary>Least squares about one position. The unknowns are the depth, and the depth times the step on each axis.</summary>
+    private LeastSquares Linearised(DifferenceNoise noise, StampPosition position)
     {
-        return [Render(position), Derivative(DerivativeStep, 0), Derivative(0, DerivativeStep)];
+        return new(Array.ConvertAll([Render(position), Derivative(DerivativeStep, 0), Derivative(0, DerivativeStep)], noise.Whiten));
 
         double[] Derivative(double dx, double dy)
         {
             var change = Render(position.Offset(dx, dy));
-            TensorPrimitives.Subtract(change, Render(position.Offset(-dx, -dy)), change);
-            TensorPrimitives.Multiply(change, 0.5 / DerivativeStep, change);
+            Elementwise.AddScaled(Render(position.Offset(-dx, -dy)), -1, change);
+            Elementwise.Scale(change, 0.5 / DerivativeStep, change);
             return change;
         }
     }
@@ -182,47 +168,5 @@ internal sealed class DifferenceCentroid
         var shares = new double[shape.PixelCount];
         prf.Render(shape, position, shares);
         return shares;
-    }
-
-    /// <summary>Least squares about one position. The unknowns are the depth, and the depth times the step on each axis.</summary>
-    private sealed class Linearisation
-    {
-        private readonly double[][] templates;
-        private readonly NormalEquations equations = new(Unknowns);
-
-        public Linearisation(DifferenceNoise noise, double[][] unwhitened)
-        {
-            templates = Array.ConvertAll(unwhitened, noise.Whiten);
-            for (var row = 0; row < Unknowns; row++)
-            {
-                for (var column = 0; column <= row; column++)
-                {
-                    equations[row, column] = TensorPrimitives.Dot(templates[row], templates[column]);
-                }
-            }
-
-            IsDetermined = equations.Factor() == Unknowns;
-        }
-
-        public bool IsDetermined { get; }
-
-        public double[] Solve(double[] white)
-        {
-            var solution = Projections(white);
-            equations.Solve(solution);
-            return solution;
-        }
-
-        public double ChiSquare(double[] white) => TensorPrimitives.SumOfSquares(white) - TensorPrimitives.Dot(Solve(white), Projections(white));
-
-        public IEnumerable<double> Variances() => Enumerable.Range(0, Unknowns).Select(unknown =>
-        {
-            var column = new double[Unknowns];
-            column[unknown] = 1;
-            equations.Solve(column);
-            return column[unknown];
-        });
-
-        private double[] Projections(double[] white) => Array.ConvertAll(templates, template => TensorPrimitives.Dot(template, white));
     }
 }

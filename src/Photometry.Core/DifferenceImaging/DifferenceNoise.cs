@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
+using Photometry.Core.Statistics;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -11,7 +12,6 @@ internal sealed class DifferenceNoise
 {
     private const int SkyTerms = 3;
     private const int MostComponents = 8;
-    private const int PowerIterations = 6;
 
     private readonly double[] inverseSigma;
 
@@ -38,19 +38,16 @@ internal sealed class DifferenceNoise
         var pixels = inverseSigma.Count(weight => weight > 0);
         Freedom = pixels - SkyTerms;
 
-        // The largest variance that white noise gives a component (Marchenko and Pastur 1967).
-        var edge = Math.Pow(1 + Math.Sqrt((double)pixels / controls.Count), 2);
-        var left = controls.Select(Whiten).ToList();
-        while (components.Count < SkyTerms + Math.Min(MostComponents, controls.Count / 2))
+        var white = new RowMatrix(controls.Count, shape.PixelCount);
+        for (var row = 0; row < white.Rows; row++)
         {
-            var (pattern, variance) = LeadingComponent(left);
-            if (!(variance > edge))
-            {
-                break;
-            }
+            Whiten(controls[row]).CopyTo(white[row]);
+        }
 
-            components.Add((pattern, 1 - (1 / Math.Sqrt(variance))));
-            left.ForEach(image => Remove(image, pattern, 1));
+        var edge = PrincipalComponents.NoiseEdge(white.Rows, pixels);
+        foreach (var (pattern, squares) in PrincipalComponents.Of(white, edge, Math.Min(MostComponents, white.Rows / 2)))
+        {
+            components.Add((pattern, 1 - Math.Sqrt(white.Rows / squares)));
         }
     }
 
@@ -61,43 +58,19 @@ internal sealed class DifferenceNoise
     public double[] Whiten(double[] image)
     {
         var white = new double[image.Length];
-        TensorPrimitives.Multiply(image, inverseSigma, white);
+        Elementwise.Multiply(image, inverseSigma, white);
         foreach (var (pattern, share) in components)
         {
-            Remove(white, pattern, share);
+            Elementwise.AddScaled(pattern, -share * Elementwise.Dot(white, pattern), white);
         }
 
         return white;
     }
 
-    private static void Remove(double[] image, double[] pattern, double share) =>
-        TensorPrimitives.MultiplyAdd(pattern, -share * TensorPrimitives.Dot(image, pattern), image, image);
-
     private static double[] Normalised(double[] image)
     {
-        var norm = Math.Sqrt(TensorPrimitives.SumOfSquares(image));
-        TensorPrimitives.Multiply(image, norm > 0 ? 1 / norm : 0, image);
+        var norm = Math.Sqrt(Elementwise.Dot(image, image));
+        Elementwise.Scale(image, norm > 0 ? 1 / norm : 0, image);
         return image;
-    }
-
-    private static (double[] Pattern, double Variance) LeadingComponent(List<double[]> images)
-    {
-        var pattern = Normalised([.. images.MaxBy(image => TensorPrimitives.SumOfSquares(image))!]);
-        var sum = 0.0;
-        for (var iteration = 0; iteration < PowerIterations; iteration++)
-        {
-            var next = new double[pattern.Length];
-            sum = 0;
-            foreach (var image in images)
-            {
-                var amount = TensorPrimitives.Dot(image, pattern);
-                TensorPrimitives.MultiplyAdd(image, amount, next, next);
-                sum += amount * amount;
-            }
-
-            pattern = Normalised(next);
-        }
-
-        return (pattern, sum / images.Count);
     }
 }

@@ -1,5 +1,4 @@
-using System.Numerics;
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 
 namespace Photometry.Core.DifferenceImaging;
@@ -13,7 +12,7 @@ namespace Photometry.Core.DifferenceImaging;
 internal sealed record TransitWindow(int[] Rows, double[] Weights)
 {
     /// <summary>The variance of the difference, for white noise of variance 1 in each cadence.</summary>
-    public double Variance { get; } = TensorPrimitives.SumOfSquares(Weights);
+    public double Variance { get; } = Elementwise.Dot(Weights, Weights);
 
     /// <summary>The difference in a series that has one entry for each row.</summary>
     public double Difference(ReadOnlySpan<double> series)
@@ -35,19 +34,7 @@ internal sealed record TransitWindow(int[] Rows, double[] Weights)
         var sums = new float[first.Length];
         for (var i = 1; i < Rows.Length; i++)
         {
-            var frame = cube.Frame(Rows[i]);
-            var weight = (float)Weights[i];
-            var pixel = 0;
-            for (; pixel <= sums.Length - Vector<float>.Count; pixel += Vector<float>.Count)
-            {
-                var change = new Vector<float>(frame[pixel..]) - new Vector<float>(first[pixel..]);
-                (new Vector<float>(sums, pixel) + (weight * change)).CopyTo(sums, pixel);
-            }
-
-            for (; pixel < sums.Length; pixel++)
-            {
-                sums[pixel] += weight * (frame[pixel] - first[pixel]);
-            }
+            Elementwise.AddScaledDifference(cube.Frame(Rows[i]), first, Weights[i], sums);
         }
 
         return Array.ConvertAll(sums, sum => (double)sum);
@@ -136,8 +123,8 @@ internal sealed record TransitWindows(IReadOnlyList<TransitWindow> Events, IRead
         }
 
         double[] flanks = [.. early, .. late];
-        var flankMean = TensorPrimitives.Sum(flanks) / flanks.Length;
-        var insideMean = TensorPrimitives.Sum(inside) / inside.Length;
+        var flankMean = Elementwise.Sum(flanks) / flanks.Length;
+        var insideMean = Elementwise.Sum(inside) / inside.Length;
         var spread = 0.0;
         foreach (var day in flanks)
         {

@@ -102,11 +102,11 @@ internal static class JointKernel<T>
     {
         Lanes<T> minusFlux = Lanes<T>.Near(-flux), b = Lanes<T>.Near(sky), offset = Lanes<T>.Near(pixels.Offset), least = Lanes<T>.Near(floor);
         Lanes<T> gg = default, g1 = default, ones = default, gr = default, r1 = default;
-        ref readonly T values = ref pixels.Values[0], shares = ref pixels.Shares[0], present = ref pixels.Present[0];
+        ReadOnlySpan<T> values = pixels.Values, shares = pixels.Shares, present = pixels.Present;
         for (nint at = 0, length = pixels.Values.Length; at < length; at += Lanes<T>.Count)
         {
-            Lanes<T> value = Lanes<T>.Load(in values, at), g = Lanes<T>.Load(in shares, at);
-            var w = Lanes<T>.Load(in present, at) / (value + offset).Max(least);
+            Lanes<T> value = Lanes<T>.Load(values, at), g = Lanes<T>.Load(shares, at);
+            var w = Lanes<T>.Load(present, at) / (value + offset).Max(least);
             Lanes<T> wg = w * g, residual = minusFlux.MultiplyAdd(g, value - b);
             gg = wg.MultiplyAdd(g, gg);
             g1 += wg;
@@ -124,11 +124,11 @@ internal static class JointKernel<T>
         Lanes<T> f = Lanes<T>.Near(flux), minusFlux = Lanes<T>.Near(-flux), b = Lanes<T>.Near(sky), least = Lanes<T>.Near(floor);
         Lanes<T> offset = Lanes<T>.Near(pixels.Offset), level = b + offset;
         Lanes<T> gg = default, g1 = default, ones = default, hgg = default, hg1 = default, hones = default, gr = default, r1 = default, chi = default;
-        ref readonly T values = ref pixels.Values[0], shares = ref pixels.Shares[0], present = ref pixels.Present[0];
+        ReadOnlySpan<T> values = pixels.Values, shares = pixels.Shares, present = pixels.Present;
         for (nint at = 0, length = pixels.Values.Length; at < length; at += Lanes<T>.Count)
         {
-            Lanes<T> value = Lanes<T>.Load(in values, at), g = Lanes<T>.Load(in shares, at), model = f.MultiplyAdd(g, level);
-            var w = Lanes<T>.Load(in present, at) / model.Max(least);
+            Lanes<T> value = Lanes<T>.Load(values, at), g = Lanes<T>.Load(shares, at), model = f.MultiplyAdd(g, level);
+            var w = Lanes<T>.Load(present, at) / model.Max(least);
             var residual = minusFlux.MultiplyAdd(g, value - b);
             var score = w * residual;
 
@@ -159,9 +159,9 @@ internal static class JointKernel<T>
         var result = 1.0;
         for (nint at = 0; at < pixels.Values.Length; at += Lanes<T>.Count)
         {
-            var g = Lanes<T>.Load(in pixels.Shares[0], at);
+            var g = Lanes<T>.Load(pixels.Shares, at);
             var model = f.MultiplyAdd(g, b);
-            var fall = model.Above(least) & (Lanes<T>.Load(in pixels.Present[0], at) * df.MultiplyAdd(g, db));
+            var fall = model.Above(least) & (Lanes<T>.Load(pixels.Present, at) * df.MultiplyAdd(g, db));
             while ((share * fall).Above(half * model.Max(least)).Any())
             {
                 result /= 2;

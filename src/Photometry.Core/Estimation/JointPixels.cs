@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Estimation;
@@ -16,14 +15,14 @@ internal readonly ref struct JointPixels<T>
     {
         Values = values;
         Present = present.Part(0, values.Length);
-        Shares = MemoryMarshal.CreateReadOnlySpan(in shares.Start(values.Length), values.Length);
+        Shares = shares[..values.Length];
         Lanes<T> count = default, one = Lanes<T>.Near(1);
         for (nint at = 0; at < values.Length; at += Lanes<T>.Count)
         {
-            var value = Lanes<T>.Load(in values[0], at);
+            var value = Lanes<T>.Load(values, at);
             var finite = value.IsFinite();
-            (finite & value).Store(ref values[0], at);
-            (finite & one).Store(ref present[0], at);
+            (finite & value).Store(values, at);
+            (finite & one).Store(present, at);
             count += finite & one;
         }
 

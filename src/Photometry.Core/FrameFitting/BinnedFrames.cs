@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 using Photometry.Core.Simd;
 
@@ -55,17 +56,16 @@ internal sealed class BinnedFrames : IDisposable
         return binned;
     }
 
-    /// <summary>Bins a series; null if it is too short.</summary>
+    /// <summary>Bins a series; null if it is too short, or so broken up by gaps and outbursts that bins would not halve it.</summary>
     public static BinnedFrames? Of(FrameSeries series, DetectorNoise noise)
     {
-        if (series.Count < SeriesConstants.LeastToBin)
+        var stretches = Stretches(series);
+        var count = stretches.Sum(stretch => stretch.Bins);
+        if (series.Count < SeriesConstants.LeastToBin || 2 * count > series.Count)
         {
             return null;
         }
 
-        var stretches = Stretches(series);
-        var count = 0;
-        stretches.ForEach(stretch => count += stretch.Bins);
         var pixels = series.Cube.Shape.PixelCount;
         var binned = new BinnedFrames(series.Count, count, pixels);
         var binner = new FrameBinner(pixels, noise);
@@ -102,8 +102,13 @@ internal sealed class BinnedFrames : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Image(int bin) => images.Part(bin * pixels, pixels);
 
+    /// <summary>An image to be read in whole vectors. The lanes after its last pixel must be masked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<float> PaddedImage(int bin) => images.Part(bin * pixels, SingleMatrix.Padded(pixels));
+
     public void Dispose()
     {
+        Bins?.Cube.Release();
         Coarser?.Dispose();
         ArrayPool<float>.Shared.Return(images);
     }

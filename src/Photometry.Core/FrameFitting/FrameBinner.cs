@@ -36,8 +36,8 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
             series.Cube.PrefetchAfter(rows[i]);
         }
 
-        ref readonly var cube = ref series.Cube.Start(0);
-        var spoiled = count > 2 ? FindSpoiled(in cube, count) : 0;
+        var cube = series.Cube.PaddedRates();
+        var spoiled = count > 2 ? FindSpoiled(cube, count) : 0;
         spoiled = 4 * BitOperations.PopCount(spoiled) > 3 * count ? 0 : spoiled;
         var days = 0.0;
         int cadences = 0, kept = 0;
@@ -53,24 +53,24 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
         }
 
         var time = days / cadences;
-        WriteMean(in cube, kept, cadences, ref mean.Start(inFrame.Length));
+        WriteMean(cube, kept, cadences, mean.Part(0, inFrame.Length));
         return (time, cadences);
     }
 
     /// <summary>Summing about the first frame keeps the rounding error that of the frames' differences.</summary>
-    private void WriteMean(ref readonly float cube, int count, int cadences, ref float mean)
+    private void WriteMean(ReadOnlySpan<float> cube, int count, int cadences, Span<float> mean)
     {
         Span<int> starts = this.starts.Part(0, count), weights = this.weights.Part(0, count);
         var perCadence = Lanes<float>.Near(1.0 / cadences);
         for (nint at = 0; at < pixels; at += Lanes<float>.Count)
         {
-            Lanes<float> origin = Lanes<float>.Load(in cube, starts[0] + at), sum = default;
+            Lanes<float> origin = Lanes<float>.Load(cube, starts[0] + at), sum = default;
             for (var i = 1; i < starts.Length; i++)
             {
-                sum = Lanes<float>.All(weights[i]).MultiplyAdd(Lanes<float>.Load(in cube, starts[i] + at) - origin, sum);
+                sum = Lanes<float>.All(weights[i]).MultiplyAdd(Lanes<float>.Load(cube, starts[i] + at) - origin, sum);
             }
 
-            sum.MultiplyAdd(perCadence, origin).Store(ref mean, at);
+            sum.MultiplyAdd(perCadence, origin).Store(mean, at);
         }
     }
 
@@ -82,11 +82,12 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
     }
 
     /// <summary>A bit for each frame that lacks a pixel which the others have, or has one far above that pixel's second highest.</summary>
-    private uint FindSpoiled(ref readonly float cube, int count)
+    private uint FindSpoiled(ReadOnlySpan<float> cube, int count)
     {
         var starts = this.starts.Part(0, count);
         var perRate = SpikeSigmas * SpikeSigmas / (noise.LiveSeconds * weights[0]);
-        Lanes<float> slope = Lanes<float>.Near(perRate), floor = Lanes<float>.Near(perRate * noise.ReadVariance / noise.LiveSeconds), lowest = Lanes<float>.All(float.MinValue);
+        Lanes<float> slope = Lanes<float>.Near(perRate), floor = Lanes<float>.Near(perRate * noise.ReadVariance / noise.LiveSeconds);
+        var lowest = Lanes<float>.All(float.MinValue);
         var spoiled = 0u;
         for (nint at = 0; at < pixels; at += Lanes<float>.Count)
         {
@@ -94,19 +95,19 @@ internal sealed class FrameBinner(int pixels, DetectorNoise noise)
             Lanes<float> highest = lowest, second = lowest, sum = default;
             foreach (var start in starts)
             {
-                var value = Lanes<float>.Load(in cube, start + at);
+                var value = Lanes<float>.Load(cube, start + at);
                 second = highest.Min(value).Max(second);
                 highest = value.Max(highest);
                 sum += value;
             }
 
             var limit = second + slope.MultiplyAdd(second.Max(default), floor).Sqrt();
-            var judged = second.Above(lowest) & Lanes<float>.Load(in inFrame[0], at);
+            var judged = second.Above(lowest) & Lanes<float>.Load(inFrame, at);
             if ((judged & (highest.Above(limit) | ~sum.IsFinite())).Any())
             {
                 for (var i = 0; i < starts.Length; i++)
                 {
-                    spoiled |= (judged & ~Lanes<float>.Load(in cube, starts[i] + at).AtMost(limit)).Any() ? 1u << i : 0;
+                    spoiled |= (judged & ~Lanes<float>.Load(cube, starts[i] + at).AtMost(limit)).Any() ? 1u << i : 0;
                 }
             }
         }

@@ -55,8 +55,8 @@ internal sealed class FrameFilter(SceneTemplates scene)
         PerPixel.Set(Row.SkyResponse, Fit.Responses[Term.Sky]);
         for (nint at = 0; at < PerPixel.Stride; at += Lanes<float>.Count)
         {
-            var weights = Lanes<float>.Load(in PerPixel[Row.Weights][0], at);
-            (weights.Above(default) & (Lanes<float>.All(1) / weights)).Store(ref PerPixel[Row.Variances][0], at);
+            var weights = Lanes<float>.Load(PerPixel[Row.Weights], at);
+            (weights.Above(default) & (Lanes<float>.All(1) / weights)).Store(PerPixel[Row.Variances], at);
         }
     }
 
@@ -67,7 +67,7 @@ internal sealed class FrameFilter(SceneTemplates scene)
         var fitted = values.Part(0, active);
         filters.Project(difference, fitted);
         templates.Combine(fitted, model);
-        Elementwise.Clear(changes);
+        changes.Clear();
         for (var row = 0; row < fitted.Length; row++)
         {
             changes[terms[row]] = fitted[row];

@@ -41,15 +41,15 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
     public SingleMatrix Images => images;
 
     /// <summary>Takes a frame and interpolates its reference. True if the frame lacks a pixel that has weight.</summary>
-    public bool Load(FrameSeries series, int frame, BinnedFrames references) => Load(in series.Start(frame), references, references.PlaceOf(frame));
+    public bool Load(FrameSeries series, int frame, BinnedFrames references) => Load(series.Padded(frame), references, references.PlaceOf(frame));
 
-    /// <summary>The same, given the frame's <see cref="PixelCube.Start"/> and its place among the references.</summary>
+    /// <summary>The same, given the frame's <see cref="PixelCube.PaddedFrame"/> and its place among the references.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Load(ref readonly float frame, BinnedFrames references, FramePlace place) =>
-        Load(in frame, in references.Image(place.Left)[0], in references.Image(place.Right)[0], (float)place.Share);
+    public bool Load(ReadOnlySpan<float> frame, BinnedFrames references, FramePlace place) =>
+        Load(frame, references.PaddedImage(place.Left), references.PaddedImage(place.Right), (float)place.Share);
 
     /// <summary>The same, with the reference that is there already.</summary>
-    public bool LoadOnSameReference(FrameSeries series, int frame) => Load(in series.Start(frame), in images[Row.Reference][0], in images[Row.Reference][0], 0);
+    public bool LoadOnSameReference(FrameSeries series, int frame) => Load(series.Padded(frame), images[Row.Reference], images[Row.Reference], 0);
 
     /// <summary>Has the cache fetch what loading a frame will read, for a pass that skips most frames.</summary>
     public static void Prefetch(FrameSeries series, int frame, BinnedFrames references)
@@ -73,11 +73,11 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
         nint length = images.Stride;
         for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
-            ref var here = ref Unsafe.Add(ref images.Start, at);
-            default(Lanes<float>).Store(ref here, Row.Model * length);
-            var light = Lanes<float>.Load(in here, Row.Reference * length) + Lanes<float>.Load(in here, lightRow * length);
-            var weight = Lanes<float>.Load(in here, Row.WeightFactors * length) * scale / (light.Max(default) + floor);
-            weight.Store(ref here, Row.Weights * length);
+            var here = images.All.From(at);
+            default(Lanes<float>).Store(here, Row.Model * length);
+            var light = Lanes<float>.Load(here, Row.Reference * length) + Lanes<float>.Load(here, lightRow * length);
+            var weight = Lanes<float>.Load(here, Row.WeightFactors * length) * scale / (light.Max(default) + floor);
+            weight.Store(here, Row.Weights * length);
             sum += weight;
         }
 
@@ -89,29 +89,29 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
     {
         Lanes<float> scale = Lanes<float>.All(cadences * liveSeconds), floor = Lanes<float>.All(readRate);
         Lanes<float> chiSquare = default, misfit = default, gain = default, flux = default, sky = default, furthest = default, worst = default;
-        ref float first = ref images.Start, firstFitted = ref filter.PerPixel.Start;
+        Span<float> first = images.All, firstFitted = filter.PerPixel.All;
         nint length = images.Stride, lightOffset = lightRow * length;
         for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
-            ref float here = ref Unsafe.Add(ref first, at), fitted = ref Unsafe.Add(ref firstFitted, at);
-            var photon = scale / ((Lanes<float>.Load(in here, Row.Reference * length) + Lanes<float>.Load(in here, lightOffset)).Max(default) + floor);
-            var factor = Lanes<float>.Load(in here, Row.WeightFactors * length);
-            var residual = Lanes<float>.Load(in here, Row.Difference * length) - Lanes<float>.Load(in here, Row.Model * length);
+            Span<float> here = first.From(at), fitted = firstFitted.From(at);
+            var photon = scale / ((Lanes<float>.Load(here, Row.Reference * length) + Lanes<float>.Load(here, lightOffset)).Max(default) + floor);
+            var factor = Lanes<float>.Load(here, Row.WeightFactors * length);
+            var residual = Lanes<float>.Load(here, Row.Difference * length) - Lanes<float>.Load(here, Row.Model * length);
             var weight = factor * photon;
-            weight.Store(ref here, Row.Weights * length);
+            weight.Store(here, Row.Weights * length);
 
-            var rise = weight - Lanes<float>.Load(in fitted, FrameFilter.Row.Weights * length);
+            var rise = weight - Lanes<float>.Load(fitted, FrameFilter.Row.Weights * length);
             var pull = rise * residual;
-            flux = pull.MultiplyAdd(Lanes<float>.Load(in fitted, FrameFilter.Row.FluxResponse * length), flux);
-            sky = pull.MultiplyAdd(Lanes<float>.Load(in fitted, FrameFilter.Row.SkyResponse * length), sky);
-            gain = rise.MultiplyAdd(Lanes<float>.Load(in fitted, FrameFilter.Row.Sensitivity * length), gain);
-            furthest = furthest.Max((rise * Lanes<float>.Load(in fitted, FrameFilter.Row.Variances * length)).Abs());
+            flux = pull.MultiplyAdd(Lanes<float>.Load(fitted, FrameFilter.Row.FluxResponse * length), flux);
+            sky = pull.MultiplyAdd(Lanes<float>.Load(fitted, FrameFilter.Row.SkyResponse * length), sky);
+            gain = rise.MultiplyAdd(Lanes<float>.Load(fitted, FrameFilter.Row.Sensitivity * length), gain);
+            furthest = furthest.Max((rise * Lanes<float>.Load(fitted, FrameFilter.Row.Variances * length)).Abs());
 
             var square = photon * (residual * residual);
             chiSquare += factor.Above(default) & square;
             square *= factor;
             misfit += square;
-            worst = worst.Max(square * Lanes<float>.Load(in fitted, FrameFilter.Row.LeaveOneOut * length));
+            worst = worst.Max(square * Lanes<float>.Load(fitted, FrameFilter.Row.LeaveOneOut * length));
         }
 
         var sums = LaneSums.Of(chiSquare, misfit, flux, sky);
@@ -122,22 +122,22 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
     }
 
     /// <summary>All three images are read in whole vectors.</summary>
-    private bool Load(ref readonly float frame, ref readonly float left, ref readonly float right, float rightShare)
+    private bool Load(ReadOnlySpan<float> frame, ReadOnlySpan<float> left, ReadOnlySpan<float> right, float rightShare)
     {
-        ref var first = ref images.Start;
+        var first = images.All;
         nint length = images.Stride;
         Lanes<float> share = Lanes<float>.All(rightShare), sum = default;
         for (nint at = 0; at < length; at += Lanes<float>.Count)
         {
-            ref var here = ref Unsafe.Add(ref first, at);
-            var from = Lanes<float>.Load(in left, at);
-            var reference = share.MultiplyAdd(Lanes<float>.Load(in right, at) - from, from);
-            var factor = Lanes<float>.Load(in here, Row.UsualFactors * length);
+            var here = first.From(at);
+            var from = Lanes<float>.Load(left, at);
+            var reference = share.MultiplyAdd(Lanes<float>.Load(right, at) - from, from);
+            var factor = Lanes<float>.Load(here, Row.UsualFactors * length);
             var wanted = factor.Above(default);
-            var difference = wanted & (Lanes<float>.Load(in frame, at) - reference);
-            (wanted & reference).Store(ref here, Row.Reference * length);
-            difference.Store(ref here, Row.Difference * length);
-            factor.Store(ref here, Row.WeightFactors * length);
+            var difference = wanted & (Lanes<float>.Load(frame, at) - reference);
+            (wanted & reference).Store(here, Row.Reference * length);
+            difference.Store(here, Row.Difference * length);
+            factor.Store(here, Row.WeightFactors * length);
             sum += difference;
         }
 
@@ -171,4 +171,5 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
 /// <param name="VarianceGain">By how much the flux's variance is less with those weights.</param>
 /// <param name="WeightsNear">Whether they are so near the fit's that those steps find the answer.</param>
 /// <param name="HasSuspectPixel">Whether any pixel is far from the model.</param>
-internal readonly record struct Comparison(double ChiSquare, double Misfit, double FluxStep, double SkyStep, double VarianceGain, bool WeightsNear, bool HasSuspectPixel);
+internal readonly record struct Comparison(
+    double ChiSquare, double Misfit, double FluxStep, double SkyStep, double VarianceGain, bool WeightsNear, bool HasSuspectPixel);

@@ -10,14 +10,15 @@ namespace Photometry.Core.FrameFitting;
 /// <param name="Cadences">The number of cadences in each frame; empty if that is always 1.</param>
 /// <param name="InOutburst">Whether each frame is in one of the <see cref="Outbursts"/>; empty if none is.</param>
 internal sealed record FrameSeries(
-    PixelCube Cube, ReadOnlyMemory<int> Rows, ReadOnlyMemory<double> Days, double StepDays, ReadOnlyMemory<int> Cadences = default, ReadOnlyMemory<bool> InOutburst = default)
+    PixelCube Cube, ReadOnlyMemory<int> Rows, ReadOnlyMemory<double> Days, double StepDays,
+    ReadOnlyMemory<int> Cadences = default, ReadOnlyMemory<bool> InOutburst = default)
 {
     public int Count => Rows.Length;
 
     public ReadOnlySpan<float> this[int frame] => Cube.Frame(Rows.Span[frame]);
 
-    /// <summary>See <see cref="PixelCube.Start"/>.</summary>
-    public ref readonly float Start(int frame) => ref Cube.Start(Rows.Span[frame]);
+    /// <summary>See <see cref="PixelCube.PaddedFrame"/>.</summary>
+    public ReadOnlySpan<float> Padded(int frame) => Cube.PaddedFrame(Rows.Span[frame]);
 
     /// <summary>See <see cref="PixelCube.Prefetch(int)"/>. A frame beyond the last stands for the last.</summary>
     public void Prefetch(int frame) => Cube.Prefetch(Rows.Span[Math.Min(frame, Count - 1)]);

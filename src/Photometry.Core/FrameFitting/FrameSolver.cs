@@ -48,7 +48,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         {
             series.Cube.PrefetchAfter(rows[frame]);
             var place = reference.Images.PlaceOf(frame);
-            result.LacksPixels = pixels.Load(in series.Cube.Start(rows[frame]), reference.Images, place);
+            result.LacksPixels = pixels.Load(series.Cube.PaddedFrame(rows[frame]), reference.Images, place);
             result.RejectedPixels = 0;
             Interpolate(reference, place);
 
@@ -78,8 +78,8 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var share = Lanes<double>.All(rightShare);
         for (nint at = 0; at < state.Length; at += Lanes<double>.Count)
         {
-            var left = Lanes<double>.Load(in before[0], at);
-            share.MultiplyAdd(Lanes<double>.Load(in after[0], at) - left, left).Store(ref state[0], at);
+            var left = Lanes<double>.Load(before, at);
+            share.MultiplyAdd(Lanes<double>.Load(after, at) - left, left).Store(state, at);
         }
 
         // A mixture of two images has the stars nearer to where the brighter one has them.
@@ -215,9 +215,9 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         var factors = fit.InverseShrinkage;
         for (nint at = 0; at < terms.Length; at += Lanes<double>.Count)
         {
-            var step = Lanes<double>.Load(in steps[0], at);
-            (Lanes<double>.Load(in terms[0], at) + step).Store(ref terms[0], at);
-            step.MultiplyAdd(Lanes<double>.Load(in factors[0], at), Lanes<double>.Load(in unregularised[0], at)).Store(ref unregularised[0], at);
+            var step = Lanes<double>.Load(steps, at);
+            (Lanes<double>.Load(terms, at) + step).Store(terms, at);
+            step.MultiplyAdd(Lanes<double>.Load(factors, at), Lanes<double>.Load(unregularised, at)).Store(unregularised, at);
         }
 
         for (var term = Term.Flux; comparison.WeightsNear && term <= Term.Sky; term++)

@@ -4,8 +4,8 @@ using Photometry.Core.Simd;
 namespace Photometry.Core.FrameFitting;
 
 /// <summary>
-/// The weighted least-squares problem of a frame, Δθ = Σ TᵀW (D − R) with Σ = (TᵀWT + Λ)⁻¹, solved for given terms, weights and priors. Setting it up costs as much
-/// as some fifty frames, so it serves each following frame whose weights and pointing are nearly the same.
+/// The weighted least-squares problem of a frame, Δθ = Σ TᵀW (D − R) with Σ = (TᵀWT + Λ)⁻¹, solved for given terms, weights and priors.
+/// Setting it up costs as much as some fifty frames, so it serves each following frame whose weights and pointing are nearly the same.
 /// </summary>
 internal sealed class LinearFit
 {
@@ -99,7 +99,7 @@ internal sealed class LinearFit
         return IsReady;
     }
 
-    /// <summary>Becomes the same problem as another, to be changed a little. It shares the other's templates, and so holds until that is set up again.</summary>
+    /// <summary>Becomes another's problem, to be changed a little. It shares the other's templates, and so holds until that is set up again.</summary>
     public void CopyFrom(LinearFit other)
     {
         if (other != this)
@@ -190,12 +190,12 @@ internal sealed class LinearFit
         Lanes<double> one = Lanes<double>.All(1), freedom = default;
         for (nint at = 0; at < variances.Length; at += Lanes<double>.Count)
         {
-            var weight = Lanes<double>.Load(in Weights[0], at);
-            var left = one - (weight * Lanes<double>.Load(in variances[0], at));
+            var weight = Lanes<double>.Load(Weights, at);
+            var left = one - (weight * Lanes<double>.Load(variances, at));
             freedom += weight.Above(default) & left;
 
             // A pixel that alone decides a term cannot be checked.
-            (left.Above(Lanes<double>.All(1e-4)) & (one / left)).Store(ref variances[0], at);
+            (left.Above(Lanes<double>.All(1e-4)) & (one / left)).Store(variances, at);
         }
 
         Freedom = freedom.Sum();

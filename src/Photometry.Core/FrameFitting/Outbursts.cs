@@ -63,15 +63,15 @@ internal static class Outbursts
 
         return count > 0 && 2 * count <= series.Count ? inOutburst : [];
 
-        bool IsIn(int frame) => AnyAbove(in series.Start(frame), limits) && IsBright(series[frame], usual, limits);
+        bool IsIn(int frame) => AnyAbove(series.Padded(frame), limits) && IsBright(series[frame], usual, limits);
     }
 
-    private static bool AnyAbove(ref readonly float frame, ReadOnlySpan<float> limits)
+    private static bool AnyAbove(ReadOnlySpan<float> frame, ReadOnlySpan<float> limits)
     {
         Lanes<float> above = default;
         for (nint at = 0; at < limits.Length; at += Lanes<float>.Count)
         {
-            above |= Lanes<float>.Load(in frame, at).Above(Lanes<float>.Load(in limits[0], at));
+            above |= Lanes<float>.Load(frame, at).Above(Lanes<float>.Load(limits, at));
         }
 
         return above.Any();

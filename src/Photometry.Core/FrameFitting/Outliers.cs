@@ -38,8 +38,8 @@ internal static class Outliers
         Lanes<double> greatest = default;
         for (nint at = 0; at < gains.Length; at += Lanes<double>.Count)
         {
-            var change = Lanes<double>.Load(in changes[0], at);
-            greatest = (change * change * Lanes<double>.Load(in gains[0], at)).Max(greatest);
+            var change = Lanes<double>.Load(changes, at);
+            greatest = (change * change * Lanes<double>.Load(gains, at)).Max(greatest);
         }
 
         var suspect = greatest.Above(Lanes<double>.All(most)).Any();

@@ -71,7 +71,9 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
 
             SquareResiduals(frames.Length);
             var before = weightFactors;
-            spikeFree = series.Cadences.IsEmpty ? PixelScatter.SpikeFreeFrames(squares, frames.Length, weights) : RowSample.Indices(frames.Length, frames.Length);
+            spikeFree = series.Cadences.IsEmpty
+                ? PixelScatter.SpikeFreeFrames(squares, frames.Length, weights)
+                : RowSample.Indices(frames.Length, frames.Length);
             weightFactors = PixelScatter.WeightFactors(squares, spikeFree, weights, starlight, series.Cadences.IsEmpty);
             if (!AnyFell(before, weightFactors))
             {
@@ -129,7 +131,8 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
             Elementwise.Scale(difference, scale, changes[i]);
 
             // A cadence may hold a cosmic ray, so its reference stands in for it.
-            var flux = offset + Elementwise.Dot(spare[0], pixels.Images[FramePixels.Row.Reference]) + (series.Cadences.IsEmpty ? 0 : Elementwise.Dot(spare[0], difference));
+            var flux = offset + Elementwise.Dot(spare[0], pixels.Images[FramePixels.Row.Reference])
+                + (series.Cadences.IsEmpty ? 0 : Elementwise.Dot(spare[0], difference));
             sum += flux * flux;
         }
 

@@ -15,7 +15,7 @@ internal static class SeriesConstants
     /// <summary>The fall in χ² for which a term is freed of its prior in a frame: 4 σ. A needless freeing costs little noise.</summary>
     public const double LeastTermGain = 4 * 4;
 
-    /// <summary>The share of itself by which a change in the stars may be drawn wrong. Without it a flare's brightest pixel would be taken for a cosmic ray.</summary>
+    /// <summary>The share of itself by which a change in the stars may be drawn wrong. Else a flare's brightest pixel would pass for a cosmic ray.</summary>
     public const double ShapeError = 0.5;
 
     /// <summary>The share of the target's whole change by which any pixel may be drawn wrong, for the same reason.</summary>
@@ -24,7 +24,7 @@ internal static class SeriesConstants
     /// <summary>The share by which a pixel's weight may differ from a set-up's. One more step then leaves a fiftieth of an error bar.</summary>
     public const float WeightTolerance = 0.15f;
 
-    /// <summary>Pixels, or px² of blur. Templates drawn further than this from the reference's pointing are drawn again; it is a quarter of the PRF's own error.</summary>
+    /// <summary>Pixels, or px² of blur. Templates this far from the reference's pointing are drawn again; it is a quarter of the PRF's own error.</summary>
     public const double PointingTolerance = 0.0125;
 
     /// <summary>The light of the stars that are too faint to fit, as a share of the sky. The templates' errors in bins grow with it.</summary>

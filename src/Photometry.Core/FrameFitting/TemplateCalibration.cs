@@ -57,7 +57,8 @@ internal sealed class TemplateCalibration(SceneTemplates scene, FramePixels pixe
             Elementwise.Multiply(left, left, squares);
 
             // An eclipse's edges would drown what the other frames have to show.
-            var eventful = Math.Abs(changes[Term.Flux]) > (5 * fluxNoise) + (10 * FluxSpread * targetLight * double.Hypot(changes[Term.ShiftX], changes[Term.ShiftY]));
+            var shift = double.Hypot(changes[Term.ShiftX], changes[Term.ShiftY]);
+            var eventful = Math.Abs(changes[Term.Flux]) > (5 * fluxNoise) + (10 * FluxSpread * targetLight * shift);
             if (!lacksPixels && !eventful && !Elementwise.AnyAbove(squares, filter.PerPixel[FrameFilter.Row.Weights], SeriesConstants.LeastPixelGain))
             {
                 images.Get(FramePixels.Row.Difference, residual);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Simd;
@@ -20,7 +19,7 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     // Finding a Memory's array takes longer than a pass over a frame, so it is done once.
     private readonly Place rates = new(Rates);
 
-    public ReadOnlyMemory<float> Rates { get => rates.Array.AsMemory(rates.Offset, rates.Length); init => rates = new(value); }
+    public ReadOnlyMemory<float> Rates { get => rates.Memory; init => rates = new(value); }
 
     /// <summary>Whether every pixel is zero or missing. The first one nearly always settles it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,34 +37,58 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<float> Frame(int index) => MemoryMarshal.CreateReadOnlySpan(in Start(index), Shape.PixelCount);
+    public ReadOnlySpan<float> Frame(int index) => Unchecked.Slice<float>(rates.Array, rates.Offset + OffsetOf(index), Shape.PixelCount);
 
-    /// <summary>The start of a frame, to be read in whole vectors. The lanes after its last pixel must be masked.</summary>
+    /// <summary>A frame as long as a row of a <see cref="SingleMatrix"/>. The lanes after its last pixel must be masked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly float Start(int index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(rates.Array), (uint)(rates.Offset + OffsetOf(index)));
+    public ReadOnlySpan<float> PaddedFrame(int index) =>
+        Unchecked.Slice<float>(rates.Array, rates.Offset + OffsetOf(index), SingleMatrix.Padded(Shape.PixelCount));
 
-    /// <summary>How far a frame's <see cref="Start"/> is from the first frame's.</summary>
+    /// <summary>All the frames, and the padding.</summary>
+    public ReadOnlySpan<float> PaddedRates() => rates.Array.AsSpan(rates.Offset, Rates.Length + Padding);
+
+    /// <summary>Where a frame starts among the rates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int OffsetOf(int index)
     {
-        var offset = index * Shape.PixelCount;
-        Slices.Check(offset, Shape.PixelCount, rates.Length);
-        return offset;
+        var offset = (long)index * Shape.PixelCount;
+        if (index < 0 || offset + Shape.PixelCount > rates.Length)
+        {
+            Refuse(rates, index);
+        }
+
+        return (int)offset;
+
+        static void Refuse(Place rates, int index) =>
+            throw (rates.IsReleased ? new ObjectDisposedException(nameof(PixelCube)) : new ArgumentOutOfRangeException(nameof(index), index, null));
     }
 
-    /// <summary>
-    /// Has a frame fetched into the cache, for use soon: a cube is larger than the caches. A frame beyond the last is
-    /// ignored. It is only a hint, so an address that the collector has outdated does no harm.
-    /// </summary>
-    public unsafe void Prefetch(int index)
+    /// <summary>The sum and the greatest of a frame's changes from a padded image, over the pixels that are not NaN in that image.</summary>
+    public (double Sum, double Greatest) ChangeFrom(ReadOnlySpan<float> usual, int index)
     {
-        if (Sse.IsSupported && index < FrameCount && Shape.PixelCount <= MostPrefetched)
+        var frame = PaddedFrame(index);
+        Slices.Check(0, frame.Length, usual.Length);
+        Lanes<float> sums = default, greatest = Lanes<float>.All(float.NegativeInfinity);
+        for (nint at = 0; at < frame.Length; at += Lanes<float>.Count)
         {
-            var line = (float*)Unsafe.AsPointer(ref Unsafe.AsRef(in Start(index)));
-            for (var end = line + Shape.PixelCount + Padding; line < end; line += SingleMatrix.Block)
-            {
-                Sse.Prefetch1(line);
-            }
+            var level = Lanes<float>.Load(usual, at);
+            var change = Lanes<float>.Load(frame, at) - level;
+            sums += level.AtMost(level) & change;
+            greatest = change.Max(greatest);
+        }
+
+        return (sums.Sum(), greatest.Greatest());
+    }
+
+    /// <summary>Lets go of the rates, for an owner that is about to reuse their memory. Reading this cube, or a copy of it, then throws.</summary>
+    public void Release() => rates.Release();
+
+    /// <summary>Has a frame fetched into the cache, for use soon: a cube is larger than the caches. A frame beyond the last is ignored.</summary>
+    public void Prefetch(int index)
+    {
+        if (index < FrameCount && Shape.PixelCount <= MostPrefetched)
+        {
+            Unchecked.Prefetch(Frame(index));
         }
     }
 
@@ -73,7 +96,7 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchAfter(int index) => Prefetch(index + 24);
 
-    private readonly struct Place
+    private sealed class Place
     {
         public Place(ReadOnlyMemory<float> memory)
         {
@@ -88,10 +111,16 @@ internal sealed record PixelCube(StampShape Shape, int FrameCount, ReadOnlyMemor
             memory.CopyTo(Array);
         }
 
-        public float[] Array { get; }
+        public float[] Array { get; private set; }
 
         public int Offset { get; }
 
-        public int Length { get; }
+        public int Length { get; private set; }
+
+        public bool IsReleased => Array.Length == 0;
+
+        public ReadOnlyMemory<float> Memory => IsReleased ? throw new ObjectDisposedException(nameof(PixelCube)) : Array.AsMemory(Offset, Length);
+
+        public void Release() => (Array, Length) = ([], 0);
     }
 }

@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Simd;
 
@@ -33,7 +33,7 @@ public sealed class SampledPrf : IPixelResponse
         var padded = size + CubicSpline.Padding;
         perPhase = (padded + oversampling - 1) / oversampling;
         var plain = CubicSpline.PaddedCoefficients(samples, size);
-        coefficients = new double[(padded * oversampling * perPhase) + Vector<double>.Count];
+        coefficients = new double[(padded * oversampling * perPhase) + RowMatrix.Block];
         for (var column = 0; column < padded; column++)
         {
             var place = PlaceOf(column);
@@ -60,40 +60,40 @@ public sealed class SampledPrf : IPixelResponse
         }
 
         var first = across.Origin + (across.First * oversampling);
-        var places = ((nuint)PlaceOf(first), (nuint)PlaceOf(first + 1), (nuint)PlaceOf(first + 2), (nuint)PlaceOf(first + 3));
-        var stride = oversampling * perPhase;
-        Vector<double> x0 = new(across.Weights.W0), x1 = new(across.Weights.W1), x2 = new(across.Weights.W2), x3 = new(across.Weights.W3);
-        Vector<double> y0 = new(down.Weights.W0), y1 = new(down.Weights.W1), y2 = new(down.Weights.W2), y3 = new(down.Weights.W3);
+        (nint, nint, nint, nint) places = (PlaceOf(first), PlaceOf(first + 1), PlaceOf(first + 2), PlaceOf(first + 3));
+        var (stride, lanes) = (oversampling * perPhase, Lanes<double>.Count);
+        Lanes<double> x0 = Lanes<double>.All(across.Weights.W0), x1 = Lanes<double>.All(across.Weights.W1);
+        Lanes<double> x2 = Lanes<double>.All(across.Weights.W2), x3 = Lanes<double>.All(across.Weights.W3);
+        Lanes<double> y0 = Lanes<double>.All(down.Weights.W0), y1 = Lanes<double>.All(down.Weights.W1);
+        Lanes<double> y2 = Lanes<double>.All(down.Weights.W2), y3 = Lanes<double>.All(down.Weights.W3);
+        Span<double> shortLine = stackalloc double[RowMatrix.Block];
         for (var y = down.First; y <= down.Last; y++)
         {
             // The slices check the bounds.
-            ref var top = ref coefficients.Part((down.Origin + (y * oversampling)) * stride, (4 * stride) + Vector<double>.Count)[0];
+            var rows = coefficients.Part((down.Origin + (y * oversampling)) * stride, (4 * stride) + lanes);
             var line = shares.Part((y * shape.Width) + across.First, count);
-            for (var next = 0; next < count; next += Vector<double>.Count)
+            for (var next = 0; next < count; next += lanes)
             {
                 // The last vector overlaps the one before it.
-                var x = count < Vector<double>.Count ? 0 : Math.Min(next, count - Vector<double>.Count);
-                ref var start = ref Unsafe.Add(ref top, x);
-                var values = (y0 * Row(ref start, places, x0, x1, x2, x3)) + (y1 * Row(ref Unsafe.Add(ref start, stride), places, x0, x1, x2, x3))
-                    + (y2 * Row(ref Unsafe.Add(ref start, 2 * stride), places, x0, x1, x2, x3)) + (y3 * Row(ref Unsafe.Add(ref start, 3 * stride), places, x0, x1, x2, x3));
-                if (count >= Vector<double>.Count)
-                {
-                    values.StoreUnsafe(ref line[x]);
-                    continue;
-                }
+                var x = count < lanes ? 0 : Math.Min(next, count - lanes);
+                var start = rows.From(x);
+                var upper = y0.MultiplyAdd(Row(start, places, x0, x1, x2, x3), y1 * Row(start.From(stride), places, x0, x1, x2, x3));
+                var lower = y2.MultiplyAdd(Row(start.From(2 * stride), places, x0, x1, x2, x3), y3 * Row(start.From(3 * stride), places, x0, x1, x2, x3));
+                (upper + lower).Store(count < lanes ? shortLine : line, x);
+            }
 
-                var few = values;
-                for (var i = 0; i < count; i++)
-                {
-                    line[i] = Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref few), i);
-                }
+            for (var x = 0; count < lanes && x < count; x++)
+            {
+                line[x] = shortLine[x];
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Row(ref double start, (nuint A, nuint B, nuint C, nuint D) places, Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d) =>
-        (a * Vector.LoadUnsafe(ref start, places.A)) + (b * Vector.LoadUnsafe(ref start, places.B)) + (c * Vector.LoadUnsafe(ref start, places.C)) + (d * Vector.LoadUnsafe(ref start, places.D));
+    private static Lanes<double> Row(
+        ReadOnlySpan<double> row, (nint A, nint B, nint C, nint D) places, Lanes<double> a, Lanes<double> b, Lanes<double> c, Lanes<double> d) =>
+        a.MultiplyAdd(Lanes<double>.Load(row, places.A), b * Lanes<double>.Load(row, places.B))
+        + c.MultiplyAdd(Lanes<double>.Load(row, places.C), d * Lanes<double>.Load(row, places.D));
 
     private int PlaceOf(int column) => (column % oversampling * perPhase) + (column / oversampling);
 

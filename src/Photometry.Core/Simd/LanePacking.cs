@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -19,15 +18,17 @@ internal static class LanePacking
     /// Both stores are of whole vectors, and unchecked.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public static int Split<T>(Lanes<T> values, Lanes<T> pivots, ref T low, ref T high)
+    public static int Split<T>(Lanes<T> values, Lanes<T> pivots, Span<T> lows, Span<T> highs)
         where T : unmanaged
     {
+        ref T low = ref Unchecked.At(lows, 0, Lanes<T>.Count), high = ref Unchecked.At(highs, 0, Lanes<T>.Count);
         if (!Vector512.IsHardwareAccelerated && Vector<T>.Count == Vector128<T>.Count)
         {
             Vector128<T> narrow = values.Usual.AsVector128(), limits = pivots.Usual.AsVector128();
             var below = Vector128.LessThan(narrow, limits).AsSingle().ExtractMostSignificantBits();
             Packed(narrow.AsByte(), below).As<byte, T>().StoreUnsafe(ref low);
-            Packed(narrow.AsByte(), Vector128.GreaterThanOrEqual(narrow, limits).AsSingle().ExtractMostSignificantBits()).As<byte, T>().StoreUnsafe(ref high);
+            var others = Vector128.GreaterThanOrEqual(narrow, limits).AsSingle().ExtractMostSignificantBits();
+            Packed(narrow.AsByte(), others).As<byte, T>().StoreUnsafe(ref high);
             return BitOperations.PopCount(below) >> (typeof(T) == typeof(float) ? 0 : 1);
         }
 
@@ -36,7 +37,8 @@ internal static class LanePacking
             Vector256<T> narrow = values.Usual.AsVector256(), limits = pivots.Usual.AsVector256();
             var below = Vector256.LessThan(narrow, limits).AsSingle().ExtractMostSignificantBits();
             Packed(narrow.AsSingle(), below).As<float, T>().StoreUnsafe(ref low);
-            Packed(narrow.AsSingle(), Vector256.GreaterThanOrEqual(narrow, limits).AsSingle().ExtractMostSignificantBits()).As<float, T>().StoreUnsafe(ref high);
+            var others = Vector256.GreaterThanOrEqual(narrow, limits).AsSingle().ExtractMostSignificantBits();
+            Packed(narrow.AsSingle(), others).As<float, T>().StoreUnsafe(ref high);
             return BitOperations.PopCount(below) >> (typeof(T) == typeof(float) ? 0 : 1);
         }
 
@@ -61,16 +63,16 @@ internal static class LanePacking
     private static Vector128<byte> Packed(Vector128<byte> lanes, uint mask)
     {
         var firstBytes = Vector128.CreateScalar(4 * SetLanes[(int)mask]).AsByte();
-        var order = Vector128.Shuffle(firstBytes, Vector128.Create((byte)0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3)) + Vector128.Create(0x03020100).AsByte();
-        return Vector128.Shuffle(lanes, order);
+        var order = Vector128.Shuffle(firstBytes, Vector128.Create((byte)0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3));
+        return Vector128.Shuffle(lanes, order + Vector128.Create(0x03020100).AsByte());
     }
 
     /// <summary>A double counts as two lanes.</summary>
     [MethodImpl(AggressiveInlining)]
     private static Vector256<float> Packed(Vector256<float> lanes, uint mask)
     {
-        ref var table = ref MemoryMarshal.GetReference(SetLanes);
-        var order = Unsafe.Add(ref table, mask & 15) | ((ulong)(Unsafe.Add(ref table, mask >> 4) + 0x04040404) << (8 * BitOperations.PopCount(mask & 15)));
+        uint lower = Unchecked.At(SetLanes, (nint)(mask & 15)), upper = Unchecked.At(SetLanes, (nint)(mask >> 4)) + 0x04040404;
+        var order = lower | ((ulong)upper << (8 * BitOperations.PopCount(mask & 15)));
         return Avx2.PermuteVar8x32(lanes, Avx2.ConvertToVector256Int32(Vector128.CreateScalarUnsafe(order).AsByte()));
     }
 }

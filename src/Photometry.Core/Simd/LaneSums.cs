@@ -6,7 +6,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Photometry.Core.Simd;
 
-/// <summary>Totals over a vector's lanes. On x64, .NET's own Sum takes up to three times as many instructions, and cannot share them among several totals.</summary>
+/// <summary>Totals over a vector's lanes. On x64, .NET's Sum takes up to three times as many instructions, and cannot share them among totals.</summary>
 internal static class LaneSums
 {
     private static bool HasHalves
@@ -44,7 +44,9 @@ internal static class LaneSums
             return most;
         }
 
-        var (lower, upper) = Vector512.IsHardwareAccelerated ? (lanes.Wide.GetLower(), lanes.Wide.GetUpper()) : (lanes.Usual.AsVector256(), lanes.Usual.AsVector256());
+        var (lower, upper) = Vector512.IsHardwareAccelerated
+            ? (lanes.Wide.GetLower(), lanes.Wide.GetUpper())
+            : (lanes.Usual.AsVector256(), lanes.Usual.AsVector256());
         Vector256<double> four;
         if (typeof(T) == typeof(float))
         {
@@ -76,23 +78,21 @@ internal static class LaneSums
 
     /// <summary>Writes the same totals side by side, unchecked.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static void Store<T>(Lanes<T> a, Lanes<T> b, Lanes<T> c, Lanes<T> d, ref T totals)
+    public static void Store<T>(Lanes<T> a, Lanes<T> b, Lanes<T> c, Lanes<T> d, Span<T> totals)
         where T : unmanaged
     {
         if (!HasHalves)
         {
-            totals = Vector512.IsHardwareAccelerated ? Vector512.Sum(a.Wide) : Vector.Sum(a.Usual);
-            Unsafe.Add(ref totals, 1) = Vector512.IsHardwareAccelerated ? Vector512.Sum(b.Wide) : Vector.Sum(b.Usual);
-            Unsafe.Add(ref totals, 2) = Vector512.IsHardwareAccelerated ? Vector512.Sum(c.Wide) : Vector.Sum(c.Usual);
-            Unsafe.Add(ref totals, 3) = Vector512.IsHardwareAccelerated ? Vector512.Sum(d.Wide) : Vector.Sum(d.Usual);
+            (totals[0], totals[1]) = (Precision.Narrowed<T>(a.Sum()), Precision.Narrowed<T>(b.Sum()));
+            (totals[2], totals[3]) = (Precision.Narrowed<T>(c.Sum()), Precision.Narrowed<T>(d.Sum()));
         }
         else if (typeof(T) == typeof(float))
         {
-            OfFloats(a, b, c, d).As<float, T>().StoreUnsafe(ref totals);
+            OfFloats(a, b, c, d).As<float, T>().StoreUnsafe(ref Unchecked.At(totals, 0, 4));
         }
         else
         {
-            OfDoubles(a, b, c, d).As<double, T>().StoreUnsafe(ref totals);
+            OfDoubles(a, b, c, d).As<double, T>().StoreUnsafe(ref Unchecked.At(totals, 0, 4));
         }
     }
 

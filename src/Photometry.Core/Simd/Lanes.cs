@@ -8,8 +8,8 @@ namespace Photometry.Core.Simd;
 
 /// <summary>
 /// The widest vector of floats or doubles that the processor has; .NET's <see cref="Vector{T}"/> stops at 256 bits. The compiler
-/// drops the field that is not in use, so keep these in local variables only. Loads and stores are unchecked. A mask has all bits
-/// of a lane set, or none. .NET's MultiplyAddEstimate, MaxNative and MinNative are avoided: precompiled, they are slow calls.
+/// drops the field that is not in use, so keep these in local variables only. A mask has all bits of a lane set, or none.
+/// Loads and stores are <see cref="Unchecked"/>. .NET's MultiplyAddEstimate, MaxNative and MinNative are avoided: precompiled, they are slow calls.
 /// </summary>
 internal readonly struct Lanes<T>
     where T : unmanaged
@@ -79,19 +79,22 @@ internal readonly struct Lanes<T>
     public static Lanes<T> Near(double value) => All(Precision.Narrowed<T>(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes<T> Load(ref readonly T source, nint offset = 0) =>
-        Vector512.IsHardwareAccelerated ? new(Vector512.LoadUnsafe(in source, (nuint)offset)) : new(Vector.LoadUnsafe(in source, (nuint)offset));
+    public static Lanes<T> Load(ReadOnlySpan<T> source, nint at = 0)
+    {
+        ref var first = ref Unchecked.At(source, at, Count);
+        return Vector512.IsHardwareAccelerated ? new(Vector512.LoadUnsafe(in first)) : new(Vector.LoadUnsafe(in first));
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(ref T destination, nint offset = 0)
+    public void Store(Span<T> destination, nint at = 0)
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            wide.StoreUnsafe(ref destination, (nuint)offset);
+            wide.StoreUnsafe(ref Unchecked.At(destination, at, Count));
         }
         else
         {
-            usual.StoreUnsafe(ref destination, (nuint)offset);
+            usual.StoreUnsafe(ref Unchecked.At(destination, at, Count));
         }
     }
 
@@ -122,7 +125,9 @@ internal readonly struct Lanes<T>
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            return new(typeof(T) == typeof(float) ? Avx512F.Max(wide.AsSingle(), other.wide.AsSingle()).As<float, T>() : Avx512F.Max(wide.AsDouble(), other.wide.AsDouble()).As<double, T>());
+            return new(typeof(T) == typeof(float)
+                ? Avx512F.Max(wide.AsSingle(), other.wide.AsSingle()).As<float, T>()
+                : Avx512F.Max(wide.AsDouble(), other.wide.AsDouble()).As<double, T>());
         }
 
         return Avx2.IsSupported && Vector<T>.Count == Vector256<T>.Count && typeof(T) == typeof(float)
@@ -136,7 +141,9 @@ internal readonly struct Lanes<T>
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            return new(typeof(T) == typeof(float) ? Avx512F.Min(wide.AsSingle(), other.wide.AsSingle()).As<float, T>() : Avx512F.Min(wide.AsDouble(), other.wide.AsDouble()).As<double, T>());
+            return new(typeof(T) == typeof(float)
+                ? Avx512F.Min(wide.AsSingle(), other.wide.AsSingle()).As<float, T>()
+                : Avx512F.Min(wide.AsDouble(), other.wide.AsDouble()).As<double, T>());
         }
 
         return Avx2.IsSupported && Vector<T>.Count == Vector256<T>.Count && typeof(T) == typeof(float)
@@ -152,7 +159,8 @@ internal readonly struct Lanes<T>
 
     /// <summary>A mask. NaN is above nothing, and nothing is above NaN.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Lanes<T> Above(Lanes<T> limit) => Vector512.IsHardwareAccelerated ? new(Vector512.GreaterThan(wide, limit.wide)) : new(Vector.GreaterThan(usual, limit.usual));
+    public Lanes<T> Above(Lanes<T> limit) =>
+        Vector512.IsHardwareAccelerated ? new(Vector512.GreaterThan(wide, limit.wide)) : new(Vector.GreaterThan(usual, limit.usual));
 
     /// <summary>A mask, clear for NaN.</summary>
     [MethodImpl(AggressiveInlining)]

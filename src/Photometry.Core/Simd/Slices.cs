@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Photometry.Core.Simd;
 
@@ -10,25 +9,10 @@ namespace Photometry.Core.Simd;
 internal static class Slices
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<T> Part<T>(this T[] values, int start, int length)
-    {
-        Check(start, length, values.Length);
-        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)start), length);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<T> Part<T>(this Span<T> values, int start, int length)
     {
         Check(start, length, values.Length);
-        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(values), (uint)start), length);
-    }
-
-    /// <summary>The start of at least so many values, for a loop that reads them unchecked.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref T Start<T>(this ReadOnlySpan<T> values, int length)
-    {
-        Check(0, length, values.Length);
-        return ref MemoryMarshal.GetReference(values);
+        return Unchecked.Slice(values, start, length);
     }
 
     /// <summary>Throws unless a stretch lies within a whole.</summary>

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
 
@@ -40,7 +40,7 @@ internal static class SimulatedOptics
             foreach (var (share, dx, dy, shape) in parts)
             {
                 shape.Render(stamp, star.Offset(dx, dy), part);
-                TensorPrimitives.MultiplyAdd(part, share, image, image);
+                Elementwise.AddScaled(part, share, image);
             }
 
             var sum = image.Sum();

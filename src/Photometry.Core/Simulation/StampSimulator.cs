@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 
@@ -136,7 +136,7 @@ internal sealed class StampSimulator
             AddStar(scene.Neighbours[i], frame);
         }
 
-        TensorPrimitives.Multiply(image, sensitivities, image);
+        Elementwise.Multiply(image, sensitivities, image);
         for (var i = 0; i < scene.HotPixels.Count; i++)
         {
             var hot = scene.HotPixels[i];
@@ -162,6 +162,6 @@ internal sealed class StampSimulator
     private void AddPoint(StampPosition at, double rate)
     {
         scene.Prf.Render(scene.Shape, at, shares);
-        TensorPrimitives.MultiplyAdd(shares, rate, image, image);
+        Elementwise.AddScaled(shares, rate, image);
     }
 }

@@ -1,4 +1,4 @@
-using System.Numerics;
+using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Smoothing;
@@ -33,22 +33,22 @@ internal static class Autoregression
     /// <summary>Takes the forward and backward prediction errors to the next order, and returns its reflection coefficient.</summary>
     private static double Reflect(Span<double> forward, Span<double> backward)
     {
-        var width = Vector<double>.Count;
+        var width = Lanes<double>.Count;
         var whole = forward.Length - (forward.Length % width);
-        Vector<double> products = default, powers = default;
+        Lanes<double> products = default, powers = default;
         for (var i = 0; i < whole; i += width)
         {
-            var f = Vector.LoadUnsafe(ref forward[0], (nuint)i);
-            var b = Vector.LoadUnsafe(ref backward[0], (nuint)i);
-            var missing = Vector.IsNaN(f + b);
-            products += Vector.AndNot(f * b, missing);
-            powers += Vector.AndNot((f * f) + (b * b), missing);
+            var f = Lanes<double>.Load(forward, i);
+            var b = Lanes<double>.Load(backward, i);
+            var present = (f + b).IsFinite();
+            products += present & (f * b);
+            powers += present & ((f * f) + (b * b));
         }
 
-        double product = Vector.Sum(products), power = Vector.Sum(powers);
+        double product = products.Sum(), power = powers.Sum();
         for (var i = whole; i < forward.Length; i++)
         {
-            if (!double.IsNaN(forward[i] + backward[i]))
+            if (double.IsFinite(forward[i] + backward[i]))
             {
                 product += forward[i] * backward[i];
                 power += (forward[i] * forward[i]) + (backward[i] * backward[i]);
@@ -56,12 +56,13 @@ internal static class Autoregression
         }
 
         var reflection = power > 0 ? -2 * product / power : 0;
+        var reflections = Lanes<double>.All(reflection);
         for (var i = 0; i < whole; i += width)
         {
-            var f = Vector.LoadUnsafe(ref forward[0], (nuint)i);
-            var b = Vector.LoadUnsafe(ref backward[0], (nuint)i);
-            (f + (b * reflection)).StoreUnsafe(ref forward[0], (nuint)i);
-            (b + (f * reflection)).StoreUnsafe(ref backward[0], (nuint)i);
+            var f = Lanes<double>.Load(forward, i);
+            var b = Lanes<double>.Load(backward, i);
+            (f + (b * reflections)).Store(forward, i);
+            (b + (f * reflections)).Store(backward, i);
         }
 
         for (var i = whole; i < forward.Length; i++)

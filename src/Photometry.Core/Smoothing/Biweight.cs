@@ -121,8 +121,8 @@ internal static class Biweight
         var at = 0;
         for (; at + Lanes<float>.Count <= values.Length; at += Lanes<float>.Count)
         {
-            var rounded = Precision.Rounded(Lanes<double>.Load(in values[at]) - from, Lanes<double>.Load(in values[at], Lanes<double>.Count) - from);
-            rounded.Min(most).Max(least).Store(ref offsets[at]);
+            var rounded = Precision.Rounded(Lanes<double>.Load(values, at) - from, Lanes<double>.Load(values, at + Lanes<double>.Count) - from);
+            rounded.Min(most).Max(least).Store(offsets, at);
         }
 
         for (; at < offsets.Length; at++)
@@ -138,7 +138,7 @@ internal static class Biweight
         Lanes<float> pulls = default, weights = default, slopes = default;
         for (nint at = 0; at < offsets.Length; at += Lanes<float>.Count)
         {
-            var u = ((Lanes<float>.Load(in offsets[0], at) - centre) * scales).Min(one).Max(minusOne);
+            var u = ((Lanes<float>.Load(offsets, at) - centre) * scales).Min(one).Max(minusOne);
             var root = one - (u * u);
             pulls += root * root * u;
             weights += root * root;

@@ -55,7 +55,7 @@ internal static class Robust
         var at = 0;
         for (; at + Lanes<T>.Count <= values.Length; at += Lanes<T>.Count)
         {
-            (Lanes<T>.Load(in values[at]) - Lanes<T>.All(centre)).Abs().Store(ref deviations[at]);
+            (Lanes<T>.Load(values, at) - Lanes<T>.All(centre)).Abs().Store(deviations, at);
         }
 
         for (; at < values.Length; at++)
@@ -86,7 +86,7 @@ internal static class Robust
         where T : unmanaged
     {
         var count = 0;
-        while (count + Lanes<T>.Count <= values.Length && !(~Lanes<T>.Load(in values[count]).IsFinite()).Any())
+        while (count + Lanes<T>.Count <= values.Length && !(~Lanes<T>.Load(values, count).IsFinite()).Any())
         {
             count += Lanes<T>.Count;
         }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Photometry.Core.Simd;
 
 namespace Photometry.Core.Statistics;
@@ -23,12 +22,12 @@ internal static class Selection<T>
         while (values.Length > 2 * Lanes<T>.Count)
         {
             var pivot = Pivot(values, rank, ref state);
-            var below = Partition(values, Precision.Narrowed<T>(pivot), ref low[0], ref high[0]);
+            var below = Partition(values, Precision.Narrowed<T>(pivot), low, high);
             if (below == 0)
             {
                 // The pivot is the least value, so its copies are split off.
                 var justAbove = Precision.Narrowed<T>(typeof(T) == typeof(float) ? MathF.BitIncrement((float)pivot) : Math.BitIncrement(pivot));
-                below = pivot < double.PositiveInfinity ? Partition(high[..values.Length], justAbove, ref low[0], ref high[0]) : values.Length;
+                below = pivot < double.PositiveInfinity ? Partition(high[..values.Length], justAbove, low, high) : values.Length;
                 if (rank < below)
                 {
                     return (pivot, rank + 1 < below ? pivot : Least(high[..(values.Length - below)], next));
@@ -66,20 +65,19 @@ internal static class Selection<T>
     }
 
     /// <summary>Copies the values below the pivot to one place and the rest to another, and counts the first. Either may be where the values are.</summary>
-    private static int Partition(ReadOnlySpan<T> values, T pivot, ref T low, ref T high)
+    private static int Partition(ReadOnlySpan<T> values, T pivot, Span<T> low, Span<T> high)
     {
         nint below = 0, at = 0, lanes = Lanes<T>.Count;
 
         // The last vector overlaps the one before it, and is read before any store can reach it.
-        ref var first = ref MemoryMarshal.GetReference(values);
-        Lanes<T> pivots = Lanes<T>.All(pivot), last = Lanes<T>.Load(in first, values.Length - lanes);
+        Lanes<T> pivots = Lanes<T>.All(pivot), last = Lanes<T>.Load(values, values.Length - lanes);
         for (; at + lanes < values.Length; at += lanes)
         {
-            below += LanePacking.Split(Lanes<T>.Load(in first, at), pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
+            below += LanePacking.Split(Lanes<T>.Load(values, at), pivots, low.From(below), high.From(at - below));
         }
 
         last = Lanes<T>.Near(at + lanes - values.Length).Above(Lanes<T>.Indices).Select(Lanes<T>.Near(double.NaN), last);
-        return (int)below + LanePacking.Split(last, pivots, ref Unsafe.Add(ref low, below), ref Unsafe.Add(ref high, at - below));
+        return (int)below + LanePacking.Split(last, pivots, low.From(below), high.From(at - below));
     }
 
     /// <summary>The answer for at most two vectors of values. The value of a rank is the greatest that has no more than so many below it.</summary>
@@ -87,16 +85,16 @@ internal static class Selection<T>
     private static (double Value, double Next) AmongFew(ReadOnlySpan<T> values, int rank, double next, Span<T> low, Span<T> high)
     {
         // After a partition they lie at the start of one of the two already.
-        ref var first = ref MemoryMarshal.GetReference(values);
-        if (!Unsafe.AreSame(ref first, ref low[0]) && !Unsafe.AreSame(ref first, ref high[0]))
+        var room = values.Overlaps(high) ? high : low;
+        if (!values.Overlaps(room))
         {
-            values.CopyTo(low);
-            first = ref low[0];
+            values.CopyTo(room);
         }
 
-        Lanes<T> one = Lanes<T>.Near(1), count = Lanes<T>.Near(values.Length), infinite = Lanes<T>.Near(double.PositiveInfinity), belowLeft = default, belowRight = default;
-        var left = count.Above(Lanes<T>.Indices).Select(Lanes<T>.Load(in first), infinite);
-        var right = count.Above(Lanes<T>.Indices + Lanes<T>.Near(Lanes<T>.Count)).Select(Lanes<T>.Load(in first, Lanes<T>.Count), infinite);
+        Lanes<T> one = Lanes<T>.Near(1), count = Lanes<T>.Near(values.Length), infinite = Lanes<T>.Near(double.PositiveInfinity);
+        Lanes<T> belowLeft = default, belowRight = default;
+        var left = count.Above(Lanes<T>.Indices).Select(Lanes<T>.Load(room), infinite);
+        var right = count.Above(Lanes<T>.Indices + Lanes<T>.Near(Lanes<T>.Count)).Select(Lanes<T>.Load(room, Lanes<T>.Count), infinite);
         foreach (var value in values)
         {
             var all = Lanes<T>.All(value);
@@ -105,9 +103,9 @@ internal static class Selection<T>
         }
 
         Lanes<T> wanted = Lanes<T>.Near(rank), following = wanted + one, least = Lanes<T>.Near(double.NegativeInfinity);
-        return (
-            belowLeft.AtMost(wanted).Select(left, least).Max(belowRight.AtMost(wanted).Select(right, least)).Greatest(),
-            rank + 1 < values.Length ? belowLeft.AtMost(following).Select(left, least).Max(belowRight.AtMost(following).Select(right, least)).Greatest() : next);
+        var found = belowLeft.AtMost(wanted).Select(left, least).Max(belowRight.AtMost(wanted).Select(right, least)).Greatest();
+        var after = belowLeft.AtMost(following).Select(left, least).Max(belowRight.AtMost(following).Select(right, least));
+        return (found, rank + 1 < values.Length ? after.Greatest() : next);
     }
 
     private static double Least(ReadOnlySpan<T> values, double least)

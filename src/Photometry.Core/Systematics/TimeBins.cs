@@ -58,7 +58,7 @@ internal sealed class TimeBins
 
                 bins.Add(cell, days[i], flux[i], weights[i]);
                 series.Cube.PrefetchAfter(rows[i]);
-                AddDifference(in series.Cube.Start(rows[i]), usual, (float)weights[i], sum[0]);
+                AddDifference(series.Cube.PaddedFrame(rows[i]), usual, (float)weights[i], sum[0]);
             }
         }
 
@@ -104,13 +104,13 @@ internal sealed class TimeBins
     private int CoarseCell(int bin) => (Cells[bin] - Cells[0]) / (1 + ((Cells[Count - 1] - Cells[0]) / CorrectionConstants.CoarseBins));
 
     /// <summary>A pixel that the usual image lacks adds nothing.</summary>
-    private static void AddDifference(ref readonly float frame, ReadOnlySpan<float> usual, float weight, Span<float> sum)
+    private static void AddDifference(ReadOnlySpan<float> frame, ReadOnlySpan<float> usual, float weight, Span<float> sum)
     {
         var weights = Lanes<float>.All(weight);
         for (nint at = 0; at < usual.Length; at += Lanes<float>.Count)
         {
-            var level = Lanes<float>.Load(in usual[0], at);
-            weights.MultiplyAdd(level.AtMost(level) & (Lanes<float>.Load(in frame, at) - level), Lanes<float>.Load(in sum[0], at)).Store(ref sum[0], at);
+            var level = Lanes<float>.Load(usual, at);
+            weights.MultiplyAdd(level.AtMost(level) & (Lanes<float>.Load(frame, at) - level), Lanes<float>.Load(sum, at)).Store(sum, at);
         }
     }
 

@@ -69,7 +69,8 @@ public sealed class CramerRaoBound
     }
 
     /// <summary>Whether the pixels can tell the star from the sky, so that the constructor will not throw.</summary>
-    internal static bool Exists(PixelSet pixels) => SymmetricMatrix.Invert(Information(pixels.MeanCounts, pixels.Shares.ToArray(), Ones(pixels)), 2) is not null;
+    internal static bool Exists(PixelSet pixels) =>
+        SymmetricMatrix.Invert(Information(pixels.MeanCounts, pixels.Shares.ToArray(), Ones(pixels)), 2) is not null;
 
     private static double[] Ones(PixelSet pixels) => [.. Enumerable.Repeat(1.0, pixels.Shares.Length)];
 

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 
 namespace Photometry.Core.Theory;
 
@@ -36,7 +36,7 @@ internal sealed class Expansion
             unit[i] = 0;
             for (var j = 0; j < p; j++)
             {
-                TensorPrimitives.MultiplyAdd(first, meanCounts[i] * first[j], Covariance.AsSpan(j * p, p), Covariance.AsSpan(j * p, p));
+                Elementwise.AddScaled(first, meanCounts[i] * first[j], Covariance.AsSpan(j * p, p));
                 MeanQuadratic[j] += meanCounts[i] * second[j] / 2;
                 MeanProduct[j] += meanCounts[i] * first[j] * second[j] / 2;
             }
@@ -81,18 +81,21 @@ internal sealed class Expansion
         /// <summary>Sets the frame, and with it <see cref="Linear"/> and <see cref="Quadratic"/>.</summary>
         public void Load(ReadOnlySpan<double> counts)
         {
-            TensorPrimitives.Subtract(counts, series.MeanCounts, noise);
+            counts.CopyTo(noise);
+            Elementwise.AddScaled(series.MeanCounts, -1, noise);
             Halve(derivatives.TryEvaluate(series.Centre, series.MeanCounts, noise, Linear, Quadratic), Quadratic);
         }
 
         /// <summary>Writes the remainder e(t) = ½ τ″(Ī + t δ)[δ, δ] of the loaded frame; NaN where it does not exist.</summary>
         public void Remainder(double t, Span<double> remainder)
         {
-            TensorPrimitives.MultiplyAdd<double>(noise, t, series.MeanCounts, between);
-            TensorPrimitives.MultiplyAdd<double>(Linear, t, series.Centre, minimum);
+            series.MeanCounts.CopyTo(between, 0);
+            Elementwise.AddScaled(noise, t, between);
+            series.Centre.CopyTo(minimum, 0);
+            Elementwise.AddScaled(Linear, t, minimum);
             Halve(series.Cost.TryMinimise(between, minimum) && derivatives.TryEvaluate(minimum, between, noise, slope, remainder), remainder);
         }
 
-        private static void Halve(bool exists, Span<double> values) => TensorPrimitives.Multiply(values, exists ? 0.5 : double.NaN, values);
+        private static void Halve(bool exists, Span<double> values) => Elementwise.Scale(values, exists ? 0.5 : double.NaN, values);
     }
 }

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 
 namespace Photometry.Core.Theory;
 
@@ -28,9 +28,9 @@ public sealed class LinearEstimator
     {
         Require.That(weights.Length == shares.Length && weights.ToArray().All(weight => weight >= 0), "Each pixel must have one weight, of 0 or more.");
         var weighted = new double[shares.Length];
-        TensorPrimitives.Multiply(weights, shares, weighted);
-        var cross = TensorPrimitives.Sum<double>(weighted);
-        var inverse = SymmetricMatrix.Invert([TensorPrimitives.Dot(weighted, shares), cross, cross, TensorPrimitives.Sum(weights)], 2)
+        Elementwise.Multiply(weights, shares, weighted);
+        var cross = Elementwise.Sum(weighted);
+        var inverse = SymmetricMatrix.Invert([Elementwise.Dot(weighted, shares), cross, cross, Elementwise.Sum(weights)], 2)
             ?? throw new ArgumentException("The weighted pixels cannot separate flux from sky: at least two must differ in their share of the star.");
         var estimator = new LinearEstimator(shares.Length);
         for (var i = 0; i < shares.Length; i++)
@@ -74,14 +74,14 @@ public sealed class LinearEstimator
     /// <exception cref="ArgumentException">The number of counts is not the number of pixels.</exception>
     public bool TryEstimate(ReadOnlySpan<double> counts, Span<double> estimate)
     {
-        estimate[0] = TensorPrimitives.Dot(fluxWeights, counts);
-        estimate[1] = TensorPrimitives.Dot(backgroundWeights, counts);
+        estimate[0] = Dot(fluxWeights, counts);
+        estimate[1] = Dot(backgroundWeights, counts);
         return double.IsFinite(estimate[0] + estimate[1]);
     }
 
     /// <summary>The exact mean of the estimate on the given pixels, in electrons.</summary>
     public (double Flux, double Background) Mean(PixelSet pixels) =>
-        (TensorPrimitives.Dot(fluxWeights, pixels.MeanCounts), TensorPrimitives.Dot(backgroundWeights, pixels.MeanCounts));
+        (Dot(fluxWeights, pixels.MeanCounts), Dot(backgroundWeights, pixels.MeanCounts));
 
     /// <summary>The exact 2 × 2 covariance of the estimate on the given pixels, flux first.</summary>
     public double[,] Covariance(PixelSet pixels)
@@ -89,11 +89,17 @@ public sealed class LinearEstimator
         double Entry(double[] a, double[] b)
         {
             var product = new double[a.Length];
-            TensorPrimitives.Multiply<double>(a, b, product);
-            return TensorPrimitives.Dot(product, pixels.MeanCounts);
+            Elementwise.Multiply(a, b, product);
+            return Dot(product, pixels.MeanCounts);
         }
 
         var cross = Entry(fluxWeights, backgroundWeights);
         return new[,] { { Entry(fluxWeights, fluxWeights), cross }, { cross, Entry(backgroundWeights, backgroundWeights) } };
+    }
+
+    private static double Dot(double[] weights, ReadOnlySpan<double> counts)
+    {
+        Require.That(counts.Length == weights.Length, "There must be one count for each of the estimator's pixels.");
+        return Elementwise.Dot(weights, counts);
     }
 }

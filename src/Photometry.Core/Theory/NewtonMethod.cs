@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Theory;
@@ -42,9 +42,9 @@ internal static class NewtonMethod
 
             gradient.CopyTo(step);
             equations.Solve(step);
-            if (TensorPrimitives.Dot<double>(gradient, step) <= SettledStep * scale)
+            if (Elementwise.Dot(gradient, step) <= SettledStep * scale)
             {
-                TensorPrimitives.Subtract(parameters, step, parameters);
+                Elementwise.AddScaled(step, -1, parameters);
                 return convex;
             }
 
@@ -52,7 +52,8 @@ internal static class NewtonMethod
             var halvings = 0;
             for (; halvings < MaxHalvings; halvings++)
             {
-                TensorPrimitives.MultiplyAdd(step, -Math.ScaleB(1, -halvings), parameters, trial);
+                parameters.CopyTo(trial);
+                Elementwise.AddScaled(step, -Math.ScaleB(1, -halvings), trial);
                 value = cost.Value(trial, counts);
                 if (value <= limit)
                 {

@@ -29,7 +29,8 @@ internal readonly struct FixedWeightLoss(double[] weights) : IPixelLoss
     public double Value(int pixel, double model, double count) => weights[pixel] * (count - model) * (count - model);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LossSlopes Slopes(int pixel, double model, double count) => new(2 * weights[pixel] * (model - count), 2 * weights[pixel], -2 * weights[pixel], 0, 0, 0);
+    public LossSlopes Slopes(int pixel, double model, double count) =>
+        new(2 * weights[pixel] * (model - count), 2 * weights[pixel], -2 * weights[pixel], 0, 0, 0);
 }
 
 /// <summary>(c − m)² / c. Below one count the SWLS kernel stops the weight from growing, and this is no longer its cost.</summary>

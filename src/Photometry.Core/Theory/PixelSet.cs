@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Photometry.Core.Algebra;
 
 namespace Photometry.Core.Theory;
 
@@ -43,10 +43,10 @@ public sealed class PixelSet
     public ReadOnlySpan<double> MeanCounts => meanCounts;
 
     /// <summary>The fraction of the star's flux that these pixels hold together.</summary>
-    public double Coverage => TensorPrimitives.Sum<double>(shares);
+    public double Coverage => Elementwise.Sum(shares);
 
     /// <summary>The signal to noise of the plain sum of these pixels, with the background known.</summary>
-    public double SignalToNoise => Flux * Coverage / Math.Sqrt(TensorPrimitives.Sum<double>(meanCounts));
+    public double SignalToNoise => Flux * Coverage / Math.Sqrt(Elementwise.Sum(meanCounts));
 
     /// <summary>The pixels with the given indices, in that order.</summary>
     /// <exception cref="ArgumentException">There is no index, or one is out of range or repeated.</exception>

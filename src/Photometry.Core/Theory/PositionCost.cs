@@ -48,11 +48,13 @@ internal sealed class PositionCost : Cost
         }
     }
 
-    public override void MixedDerivative(ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, ReadOnlySpan<double> countStep, Span<double> result) =>
+    public override void MixedDerivative(ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, ReadOnlySpan<double> countStep,
+        Span<double> result) =>
         GradientAlong(order: 1, parameters, counts, [0, 0, 0, 0], countStep, result);
 
     public override void ThirdDerivative(
-        ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, ReadOnlySpan<double> parameterStep, ReadOnlySpan<double> countStep, Span<double> result) =>
+        ReadOnlySpan<double> parameters, ReadOnlySpan<double> counts, ReadOnlySpan<double> parameterStep, ReadOnlySpan<double> countStep,
+        Span<double> result) =>
         GradientAlong(order: 2, parameters, counts, parameterStep, countStep, result);
 
     // A derivative of the gradient, Σ (loss's slope) × (model's slope), along a line. An empty count step is all zeros.

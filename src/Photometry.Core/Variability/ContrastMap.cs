@@ -1,4 +1,5 @@
 using Photometry.Core.Algebra;
+using Photometry.Core.Centroiding;
 using Photometry.Core.Deblending;
 using Photometry.Core.Geometry;
 
@@ -12,7 +13,7 @@ namespace Photometry.Core.Variability;
 /// </summary>
 internal sealed class ContrastMap
 {
-    // In pixels: the half-width of the PRF on the grid, and the step of its numerical derivatives.
+    // In pixels: the half-width of the PRF on the grid, and the step that gives its slopes.
     private const int Reach = 2;
     private const double DifferenceStep = 0.02;
 
@@ -25,7 +26,6 @@ internal sealed class ContrastMap
     private readonly PixelCovariance covariance;
     private readonly double[] rootWeights;
     private readonly RowMatrix patterns;
-    private readonly RowMatrix work;
     private readonly double[][] kernels = new double[4][];
     private readonly List<Node> nodes = [];
     private int patternCount;
@@ -36,7 +36,6 @@ internal sealed class ContrastMap
         this.covariance = covariance;
         rootWeights = fit.Image.Blank();
         patterns = new(MaxPatterns, Shape.PixelCount);
-        work = new(5, Shape.PixelCount);
         for (var pixel = 0; pixel < Shape.PixelCount; pixel++)
         {
             rootWeights[pixel] = Math.Sqrt(covariance.Inverse[pixel][pixel]);
@@ -77,11 +76,11 @@ internal sealed class ContrastMap
     /// <summary>Takes a source out of the contrast from now on. A strong variation times the pointing's drift is two more patterns.</summary>
     public void AccountFor(VariableSource source)
     {
-        AccountFor(Render(source.Position, work[0]));
+        AccountFor(Render(source.Position));
         if (source.Contrast > SearchConstants.StrongContrast)
         {
-            AccountFor(Render(source.Position.Offset(DifferenceStep, 0), work[0]));
-            AccountFor(Render(source.Position.Offset(0, DifferenceStep), work[0]));
+            AccountFor(Render(source.Position.Offset(DifferenceStep, 0)));
+            AccountFor(Render(source.Position.Offset(0, DifferenceStep)));
         }
     }
 
@@ -103,64 +102,29 @@ internal sealed class ContrastMap
         return peaks;
     }
 
-    /// <summary>The nearest maximum of the contrast, by Gauss-Newton steps on the whitened PRF of unit norm.</summary>
+    /// <summary>The nearest maximum of the contrast.</summary>
     public VariableSource Refine(StampPosition start)
     {
-        Span<double> here = work[1], slopeX = work[2], slopeY = work[3];
-        var position = start;
-        var cost = Normalised(position, here);
-        for (var step = 0; step < MaxSteps; step++)
-        {
-            Slope(position.Offset(DifferenceStep, 0), here, slopeX);
-            Slope(position.Offset(0, DifferenceStep), here, slopeY);
-            var xx = Elementwise.Dot(slopeX, slopeX);
-            var xy = Elementwise.Dot(slopeX, slopeY);
-            var yy = Elementwise.Dot(slopeY, slopeY);
-            var (pullX, pullY) = (Elementwise.Dot(slopeX, here), Elementwise.Dot(slopeY, here));
-            var determinant = (xx * yy) - (xy * xy);
-            var (dx, dy) = (((xy * pullY) - (yy * pullX)) / determinant, ((xy * pullX) - (xx * pullY)) / determinant);
-            var length = double.Hypot(dx, dy);
-            var scale = Math.Min(1, 0.3 / length);
-            var trial = position.Offset(scale * dx, scale * dy);
-            var trialCost = Normalised(trial, here);
-            if (!(trialCost < cost))
-            {
-                break;
-            }
-
-            position = trial;
-            cost = trialCost;
-            if (length < 0.003)
-            {
-                break;
-            }
-        }
-
-        return new(position, 1 / cost);
+        var source = PointSourceFit.Locate(start, [], (position, _) => Normalised(position), MaxSteps);
+        return new(source.Position, 1 / source.Squares);
     }
 
-    private Span<double> Render(StampPosition source, Span<double> shares)
+    private double[] Render(StampPosition source)
     {
-        fit.Prf.Render(Shape, source, shares[..Shape.PixelCount]);
+        var shares = fit.Image.Blank();
+        fit.Prf.Render(Shape, source, shares.AsSpan(0, Shape.PixelCount));
         return shares;
     }
 
-    /// <summary>Writes the whitened PRF over the root of the contrast's numerator, and returns its squared length, 1 / K.</summary>
-    private double Normalised(StampPosition source, Span<double> white)
+    /// <summary>The whitened PRF over the root of the contrast's numerator. Its squared length is 1 / K.</summary>
+    private double[] Normalised(StampPosition source)
     {
-        var shares = Render(source, work[0]);
+        double[] shares = Render(source), white = fit.Image.Blank();
         covariance.Whiten(shares, white);
         Elementwise.Multiply(shares, rootWeights, shares);
         Orthogonalise(shares);
         Elementwise.Scale(white, 1 / Math.Sqrt(Elementwise.Dot(shares, shares)), white);
-        return Elementwise.Dot(white, white);
-    }
-
-    private void Slope(StampPosition moved, ReadOnlySpan<double> here, Span<double> slope)
-    {
-        Normalised(moved, slope);
-        Elementwise.AddScaled(here, -1, slope);
-        Elementwise.Scale(slope, 1 / DifferenceStep, slope);
+        return white;
     }
 
     private void Orthogonalise(Span<double> vector)

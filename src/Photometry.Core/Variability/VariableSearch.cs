@@ -42,7 +42,8 @@ internal static class VariableSearch
         var found = new List<VariableSource>();
         if (covariance.TryMeasure(series, binned))
         {
-            found.AddRange(SearchBand(new(fit, covariance), fit, instrument, binned is null ? SearchConstants.LeastSlowContrast : SearchConstants.LeastContrast));
+            var leastContrast = binned is null ? SearchConstants.LeastSlowContrast : SearchConstants.LeastContrast;
+            found.AddRange(SearchBand(new(fit, covariance), fit, instrument, leastContrast));
         }
 
         if (binned?.Bins is { } bins && covariance.TryMeasure(bins, null))

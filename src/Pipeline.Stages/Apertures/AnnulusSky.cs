@@ -1,7 +1,6 @@
 using Photometry.Core.Algebra;
 using Photometry.Core.Centroiding;
 using Photometry.Core.Imaging;
-using Photometry.Core.Simd;
 using Photometry.Core.Statistics;
 
 namespace Pipeline.Stages.Apertures;
@@ -45,19 +44,10 @@ internal sealed class AnnulusSky
     /// <summary>The sky in e-/s a pixel, and its variance; NaN if every pixel is missing.</summary>
     public (double Sky, double Variance) Measure(PixelCube cube, int row)
     {
-        ref readonly float frame = ref cube.Start(row), first = ref usual.Start;
-        Lanes<float> sums = default, highests = Lanes<float>.All(float.NegativeInfinity);
-        for (nint at = 0, length = usual.Stride; at < length; at += Lanes<float>.Count)
-        {
-            var median = Lanes<float>.Load(in first, at);
-            var change = Lanes<float>.Load(in frame, at) - median;
-            sums += median.AtMost(median) & change;
-            highests = change.Max(highests);
-        }
-
-        var mean = sums.Sum() / pixels.Length;
+        var (sum, greatest) = cube.ChangeFrom(usual[0], row);
+        var mean = sum / pixels.Length;
         var variance = image.Noise.RateVariance(level + mean);
-        return double.IsFinite(mean) && !highests.Above(Lanes<float>.Near(mean + (ClipSigmas * Math.Sqrt(variance)))).Any()
+        return double.IsFinite(mean) && greatest <= mean + (ClipSigmas * Math.Sqrt(variance))
             ? (level + mean, variance / pixels.Length)
             : Clipped(cube.Frame(row));
     }

@@ -1,4 +1,4 @@
-using System.Numerics;
+using Photometry.Core.Algebra;
 using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Detrending;
@@ -14,19 +14,8 @@ internal sealed record Trend(ReadOnlyMemory<double> Values, string? Refusal)
     /// <summary>A series divided by the trend.</summary>
     public double[] Normalise(ReadOnlySpan<double> series)
     {
-        var trend = Values.Span;
-        var flat = GC.AllocateUninitializedArray<double>(trend.Length);
-        var row = 0;
-        for (; row + Vector<double>.Count <= flat.Length; row += Vector<double>.Count)
-        {
-            (new Vector<double>(series[row..]) / new Vector<double>(trend[row..])).CopyTo(flat, row);
-        }
-
-        for (; row < flat.Length; row++)
-        {
-            flat[row] = series[row] / trend[row];
-        }
-
+        var flat = GC.AllocateUninitializedArray<double>(Values.Length);
+        Elementwise.Divide(series, Values.Span, flat);
         return flat;
     }
 }

@@ -2,7 +2,6 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Centroiding;
 using Photometry.Core.Estimation;
 using Photometry.Core.Imaging;
-using Photometry.Core.Simd;
 using Pipeline.Stages.Cadences;
 
 namespace Pipeline.Stages.Fitting.Isolated;
@@ -58,12 +57,7 @@ internal sealed class FrameFitter
     {
         cube.PrefetchAfter(row);
         var rates = images[Rates];
-        ref readonly float frame = ref cube.Start(row), usable = ref images[Usable][0];
-        for (nint at = 0; at < rates.Length; at += Lanes<float>.Count)
-        {
-            (Lanes<float>.Load(in frame, at) + Lanes<float>.Load(in usable, at)).Store(ref rates[0], at);
-        }
-
+        Elementwise.Add(cube.PaddedFrame(row), images[Usable], rates);
         var pixels = new JointPixels<float>(rates, images[Present], shares) { Scale = noise.LiveSeconds, Offset = readRate };
         var fit = JointKernel<float>.Solve(pixels, estimator, noise.ReadVariance, last);
         last = (fit.Flux, fit.Background);

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Photometry.Core.Deblending;
 using Photometry.Core.FrameFitting;
 using Photometry.Core.Geometry;
-using Photometry.Core.Statistics;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Settings;
 
@@ -66,7 +65,7 @@ internal sealed class SceneCurves
     /// <summary>The number of frames in which the stars were further than <see cref="SceneTemplates.MaxShift"/> from their usual place.</summary>
     public int FarMoved { get; private set; }
 
-    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.OrderByNumber(entry => entry.Star).Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
+    public IReadOnlyList<NeighbourCurve> Neighbours => [.. neighbours.OrderBy(entry => entry.Star).Select(entry => new NeighbourCurve(entry.Star, entry.Flux, entry.Error))];
 
     public JointCurve Build() => curve.Build();
 

@@ -37,7 +37,7 @@ internal sealed class SceneDiagnostics
 
         SkyOffset = Robust.Median(left);
         var misfit = new StarImage(image.Shape, skyless, image.Frames, image.Noise, image.Centre).Misfit(target.Position, starlight, 1, SkyOffset);
-        var nearest = neighbours.OrderByNumber(star => star.Position.DistanceTo(target.Position)).FirstOrDefault();
+        var nearest = neighbours.OrderBy(star => star.Position.DistanceTo(target.Position)).FirstOrDefault();
         var crowding = foreign > 0 ? own / (own + foreign) : 1;
         Diagnostics = new()
         {

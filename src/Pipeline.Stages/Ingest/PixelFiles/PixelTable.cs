@@ -127,5 +127,5 @@ internal sealed class PixelTable(PixelColumns columns, bool keepSky) : IDisposab
         }
     }
 
-    private PixelCube CubeOf(PooledFloats values) => new(Shape, time.Length, values.Values.AsMemory(0, time.Length * Shape.PixelCount));
+    private PixelCube CubeOf(PooledFloats values) => values.AsCube(Shape, time.Length);
 }

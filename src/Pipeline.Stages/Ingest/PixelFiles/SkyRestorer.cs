@@ -1,5 +1,6 @@
+using System.Runtime.InteropServices;
+using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
-using Photometry.Core.Simd;
 
 namespace Pipeline.Stages.Ingest.PixelFiles;
 
@@ -16,14 +17,9 @@ internal sealed class SkyRestorer
     public static void MarkMissing(Span<float> rates)
     {
         // Infinities are rare, so the pixels are only read until one is found.
-        var largest = Lanes<float>.All(float.MaxValue);
-        var i = 0;
-        while (i <= rates.Length - Lanes<float>.Count && !Lanes<float>.Load(in rates[i]).Abs().Above(largest).Any())
-        {
-            i += Lanes<float>.Count;
-        }
-
-        for (; i < rates.Length; i++)
+        var first = MemoryMarshal.Cast<float, int>(rates)
+            .IndexOfAny(BitConverter.SingleToInt32Bits(float.PositiveInfinity), BitConverter.SingleToInt32Bits(float.NegativeInfinity));
+        for (var i = first; first >= 0 && i < rates.Length; i++)
         {
             rates[i] = float.IsFinite(rates[i]) ? rates[i] : float.NaN;
         }
@@ -54,16 +50,6 @@ internal sealed class SkyRestorer
     private void Add(ReadOnlySpan<float> skies, Span<float> rates)
     {
         Added |= !rates.IsEmpty;
-        ref var sky = ref skies.Start(rates.Length);
-        var i = 0;
-        for (; i <= rates.Length - Lanes<float>.Count; i += Lanes<float>.Count)
-        {
-            (Lanes<float>.Load(in rates[i]) + Lanes<float>.Load(in sky, i)).Store(ref rates[i]);
-        }
-
-        for (; i < rates.Length; i++)
-        {
-            rates[i] += skies[i];
-        }
+        Elementwise.Add(rates, skies, rates);
     }
 }

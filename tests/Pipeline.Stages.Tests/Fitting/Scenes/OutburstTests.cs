@@ -32,4 +32,17 @@ public class OutburstTests
         Assert.Equal(Enumerable.Range(Onset, quiet.Cadences - Onset), result.RowsWith(FitFlags.Outburst));
         Assert.Equal(1, result.Corrected!.Flux[Onset..].Mean() / nova.Truth.Skip(Onset).Average(frame => frame.Flux), wrongPrf ? 0.25 : 0.03);
     }
+
+    [Fact]
+    public void StarWithDozensOfOutbursts_IsMeasuredInAndBetweenThem()
+    {
+        var quiet = SceneRuns.Crowd(seed: 3, nearest: 2.5);
+        var outbursts = new Transit(8 * quiet.CadenceDays, 17 * quiet.CadenceDays, 0.99, 21 * quiet.CadenceDays);
+        var sim = SimulatedPixels.Of(quiet with { Target = new(30_000, 0.2, -0.3, outbursts) });
+
+        var result = sim.Fit();
+
+        Assert.Equal(sim.Truth.Count(frame => frame.Flux > 1000), result.RowsWith(FitFlags.Outburst).Length);
+        Assert.All(sim.Truth, (frame, row) => Assert.Equal(frame.Flux, result.Fit.Curve.Flux.Span[row], 40 + (0.02 * frame.Flux)));
+    }
 }

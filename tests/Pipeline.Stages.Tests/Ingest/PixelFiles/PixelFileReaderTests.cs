@@ -284,6 +284,19 @@ public sealed class PixelFileReaderTests : IDisposable
     }
 
     [Fact]
+    public void DisposedFile_RefusesToReadItsCube()
+    {
+        var file = PixelFileReader.Read(folder.Save(draft.Bytes()), new(), missionSky: true);
+        var copy = file.Cube with { FrameCount = 2 };
+
+        file.Dispose();
+
+        Assert.Throws<ObjectDisposedException>(() => file.Cube.Frame(0).Length);
+        Assert.Throws<ObjectDisposedException>(() => file.MissionSky!.Rates);
+        Assert.Throws<ObjectDisposedException>(() => copy.PaddedFrame(1).Length);
+    }
+
+    [Fact]
     public void DisposedFile_GivesItsCubeToTheNext()
     {
         var path = folder.Save(new PixelFileDraft(20_000).Bytes());
