@@ -18,12 +18,14 @@ public class MultiscaleFitTests
         var stamp = SimulatedStamp.Of(scene);
         var fit = stamp.Detect();
         using var binned = BinnedFrames.Of(stamp.Series, scene.Noise);
-        var pulls = new List<double>();
+        var misses = new List<(double Flux, double Error)>();
 
         new MultiscaleFit(stamp.Stack, fit, new(fit, followPointing: true), JointEstimator.MaximumLikelihood, measureAll: false, cadences).Run(
-            stamp.Series, binned, (frame, one) => pulls.Add((one.State.Terms[Term.Flux] - stamp.Truth[frame].Flux) / Math.Sqrt(one.FluxVariance)));
+            stamp.Series, binned, (frame, one) => misses.Add((one.State.Terms[Term.Flux] - stamp.Truth[frame].Flux, Math.Sqrt(one.FluxVariance))));
 
-        Assert.Equal(cadences, pulls.Count);
-        Assert.InRange(pulls.StandardDeviation(), 0.8, 1.2);
+        // The errors are those from cadence to cadence. What the drift leaves is for the correction of systematics.
+        Assert.Equal(cadences, misses.Count);
+        Assert.InRange(misses.Zip(misses.Skip(1), (a, b) => (b.Flux - a.Flux) / double.Hypot(a.Error, b.Error)).StandardDeviation(), 0.8, 1.2);
+        Assert.InRange(misses.Select(miss => miss.Flux).StandardDeviation(), 0, 0.002 * target.Rate);
     }
 }

@@ -36,7 +36,7 @@ public class OutburstTests
     [Fact]
     public void StarWithDozensOfOutbursts_IsMeasuredInAndBetweenThem()
     {
-        var quiet = SceneRuns.Crowd(seed: 3, nearest: 2.5);
+        var quiet = SceneRuns.Crowd(seed: 3, nearest: 2.5) with { Cadences = 42 * 21 };
         var outbursts = new Transit(8 * quiet.CadenceDays, 17 * quiet.CadenceDays, 0.99, 21 * quiet.CadenceDays);
         var sim = SimulatedPixels.Of(quiet with { Target = new(30_000, 0.2, -0.3, outbursts) });
 
