@@ -1,7 +1,9 @@
-using Photometry.Core.Imaging;
 using Pipeline.Stages.Fields;
+using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Fitting.Scenes;
 using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages;
 
@@ -12,8 +14,11 @@ internal static class FieldMeasurement
     /// <exception cref="Ingest.Problems.InputException">This star cannot be measured; the others may be.</exception>
     public static TargetResult Run(StarField field, FieldStar star, ReferenceCurve? reference = null)
     {
-        var inputs = field.Inputs;
-        using var stamp = StarStamp.Cut(inputs.File, star, StampWindow.Around(inputs.File.Cube.Shape, star.Place, 15));
-        return TargetMeasurement.Run(inputs.Source, stamp, field.Prf, reference, inputs.Catalog, inputs.CatalogName, field.Settings);
+        var (inputs, settings) = (field.Inputs, field.Settings);
+        var (window, saturation) = StarWindow.Of(field, star);
+        var scene = field.Model is null || saturation.TargetSaturated ? (Warned<FoundScene>?)null : StarScene.Of(field.Model, star, window, settings.Position);
+        var view = new FieldView(window.Cut<double>(field.Image), saturation, scene);
+        using var stamp = StarStamp.Cut(inputs.File, star, window);
+        return TargetMeasurement.Run(inputs.Source, stamp, field.GivenPrf(star.Place), reference, inputs.Catalog, inputs.CatalogName, settings, view);
     }
 }

@@ -24,20 +24,25 @@ internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCu
         List<Warning> warnings = [];
         var file = inputs.File;
         Measurability.RequireCadences(file, selection.Counts);
-        var median = warnings.Collect(UnlitPixels.Drop(file, MedianImage.Of(file.Cube, selection.Rows.Span)));
+        var median = warnings.Collect(UnlitPixels.Drop(file, inputs.Field?.Median ?? MedianImage.Of(file.Cube, selection.Rows.Span)));
         Measurability.RequirePixels(file, median);
 
-        var saturation = SaturationMap.Of(file.Cube.Shape, median, file.Target);
-        var input = new FitInput(file, selection, GivenPrf(inputs, settings), inputs.Catalog, settings, median, saturation.Spoiled);
+        var saturation = inputs.Field?.Saturation ?? SaturationMap.Of(file.Cube.Shape, median, file.Target);
+        var input = new FitInput(file, selection, GivenPrf(inputs, settings), inputs.Catalog, settings, median, saturation.Spoiled) { Scene = inputs.Field?.Scene };
         var prf = settings.Prf == PrfKind.Gaussian ? "none: the star is saturated" : inputs.Provenance.Prf;
-        if (settings.Prf == PrfKind.Gaussian && !saturation.TargetSaturated)
+        if (input.Scene is { } scene)
+        {
+            input = input with { Prf = scene.Value.Fit.Prf };
+            prf = $"{inputs.Provenance.Prf}, corrected by the field's stars";
+        }
+        else if (settings.Prf == PrfKind.Gaussian && !saturation.TargetSaturated)
         {
             var gaussian = warnings.Collect(FittedGaussian.Of(input.UsableImage()));
             input = input with { Prf = gaussian.Prf };
             prf = gaussian.Description;
         }
 
-        warnings.Collect(StaleWcs.Check(input));
+        warnings.Collect(inputs.Field is null ? StaleWcs.Check(input) : null);
         var (fit, bleedTrail) = saturation.TargetSaturated
             ? warnings.Collect(SaturatedStar.Measure(input, saturation.Trail))
             : (warnings.Collect(FitModel(input)), null);

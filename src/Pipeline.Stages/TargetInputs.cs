@@ -1,4 +1,5 @@
 using Photometry.Core.Prf;
+using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.References;
@@ -12,5 +13,6 @@ namespace Pipeline.Stages;
 /// <param name="Reference">A light curve of the same star and sector to compare with, if any.</param>
 /// <param name="Catalog">Stars near the stamp; null without a catalogue.</param>
 /// <param name="Provenance">Where these came from. A fitted Gaussian's description replaces its PRF entry.</param>
+/// <param name="Field">What its field has shown of a star that is one of many; null for a lone target.</param>
 internal sealed record TargetInputs(
-    PixelFile File, IPixelResponse? Prf, ReferenceCurve? Reference, IReadOnlyList<CatalogStar>? Catalog, Provenance Provenance);
+    PixelFile File, IPixelResponse? Prf, ReferenceCurve? Reference, IReadOnlyList<CatalogStar>? Catalog, Provenance Provenance, FieldView? Field = null);

@@ -1,3 +1,4 @@
+using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.References;
@@ -20,10 +21,11 @@ internal static class TargetMeasurement
 
     /// <summary>Takes a target through the pipeline, and records in the result what it was made from.</summary>
     public static TargetResult Run(
-        string source, PixelFile file, InterpolatedPrf? prf, ReferenceCurve? reference, IReadOnlyList<CatalogStar>? stars, string? catalogName, PipelineSettings settings)
+        string source, PixelFile file, InterpolatedPrf? prf, ReferenceCurve? reference, IReadOnlyList<CatalogStar>? stars, string? catalogName,
+        PipelineSettings settings, FieldView? field = null)
     {
         var provenance = new Provenance(SoftwareVersion.Full, Path.GetFileName(source), prf?.Description ?? "gaussian", Path.GetFileName(reference?.Path), catalogName);
-        var result = TargetPipeline.Process(new TargetInputs(file, prf?.Prf, reference, stars, provenance), settings);
+        var result = TargetPipeline.Process(new TargetInputs(file, prf?.Prf, reference, stars, provenance, field), settings);
         return prf is { Simulated: true } && !file.Simulated ? result with { Warnings = [SimulatedTemplates, .. result.Warnings] } : result;
     }
 }

@@ -2,9 +2,11 @@ using Photometry.Core.Centroiding;
 using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Fitting.Scenes;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages.Fitting;
 
@@ -27,6 +29,9 @@ internal sealed record FitInput(
 {
     // In pixels. The mission's PRF ends 6.4 pixels from a star, and the cost of a scene grows as the sixth power of the side.
     private const int WindowSide = 15;
+
+    /// <summary>The scene, if the fit of a whole field has given it already.</summary>
+    public Warned<FoundScene>? Scene { get; init; }
 
     /// <summary>The part of the stamp around the target that the scene and the correction use.</summary>
     public StampWindow Window => StampWindow.Around(File.Cube.Shape, File.Target, WindowSide);

@@ -13,18 +13,34 @@ internal static class SceneModel
     public static Warned<TargetFit> Fit(FitInput input)
     {
         var warnings = new List<Warning>();
-        var window = input.Window;
-        var (series, median, stack) = SceneFrames.Of(input);
-        using var binned = BinnedFrames.Of(series, stack.Noise);
+        var frames = SceneFrames.Of(input);
+        using var binned = BinnedFrames.Of(frames.Series, input.File.Noise);
+        var scene = warnings.Collect(input.Scene ?? Search(input, frames, binned));
+        return new(warnings.Collect(Follow(input, frames, binned, scene)), warnings);
+    }
 
-        var (known, catalogMagnitude) = warnings.Collect(KnownStars.Of(input, window, stack));
+    /// <summary>Finds the scene of a lone stamp.</summary>
+    private static Warned<FoundScene> Search(FitInput input, SceneFrames frames, BinnedFrames? binned)
+    {
+        var warnings = new List<Warning>();
+        var stack = frames.Stack(input);
+        var (known, catalogMagnitude) = warnings.Collect(KnownStars.Of(input, input.Window, stack));
         var detected = SceneFit.Detect(stack, known);
-        var variables = VariableSearch.Run(series, binned, detected);
+        var variables = VariableSearch.Run(frames.Series, binned, detected);
         var found = VariableStars.Add(detected, Array.ConvertAll([.. variables.Neighbours], source => (source.Position, source.Tolerance))).Refined();
 
-        var magnitude = catalogMagnitude ?? input.HeaderMagnitude;
-        var mean = warnings.Collect(MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, magnitude, catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog));
+        var source = catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog;
+        var mean = warnings.Collect(MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, catalogMagnitude ?? input.HeaderMagnitude, source));
+        return new(new(found, stack, mean, catalogMagnitude) { AtTarget = variables.AtTarget }, warnings);
+    }
 
+    /// <summary>Fits every cadence with a scene.</summary>
+    private static Warned<TargetFit> Follow(FitInput input, SceneFrames frames, BinnedFrames? binned, FoundScene scene)
+    {
+        var warnings = new List<Warning>();
+        var window = input.Window;
+        var (series, median) = frames;
+        var (found, stack, mean, catalogMagnitude) = scene;
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = moving ? found : found.AtNominalPositions();
         var templates = new SceneTemplates(fit, moving);
@@ -33,21 +49,23 @@ internal static class SceneModel
 
         var diagnostics = new SceneDiagnostics(found, mean.Flux, median);
         var report = new SceneWarnings(input, found);
-        warnings.AddRange(report.OfIdentity(diagnostics.Diagnostics.Blended, mean));
-        warnings.AddRange(report.OfPosition(variables.AtTarget));
+        warnings.Collect(scene.Pair);
+        warnings.AddRange(report.OfIdentity(scene.Pair is null && diagnostics.Diagnostics.Blended, mean));
+        warnings.AddRange(report.OfPosition(scene.AtTarget));
         warnings.AddRange(report.OfDrift(curves.FarMoved));
         var result = new TargetFit
         {
             Curve = curves.Build(),
-            Stars = Stars(input, fit.Scene, mean, variables.AtTarget is not null, curves),
+            Stars = Stars(input, fit.Scene, mean, scene.AtTarget is not null, curves),
             MedianImage = input.MedianImage,
             ModelImage = ModelImage(found, window, diagnostics.SkyOffset),
             TargetShares = TargetShares(found, window),
             Diagnostics = diagnostics.Diagnostics with
             {
+                Blended = diagnostics.Diagnostics.Blended || scene.Pair is not null,
                 MeanFluxSource = mean.Source,
                 CatalogMagnitude = catalogMagnitude ?? double.NaN,
-                VariationOffset = variables.AtTarget?.Position.DistanceTo(found.Scene.Target.Position) ?? double.NaN,
+                VariationOffset = scene.AtTarget?.Position.DistanceTo(found.Scene.Target.Position) ?? double.NaN,
             },
             Neighbours = curves.Neighbours,
         };

@@ -1,0 +1,190 @@
+using System.Collections.Concurrent;
+using Photometry.Core.Algebra;
+using Photometry.Core.Deblending;
+using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
+using Photometry.Core.Statistics;
+
+namespace Photometry.Core.Fields;
+
+/// <summary>
+/// Fits a field's stacked image in rounds. Each calibrates the field, measures every star, and then adds those that the catalogue lacks.
+/// The patches of a round are independent and are summed in a fixed order, so the number of threads changes nothing.
+/// </summary>
+internal sealed class FieldFitter
+{
+    // The share of its starlight by which a pixel may be wrong in each round. It narrows as the model improves, so that no
+    // error of the WCS or the PRF is taken for a star, and no star that is yet to be found bends the calibration.
+    private static readonly double[] Allowances = [0.3, 0.15, 0.08, 0.05, 0.03, FieldConstants.Allowance, FieldConstants.Allowance, FieldConstants.Allowance];
+
+    // In pixels. Patches without margins calibrate the field, so that no pixel counts twice.
+    private const int CalibrationSide = 13;
+
+    private readonly ParallelOptions parallel;
+    private readonly Patch[] patches;
+    private readonly Patch[][] calibrationRows;
+    private readonly ConcurrentBag<PatchModel> models = [];
+    private readonly ConcurrentBag<Calibrator> calibrators = [];
+    private FieldImage image;
+    private SourceGrid sources;
+    private FieldCalibration calibration;
+    private UnresolvedStars unresolved;
+
+    private FieldFitter(FieldImage image, IReadOnlyList<KnownStar> listed, FieldPrf prf, ParallelOptions parallel)
+    {
+        this.image = image;
+        this.parallel = parallel;
+        patches = Array.FindAll(Patch.Cover(image.Shape, FieldConstants.CoreSide, FieldConstants.Margin), patch => patch.Sees(image));
+        calibrationRows = [.. Patch.Cover(image.Shape, CalibrationSide, 0).Where(patch => patch.Sees(image)).Chunk(4)];
+        sources = new(image.Shape, [.. listed.Select(star => new FieldSource(star.Position, star.Flux ?? 0, star))]);
+        unresolved = new(prf.At(image.Shape.Centre));
+
+        // The darker pixels' spread is a first guess at the confusion.
+        var spread = Robust.Quantile(image.Rates.Span, 0.3) - MedianImage.DarkLevel(image.Rates.Span);
+        calibration = new(image.Shape.Centre, prf) { Confusion = Math.Max(spread / Math.Sqrt(unresolved.Variance), LeastConfusion) };
+    }
+
+    // In e-/s: a star of magnitude 20.
+    private static double LeastConfusion => 1.5;
+
+    /// <param name="image">The stacked image.</param>
+    /// <param name="listed">The catalogue's stars on and around it. They are the scene's first, in the same order.</param>
+    /// <param name="prf">The PRF as given.</param>
+    /// <param name="prfErrorSize">How wrong that may be, in the units of <see cref="PrfError"/>.</param>
+    /// <param name="parallel">The threads to use.</param>
+    public static FieldScene Fit(FieldImage image, IReadOnlyList<KnownStar> listed, FieldPrf prf, double prfErrorSize, ParallelOptions parallel)
+    {
+        var fitter = new FieldFitter(image, listed, prf, parallel);
+        foreach (var allowance in Allowances.AsSpan(..^1))
+        {
+            fitter.calibration = fitter.calibration with { Allowance = allowance };
+            fitter.Calibrate(prfErrorSize);
+            fitter.Revise(fitter.Survey(null));
+        }
+
+        var faint = new double[fitter.patches.Length][];
+        var surveys = fitter.Survey(faint);
+        var motion = FieldMotion.Of(image.Shape, fitter.sources, fitter.calibration.Prf, fitter.patches, faint);
+        return new(image, fitter.image, fitter.sources, fitter.calibration, SkyImage(image.Shape, surveys), motion);
+    }
+
+    private static double[] SkyImage(StampShape field, List<PatchSurvey> surveys)
+    {
+        var sky = new double[field.PixelCount];
+        Array.Fill(sky, double.NaN);
+        foreach (var survey in surveys)
+        {
+            var core = survey.Patch.Core;
+            for (var pixel = 0; pixel < core.Shape.PixelCount; pixel++)
+            {
+                var place = core.ToStamp(core.Shape.PositionOf(pixel));
+                sky[field.IndexOf(place)] = survey.Sky(place);
+            }
+        }
+
+        return sky;
+    }
+
+    /// <summary>The fixed point of the evidence for the scatter about the magnitudes (MacKay 1992), with its prior as so many more stars.</summary>
+    private static double MagnitudeSpread(FieldSource[] stars, FieldCalibration calibration)
+    {
+        var variance = calibration.MagnitudeSpread * calibration.MagnitudeSpread;
+        for (var step = 0; step < 8; step++)
+        {
+            var count = FieldConstants.MagnitudeSpreadWeight;
+            var squares = count * FieldConstants.MagnitudeSpread * FieldConstants.MagnitudeSpread;
+            foreach (var star in stars)
+            {
+                if (star.NominalFlux * calibration.FluxRatio is { } expected)
+                {
+                    var weight = variance / (variance + (star.PixelError * star.PixelError / (expected * expected)));
+                    var miss = weight * ((star.PixelFlux / expected) - 1);
+                    squares += (1 - star.Doubt) * miss * miss;
+                    count += (1 - star.Doubt) * weight;
+                }
+            }
+
+            variance = squares / count;
+        }
+
+        return Math.Sqrt(variance);
+    }
+
+    private void Calibrate(double prfErrorSize)
+    {
+        var parts = new RowMatrix[calibrationRows.Length];
+        Parallel.For(0, parts.Length, parallel, row =>
+        {
+            var shape = calibrationRows[row][0].Window.Shape;
+            var (model, fit) = calibrators.TryTake(out var free) ? free : free = new(new(shape), new(shape));
+            parts[row] = CalibrationFit.NewSums();
+            foreach (var patch in calibrationRows[row].Where(patch => model.TrySetUp(patch, image, sources, calibration, unresolved)))
+            {
+                fit.Add(model, sources, calibration, parts[row]);
+            }
+
+            calibrators.Add(free);
+        });
+
+        var sums = CalibrationFit.NewSums();
+        Array.ForEach(parts, part => CalibrationFit.Add(part, sums));
+        var before = calibration;
+        calibration = CalibrationFit.Solve(sums, before, prfErrorSize);
+        unresolved = new(calibration.Prf.At(calibration.Centre));
+        sources = new(image.Shape, [.. sources.All.Select(star => star.Listed is { } listed ? Moved(star, before.Place(listed.Position), calibration.Place(listed.Position)) : star)]);
+
+        static FieldSource Moved(FieldSource star, StampPosition from, StampPosition to) => star with { Position = star.Position.Offset(to.X - from.X, to.Y - from.Y) };
+    }
+
+    /// <summary>Measures every star.</summary>
+    /// <param name="faint">If not null, takes each patch's <see cref="PatchSurvey.UnresolvedFluxes"/>.</param>
+    private List<PatchSurvey> Survey(double[][]? faint)
+    {
+        var found = new PatchSurvey?[patches.Length];
+        Parallel.For(0, patches.Length, parallel, i =>
+        {
+            var model = models.TryTake(out var free) ? free : new(patches[i].Window.Shape);
+            if (model.TrySetUp(patches[i], image, sources, calibration, unresolved))
+            {
+                found[i] = PatchSurvey.Of(patches[i], model, image, sources);
+                faint?[i] = PatchSurvey.UnresolvedFluxes(patches[i], model, calibration.Confusion);
+            }
+
+            models.Add(model);
+        });
+
+        List<PatchSurvey> surveys = [.. found.OfType<PatchSurvey>()];
+        FieldSource[] stars = [.. sources.All];
+        foreach (var survey in surveys)
+        {
+            foreach (var (index, star) in survey.Stars)
+            {
+                stars[index] = star.Weighed(calibration);
+            }
+        }
+
+        calibration = calibration with { MagnitudeSpread = MagnitudeSpread(stars, calibration) };
+        sources = new(image.Shape, Array.ConvertAll(stars, star => star.Weighed(calibration)));
+        return surveys;
+    }
+
+    private void Revise(List<PatchSurvey> surveys)
+    {
+        List<double> significances = [];
+        List<Discrepancy> discrepancies = [];
+        foreach (var survey in surveys)
+        {
+            significances.AddRange(survey.Significances);
+            discrepancies.AddRange(survey.Discrepancies);
+        }
+
+        var spread = Robust.SigmaPerMad * Robust.Median([.. significances.ConvertAll(Math.Abs)]);
+        calibration = calibration with { Confusion = double.MaxNumber(calibration.Confusion * spread, LeastConfusion) };
+
+        var strongest = SourceRevision.Strongest(image.Shape, discrepancies);
+        sources = new(image.Shape, SourceRevision.Revised(sources, strongest));
+        image = image.Without(strongest.FindAll(one => one.Flux is null).ConvertAll(one => image.Shape.IndexOf(one.Position)));
+    }
+
+    private sealed record Calibrator(PatchModel Model, CalibrationFit Fit);
+}

@@ -1,0 +1,95 @@
+using Photometry.Core.Deblending;
+using Photometry.Core.Fields;
+using Photometry.Core.Geometry;
+using Photometry.Core.Imaging;
+using Photometry.Core.Variability;
+using Pipeline.Stages.Fitting;
+using Pipeline.Stages.Fitting.Scenes;
+using Pipeline.Stages.Settings;
+using Pipeline.Stages.Warnings;
+
+namespace Pipeline.Stages.Fields;
+
+/// <summary>Takes one star's scene from its field's, in place of a search of its own stamp.</summary>
+internal static class StarScene
+{
+    // The neighbours that are not known to vary, and yet get a flux of their own on every cadence.
+    private const int MostSteady = 10;
+
+    // A companion matters if its flux is this many times the noise of the target's own pixel: a deep eclipse would then show in one cadence.
+    private const double CompanionSigmas = 10;
+
+    // In pixels, beyond the window's outer pixel centres. A source further off adds only a slope to the sky.
+    private const double VariableReach = 2.5;
+
+    public static Warned<FoundScene> Of(FieldModel model, FieldStar star, StampWindow window, PositionMode position)
+    {
+        var (scene, calibration) = (model.Scene, model.Scene.Calibration);
+        var index = model.Indices[star.Star];
+        var own = scene.Sources[index];
+        var near = model.Variables.Where(variable => DistanceOutside(window, variable.Source.Position) < VariableReach).ToList();
+
+        // A source this near has no term of its own, so its signal is in the target's curve.
+        var unresolved = near.FindAll(variable => PlaceOf(variable).DistanceTo(own.Position) < SearchConstants.LeastSeparation);
+        var signal = unresolved.Find(variable => variable.Owner == index) ?? unresolved.FirstOrDefault();
+        var resolved = near.FindAll(variable => !unresolved.Contains(variable));
+        var steady = scene.Sources.Lighting(window)
+            .Where(other => other != index && scene.Sources[other].Flux > 0 && !resolved.Exists(variable => variable.Star == other))
+            .OrderByDescending(other => Bearing(scene.Sources[other], own.Position))
+            .Take(MostSteady);
+        var fit = scene.Cut(window, [Star(own), .. resolved.Select(Variable), .. steady.Select(other => Star(scene.Sources[other]))]);
+
+        var source = own.NominalFlux is null || own.PixelWeight(calibration) > 0.5 ? MeanFluxSource.Pixels : MeanFluxSource.Catalog;
+        var found = new FoundScene(fit, scene.Stack.Cut(window, fit.Prf, own.Position), new(own.Flux, own.FluxError(calibration), source), star.Star.TessMagnitude)
+        {
+            AtTarget = signal?.Owner == index ? signal.Source with { Position = window.FromStamp(signal.Source.Position) } : null,
+            Pair = Pair(scene, index, signal),
+        };
+        List<Warning> warnings = [];
+        warnings.Collect(model.Warning);
+        warnings.Collect(own.Doubt > 0.5 || own.NominalFlux != own.Listed!.Flux
+            ? MeanFlux.Disagreement(own.Flux, own.PixelError, star.Star.TessMagnitude!.Value, MeanFluxSource.Catalog)
+            : null);
+        return new(found, warnings);
+
+        StampPosition PlaceOf(FieldVariable variable) => variable.Star is { } at ? scene.Sources[at].Position : variable.Source.Position;
+
+        SceneStar Variable(FieldVariable variable) => (variable.Star is { } at ? Star(scene.Sources[at]) : new(variable.Source.Position, 1)) with { Variable = true };
+
+        // The field's own offset is no fault of a star's position, unless the user has fixed the stars where the WCS has them.
+        SceneStar Star(FieldSource one) => new(
+            one.Position,
+            one.Flux,
+            one.Listed is { } listed && position == PositionMode.Fit ? listed with { Position = calibration.Place(listed.Position) } : one.Listed,
+            one.FluxError(calibration));
+    }
+
+    /// <summary>Both curves of a pair show a signal of either star. Only its owner is marked as variable, so that it is reported once.</summary>
+    private static Warning? Pair(FieldScene scene, int target, FieldVariable? signal)
+    {
+        if (signal is not null && signal.Owner != target)
+        {
+            var owner = signal.Owner is { } index ? scene.Sources[index].Listed!.Name : "a star that the catalogue lacks";
+            return WarningCode.Blended.Because($"The target cannot be told from {owner}. The variation in this curve is the pair's, and is reported for that star.");
+        }
+
+        var place = scene.Sources[target].Position;
+        var least = CompanionSigmas * Math.Sqrt(scene.Stack.Noise.RateVariance(scene.Stack.Rates.Span[scene.Stack.Shape.IndexOf(place)]));
+        var companion = scene.Sources.Near(place, SearchConstants.LeastSeparation)
+            .Where(index => index != target)
+            .Select(index => scene.Sources[index])
+            .Where(star => star.Listed is not null && star.Flux > least)
+            .MaxBy(star => star.Flux);
+        var outcome = signal is null ? "A signal may be either star's" : "The variation in this curve is the pair's, and is reported for this star";
+        return companion is null ? null : WarningCode.Blended.Because($"The target cannot be told from {companion.Listed!.Name}. {outcome}; its depth may be wrong.");
+    }
+
+    /// <summary>About how much of a neighbour's light falls under the target: a core as wide as two PRFs, and their wings.</summary>
+    private static double Bearing(FieldSource neighbour, StampPosition target) => neighbour.Flux / Math.Pow(1 + Math.Pow(neighbour.Position.DistanceTo(target) / 2, 2), 3);
+
+    private static double DistanceOutside(StampWindow window, StampPosition place)
+    {
+        var (x, y) = window.FromStamp(place);
+        return double.Hypot(x - Math.Clamp(x, 0, window.Shape.Width - 1), y - Math.Clamp(y, 0, window.Shape.Height - 1));
+    }
+}
