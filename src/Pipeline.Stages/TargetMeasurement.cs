@@ -16,8 +16,8 @@ internal static class TargetMeasurement
         "The PRF templates are simulated and the pixels are not, so the flux may be wrong. Give --prf the mission's templates, or leave it out.");
 
     /// <summary>Reads what the settings need of a pixel file. Facts that came with a download replace those of the settings.</summary>
-    public static PixelFile ReadPixels(string path, PipelineSettings settings, SuppliedFacts? facts = null) =>
-        PixelFileReader.Read(path, facts ?? settings.Facts, missionSky: settings.Aperture.Annulus == AnnulusChoice.Spoc);
+    public static PixelFile ReadPixels(string path, PipelineSettings settings, SuppliedFacts? facts = null, CcdLocator? locator = null) =>
+        PixelFileReader.Read(path, facts ?? settings.Facts, missionSky: settings.Aperture.Annulus == AnnulusChoice.Spoc, locator);
 
     /// <summary>Takes a target through the pipeline, and records in the result what it was made from.</summary>
     public static TargetResult Run(

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
@@ -9,8 +10,21 @@ namespace Pipeline.Stages.Output;
 /// <summary>The light curve FITS file, which holds the whole of a target's result. docs/outputs.md gives its format.</summary>
 internal static class LightCurveFile
 {
+    /// <summary>Follows .fits in the name of a compact light curve: the same HDUs and columns, <see cref="CompactColumns">rounded</see> and gzipped.</summary>
+    public const string CompactEnding = ".gz";
+
     /// <summary>Writes atomically. The same result always gives the same bytes.</summary>
     public static void Write(string path, TargetResult result) => AtomicFile.Write(path, stream => ResultWriter.Write(new FitsWriter(stream), result));
+
+    /// <summary>Writes the compact form, likewise.</summary>
+    public static void WriteCompact(string path, TargetResult result) => AtomicFile.Write(path, stream =>
+    {
+        // The writer goes back to fill in its checksums, which a gzip stream cannot.
+        using var plain = new MemoryStream(128 * (result.Time.Length + 1024));
+        ResultWriter.Write(new FitsWriter(plain), result, compact: true);
+        using var packed = new GZipStream(stream, new ZLibCompressionOptions { CompressionLevel = 5 }, leaveOpen: true);
+        plain.WriteTo(packed);
+    });
 
     /// <summary>
     /// Gives the result back. Series that are stored in single precision come back rounded.

@@ -15,15 +15,17 @@ internal static class ResultWriter
     // A table holds at most 999 columns: TIME, and two for each of 499 neighbours.
     private const int NeighbourColumns = 998;
 
-    public static void Write(FitsWriter writer, TargetResult result)
+    public static void Write(FitsWriter writer, TargetResult result, bool compact = false)
     {
-        var neighbours = CurveColumn.OfNeighbours(result).ConvertAll(column => column.ToFits());
+        List<FitsColumnData> Stored(List<CurveColumn> columns) => (compact ? CompactColumns.Of(columns) : columns).ConvertAll(column => column.ToFits());
+
+        var neighbours = Stored(CurveColumn.OfNeighbours(result));
         var neighbourTables = (neighbours.Count + NeighbourColumns - 2) / NeighbourColumns;
         var shareImages = result.Fit.TargetShares.IsEmpty ? 0 : 1;
         var extensions = FixedExtensions + neighbourTables + shareImages + DifferenceHdus.Count(result.DifferenceImages);
         writer.WriteHeader(ResultCards.Write(result).Add("NEXTEND", extensions, "extensions that follow"));
         var curveCards = ResultCards.WithMissionFigures(LightCurveTimeCards(result), result);
-        writer.WriteTable(curveCards, CurveColumn.Of(result).ConvertAll(column => column.ToFits()));
+        writer.WriteTable(compact ? curveCards.Add("COMPACT", true, "values are rounded far below their errors") : curveCards, Stored(CurveColumn.Of(result)));
         WriteImages(writer, result);
         StarsHdu.Write(writer, result.Fit.Stars, result.StarCoordinates);
         ScatterHdu.Write(writer, result.Scatter);

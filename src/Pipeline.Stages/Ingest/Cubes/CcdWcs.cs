@@ -1,4 +1,3 @@
-using Photometry.Core.Geometry;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
@@ -43,8 +42,4 @@ internal sealed class CcdWcs
     /// <summary>The WCS of a stamp whose pixel (0, 0) is at <paramref name="origin"/>.</summary>
     public TangentProjection ForStamp(CcdPosition origin) =>
         projection with { ReferencePixel = projection.ReferencePixel.Offset(FirstPixel.Column - origin.Column, FirstPixel.Row - origin.Row) };
-
-    /// <summary>The CCD position of pixel (0, 0) of a cutout that has a WCS of its own; null if it is not of this CCD.</summary>
-    public CcdPosition? OriginOf(IStampProjection cutout, StampShape shape) =>
-        Locate(cutout.ToSky(shape.Centre)) is { IsInFrame: true } centre ? centre.OriginFor(shape.Centre) : null;
 }

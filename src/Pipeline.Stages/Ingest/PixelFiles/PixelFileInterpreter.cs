@@ -23,7 +23,7 @@ internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, 
 
     private readonly List<Warning> warnings = [];
 
-    public Interpretation Interpret(ApertureImage aperture)
+    public Interpretation Interpret(ApertureImage aperture, CcdLocator? locator)
     {
         var isTica = headers.Mentions("FFI_TYPE", "TICA") || table.Notes[0].FullFrame.StartsWith("hlsp_tica", StringComparison.Ordinal);
         var product = isTica || headers.IsCutout ? PixelProduct.Cutout : PixelProduct.Spoc;
@@ -34,7 +34,7 @@ internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, 
 
         var geometry = warnings.Collect(StampGeometry.Of(headers.Extension, columns.Flux, aperture, identity.Position, frames.Image));
         var placement = warnings.Collect(TargetPlacement.Find(path, columns.Shape, product, identity.Position, geometry.Wcs, facts.Target));
-        var origin = PossibleOrigin(geometry.Origin, placement.Target);
+        var origin = warnings.Collect(StampOrigin.Find(geometry.Origin, placement, identity, facts.OnCcd, headers.IsSimulated ? null : locator));
         var output = origin?.Plus(placement.Target).Output ?? aperture.OutputAt(PixelAt(placement.Target));
         if (!headers.IsSimulated)
         {
@@ -103,18 +103,6 @@ internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, 
         return identity;
 
         static string Describe(Sector? sector, Detector? detector) => $"sector {sector}, camera {detector?.Camera}, CCD {detector?.Ccd}";
-    }
-
-    private CcdPosition? PossibleOrigin(CcdPosition? origin, StampPosition target)
-    {
-        // A stamp may hang over the edge of the 2136 x 2078 frame, but its target may not.
-        if (origin?.Plus(target) is { Column: >= 0 and <= 2137, Row: >= 0 and <= 2079 })
-        {
-            return origin;
-        }
-
-        warnings.Add(WarningCode.CcdPosition.Because("The stamp's place on the CCD is missing or impossible; a mission PRF is taken at the CCD's centre."));
-        return null;
     }
 
     private double Gain(int? output) => headers.Number($"GAIN{(char)('A' + (output ?? 0))}") is > 1 and < 20 and var gain ? gain : UsualGain;

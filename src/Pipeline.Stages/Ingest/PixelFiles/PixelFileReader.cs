@@ -11,10 +11,11 @@ internal static class PixelFileReader
     /// <param name="path">The file.</param>
     /// <param name="facts">What the user supplied for headers that lack it.</param>
     /// <param name="missionSky">Whether to keep FLUX_BKG too.</param>
+    /// <param name="locator">Is asked only if nothing else gives the stamp's place on the CCD.</param>
     /// <exception cref="InputException">The file cannot be used.</exception>
-    public static PixelFile Read(string path, SuppliedFacts facts, bool missionSky = false)
+    public static PixelFile Read(string path, SuppliedFacts facts, bool missionSky = false, CcdLocator? locator = null)
     {
-        var (file, skySubtracted) = Read(path, facts, missionSky, null);
+        var (file, skySubtracted) = Read(path, facts, missionSky, locator, null);
         if (skySubtracted is not { } subtracted)
         {
             return file;
@@ -22,11 +23,11 @@ internal static class PixelFileReader
 
         // The sky is added as the rows are decoded, so the rare file with a wrong BACKAPP is read twice.
         file.Dispose();
-        file = Read(path, facts, missionSky, subtracted).File;
+        file = Read(path, facts, missionSky, locator, subtracted).File;
         return file with { Warnings = [SkyCheck.Overruled(subtracted), .. file.Warnings] };
     }
 
-    private static Interpretation Read(string path, SuppliedFacts facts, bool missionSky, bool? skySubtracted) => FitsOpener.Read(path, reader =>
+    private static Interpretation Read(string path, SuppliedFacts facts, bool missionSky, CcdLocator? locator, bool? skySubtracted) => FitsOpener.Read(path, reader =>
     {
         var warnings = new List<Warning>();
         warnings.Collect(FitsOpener.Verify(reader, path));
@@ -38,7 +39,7 @@ internal static class PixelFileReader
             warnings.Collect(table.Read(reader, skySubtracted ?? headers.Flag("BACKAPP")));
             warnings.Collect(FitsOpener.Verify(reader, path));
             var aperture = warnings.Collect(ApertureImage.ReadRest(reader, path, headers, columns.Shape));
-            var (file, overruled) = new PixelFileInterpreter(path, headers, columns, table, facts).Interpret(aperture);
+            var (file, overruled) = new PixelFileInterpreter(path, headers, columns, table, facts).Interpret(aperture, locator);
             return new Interpretation(file with { Warnings = [.. warnings, .. file.Warnings] }, overruled);
         }
         catch

@@ -12,6 +12,9 @@ internal sealed record SuppliedFacts
     /// <summary>From --camera and --ccd.</summary>
     public Detector? Detector { get; init; }
 
+    /// <summary>From --ccd-position: where the target is on the CCD.</summary>
+    public CcdPosition? OnCcd { get; init; }
+
     /// <summary>From --live-time: NREADOUT × INT_TIME, in seconds.</summary>
     public double? LiveSeconds { get; init; }
 

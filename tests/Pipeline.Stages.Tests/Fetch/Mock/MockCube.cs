@@ -36,11 +36,10 @@ internal sealed record MockCube
     /// <summary>A keyword that the table lacks.</summary>
     public string? Without { get; init; }
 
-    public static SkyPosition SkyAt(double column, double row)
-    {
-        var header = WcsNumbers.Aggregate(new FitsHeader(), (cards, card) => cards.Add(card.Key, card.Value));
-        return CcdWcs.Of(header.Add("CTYPE1", "RA---TAN-SIP").Add("CTYPE2", "DEC--TAN-SIP"))!.ForStamp(new(0, 0)).ToSky(new(column, row));
-    }
+    public static CcdWcs Wcs { get; } = CcdWcs.Of(
+        WcsNumbers.Aggregate(new FitsHeader().Add("CTYPE1", "RA---TAN-SIP").Add("CTYPE2", "DEC--TAN-SIP"), (cards, card) => cards.Add(card.Key, card.Value)))!;
+
+    public static SkyPosition SkyAt(double column, double row) => Wcs.ForStamp(new(0, 0)).ToSky(new(column, row));
 
     public static string Catalog(IEnumerable<CubeStar> stars) => "ID,ra,dec,Tmag\n" + string.Concat(stars.Select(star => string.Create(
         CultureInfo.InvariantCulture, $"{star.Tic},{SkyAt(star.Column, star.Row).RaDegrees},{SkyAt(star.Column, star.Row).DecDegrees},{star.Magnitude}\n")));
