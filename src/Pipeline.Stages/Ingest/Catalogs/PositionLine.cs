@@ -10,12 +10,14 @@ internal static partial class PositionLine
     private const string Gap = @"(?:\s*[,;|]\s*|\s+)";
     private const string WithPoint = @"[-+\u2212]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?°?";
     private const string WithComma = @"[-+\u2212]?[0-9]+(?:,[0-9]+)?°?";
+    private const string AnySexagesimal = $"{Sexagesimal.Pattern}|{Sexagesimal.MinutesPattern}";
     private const string Sector = @"(?<sector>(?:s|sector\s*)?[0-9]{1,4}(?:\.0)?)";
 
     /// <summary>Null unless the text is a position within range, alone or with a sector.</summary>
     public static ListedPosition? Parse(string text)
     {
-        var match = new[] { InSexagesimal(), InDegrees(), InDegreesWithCommas() }.Select(form => form.Match(text.Trim())).FirstOrDefault(match => match.Success);
+        Regex[] forms = [InSexagesimal(), InMinutes(), InDegrees(), InDegreesWithCommas()];
+        var match = forms.Select(form => form.Match(text.Trim())).FirstOrDefault(match => match.Success);
         if (match is not { Groups: var parts })
         {
             return null;
@@ -31,6 +33,10 @@ internal static partial class PositionLine
 
     [GeneratedRegex($@"\A(?<ra>{Sexagesimal.Pattern})(?:{Gap}|(?=[-+\u2212]))(?<dec>{Sexagesimal.Pattern})(?:{Gap}{Sector})?\z", RegexOptions.IgnoreCase)]
     private static partial Regex InSexagesimal();
+
+    // Where the seconds may be left out, only the declination's sign shows where it starts.
+    [GeneratedRegex($@"\A(?<ra>{AnySexagesimal}){Gap}?(?=[-+\u2212])(?<dec>{AnySexagesimal})(?:{Gap}{Sector})?\z", RegexOptions.IgnoreCase)]
+    private static partial Regex InMinutes();
 
     // One kind of gap throughout, or "130,05 52" would be two whole degrees and a sector.
     [GeneratedRegex($@"\A(?<ra>{WithPoint})(?:\s*(?<gap>[,;|])\s*(?<dec>{WithPoint})(?:\s*\k<gap>\s*{Sector})?|\s+(?<dec>{WithPoint})(?:\s+{Sector})?)\z", RegexOptions.IgnoreCase)]

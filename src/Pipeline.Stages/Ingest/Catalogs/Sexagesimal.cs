@@ -4,11 +4,16 @@ using System.Text.RegularExpressions;
 
 namespace Pipeline.Stages.Ingest.Catalogs;
 
-/// <summary>Reads angles such as 05:37:09.9, -80 28 09, 05h37m09.9s and −80°28′09″.</summary>
+/// <summary>Reads angles such as 05:37:09.9, -80 28 09, 05h37m09.9s and −80°28′09″; and, without seconds, SIMBAD's rougher 05 37.2 and +15 07.</summary>
 internal static partial class Sexagesimal
 {
-    /// <summary>Matches one such angle. Its groups are not captured.</summary>
-    public const string Pattern = @"[-+\u2212]?[0-9]{1,3}(?:\s*[:hHdD°º]\s*|\s+)[0-5]?[0-9](?:\s*[:mM'′’]\s*|\s+)[0-5]?[0-9](?:[.,][0-9]+|\.)?(?:[sS""″”]|'')?";
+    /// <summary>Matches one angle with its seconds. Its groups are not captured.</summary>
+    public const string Pattern = Leading + @"[0-5]?[0-9](?:\s*[:mM'′’]\s*|\s+)[0-5]?[0-9](?:[.,][0-9]+|\.)?(?:[sS""″”]|'')?";
+
+    /// <summary>Matches one angle that ends with its minutes.</summary>
+    public const string MinutesPattern = Leading + @"[0-5][0-9](?:\.[0-9]+)?[mM'′’]?";
+
+    private const string Leading = @"[-+\u2212]?[0-9]{1,3}(?:\s*[:hHdD°º]\s*|\s+)";
 
     // Most cells have none of these, and are spared the pattern.
     private static readonly SearchValues<char> MinuteMarks = SearchValues.Create(": \tmM'′’");
@@ -28,10 +33,10 @@ internal static partial class Sexagesimal
         }
 
         var parts = Part().Matches(text.ToString()).Select(part => double.Parse(part.Value.Replace(',', '.'), CultureInfo.InvariantCulture)).ToArray();
-        return (text[0] is '-' or '\u2212' ? -1 : 1) * (parts[0] + (parts[1] / 60) + (parts[2] / 3600));
+        return (text[0] is '-' or '\u2212' ? -1 : 1) * (parts[0] + (parts[1] / 60) + (parts.ElementAtOrDefault(2) / 3600));
     }
 
-    [GeneratedRegex($@"\A{Pattern}\z")]
+    [GeneratedRegex($@"\A(?:{Pattern}|{MinutesPattern})\z")]
     private static partial Regex Whole();
 
     [GeneratedRegex("[0-9]+([.,][0-9]+)?")]

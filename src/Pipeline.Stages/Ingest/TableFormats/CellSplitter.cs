@@ -11,6 +11,9 @@ internal static partial class CellSplitter
     /// <summary>As a delimiter, stands for any run of white space.</summary>
     public const char Spaces = ' ';
 
+    /// <summary>The most lines that a quoted cell may run to. Beyond it, its quotation mark is taken for a stray one.</summary>
+    public const int LinesInACell = 100;
+
     /// <summary>Fills <paramref name="cells"/> with each cell's place, less its quotes. False if a quotation is still open at the end.</summary>
     public static bool TrySplit(string record, char delimiter, List<Range> cells)
     {
@@ -58,6 +61,9 @@ internal static partial class CellSplitter
         var cells = new List<Range>();
         return TrySplit(line, delimiter, cells) ? [.. cells.Select(cell => line[cell].Trim())] : [];
     }
+
+    /// <summary>Whether a quoted cell is still open at the end.</summary>
+    public static bool IsOpen(string record, char delimiter) => record.Contains('"', StringComparison.Ordinal) && !TrySplit(record, delimiter, []);
 
     /// <summary>Whether a line holds nothing, as an empty spreadsheet row saved as <c>;;;</c> does.</summary>
     public static bool IsBlank(string line)

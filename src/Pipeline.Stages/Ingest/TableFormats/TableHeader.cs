@@ -10,12 +10,16 @@ internal sealed record TableHeader(int Line, char Delimiter, ColumnNames Columns
 
     public string[] Titles => Columns.Titles;
 
+    /// <summary>Its last line, since a quoted title may hold a line break.</summary>
+    public int LastLine => Line + Titles.Sum(title => title.Count(letter => letter == '\n'));
+
     /// <summary>Looks among the first lines of a file for one that names every column of some layout; null if none does.</summary>
-    /// <param name="lead">The file's first lines.</param>
+    /// <param name="lines">The file's first lines.</param>
     /// <param name="layouts">The values of their columns hold digits, as a rule.</param>
-    public static TableHeader? Find(IReadOnlyList<string> lead, TableLayout[] layouts)
+    public static TableHeader? Find(IReadOnlyList<string> lines, TableLayout[] layouts)
     {
-        var content = Enumerable.Range(0, lead.Count).Where(i => !CellSplitter.IsBlank(lead[i])).ToList();
+        var lead = Records(lines);
+        var content = Enumerable.Range(0, lead.Length).Where(i => !CellSplitter.IsBlank(lead[i])).ToList();
         var uncommented = content.Where(i => !CellSplitter.IsComment(lead[i])).ToList();
 
         // The mission's lists put the header in the last comment above the rows, as in "#TIC_ID,RA,DEC".
@@ -47,5 +51,29 @@ internal sealed record TableHeader(int Line, char Delimiter, ColumnNames Columns
         }
 
         return unconfirmed;
+    }
+
+    /// <summary>The lines, with each quoted cell moved whole to the line where it starts, so that none of its text can pass for a header.</summary>
+    private static string[] Records(IReadOnlyList<string> lines)
+    {
+        var records = lines.ToArray();
+        for (var first = 0; first < records.Length; first++)
+        {
+            var line = records[first];
+            var delimiter = line.AsSpan().TrimStart() is ['#', ..] ? default : Array.Find(Delimiters, delimiter => CellSplitter.IsOpen(line, delimiter));
+            var record = line;
+            for (var last = first + 1; delimiter != default && last < Math.Min(records.Length, first + CellSplitter.LinesInACell); last++)
+            {
+                record += "\n" + records[last];
+                if (!CellSplitter.IsOpen(record, delimiter))
+                {
+                    records[first] = record;
+                    Array.Fill(records, "", first + 1, last - first);
+                    break;
+                }
+            }
+        }
+
+        return records;
     }
 }

@@ -8,15 +8,18 @@ namespace Pipeline.Stages.Ingest.TableFormats;
 /// Walks the rows of a CSV or ECSV table as people save one: with commas, semicolons, tabs, bars or spaces between cells,
 /// and with titles, comments and empty rows about.
 /// </summary>
-internal sealed class TextTable : Table
+internal sealed partial class TextTable : Table
 {
     private const int LeadRows = 50;
     private const int LeadCharacters = 1 << 22;
-    private const int LinesInACell = 100;
 
     private readonly TextFile file;
-    private readonly List<string> lead = [];
+    private readonly string preamble = "";
+    private readonly string[] units = [];
     private readonly List<Range> cells = [];
+
+    // Lines that have been read from the file and not yet taken.
+    private readonly Queue<string> ahead = [];
     private string record = "";
     private int linesTaken;
 
@@ -27,13 +30,22 @@ internal sealed class TextTable : Table
         this.file = file;
         for (int rows = 0, characters = 0; rows < LeadRows && characters < LeadCharacters && file.ReadLine() is { } line;)
         {
-            lead.Add(line);
+            ahead.Enqueue(line);
             characters += line.Length + 1;
             rows += IsContent(line) ? 1 : 0;
         }
 
-        Header = TableHeader.Find(lead, layouts);
-        linesTaken = Header is null ? 0 : EndOfHeader(Header);
+        Header = TableHeader.Find([.. ahead], layouts);
+        if (Header is not null)
+        {
+            preamble = string.Join('\n', ahead.Take(Header.Line - 1));
+            while (linesTaken < Header.LastLine)
+            {
+                TakeLine();
+            }
+
+            units = TakeUnits();
+        }
     }
 
     /// <summary>Null if no line names the required columns. The file can then be read only by <see cref="NextLine"/>.</summary>
@@ -48,22 +60,37 @@ internal sealed class TextTable : Table
 
     protected override string RowPlace => $"line {Line}";
 
-    /// <summary>The unit that an ECSV preamble gives a column, or else what its title has in brackets; empty if neither.</summary>
+    /// <summary>The unit that an ECSV preamble or a row of units gives a column, or else what its title has in brackets; empty if none does.</summary>
     public override string Unit(int column)
     {
-        var preamble = string.Join('\n', lead.Take(Header!.Line - 1));
-        var declared = Regex.Match(preamble, $@"\bname: *['""]?{Regex.Escape(Header.Titles[column])}['""]?[,\n](?:(?!\bname:)[\s\S])*?\bunit: *([^,}}\n]*)");
-        return declared.Success ? declared.Groups[1].Value.Trim(' ', '\'', '"') : ColumnNames.Bracketed(Header.Titles[column]);
+        var title = Header!.Titles[column];
+        var declared = Regex.Match(preamble, $@"\bname: *['""]?{Regex.Escape(title)}['""]?[,\n](?:(?!\bname:)[\s\S])*?\bunit: *([^,}}\n]*)");
+        return declared.Success ? declared.Groups[1].Value.Trim(' ', '\'', '"')
+            : units.Length == Header.Titles.Length && units[column].Length > 0 ? units[column].Trim('[', ']', '(', ')')
+            : ColumnNames.Bracketed(title);
     }
 
     /// <summary>Moves to the next line that is neither blank nor a comment, and returns it; null at the end.</summary>
+    /// <exception cref="InputException">It starts with a quotation that is never closed.</exception>
     public string? NextLine()
     {
         while (TakeLine() is { } line)
         {
+            Line = linesTaken;
+
+            // A spreadsheet quotes a comment or a title that has a line break in it.
+            while (OpenQuotation().IsMatch(line))
+            {
+                line = Continued(line);
+            }
+
+            if (Line < linesTaken && CellSplitter.IsComment(line) && !WholeQuotation().IsMatch(line))
+            {
+                throw Unclosed();
+            }
+
             if (IsContent(line))
             {
-                Line = linesTaken;
                 return line;
             }
         }
@@ -71,20 +98,25 @@ internal sealed class TextTable : Table
         return null;
     }
 
-    /// <summary>Moves to the next row; false at the end. A header that comes again, as in files joined with cat, is skipped.</summary>
+    /// <summary>Moves to the next row; false at the end. A header that comes again, as in VizieR's files and those joined with cat, is skipped.</summary>
     /// <exception cref="InputException">The row does not fit the header.</exception>
     public override bool NextRow()
     {
-        while (NextLine() is { } line)
+        for (var above = linesTaken; NextLine() is { } line; above = linesTaken)
         {
             record = line;
             while (!CellSplitter.TrySplit(record, Header!.Delimiter, cells))
             {
-                record += "\n" + ((linesTaken - Line < LinesInACell ? TakeLine() : null)
-                    ?? throw Fault("a quotation mark opens a cell and none closes it", "Close or remove it."));
+                record = Continued(record);
             }
 
-            if (!RepeatsHeader())
+            var repeatsHeader = RepeatsHeader();
+            if (repeatsHeader ? TakeUnits() is [_, ..] again && units is [_, ..] && !again.SequenceEqual(units) : Line > above + 1 && IsAboveARule())
+            {
+                throw Fault("a second table starts here, with other columns or units than the first", "Save the one to be used in a file of its own.");
+            }
+
+            if (!repeatsHeader)
             {
                 RequireNoSurplus();
                 return true;
@@ -104,21 +136,51 @@ internal sealed class TextTable : Table
 
     private static bool IsContent(string line) => !CellSplitter.IsBlank(line) && !CellSplitter.IsComment(line);
 
-    /// <summary>A row of units and a rule of dashes, such as VizieR writes, belong to the header.</summary>
-    private int EndOfHeader(TableHeader header)
+    private static bool IsNumeric(string cell) => cell is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9'];
+
+    /// <summary>Takes the row of units and the rule of dashes that VizieR writes under a header, if they are there, and returns the units.</summary>
+    private string[] TakeUnits()
     {
-        var end = header.Line;
-        var cells = CellSplitter.Split(lead.ElementAtOrDefault(end) ?? "", header.Delimiter);
-        if (cells.Any(cell => cell.TrimStart('[', '(').StartsWith("deg", StringComparison.OrdinalIgnoreCase)) && !cells.Any(cell => cell is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9']))
+        var below = CellSplitter.Split(Peek(0), Header!.Delimiter);
+        var areUnits = !below.Any(IsNumeric) && (below.Any(cell => UsualUnit().IsMatch(cell)) || (CellSplitter.IsBlank(Peek(0)) && IsRule(Peek(1))));
+        if (areUnits)
         {
-            end++;
+            TakeLine();
         }
 
-        var below = lead.ElementAtOrDefault(end) ?? "";
-        return below.Contains("--", StringComparison.Ordinal) && below.All(c => c is '-' or ' ' || c == header.Delimiter) ? end + 1 : end;
+        if (IsRule(Peek(0)))
+        {
+            TakeLine();
+        }
+
+        return areUnits ? below : [];
     }
 
-    private string? TakeLine() => linesTaken++ < lead.Count ? lead[linesTaken - 1] : file.ReadLine();
+    /// <summary>Whether the current row is laid out as a header is, over a rule or over units and a rule.</summary>
+    private bool IsAboveARule() => !cells.Exists(cell => PlainNumber.Real(record.AsSpan(cell)) is not null) && (IsRule(Peek(0)) || IsRule(Peek(1)));
+
+    private bool IsRule(string line) => line.Contains("--", StringComparison.Ordinal) && line.All(c => c is '-' or ' ' || c == Header!.Delimiter);
+
+    private string Continued(string lines) => $"{lines}\n{(linesTaken - Line < CellSplitter.LinesInACell ? TakeLine() : null) ?? throw Unclosed()}";
+
+    private InputException Unclosed() => Fault("a quotation mark opens a cell and none closes it", "Close or remove it.");
+
+    /// <summary>A line that has not been taken, counted from 0; empty past the end of the file.</summary>
+    private string Peek(int index)
+    {
+        while (ahead.Count <= index && file.ReadLine() is { } line)
+        {
+            ahead.Enqueue(line);
+        }
+
+        return ahead.ElementAtOrDefault(index) ?? "";
+    }
+
+    private string? TakeLine()
+    {
+        linesTaken++;
+        return ahead.TryDequeue(out var line) ? line : file.ReadLine();
+    }
 
     private bool RepeatsHeader()
     {
@@ -150,4 +212,13 @@ internal sealed class TextTable : Table
             }
         }
     }
+
+    [GeneratedRegex(@"\A\s*""(?>[^""]+|"""")*\z")]
+    private static partial Regex OpenQuotation();
+
+    [GeneratedRegex(@"\A\s*""(?>[^""]+|"""")*""(\z|[\s,;|])")]
+    private static partial Regex WholeQuotation();
+
+    [GeneratedRegex(@"^[\[(]?(deg|([hd]:m(:s)?|rad|mas|mag|arcsec)($|[\])/]))", RegexOptions.IgnoreCase)]
+    private static partial Regex UsualUnit();
 }

@@ -6,6 +6,8 @@ namespace Pipeline.Stages.Tests.Ingest.Catalogs;
 
 public sealed class PositionListTests : IDisposable
 {
+    private const string VizierHeader = "#Table\tI_1:\nRAJ2000\tDEJ2000\tVmag\n\"h:m:s\"\t\"d:m:s\"\t \n--------\t---------\t----\n";
+
     private readonly ScratchFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -26,11 +28,20 @@ public sealed class PositionListTests : IDisposable
     [InlineData("target,ra,dec\nWASP-126,130.05,-52.92\n25155310,15,-0.5\n")]
     [InlineData("id,ra,dec\n1,130.05,-52.92\n2,15,-0.5\n")]
     [InlineData("id,ra,dec\n4666498154837086208,130.05,-52.92\n4666498154837086209,15,-0.5\n")]
+    [InlineData("08 40.2 -52 55.2\n01 00 00 -00 30\n")]
+    [InlineData("MAIN_ID,RA,DEC\nNGC 1,08 40 12,-52 55.2\nNGC 2,01 00.0,-00 30\n")]
+    [InlineData(VizierHeader + "08 40 12\t-52 55 12\t9.1\n\n" + VizierHeader + "01 00 00\t-00 30 00\t8.2\n")]
+    [InlineData("ra,dec,comment\n130.05,-52.92,\"a double; see its\nra, dec in 2019\"\n15,-0.5,\n")]
+    [InlineData("ra dec comment\n130.05 -52.92 \"of two\nlines\"\n15 -0.5 none\n")]
+    [InlineData("ra,dec,\"my\ncomment\"\n130.05,-52.92,\n\"# Added in\n2019, 5\",,\n15,-0.5,\n")]
+    [InlineData("\"# Of\n2019\"\n130.05,-52.92\n15,-0.5\n")]
     public void Read_Positions_AreInDegrees(string text) => Assert.Equal("130.05000,-52.92000/ 15.00000,-0.50000/", Read(text));
 
     [Theory]
     [InlineData("130.05,-52.92,8\n130 8\n25155310 1\n", "25155310/1 130.05000,-52.92000/8 130.00000,8.00000/")]
     [InlineData("130 8\n", "130/8")]
+    [InlineData("05 37 12 +15 07.3 8\n", "84.30000,15.12167/8")]
+    [InlineData("tic,comment\n25155310,\"bright\ntarget, binary\"\n6,x\n", "25155310/ 6/")]
     [InlineData("RA Dec sector\n08 40 12 -52 55 12 8\n", "130.05000,-52.92000/8")]
     [InlineData("tic,ra,dec,sector\n5,1,2,\n,360,2,\"8,9\"\n", "5/ 0.00000,2.00000/8 0.00000,2.00000/9")]
     [InlineData("ID,ra,dec,Tmag\n25155310,1,2,9\n", "25155310/")]
@@ -53,6 +64,10 @@ public sealed class PositionListTests : IDisposable
     [InlineData("130.05,-52.92\n130,05,-52,92\n", "line 2", "is not an RA and a Dec")]
     [InlineData("130.05,-52.92\n130.05,-52.92,11.3\n", "line 2", "is not an RA and a Dec")]
     [InlineData("130.05,-52.92\n130.05\n", "line 2", "is not an RA and a Dec")]
+    [InlineData("130.05,-52.92\n08 40 52 55\n", "line 2", "is not an RA and a Dec")]
+    [InlineData(VizierHeader + "08 40 12\t-52 55 12\t9.1\n#Table\tI_2:\nDEJ2000\tRAJ2000\ndeg\tdeg\n---\t---\n1\t2\n", "line 7", "a second table starts here")]
+    [InlineData("ra,dec\nrad,rad\n1.2,0.3\n", "line 1", "is in \"rad\"")]
+    [InlineData("ra,dec,name\n\"# Never closed\n1,2,a\n3,4,\"b\"\n", "line 2", "none closes it")]
     [InlineData("25.155;8\n", "line 1", "is not a TIC number")]
     [InlineData("Vega 279.23 38.78\n130.05 -52.92\n", "line 1", "is not a position")]
     [InlineData(",-52.92\n15.5,-0.5\n", "line 1", "is not a TIC number")]
