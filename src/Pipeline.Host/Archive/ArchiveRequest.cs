@@ -48,7 +48,12 @@ internal sealed record ArchiveRequest
             try
             {
                 var found = await archive.Names.ResolveAsync(named.Key, cancellation);
-                context.ReportNote($"{named.Key} is TIC {found.Tic}, at {found.Coordinates}.");
+                context.ReportNote(found.Describe(named.Key));
+                if (found.Doubt(named.Key) is { } doubt)
+                {
+                    context.ReportWarning(doubt);
+                }
+
                 stars.AddRange(named.Select(star => new ListedTarget(found.Tic, star.Sector)));
             }
             catch (InputException error)
