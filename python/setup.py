@@ -1,6 +1,7 @@
 """Builds the self-contained program into a wheel, and puts its C# source into an sdist."""
 from __future__ import annotations
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -29,10 +30,14 @@ class PlatformDistribution(Distribution):
 
 
 class PlatformWheel(bdist_wheel):
-    """The program is for one system and architecture, and any Python can run it."""
+    """The program is for one system and architecture, and any Python can run it. On Linux the tag names the oldest glibc that it starts on."""
 
     def get_tag(self) -> tuple[str, str, str]:
-        return "py3", "none", super().get_tag()[2]
+        platform = super().get_tag()[2]
+        glibc = glibc_needed(Path(self.get_finalized_command("build_py").build_lib, "jointphot", "program"))
+        if glibc is not None and platform.startswith("linux_"):
+            platform = platform.replace("linux", f"manylinux_2_{glibc}", 1)
+        return "py3", "none", platform
 
 
 class BuildWithProgram(build_py):
@@ -48,6 +53,11 @@ class SdistWithSource(sdist):
     def make_release_tree(self, base_dir: str, files: list[str]) -> None:
         super().make_release_tree(base_dir, files)
         copy_source(REPOSITORY, Path(base_dir, SOURCE_FOLDER))
+
+
+def glibc_needed(program: Path) -> int | None:
+    """The highest minor version of glibc that the runtime's libraries name; None if they are not for glibc."""
+    return max((int(minor) for file in program.glob("*.so") for minor in re.findall(rb"GLIBC_2\.(\d+)", file.read_bytes())), default=None)
 
 
 def copy_source(repository: Path, folder: Path) -> None:

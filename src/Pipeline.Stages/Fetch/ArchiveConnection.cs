@@ -83,6 +83,7 @@ internal sealed class ArchiveConnection : IDisposable
                 };
             }
 
+            OpenSsl.RequireFor(url);
             return await WithinAsync(url, deadline, work, cancellation);
         }
         catch (ArchiveFault fault)

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 
@@ -46,5 +45,5 @@ internal static class PageFrame
     private static string Policy(bool selfContained) =>
         $"default-src 'none'; img-src data:; style-src 'self' file: 'unsafe-inline'; script-src {(selfContained ? ScriptHash() : "'self' file:")}";
 
-    private static string ScriptHash() => $"'sha256-{Convert.ToBase64String(SHA256.HashData(PageAssets.Script))}'";
+    private static string ScriptHash() => $"'sha256-{Convert.ToBase64String(Sha256.Hash(PageAssets.Script))}'";
 }
