@@ -46,7 +46,9 @@ internal static class KnownSettings
             .WithFlag("--neighbours", null, "Write every neighbour's light curve, not only those of the variable ones.", SettingForm.Switch),
 
         OfPipeline("baseline.aperture")
-            .WithFlag("--aperture", "auto|spoc|snr|RADIUS", "The aperture for aperture photometry (AP_FLUX). Default: auto, which is SPOC's if there is one, else snr."),
+            .WithFlag(
+                "--aperture", "auto|spoc|snr|RADIUS|MASK",
+                "The aperture for AP_FLUX. A mask is the stamp's rows from row 0, as 010/111/010. Default: auto, which is SPOC's if there is one, else snr."),
         OfPipeline("baseline.annulus")
             .WithFlag("--annulus", "auto|spoc|INNER:OUTER", "The sky for aperture photometry. Default: auto, an annulus clear of stars."),
 

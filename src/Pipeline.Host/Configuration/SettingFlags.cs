@@ -28,6 +28,11 @@ internal sealed class SettingFlags
             };
             option.HelpName = setting.Hint;
             option.Description = setting.Description;
+            if (name.Contains("neighbour", StringComparison.Ordinal))
+            {
+                option.Aliases.Add(name.Replace("neighbour", "neighbor", StringComparison.Ordinal));
+            }
+
             command.Options.Add(option);
             flags.Add((setting, option));
         }

@@ -28,6 +28,7 @@ internal static class AperturePhotometry
             ApertureChoice.Spoc => throw new InputException(
                 ProblemKind.MissingFact, file.Path, "it has no SPOC aperture", "Use --aperture auto, snr or a radius in pixels."),
             ApertureChoice.Radius => image.PixelsNear(star, settings.Radius),
+            ApertureChoice.Mask => MaskedPixels(input, settings.Mask!),
             _ => bleedTrail?.Aperture ?? SnrAperture.Choose(image, input.Prf, star),
         };
         if (aperture.Length == 0)
@@ -69,6 +70,17 @@ internal static class AperturePhotometry
         mission.Length > 0
         && SkyPixels.Outside(image, mission).Length > 0
         && (input.Settings.Facts.Target is not { } target || Array.Exists(mission, pixel => image.Shape.PositionOf(pixel).DistanceTo(target) < 0.75));
+
+    private static int[] MaskedPixels(FitInput input, PixelMask mask)
+    {
+        var stamp = input.File.Cube.Shape;
+        return mask.Shape == stamp
+            ? [.. mask.Pixels.Where(pixel => double.IsFinite(input.MedianImage.Span[pixel]))]
+            : throw new InputException(
+                ProblemKind.Unmeasurable, input.File.Path,
+                $"its stamp has {stamp.Height} rows of {stamp.Width} pixels, but the aperture mask has {mask.Shape.Height} rows of {mask.Shape.Width}",
+                "Give --aperture a mask of the stamp's shape, or a radius.");
+    }
 
     private static int[] MissionPixels(FitInput input, int bit)
     {

@@ -24,6 +24,7 @@ internal static class SettingsCards
             .Add("NEIGHBRS", settings.Neighbours, "neighbours' curves were asked for")
             .Add("APERTURE", SettingWords.Apertures[(int)aperture.Aperture], "how AP_FLUX's aperture was chosen")
             .PutReal("APRADIUS", aperture.Radius is 0 ? null : aperture.Radius, "[pixel] its radius")
+            .PutText("APMASK", aperture.Mask?.Text, "its pixels, from row 0")
             .Add("ANNULUS", SettingWords.Annuli[(int)aperture.Annulus], "where AP_FLUX's sky came from")
             .PutReal("ANINNER", aperture.InnerRadius is 0 ? null : aperture.InnerRadius, "[pixel] its inner radius")
             .PutReal("ANOUTER", aperture.OuterRadius is 0 ? null : aperture.OuterRadius, "[pixel] its outer radius")
@@ -68,6 +69,7 @@ internal static class SettingsCards
         {
             Aperture = (ApertureChoice)header.Choice("APERTURE", SettingWords.Apertures),
             Radius = header.GetDouble("APRADIUS") ?? 0,
+            Mask = PixelMask.Parse(header.GetString("APMASK") ?? ""),
             Annulus = (AnnulusChoice)header.Choice("ANNULUS", SettingWords.Annuli),
             InnerRadius = header.GetDouble("ANINNER") ?? 0,
             OuterRadius = header.GetDouble("ANOUTER") ?? 0,

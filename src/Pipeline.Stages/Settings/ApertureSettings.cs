@@ -14,6 +14,9 @@ internal enum ApertureChoice
 
     /// <summary>The pixels whose centres lie within a radius of the target.</summary>
     Radius,
+
+    /// <summary>The pixels that the user has marked.</summary>
+    Mask,
 }
 
 /// <summary>Where aperture photometry takes its sky from.</summary>
@@ -29,13 +32,16 @@ internal enum AnnulusChoice
     Radii,
 }
 
-/// <summary>The pixels of aperture photometry: --aperture auto|spoc|snr|RADIUS and --annulus auto|spoc|INNER:OUTER.</summary>
+/// <summary>The pixels of aperture photometry: --aperture auto|spoc|snr|RADIUS|MASK and --annulus auto|spoc|INNER:OUTER.</summary>
 internal sealed record ApertureSettings
 {
     public ApertureChoice Aperture { get; init; }
 
     /// <summary>In pixels; used with <see cref="ApertureChoice.Radius"/>.</summary>
     public double Radius { get; init; }
+
+    /// <summary>Used with <see cref="ApertureChoice.Mask"/>.</summary>
+    public PixelMask? Mask { get; init; }
 
     public AnnulusChoice Annulus { get; init; }
 

@@ -7,7 +7,7 @@ internal static class SettingWords
     public static readonly string[] Estimators = ["ml", "swls"];
     public static readonly string[] Positions = ["fit", "header"];
     public static readonly string[] Prfs = ["mission", "gaussian"];
-    public static readonly string[] Apertures = ["auto", "spoc", "snr", "radius"];
+    public static readonly string[] Apertures = ["auto", "spoc", "snr", "radius", "mask"];
     public static readonly string[] Annuli = ["auto", "spoc", "radii"];
     public static readonly string[] Detrenders = ["biweight", "savgol", "none"];
 }

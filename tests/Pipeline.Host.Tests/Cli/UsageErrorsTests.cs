@@ -9,7 +9,7 @@ public sealed class UsageErrorsTests
     [InlineData("run in --output-dir=o", "Did you mean '--out'?")]
     [InlineData("run in -o o", "Did you mean '--out'?")]
     [InlineData("run --out o --targets-file a", "Did you mean '--targets'?")]
-    [InlineData("run in --out o --neighbors", "Did you mean '--neighbours'?")]
+    [InlineData("run in --out o --neigbours", "Did you mean '--neighbours'?")]
     [InlineData("run in --out o --no-catalog", "Did you mean '--catalog none'?")]
     [InlineData("run in --out o --banana", "There is no option '--banana'.")]
     [InlineData("rnu in --out o", "Did you mean 'run'?")]

@@ -34,6 +34,9 @@ public sealed class SettingFlagsTests : IDisposable
     }
 
     [Fact]
+    public void Neighbours_MayBeSpeltTheAmericanWay() => Assert.True(Resolve("--neighbors").Pipeline.Neighbours);
+
+    [Fact]
     public void Flags_SetWhatTheyName()
     {
         var options = Resolve(

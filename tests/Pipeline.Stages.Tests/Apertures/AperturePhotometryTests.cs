@@ -2,6 +2,7 @@ using Photometry.Core.Prf;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Settings;
+using Pipeline.Stages.Settings.Parsing;
 using Pipeline.Stages.Studies.SampleFiles;
 using static Pipeline.Stages.Tests.PipelineRuns;
 
@@ -37,6 +38,17 @@ public class AperturePhotometryTests
         double Noise(ApertureSettings settings) => Run(file, Using(settings)).Aperture is var curve ? curve.FluxError.Mean() / curve.Flux.Mean() : 0;
 
         Assert.All([0.8, 1.2, 1.6, 2, 2.5, 3], radius => Assert.InRange(Noise(Snr) / Noise(new() { Aperture = ApertureChoice.Radius, Radius = radius }), 0, 1.01));
+    }
+
+    [Fact]
+    public void Measure_Mask_SumsJustThosePixels_AndMustFitTheStamp()
+    {
+        var file = SimulatedPixels.Of(Star with { Shape = new(6, 5) }).File;
+        static PipelineSettings Masked(string rows) => Using(SettingValues.Aperture(new(), rows));
+
+        Assert.Equal([8, 14, 15], Pixels(Run(file, Masked("000000/001000/001100/000000/000000")).Aperture.InAperture));
+        Assert.Contains("mask has 2 rows of 3", Assert.Throws<InputException>(() => Run(file, Masked("010/111"))).Message, StringComparison.Ordinal);
+        Assert.All(["00/00", "01/1", "02/10", "/"], rows => Assert.Throws<FormatException>(() => Masked(rows)));
     }
 
     [Fact]

@@ -38,14 +38,19 @@ internal static class SettingValues
     public static StampPosition Pixel(string text) =>
         Numbers(text, ',') is [var x, var y] ? new(x, y) : throw new FormatException("Give a zero-based column and row, such as 4.2,3.9.");
 
-    public static ApertureSettings Aperture(ApertureSettings settings, string text) => text.Trim().ToUpperInvariant() switch
+    public static ApertureSettings Aperture(ApertureSettings settings, string text)
     {
-        "AUTO" => settings with { Aperture = ApertureChoice.Auto, Radius = 0 },
-        "SPOC" => settings with { Aperture = ApertureChoice.Spoc, Radius = 0 },
-        "SNR" => settings with { Aperture = ApertureChoice.Snr, Radius = 0 },
-        _ when Numbers(text, ',') is [> 0 and <= LargestRadius and var radius] => settings with { Aperture = ApertureChoice.Radius, Radius = radius },
-        _ => throw new FormatException("Give auto, spoc, snr or a radius in pixels, such as 1.5."),
-    };
+        settings = settings with { Radius = 0, Mask = null };
+        return text.Trim().ToUpperInvariant() switch
+        {
+            "AUTO" => settings with { Aperture = ApertureChoice.Auto },
+            "SPOC" => settings with { Aperture = ApertureChoice.Spoc },
+            "SNR" => settings with { Aperture = ApertureChoice.Snr },
+            _ when Numbers(text, ',') is [> 0 and <= LargestRadius and var radius] => settings with { Aperture = ApertureChoice.Radius, Radius = radius },
+            var rows when PixelMask.Parse(rows) is { } mask => settings with { Aperture = ApertureChoice.Mask, Mask = mask },
+            _ => throw new FormatException("Give auto, spoc, snr or a radius in pixels, such as 1.5; or a mask with a pixel or more in it, such as 010/111/010."),
+        };
+    }
 
     public static ApertureSettings Annulus(ApertureSettings settings, string text) => text.Trim().ToUpperInvariant() switch
     {
