@@ -54,6 +54,16 @@ def hdus(pixels):
         yield opened
 
 
+@pytest.fixture
+def cutout(hdus):
+    """The sample with what TESScut's files have: no cadence numbers, a last column of text, and a cadence that lightkurve hides."""
+    table = hdus[1]
+    table.data["CADENCENO"] = 0
+    table.data["QUALITY"][100:104] = 32
+    frames = fits.Column("FFI_FILE", "38A", array=["none"] * len(table.data))
+    return fits.HDUList([hdus[0], fits.BinTableHDU.from_columns([*table.columns, frames], table.header), hdus[2]])
+
+
 @pytest.fixture(scope="session")
 def sectors(tmp_path_factory):
     """A folder with two short sectors of one star."""

@@ -1,3 +1,4 @@
+import pickle
 import sys
 
 import numpy as np
@@ -25,6 +26,12 @@ def with_gaps(pixels, prf, tmp_path_factory):
     return folder / "result.fits"
 
 
+@pytest.fixture(scope="module")
+def joined(sectors):
+    only, = jointphot.measure_batch(sectors, prf=sectors / "prf").joined()
+    return only
+
+
 def test_the_default_is_the_corrected_curve_labelled_as_ours(lk, result, hdus):
     curve = result.to_lightkurve()
 
@@ -49,6 +56,7 @@ def test_centroids_are_on_the_ccd(lk, result, hdus):
 
 @pytest.mark.parametrize("name, column, error", [
     ("joint", "FLUX", "FLUX_ERR"),
+    ("fitted", "FLUX", "FLUX_ERR"),
     ("FLUX", "FLUX", "FLUX_ERR"),
     ("aperture", "AP_FLUX", "AP_FLUX_ERR"),
     ("ap_flux", "AP_FLUX", "AP_FLUX_ERR"),
@@ -141,12 +149,41 @@ def test_a_file_of_the_first_release_gives_its_flux_and_says_so(lk, repository):
         curve = result.to_lightkurve()
 
     assert curve.meta["FLUX_ORIGIN"] == "joint_flux"
+    assert result.warning_codes == (["uncoded"] if result.warnings else [])
     assert len(curve.bin(0.1)) > 0
 
 
-def test_a_joined_curve_is_normalised_and_has_its_sectors(lk, sectors):
-    joined, = jointphot.measure_batch(sectors, prf=sectors / "prf").joined()
+def test_a_cutouts_gaps_are_filled(lk, cutout, prf, quiet):
+    curve = jointphot.measure(lk.TessTargetPixelFile(cutout), prf=prf).to_lightkurve()
 
+    filled = curve.fill_gaps()
+
+    np.testing.assert_allclose(np.diff(filled.time.value) * 86400, 600, atol=1)
+    np.testing.assert_array_equal(filled.flux[filled.quality < 65536], curve.flux)
+
+
+def test_a_missions_cadence_numbers_are_kept(lk, result, hdus):
+    np.testing.assert_array_equal(result.to_lightkurve()["cadenceno"], hdus[1].data["CADENCENO"])
+
+
+def test_a_joined_curve_goes_into_a_collection(lk, joined, result):
+    curve = joined.to_lightkurve()
+    collection = lk.LightCurveCollection([pickle.loads(pickle.dumps(curve)), result.to_lightkurve(), curve[curve["sector"] == 14]])
+
+    np.testing.assert_array_equal(collection.sector, [np.nan, 13, 14])
+    assert len(collection[[True, False, True]].stitch()) == len(collection[0]) + len(collection[2])
+    np.testing.assert_allclose(np.diff(curve.fill_gaps().time.value) * 86400, 600, atol=1)
+
+
+@pytest.mark.parametrize("name", ["corr_flat_flux", "detrended", "flat_flux"])
+def test_a_joined_curve_is_had_detrended_by_the_same_names(lk, joined, name):
+    curve = joined.to_lightkurve(name)
+
+    np.testing.assert_array_equal(curve["flux"], joined.light_curve["FLAT_FLUX"])
+    np.testing.assert_array_equal(curve["flux_err"], joined.light_curve["FLAT_FLUX_ERR"])
+
+
+def test_a_joined_curve_is_normalised_and_has_its_sectors(lk, joined):
     curve = joined.to_lightkurve()
 
     assert curve.meta["NORMALIZED"]

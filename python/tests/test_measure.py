@@ -1,5 +1,8 @@
 import gc
+import importlib.util
+import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -7,6 +10,8 @@ import tempfile
 import numpy as np
 import pytest
 from astropy import units as u
+from astropy.coordinates import SkyCoord
+from astropy.table import QTable, Table
 
 import jointphot
 from jointphot import JointphotError, JointphotWarning, _program
@@ -33,6 +38,8 @@ def test_warnings_are_raised_at_the_callers_line_also_when_up_to_date(pixels, pr
 
         assert result.warnings
         assert [str(warning.message) for warning in caught] == [f"simulated: {text}" for text in result.warnings]
+        assert [warning.message.code for warning in caught] == list(result.tables["WARNINGS"]["CODE"])
+        assert "mask_doubtful" in result.warning_codes
         assert {warning.filename for warning in caught} == {__file__}
 
 
@@ -57,7 +64,7 @@ def test_a_refused_option_raises_with_its_message(pixels, options, message):
 
 
 def test_what_is_not_one_star_is_refused(pixels):
-    for source in ([pixels], pixels.parent):
+    for source in ([25155310, 2002], pixels.parent):
         with pytest.raises(JointphotError, match="measure_batch"):
             jointphot.measure(source)
     with pytest.raises(JointphotError, match="Name a star"):
@@ -87,18 +94,44 @@ def test_nothing_is_left_on_disk(pixels, prf, tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_batch_goes_on_past_a_failure(pixels, prf, tmp_path):
-    broken = tmp_path / "broken_tp.fits"
-    broken.write_text("not FITS")
+def test_ctrl_c_stops_the_program_and_leaves_nothing(pixels, prf, tmp_path):
+    stars, temporary = tmp_path / "stars", tmp_path / "tmp"
+    stars.mkdir()
+    temporary.mkdir()
+    for number in range(40):
+        (stars / f"{number}_tp.fits").write_bytes(pixels.read_bytes())
+    script = f"import jointphot._progress as p, jointphot; p.QUIET_START = 0; jointphot.measure_batch({str(stars)!r}, prf={str(prf)!r}, jobs=1)"
 
-    with pytest.warns(JointphotWarning, match="broken failed"):
-        batch = jointphot.measure_batch([pixels, broken], prf=prf)
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True, env={**os.environ, "TMPDIR": str(temporary)}) as python:
+        assert python.stderr.readline() == "jointphot: 1/40\n"
+        python.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in python.stderr.read()
 
-    assert [result.name for result in batch] == ["simulated"]
-    assert batch["simulated"].header == batch[-1].header == batch[:1][0].header
-    assert list(batch.failures) == [str(broken)]
-    assert dict(zip(batch.summary["target"], batch.summary["flux"].mask)) == {"simulated": False, "broken": True}
-    assert batch.joined() == []
+    assert not list(temporary.iterdir())
+
+
+def catalogues(path):
+    """As astropy reads it; as astroquery gives it, with text as objects; with a SkyCoord; in radians; and from pandas, indexed by TIC number."""
+    table = Table.read(path)
+    tic, ra, dec = table.colnames[:3]
+    yield table
+    yield Table({**table.columns, tic: np.array([str(number) for number in table[tic]], dtype=object), "disposition": [None] * len(table)})
+    rest = {name: table[name] for name in table.colnames if name not in (ra, dec)}
+    yield QTable({**rest, "place": SkyCoord(table[ra], table[dec], unit="deg")})
+    yield QTable({**rest, ra: np.radians(table[ra].value) * u.rad, dec: np.radians(table[dec].value) * u.rad})
+    if importlib.util.find_spec("pandas"):
+        yield table.to_pandas().set_index(tic)
+
+
+def test_a_catalogue_in_memory_gives_what_its_file_does(pixels, prf):
+    path = pixels.with_name("simulated_stars.csv")
+    expected = jointphot.measure(pixels, prf=prf, catalog=path).stars
+
+    for catalog in catalogues(path):
+        stars = jointphot.measure(pixels, prf=prf, catalog=catalog).stars
+
+        assert list(stars["NAME"]) == list(expected["NAME"])
+        assert u.allclose(stars["FLUX"], expected["FLUX"], rtol=1e-5)
 
 
 def test_several_sectors_of_one_star_are_joined(sectors):

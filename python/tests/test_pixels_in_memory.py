@@ -36,6 +36,47 @@ def test_a_crop_that_is_not_square_keeps_its_shape(lk, hdus, prf, quiet):
     np.testing.assert_allclose(ours.images["MEDIAN"].value, np.median(crop.hdu[1].data["FLUX"], axis=0) + ours.header["MEDBKG"], rtol=0.1)
 
 
+def test_a_crop_of_a_cutout_is_measured_and_so_is_its_parent(lk, cutout, prf, result, quiet):
+    parent = lk.TessTargetPixelFile(cutout)
+    crop = parent.cutout(size=8)
+
+    for pixels, shape in ((crop, (8, 8)), (parent, (11, 11)), (crop[:500], (8, 8))):
+        ours = jointphot.measure(pixels, prf=prf)
+
+        assert ours.images["MEDIAN"].shape == shape
+        assert ours.header["MEDFLUX"] == pytest.approx(result.header["MEDFLUX"], rel=0.02)
+
+
+def test_a_crop_of_a_real_cutout_gives_the_same_star(lk, mission_data, quiet):
+    path = mission_data / "cutouts/tess-s0008-3-4_tic92475268_8x8_astrocut.fits"
+
+    whole, crop = (jointphot.measure(pixels, prf=mission_data / "prf") for pixels in (path, lk.TessTargetPixelFile(str(path)).cutout(size=6)))
+
+    assert crop.header["MEDFLUX"] == pytest.approx(whole.header["MEDFLUX"], rel=0.04)
+
+
+def test_a_collection_of_one_stars_sectors_is_joined(lk, sectors):
+    files = sorted(sectors.glob("*_tp.fits"))
+
+    for several in (lk.TargetPixelFileCollection([lk.TessTargetPixelFile(str(file)) for file in files]), files):
+        assert len(set(jointphot.measure(several, prf=sectors / "prf").light_curve["SECTOR"])) == 2
+
+
+def test_an_aperture_mask_chooses_the_pixels_that_are_summed(pixels, prf, hdus):
+    mask = np.zeros((11, 11), bool)
+    mask[4:6, 4:8] = True
+
+    ours = jointphot.measure(pixels, prf=prf, aperture=mask)
+
+    np.testing.assert_array_equal(ours.images["APERTURE"] & 2 > 0, mask)
+    total = (hdus[1].data["FLUX"][0] + hdus[1].data["FLUX_BKG"][0])[mask].sum()
+    assert (ours.light_curve["AP_FLUX"][0] + mask.sum() * ours.light_curve["AP_BKG"][0]).value == pytest.approx(total, rel=1e-5)
+    assert "APMASK" in ours.to_html()
+    for wrong, message in ((mask[:9], "has 9 rows of 11"), (hdus[2].data, "True and False"), (mask & False, "a pixel or more")):
+        with pytest.raises(jointphot.JointphotError, match=message):
+            jointphot.measure(pixels, prf=prf, aperture=wrong)
+
+
 def test_edited_pixels_are_used_and_their_old_checksum_is_no_damage(lk, hdus, prf, result, quiet):
     assert "CHECKSUM" in hdus[1].header
 

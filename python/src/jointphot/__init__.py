@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ._problems import JointphotError, JointphotWarning
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Batch", "JointphotError", "JointphotWarning", "Result", "measure", "measure_batch", "read"]
 
 if TYPE_CHECKING:

@@ -2,36 +2,54 @@
 from __future__ import annotations
 
 import csv
+import operator
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any, overload
 
 from astropy.io import fits
 from astropy.table import MaskedColumn, Table
 
+from . import _sources
+from ._problems import JointphotError
 from ._result import Result, read
+from ._scratch import ScratchFolder
 from ._stored import unescape
 
 
 class Batch(Sequence[Result]):
-    """The targets of a run that have a result. Each is read from the run's folder when it is asked for, by position or by name.
+    """The results of a run, in the order of its inputs. Each is read from the run's folder when it is asked for.
+
+    ``batch[0]`` is the first result, ``batch["name"]`` a target's, and ``batch["TIC 25155310"]`` a star's.
+    An input that failed has no result, and a star may have several, so pair results with inputs through `by_input`.
 
     Attributes
     ----------
-    folder : `~pathlib.Path`
-        The run's folder. Unless ``out`` named it, it is deleted when the batch is no longer referred to.
     failures : dict
-        Why each of the other targets failed, by its input.
+        Why each target without a result failed, by its input.
+    names : dict
+        The TIC number that each name given to ``target`` was found to stand for.
     """
 
-    def __init__(self, printed: dict[str, Any], scratch: object) -> None:
-        """Takes what ``run --json`` printed, and a temporary folder to keep alive. See `jointphot.measure_batch`."""
+    def __init__(self, printed: dict[str, Any], scratch: object, requests: Sequence[Any] = (), names: dict[str, int] | None = None) -> None:
+        """Takes what ``run --json`` printed, a temporary folder to keep alive, and what the run was asked for. See `jointphot.measure_batch`."""
+        rows: list[dict[str, Any]] = printed["targets"]
+        groups = _sources.targets_of(list(requests), [row["input"] for row in rows])
+        others = sorted(set(range(len(rows))).difference(*groups))
         self._scratch = scratch
-        self._joined_table = printed["joined"]
-        self._rows: list[dict[str, Any]] = printed["targets"]
-        self._done = [row for row in self._rows if row["status"] == "ok"]
-        self.folder = Path(printed["out"])
+        self._out = Path(printed["out"])
+        self._joined_table = printed["joined"] and Path(printed["joined"]).name
+        self._groups = [[rows[place] for place in group] for group in groups]
+        self._rows = [rows[place] for group in (*groups, others) for place in group]
+        self._done = _succeeded(self._rows)
         self.failures: dict[str, str] = {row["input"]: row["failure"] for row in self._rows if row["status"] == "failed"}
+        self.names: dict[str, int] = names or {}
+
+    @property
+    def folder(self) -> Path:
+        """The run's folder. Unless ``out`` named it, it is deleted when the batch is no longer referred to."""
+        return self._scratch.path if isinstance(self._scratch, ScratchFolder) else self._out
 
     @property
     def summary(self) -> Table:
@@ -39,14 +57,35 @@ class Batch(Sequence[Result]):
         names = [name for name in (self._rows[0] if self._rows else []) if name != "scatter"]
         return Table([_column(name, [row[name] for row in self._rows]) for name in names])
 
+    def by_input(self) -> Iterator[Result | None]:
+        """Exactly one item for each input, in order: its result, its sectors joined, or None if it has no result.
+
+        Raises
+        ------
+        JointphotError
+            If an input led to several stars, as a folder or a field does, or the inputs were listed in a file.
+        """
+        if not self._groups:
+            raise JointphotError("by_input() needs the inputs as a list in Python. Give them so, or find each star with batch.star(tic).")
+        return (self._one_star(done) if (done := _succeeded(group)) else None for group in self._groups)
+
+    def star(self, tic: int | str) -> Result:
+        """A star's light curve by its TIC number, with its sectors joined if it has several.
+
+        Raises
+        ------
+        KeyError
+            If it has no result in this batch.
+        """
+        rows = self._by_tic.get(_sources.tic_of(tic))
+        if rows is None:
+            raise KeyError(f"This batch has no result for {tic!r}. See its summary and its failures.")
+        return self._one_star(rows)
+
     def joined(self) -> list[Result]:
         """The joined light curve of each of these stars that has several results in the folder. Their warnings are raised."""
-        if self._joined_table is None:
-            return []
-        with open(self._joined_table, encoding="utf-8", newline="") as table:
-            paths = [self.folder / row["light_curve"] for row in csv.DictReader(table) if row["light_curve"]]
-        names = {row["target"] for row in self._done}
-        return [read(path) for path in paths if names.intersection(_members(path))]
+        paths = (self._joined_paths.get(row["target"]) for row in self._done)
+        return [read(self.folder / path) for path in dict.fromkeys(paths) if path is not None]
 
     def __len__(self) -> int:
         return len(self._done)
@@ -62,18 +101,53 @@ class Batch(Sequence[Result]):
 
     def __getitem__(self, key: int | str | slice) -> Result | list[Result]:
         if isinstance(key, str):
-            return self._read({row["target"]: row for row in self._done}[key])
+            return self._read(self._by_target[key]) if key in self._by_target else self.star(self.names.get(key, key))
         if isinstance(key, slice):
             return [self._read(row) for row in self._done[key]]
+        if operator.index(key) >= len(self) and key in self._by_tic:
+            raise IndexError(f"{key} is taken for a position in the batch. For the star of that TIC number, use batch.star({key}).")
         return self._read(self._done[key])
 
     def __repr__(self) -> str:
         return f"<jointphot.Batch: {len(self)} results, {len(self.failures)} failed, in {self.folder}>"
 
+    @cached_property
+    def _by_target(self) -> dict[str, dict[str, Any]]:
+        return {row["target"]: row for row in self._done}
+
+    @cached_property
+    def _by_tic(self) -> dict[int | None, list[dict[str, Any]]]:
+        rows: dict[int | None, list[dict[str, Any]]] = {}
+        for row in self._by_target.values():
+            if row["tic"] is not None:
+                rows.setdefault(row["tic"], []).append(row)
+        return rows
+
+    @cached_property
+    def _joined_paths(self) -> dict[str, str]:
+        """For each target that has been joined to others, their light curve's path within the folder."""
+        if self._joined_table is None:
+            return {}
+        with open(self.folder / self._joined_table, encoding="utf-8", newline="") as table:
+            paths = [row["light_curve"] for row in csv.DictReader(table) if row["light_curve"]]
+        return {member: path for path in paths for member in _members(self.folder / path)}
+
+    def _one_star(self, rows: list[dict[str, Any]]) -> Result:
+        if len(rows) == 1:
+            return self._read(rows[0])
+        path, *others = {self._joined_paths.get(row["target"]) for row in rows}
+        if path is None or others:
+            raise JointphotError(f"{rows[0]['input']} has {len(rows)} results, which were not joined into one light curve. Take them from the batch by name.")
+        return Result(self.folder / path)
+
     def _read(self, row: dict[str, Any]) -> Result:
         result = Result(self.folder / row["light_curve"])
         result.name = row["target"]
         return result
+
+
+def _succeeded(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [row for row in rows if row["status"] == "ok"]
 
 
 def _column(name: str, cells: list[Any]) -> MaskedColumn:

@@ -16,7 +16,7 @@ NEGATED = {"correction", "report", "merge"}
 OFF_IS_NONE = {"reference", "catalog", "detrend", "quality"}
 
 # Each item of these gets a flag of its own. The numbers of any other are joined, by a comma unless listed here.
-REPEATED = {"tic", "target", "targets", "script", "sector", "format"}
+REPEATED = {"tic", "target", "targets", "script", "sector", "format", "stars"}
 SEPARATORS = {"annulus": ":", "windows": ":", "size": "x"}
 
 UNITS = {
@@ -33,7 +33,7 @@ def flags(options: Mapping[str, Any]) -> list[str]:
         if isinstance(value, (bool, np.bool_)):
             words.append(_switch(flag, bool(value)))
         elif value is not None:
-            values = _values(name, value)
+            values = values_of(name, value)
             if not values or not all(text.strip() for text in values):
                 raise JointphotError(f"{name} is empty. Give it a value, or None for its default.")
             words += [f"--{flag}={text}" for text in values]
@@ -48,17 +48,28 @@ def _switch(flag: str, on: bool) -> str:
     return f"--{flag}={str(on).lower()}"
 
 
-def _values(name: str, value: Any) -> list[str]:
+def values_of(name: str, value: Any) -> list[str]:
+    """The text for each use of an option's flag."""
     if hasattr(value, "icrs"):
         place = value.icrs
         return [f"{ra},{dec}" for ra, dec in zip(np.ravel(place.ra.deg), np.ravel(place.dec.deg))]
     if not _is_sequence(value):
         return [_text(name, value)]
+    if name == "aperture":
+        return [_mask(value)]
 
     items = list(value)
     if name in REPEATED or any(_is_whole_value(item) for item in items):
-        return [text for item in items for text in _values(name, item)]
+        return [text for item in items for text in values_of(name, item)]
     return [SEPARATORS.get(name, ",").join(_text(name, item) for item in items)]
+
+
+def _mask(value: Any) -> str:
+    """Its rows as 0s and 1s, the first row first."""
+    mask = np.asarray(value)
+    if mask.ndim != 2 or not np.isin(mask, (0, 1)).all():
+        raise JointphotError("An aperture mask is an array of True and False with the stamp's shape, such as tpf.pipeline_mask.")
+    return "/".join("".join("1" if inside else "0" for inside in row) for row in mask)
 
 
 def _is_sequence(value: Any) -> bool:

@@ -13,8 +13,10 @@ from ._problems import warn
 # The bits of FIT_FLAGS for a cadence that was not fitted: it is masked by QUALITY, has no time, or is an empty frame.
 EXCLUDED = 1 | 2 | 4
 
-# The curves by their names in the scatter table.
-CURVES = {"corrected": "corr_flux", "joint": "joint_flux", "aperture": "ap_flux"}
+SECONDS_PER_DAY = 86400
+
+# The curves by their names in the manual and in the scatter table.
+CURVES = {"corrected": "corr_flux", "fitted": "joint_flux", "joint": "joint_flux", "aperture": "ap_flux", "detrended": "corr_flat_flux"}
 
 # The file gives a reference's curves no unit, because only these, from the mission's pipeline, are known to be in e-/s.
 MISSION_CURVES = ("ref_pdcsap_flux", "ref_sap_flux")
@@ -45,18 +47,40 @@ def convert(stored: QTable, header: dict[str, Any], name: str, flux_column: str 
     for column, values in columns.items():
         if column not in table.colnames:
             table[column] = values[kept]
-    return lightkurve.TessLightCurve(data=table)
+    table["cadenceno"] = _cadence_numbers(table)
+    if not header.get("JOINED"):
+        return lightkurve.TessLightCurve(data=table)
+
+    from ._joined_curve import JoinedLightCurve
+    return JoinedLightCurve(data=table)
 
 
 def _columns(stored: QTable, header: dict[str, Any]) -> dict[str, Any]:
     """The file's columns in lower case, and the centroids. The flux as fitted moves to joint_flux, to make way for the chosen curve."""
     renamed = {"UNCORR_FLUX": "JOINT_FLUX"} if header.get("JOINED") else {"FLUX": "JOINT_FLUX", "FLUX_ERR": "JOINT_FLUX_ERR"}
     columns = {renamed.get(name, name).lower(): stored[name] for name in stored.colnames}
+    if header.get("JOINED"):
+        # There FLAT_FLUX is the corrected flux, detrended, in every row that has a corrected flux.
+        for name in ("flat_flux", "flat_flux_err"):
+            columns[f"corr_{name}"] = np.where(np.isfinite(columns["corr_flux"]), columns[name], np.nan)
     if "stamp_x" in columns:
         # On the CCD, as SPOC's are. NaN where the stamp's place on it is unknown.
         columns["centroid_col"] = columns["stamp_x"].astype(float) + header.get("CCDCOL0", np.nan) * u.pix
         columns["centroid_row"] = columns["stamp_y"].astype(float) + header.get("CCDROW0", np.nan) * u.pix
     return columns
+
+
+def _cadence_numbers(table: QTable) -> Any:
+    """lightkurve's fill_gaps needs numbers that count cadences of one length. A cutout's are all zero, and a joined curve's can be of several lengths.
+
+    Those are replaced by a count from BTJD 0, which goes on rising when sectors are stitched.
+    """
+    lengths = np.unique(table["cadence"].to_value(u.s)) if "cadence" in table.colnames else [table.meta["TIMEDEL"] * SECONDS_PER_DAY]
+    if len(table) == 0 or (len(lengths) == 1 and "cadenceno" in table.colnames and np.all(np.diff(table["cadenceno"]) > 0)):
+        return table.columns.get("cadenceno", np.zeros(0, np.int32))
+
+    cadences = table["time"].value * SECONDS_PER_DAY / max(1, round(float(lengths[0])))
+    return np.cumsum([round(cadences[0]), *np.maximum(1, np.rint(np.diff(cadences)))]).astype(np.int32)
 
 
 def _meta(stored: QTable, header: dict[str, Any], name: str) -> dict[str, Any]:
@@ -80,10 +104,10 @@ def _star_time(columns: dict[str, Any], meta: dict[str, Any], name: str) -> Any:
     if meta.get("TIMETARG", meta.get("INPUTTYP") == "spoc"):
         return time
     if meta.get("JOINED") or not np.isfinite(star).any():
-        warn(f"{name}: these times are not all barycentred for the star, and can be a minute or more off. See TIME_STAR in the manual.")
+        warn(f"{name}: these times are not all barycentred for the star, and can be a minute or more off. See TIME_STAR in the manual.", "time_doubtful")
         return time
 
-    included = 0 * u.day if meta.get("TIMEREF") == "LOCAL" else columns["timecorr"]
+    included = 0 * u.day if meta.get("TIMEREF") == "LOCAL" else columns.get("timecorr", np.nan * u.day)
     columns["timecorr"] = included + (star - time) * u.day
     meta.update(TIMETARG=True, TIMEREF="SOLARSYSTEM")
     return star
@@ -94,7 +118,7 @@ def _default_curve(columns: dict[str, Any], header: dict[str, Any], name: str) -
         return "corr_flux" if np.isfinite(columns["corr_flux"]).all() else "flux"
     if "corr_flux" in columns:
         return "corr_flux"
-    warn(f"{name}: it was made before jointphot removed systematics, so this is the flux as fitted. Measure it again for the corrected curve.")
+    warn(f"{name}: it was made before jointphot removed systematics, so this is the flux as fitted. Measure it again to correct it.", "not_corrected")
     return "joint_flux"
 
 

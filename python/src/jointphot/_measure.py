@@ -1,21 +1,18 @@
 """Runs ``jointphot run`` on one star or on many."""
 from __future__ import annotations
 
-import numbers
 import os
 import re
-import shutil
-import tempfile
-import weakref
-from collections.abc import Iterable
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from . import _pixels, _program
+from . import _pixels, _program, _scratch, _sources, _tables
 from ._batch import Batch
-from ._flags import flags
+from ._flags import flags, values_of
 from ._problems import JointphotError, warn
-from ._result import Result
+from ._progress import Progress
+from ._result import Result, with_warnings
 
 # Beyond this many targets, their warnings or failures are counted in one warning.
 MOST_WARNED_OF = 10
@@ -25,18 +22,24 @@ NAMING = ("tic", "target", "cutout", "targets", "script")
 
 USE_BATCH = "measure() is for one star. Use jointphot.measure_batch for several."
 
+# The program's note on a name that it has resolved.
+_RESOLVED = re.compile(r"(.+?) is TIC (\d+)\b")
 
-def measure(source: Any = None, **options: Any) -> Result:
+
+def measure(source: Any = None, *, progress: bool = True, **options: Any) -> Result:
     """Measures one star.
 
     Parameters
     ----------
-    source : path, `lightkurve.TessTargetPixelFile`, `~astropy.io.fits.HDUList`, int or str
-        A pixel file on disk or in memory, or a TIC number such as 25155310 or "TIC 25155310" to take from the archive.
+    source : path, `lightkurve.TessTargetPixelFile`, `~astropy.io.fits.HDUList`, int, str, or a list or collection
+        A pixel file on disk or in memory, several that are one star's sectors, or a TIC number such as 25155310 or "TIC 25155310".
         Leave it out to name the star with ``target="WASP-126"`` or ``cutout=(ra, dec)``.
+    progress : bool
+        Whether to print, on standard error, which star a name stands for and how far a long run has got.
     **options
         The flags of ``jointphot run``, with underscores: ``sector=1``, ``prf="folder"``, ``offline=True``,
-        ``mask_transit=(period, epoch, duration)``. Nothing is kept on disk but downloads, unless ``out`` names a folder.
+        ``mask_transit=(period, epoch, duration)``. ``catalog`` may be a table or a DataFrame, and ``aperture`` a boolean mask.
+        Nothing is kept on disk but downloads, unless ``out`` names a folder.
 
     Returns
     -------
@@ -48,17 +51,20 @@ def measure(source: Any = None, **options: Any) -> Result:
     JointphotError
         If the input or an option is refused.
     """
-    if _is_several(source) or (_is_path(source) and os.path.isdir(os.path.expanduser(source))):
+    sources = _listed(source)
+    is_folder = any(_sources.is_path(one) and os.path.isdir(os.path.expanduser(one)) for one in sources)
+    is_field = any(options.get(name) is not None for name in ("all_stars", "stars"))
+    if is_folder or is_field or len({_sources.tic_of(one) for one in sources if not _sources.is_path(one)}) > 1:
         raise JointphotError(USE_BATCH)
-    if source is None and all(options.get(name) is None for name in NAMING):
+    if not sources and all(options.get(name) is None for name in NAMING):
         raise JointphotError("Name a star: give a pixel file or a TIC number, or target= or cutout=.")
-    if (_is_path(source) or _pixels.is_in_memory(source)) and not {"out", "report", "no_report"} & options.keys():
+    if (_sources.is_path(source) or _pixels.is_in_memory(source)) and not {"out", "report", "no_report"} & options.keys():
         # The page is made when it is looked at.
         options["report"] = False
 
-    batch = _run([] if source is None else [source], options)
+    batch = _run(sources, options, progress)
     if len(batch) == 1:
-        return batch[0]
+        return with_warnings(batch[0])
 
     joined = batch.joined()
     if len(joined) != 1 or not set(batch.summary["target"][batch.summary["status"] == "ok"]) <= set(joined[0].tables["MEMBERS"]["TARGET"]):
@@ -66,7 +72,7 @@ def measure(source: Any = None, **options: Any) -> Result:
     return joined[0]
 
 
-def measure_batch(sources: Any = None, **options: Any) -> Batch:
+def measure_batch(sources: Any = None, *, progress: bool = True, **options: Any) -> Batch:
     """Measures many targets in one run, on all processors.
 
     Parameters
@@ -74,93 +80,100 @@ def measure_batch(sources: Any = None, **options: Any) -> Batch:
     sources : path, pattern or list
         A folder or a pattern; a list of those or of pixel files, on disk or in memory; or a list of TIC numbers.
         Leave it out to name the stars with ``targets="list.csv"`` or the like.
-    **options
+    progress, **options
         As for `measure`. With ``out``, the results are kept, and a second call does only what has changed.
 
     Returns
     -------
     Batch
-        A target that fails gives a `JointphotWarning`, and is listed in ``failures``.
+        The results, in the order of the sources. A target that fails has none: it gives a `JointphotWarning`, and is listed in ``failures``.
+        `Batch.by_input` has exactly one item for each source.
 
     Raises
     ------
     JointphotError
         If an option is refused, or every target fails.
     """
-    if not _is_several(sources):
-        return _run([] if sources is None else [sources], options)
+    batch = _run(_listed(sources), options, progress)
+    _raise_warnings(batch)
+    return batch
+
+
+def _listed(sources: Any) -> list[Any]:
+    if _tables.is_table(sources):
+        raise JointphotError("Give the table's column of TIC numbers or of paths, or give the table as targets=.")
+    if not _sources.is_several(sources):
+        return [] if sources is None else [sources]
 
     listed = list(sources)
     if not listed:
         # With a sector and no star, the program would fetch every target of the sector.
         raise JointphotError("The list of sources is empty.")
-    return _run(listed, options)
+    return listed
 
 
-def _run(sources: list[Any], options: dict[str, Any]) -> Batch:
-    scratch = ScratchFolder() if options.get("out") is None else None
-    if scratch is not None:
-        options["out"] = scratch.path
+def _run(sources: list[Any], options: dict[str, Any], progress: bool) -> Batch:
+    scratch = _scratch.ScratchFolder() if options.get("out") is None else None
+    folder = Path(options["out"]).expanduser().absolute() if scratch is None else scratch.path
+    options["out"] = options.get("out") if scratch is None else folder
+    display = Progress(folder)
+    try:
+        requests = _save_inputs(sources, options, folder)
+        paths = [request for request in requests if isinstance(request, str)]
+        printed, told = _program.call("run", [*flags(options), "--", *paths], display.show if progress else None)
+        _raise_run_problems(printed["targets"], _program.marked(told, "warning"))
+    except BaseException:
+        # A notebook keeps the traceback, and with it the folder.
+        if scratch is not None:
+            scratch.delete()
+        raise
+    finally:
+        display.clear()
 
-    inputs = _inputs(sources, options)
-    printed, told = _program.call("run", [*flags(options), "--", *inputs])
-    _raise_problems(printed["targets"], told)
-    return Batch(printed, scratch)
+    names = {match[1]: int(match[2]) for match in map(_RESOLVED.match, _program.marked(told, "note")) if match}
+    return Batch(printed, scratch, requests or _named_by(options, names), names)
 
 
-class ScratchFolder:
-    """A folder that is deleted once nothing refers to this object, or at exit."""
-
-    def __init__(self) -> None:
-        self.path = tempfile.mkdtemp(prefix="jointphot-")
-        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
-
-
-def _inputs(sources: list[Any], options: dict[str, Any]) -> list[str]:
-    """The paths among the sources, once those in memory are saved. TIC numbers and quality masks go into the options."""
-    paths = []
-    tics = []
+def _save_inputs(sources: list[Any], options: dict[str, Any], folder: Path) -> list[str | int]:
+    """Saves what is in memory, and returns each source as a path or a TIC number. Those numbers, and quality masks, also go into the options."""
+    options.update({name: _tables.save(value, folder / _scratch.TABLES, name) for name, value in options.items() if _tables.is_table(value)})
+    requests: list[str | int] = []
     masks = set()
     for source in sources:
         if _pixels.is_in_memory(source):
             masks.add(_pixels.quality_of(source, options.get("quality")))
-            paths.append(str(_pixels.save(source, Path(options["out"]).expanduser().absolute() / "pixels")))
-        elif _is_tic(source):
-            tics.append(source)
-        elif _is_path(source):
+            requests.append(str(_pixels.save(source, folder / _scratch.PIXELS)))
+        elif _sources.is_path(source):
             masks.add(options.get("quality"))
-            paths.append(os.path.abspath(os.path.expanduser(source)) if str(source).strip() else "")
+            requests.append(os.path.abspath(os.path.expanduser(source)) if str(source).strip() else "")
+        elif (tic := _sources.tic_of(source)) is not None:
+            requests.append(tic)
         else:
             raise TypeError(f"A source is a path, a target pixel file or a TIC number, not a {type(source).__name__}.")
 
+    tics = [request for request in requests if isinstance(request, int)]
     if tics and options.get("tic") is not None:
         raise JointphotError("Give TIC numbers as the source or as tic=, not both.")
     if tics:
         options["tic"] = tics
     if len(masks) == 1:
         options["quality"] = masks.pop()
-    return paths
+    return requests
 
 
-def _is_several(source: Any) -> bool:
-    if isinstance(source, (str, bytes)) or _pixels.is_in_memory(source):
-        return False
-    # lightkurve's collections keep a list as their data, and have no __iter__.
-    return isinstance(source, Iterable) or isinstance(getattr(source, "data", None), list)
+def _named_by(options: dict[str, Any], names: dict[str, int]) -> list[Any]:
+    """The TIC numbers or the positions that the options ask for, in order. Empty if that is not known, as when they are in a file."""
+    given = {name: values_of(name, options[name]) for name in NAMING if options.get(name) is not None}
+    if given.keys() == {"tic"}:
+        return [_sources.tic_of(number) for text in given["tic"] for number in text.removesuffix(".0").split(",")]
+    if given.keys() == {"target"}:
+        return [_sources.tic_of(name) or names.get(name.strip()) for name in given["target"]]
+    positions = [_sources.position_key(text) for text in given.get("cutout", [])]
+    return positions if given.keys() == {"cutout"} and all(positions) else []
 
 
-def _is_tic(source: Any) -> bool:
-    if isinstance(source, str):
-        return re.fullmatch(r"(TIC[ _-]?)?[0-9]+", source.strip(), re.IGNORECASE) is not None and not os.path.exists(source)
-    return isinstance(source, numbers.Integral) and not isinstance(source, bool)
-
-
-def _is_path(source: Any) -> bool:
-    return isinstance(source, (str, os.PathLike)) and not _is_tic(source)
-
-
-def _raise_problems(targets: list[dict[str, Any]], told: list[str]) -> None:
-    """The targets' warnings come from their rows, because the program prints none for a large batch or an up-to-date target."""
+def _raise_run_problems(targets: list[dict[str, Any]], told: list[str]) -> None:
+    """Raises the failures, and those of the program's warnings that no result has."""
     failed = [row for row in targets if row["status"] == "failed"]
     if failed and len(failed) == len(targets):
         others = f" The other {len(failed) - 1} targets failed too." if len(failed) > 1 else ""
@@ -172,14 +185,18 @@ def _raise_problems(targets: list[dict[str, Any]], told: list[str]) -> None:
         if not text.startswith(prefixes) and not any(text in row["warnings"] for row in warned):
             warn(text)
 
-    if len(warned) > MOST_WARNED_OF:
-        warn(f"{len(warned)} targets have warnings. See the batch's summary['warnings'].")
-    else:
-        for row in warned:
-            for text in row["warnings"].split(" | "):
-                warn(f"{row['target']}: {text}")
-
     for row in failed[:MOST_WARNED_OF]:
-        warn(f"{row['target']} failed. {row['failure']}")
+        warn(f"{row['target']} failed. {row['failure']} It has no place among the results: to pair those with the inputs, use a batch's by_input().")
     if len(failed) > MOST_WARNED_OF:
         warn(f"{len(failed) - MOST_WARNED_OF} more targets failed. See the batch's failures.")
+
+
+def _raise_warnings(batch: Batch) -> None:
+    """They come from the results, because the program prints none for a large batch or an up-to-date target."""
+    warned = {row["target"]: (row["warning_codes"] or "uncoded").split() for row in batch._done if row["warnings"]}
+    if len(warned) <= MOST_WARNED_OF:
+        for target in warned:
+            with_warnings(batch[target])
+    else:
+        kinds = ", ".join(f"{code} ({count})" for code, count in Counter(code for codes in warned.values() for code in codes).most_common())
+        warn(f"{len(warned)} targets have warnings: {kinds}. See the batch's summary['warning_codes'] and summary['warnings'].")

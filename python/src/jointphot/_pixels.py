@@ -1,16 +1,21 @@
 """Saves a pixel file that is in memory, for the program to read. The user's object is left as it is."""
 from __future__ import annotations
 
-import hashlib
 import io
 import os
+import re
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from astropy.io import fits
+from astropy.utils.exceptions import AstropyWarning
 
+from . import _scratch
 from ._problems import JointphotError, warn
+
+_LAYOUT_CARD = re.compile(r"T(TYPE|FORM|UNIT|DIM|SCAL|ZERO|NULL|DISP)\d+")
 
 
 def is_in_memory(source: object) -> bool:
@@ -29,13 +34,14 @@ def quality_of(source: Any, asked: Any) -> Any:
 
 
 def save(source: Any, folder: Path) -> Path:
-    """Writes the pixels under a path that depends on their content, so that a rerun finds them unchanged."""
-    content = _content(source)
-    path = folder / hashlib.sha256(content).hexdigest()[:16] / _name(source)
-    if not path.is_file() or path.stat().st_size != len(content):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-    return path
+    try:
+        with warnings.catch_warnings():
+            # The program judges the headers.
+            warnings.simplefilter("ignore", AstropyWarning)
+            content = _content(source)
+    except (OSError, ValueError) as error:
+        raise JointphotError(f"The pixel file in memory cannot be read: {error}. If it has been closed, open it again or give its path.") from error
+    return _scratch.keep(content, folder, _name(source))
 
 
 def _hdus(source: Any) -> fits.HDUList:
@@ -43,39 +49,37 @@ def _hdus(source: Any) -> fits.HDUList:
 
 
 def _content(source: Any) -> bytes:
-    try:
-        original = _bytes(_hdus(source))
-    except (OSError, ValueError) as error:
-        raise JointphotError(f"The pixel file in memory cannot be read: {error}. If it has been closed, open it again or give its path.") from error
+    copy = fits.HDUList([_rebuilt(hdu) if isinstance(hdu, fits.BinTableHDU) and "FLUX" in hdu.columns.names else hdu.copy() for hdu in _hdus(source)])
+    for hdu in copy:
+        # Slices, crops and arithmetic keep the sums of the file that they came from, and would pass for damage.
+        hdu.header.remove("CHECKSUM", ignore_missing=True)
+        hdu.header.remove("DATASUM", ignore_missing=True)
 
-    with fits.open(io.BytesIO(original)) as copy:
-        for hdu in copy:
-            # Slices, crops and arithmetic keep the sums of the file that they came from, and would pass for damage.
-            hdu.header.remove("CHECKSUM", ignore_missing=True)
-            hdu.header.remove("DATASUM", ignore_missing=True)
+    # lightkurve keeps the cadences that it hides, and its arithmetic passes them over, so they must not be fitted.
+    hidden = ~np.asarray(getattr(source, "quality_mask", True), dtype=bool)
+    if hidden.any():
+        copy[1].data["FLUX"][hidden] = np.nan
 
-        if hasattr(source, "hdu"):
-            _set_dimensions(copy[1].header, source.hdu[1].data)
-
-        # lightkurve keeps the cadences that it hides, and its arithmetic passes them over, so they must not be fitted.
-        hidden = ~np.asarray(getattr(source, "quality_mask", True), dtype=bool)
-        if hidden.any():
-            copy[1].data["FLUX"][hidden] = np.nan
-        return _bytes(copy)
-
-
-def _set_dimensions(header: fits.Header, rows: fits.FITS_rec) -> None:
-    """lightkurve's cutout() puts a stamp's height before its width in TDIM, which would scramble any that is not square."""
-    for number, name in enumerate(rows.names, start=1):
-        if rows[name].ndim == 3:
-            height, width = rows[name].shape[1:]
-            header[f"TDIM{number}"] = f"({width},{height})"
-
-
-def _bytes(hdus: fits.HDUList) -> bytes:
     stream = io.BytesIO()
-    hdus.writeto(stream, output_verify="ignore")
+    copy.writeto(stream, output_verify="ignore")
     return stream.getvalue()
+
+
+def _rebuilt(table: fits.BinTableHDU) -> fits.BinTableHDU:
+    """A table whose formats and dimensions are those of its arrays, with its other cards as they were.
+
+    lightkurve's cutout() puts a stamp's height before its width in TDIM, and gives the last column, in the parent too, a TDIM with a zero in it.
+    """
+    arrays = {name: np.asarray(table.data[name]) for name in table.columns.names}
+    rows = np.empty(len(table.data), [(name, values.dtype, values.shape[1:]) for name, values in arrays.items()])
+    for name, values in arrays.items():
+        rows[name] = values
+
+    rebuilt = fits.BinTableHDU(rows)
+    for column, original in zip(rebuilt.columns, table.columns):
+        column.unit = original.unit
+    rebuilt.header.extend(card for card in table.header.copy().cards if not _LAYOUT_CARD.fullmatch(card.keyword))
+    return rebuilt
 
 
 def _name(source: Any) -> str:

@@ -17,14 +17,21 @@ class JointphotError(Exception):
 
 
 class JointphotWarning(UserWarning):
-    """Something was odd about a target, or was assumed. Read it before trusting the numbers."""
+    """Something was odd about a target, or was assumed. Read it before trusting the numbers.
+
+    ``code`` is its kind, such as "blended", which never changes; None for a warning about the run as a whole.
+    """
+
+    def __init__(self, message: str, code: str | None = None) -> None:
+        super().__init__(message)
+        self.code = code
 
 
-def warn(message: str) -> None:
+def warn(message: str, code: str | None = None) -> None:
     """Warns at the line of the user's code that called the package."""
     level = 1
     frame = inspect.currentframe()
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame = frame.f_back
         level += 1
-    warnings.warn(message, JointphotWarning, stacklevel=level)
+    warnings.warn(JointphotWarning(message, code), stacklevel=level)

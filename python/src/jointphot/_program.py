@@ -5,9 +5,13 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
+from collections.abc import Callable
 from typing import Any
 
 from ._problems import JointphotError
+
+STOP_SECONDS = 10
 
 
 def locate() -> str:
@@ -26,25 +30,60 @@ def main() -> None:
     except JointphotError as error:
         sys.exit(f"error: {error}")
     if os.name == "nt":
-        sys.exit(subprocess.call([program, *sys.argv[1:]]))
-    os.execv(program, [program, *sys.argv[1:]])
+        sys.exit(subprocess.call([program, *sys.argv[1:]], env=_environment()))
+    os.execve(program, [program, *sys.argv[1:]], _environment())
 
 
-def call(command: str, arguments: list[str]) -> tuple[dict[str, Any], list[str]]:
-    """Runs a command with --json, and returns what it printed with its warnings. A target that fails is told of in the JSON."""
-    done = subprocess.run([locate(), command, "--json", *arguments], stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace")
-    if done.returncode == 130:
+def call(command: str, arguments: list[str], listen: Callable[[str], None] | None = None) -> tuple[dict[str, Any], list[str]]:
+    """Runs a command with --json, and returns what it printed and the lines of its standard error, which a listener gets as they come.
+
+    A target that fails is told of in the JSON.
+    """
+    with tempfile.TemporaryFile() as output:
+        status, told = _run([locate(), command, "--json", *arguments], output.fileno(), listen)
+        output.seek(0)
+        try:
+            printed: dict[str, Any] = json.load(output)
+        except ValueError:
+            printed = {}
+
+    if status == 130:
         raise JointphotError("jointphot was stopped before it had finished.")
+    if not printed or (status != 0 and not printed.get("failed")):
+        raise JointphotError("\n".join(marked(told, "error") or [f"jointphot ended with status {status}.", *told]))
+    return printed, told
 
+
+def marked(lines: list[str], mark: str) -> list[str]:
+    """The program's errors, warnings or notes."""
+    return [line.removeprefix(f"{mark}: ") for line in lines if line.startswith(f"{mark}: ")]
+
+
+def _run(words: list[str], output: int, listen: Callable[[str], None] | None) -> tuple[int, list[str]]:
+    told = []
+    process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE, encoding="utf-8", errors="replace", env=_environment())
+    with process:
+        try:
+            for line in process.stderr or ():
+                told.append(line.rstrip("\n"))
+                if listen is not None:
+                    listen(told[-1])
+        except BaseException:
+            _stop(process)
+            raise
+    return process.returncode, told
+
+
+def _stop(process: subprocess.Popen[str]) -> None:
+    """Lets it finish the targets in hand and tidy up, unless that takes long or Ctrl-C comes again."""
+    process.terminate()
     try:
-        printed: dict[str, Any] = json.loads(done.stdout)
-    except ValueError:
-        printed = {}
-    if not printed or (done.returncode != 0 and not printed.get("failed")):
-        errors = _lines(done.stderr, "error: ")
-        raise JointphotError("\n".join(errors) or f"jointphot ended with status {done.returncode}. {done.stderr}".strip())
-    return printed, _lines(done.stderr, "warning: ")
+        process.communicate(timeout=STOP_SECONDS)
+    except (subprocess.TimeoutExpired, KeyboardInterrupt):
+        process.kill()
+        process.wait()
 
 
-def _lines(text: str, prefix: str) -> list[str]:
-    return [line[len(prefix):] for line in text.splitlines() if line.startswith(prefix)]
+def _environment() -> dict[str, str]:
+    # .NET's debugging channels are files in the temporary folder, which stay there if the program is killed.
+    return {"DOTNET_EnableDiagnostics": "0", **os.environ}

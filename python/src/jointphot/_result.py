@@ -28,6 +28,8 @@ class Result:
         Every image, such as ``MEDIAN``, ``MODEL`` and ``APERTURE``.
     warnings : list of str
         What was odd about the target, and what was assumed.
+    warning_codes : list of str
+        The kinds of those warnings, such as "blended", each once and the gravest first. They never change, so filter on these.
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
@@ -44,6 +46,7 @@ class Result:
         self.tables: dict[str, QTable] = stored.tables
         self.images: dict[str, Any] = stored.images
         self.warnings: list[str] = [str(text) for text in self.tables["WARNINGS"]["WARNING"]]
+        self.warning_codes: list[str] = list(dict.fromkeys(_codes(self)))
         self._page = _pages.of_joined(file) if self.is_joined else None
 
     @property
@@ -72,8 +75,8 @@ class Result:
         Parameters
         ----------
         flux_column : str, optional
-            The curve that becomes ``flux``: "corrected" (the default), "joint", "aperture", a reference's such as
-            "pdcsap", or any flux column's name, such as "corr_flat_flux". The others remain as columns.
+            The curve that becomes ``flux``: "corrected" (the default), "fitted", "detrended", "aperture", a reference's
+            such as "pdcsap", or any flux column's name, such as "ap_flat_flux". The others remain as columns.
         """
         return _lightkurve.convert(self.light_curve, self.header, self.name, flux_column)
 
@@ -111,7 +114,16 @@ def read(path: str | os.PathLike[str]) -> Result:
     JointphotError
         If the file is missing or damaged, or is not jointphot's.
     """
-    result = Result(path)
-    for warning in result.warnings:
-        warn(f"{result.name}: {warning}")
+    return with_warnings(Result(path))
+
+
+def with_warnings(result: Result) -> Result:
+    """Raises its warnings, and returns it."""
+    for warning, code in zip(result.warnings, _codes(result)):
+        warn(f"{result.name}: {warning}", code)
     return result
+
+
+def _codes(result: Result) -> list[str]:
+    """One for each warning. The files of earlier releases have none."""
+    return [str(code) for code in result.tables["WARNINGS"].columns.get("CODE", ["uncoded"] * len(result.warnings))]
