@@ -1,6 +1,8 @@
 using Pipeline.Host;
 using Pipeline.Host.Cli;
+using Pipeline.Host.State;
 
+StateFile.PrepareInBackground();
 using var signals = new StopSignals();
 var context = new CliContext(Console.Out, Console.Error)
 {

@@ -21,8 +21,7 @@ internal sealed class BatchRun
 
         // Threads beyond the limit on memory download while the others fit, so no more files than threads await their turn on disk.
         var downloaders = items.Exists(item => item.Remote is not null) ? request.Options.Archive.Connections : 0;
-        var pacer = new GarbagePacer(request.Jobs, items.Count);
-        workers = new(request.Jobs + downloaders, items.Count, index => pacer.Pace(() => Work(index)), cancellation);
+        workers = new(request.Jobs + downloaders, items.Count, Work, cancellation);
 
         void Work(int index)
         {

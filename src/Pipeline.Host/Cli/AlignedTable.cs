@@ -20,15 +20,7 @@ internal sealed class AlignedTable(params string[] headings)
 
     public void Write(TextWriter output)
     {
-        var widths = new int[headings.Length];
-        foreach (var row in rows)
-        {
-            for (var i = 0; i < row.Length; i++)
-            {
-                widths[i] = Math.Max(widths[i], row[i].Length);
-            }
-        }
-
+        var widths = headings.Select((_, i) => rows.Max(row => row.ElementAtOrDefault(i)?.Length ?? 0)).ToList();
         foreach (var row in rows)
         {
             output.WriteLine(string.Join("  ", row.Select((cell, i) => headings[i].EndsWith('>') ? cell.PadLeft(widths[i]) : cell.PadRight(widths[i]))).TrimEnd());

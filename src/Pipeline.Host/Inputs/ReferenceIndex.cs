@@ -41,39 +41,20 @@ internal sealed class ReferenceIndex
         var candidates = target.Tic is { } tic
             ? Curves(byTicInName[$"{tic}"]).Concat(unnamedByTic.Value[$"{tic}"]).Concat(unnamedByTic.Value[""])
             : all.Value;
-        Curve? best = null;
-        foreach (var curve in candidates)
-        {
-            if (target.Sector is not null && curve.Info.Identity.Sector == target.Sector && ReferenceIdentity.IsSameStar(curve.Info.Identity, target) == true
-                && (best is null || Compare(curve, best, cadenceDays) < 0))
-            {
-                best = curve;
-            }
-        }
-
-        return best?.Path;
+        return candidates
+            .Where(curve => target.Sector is not null && curve.Info.Identity.Sector == target.Sector)
+            .Where(curve => ReferenceIdentity.IsSameStar(curve.Info.Identity, target) == true)
+            .OrderBy(curve => Rank(curve, cadenceDays)).ThenBy(curve => curve.Path, StringComparer.Ordinal)
+            .FirstOrDefault()?.Path;
     }
 
-    // The target's own cadence first, then SPOC's curves before QLP's, then by path.
-    private static int Compare(Curve a, Curve b, double cadenceDays)
-    {
-        return Rank(a) - Rank(b) is not 0 and var order ? order : string.CompareOrdinal(a.Path, b.Path);
+    // The target's own cadence first, then SPOC's curves before QLP's.
+    private static int Rank(Curve curve, double cadenceDays) =>
+        (curve.Info.CadenceDays / cadenceDays is > 0.9 and < 1.1 ? 0 : 2)
+        + (Path.GetFileName(curve.Path).Contains("qlp", StringComparison.OrdinalIgnoreCase) ? 1 : 0);
 
-        int Rank(Curve curve) =>
-            (curve.Info.CadenceDays / cadenceDays is > 0.9 and < 1.1 ? 0 : 2)
-            + (Path.GetFileName(curve.Path).Contains("qlp", StringComparison.OrdinalIgnoreCase) ? 1 : 0);
-    }
-
-    private IEnumerable<Curve> Curves(IEnumerable<string> paths)
-    {
-        foreach (var path in paths)
-        {
-            if (probes.Identify(path) is { Kind: ProductKind.ReferenceCurve } info)
-            {
-                yield return new(path, info);
-            }
-        }
-    }
+    private IEnumerable<Curve> Curves(IEnumerable<string> paths) =>
+        paths.Select(path => probes.Identify(path) is { Kind: ProductKind.ReferenceCurve } info ? new Curve(path, info) : null).OfType<Curve>();
 
     private sealed record Curve(string Path, ProductInfo Info);
 }

@@ -10,8 +10,16 @@ internal abstract record StateFile
 {
     private const int CurrentFormat = 1;
 
-    [JsonPropertyOrder(-1)]
     public int Format { get; init; } = CurrentFormat;
+
+    /// <summary>The serializer's first use takes a tenth of the run of one star, so another processor does that while the command line is parsed.</summary>
+    public static void PrepareInBackground() => new Thread(() =>
+    {
+        var type = StateJson.Default.TargetRecord;
+        var record = new TargetRecord { Source = "", Recipe = "", Outputs = [new("", 0, 0, "")] };
+        JsonSerializer.Deserialize(JsonSerializer.SerializeToUtf8Bytes(record, type), type);
+    })
+    { IsBackground = true }.Start();
 
     public static void Write<T>(string path, T contents, JsonTypeInfo<T> type)
         where T : StateFile => AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, contents, type));

@@ -24,19 +24,8 @@ internal sealed record TargetName(string Stem, string? Tag = null)
     public string Folded => ToString().ToLowerInvariant();
 
     /// <summary>Names its record and its lock: short and plain whatever the name is, and sorting as the name does.</summary>
-    public string Key
-    {
-        get
-        {
-            var readable = Stem.ToLowerInvariant().ToCharArray(0, Math.Min(Stem.Length, ReadableKeyLength));
-            for (var i = 0; i < readable.Length; i++)
-            {
-                readable[i] = char.IsAsciiLetterOrDigit(readable[i]) ? readable[i] : '_';
-            }
-
-            return $"{new string(readable)}.{Digest.Of(Folded)}";
-        }
-    }
+    public string Key =>
+        $"{string.Concat(Stem.ToLowerInvariant().Take(ReadableKeyLength).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'))}.{Digest.Of(Folded)}";
 
     /// <summary>The plain name for an input.</summary>
     public static TargetName Of(string source)

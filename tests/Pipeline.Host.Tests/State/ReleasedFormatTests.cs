@@ -1,4 +1,7 @@
+using Pipeline.Host.Batches;
+using Pipeline.Host.State;
 using Pipeline.Host.Tests.Cli;
+using Pipeline.Stages.Output.Results;
 
 namespace Pipeline.Host.Tests.State;
 
@@ -37,6 +40,21 @@ public class ReleasedFormatTests
         Assert.Equal(1, CommandLine.Run("status", workspace.Out, "--json").Expect(0).Json.GetProperty("ok").GetInt32());
         CommandLine.Run("report", workspace.Out).Expect(0);
         Assert.True(File.Exists(Path.Combine(workspace.Out, "reports", "simulated.html")));
+    }
+
+    [Fact]
+    public void Result_OfAnotherVersion_IsRedoneInItsPlace()
+    {
+        using var workspace = new Workspace();
+        workspace.AddPixels("star_tp.fits", tic: 5);
+        workspace.Run().Expect(0);
+        var store = new RecordStore(OutputFolder.At(workspace.Out));
+        var record = store.Read(new("star"))!;
+        Assert.Equal(Recipe.Of(SoftwareVersion.Full, new(), null), record.Recipe);
+
+        store.Write(record with { Recipe = Recipe.Of("0.1.0", new(), null) });
+
+        Assert.Equal(["star"], workspace.Redone());
     }
 
     [Fact]
