@@ -14,6 +14,7 @@ namespace Pipeline.Host.Batches;
 internal sealed class Batch
 {
     private readonly JoinOptions joining;
+    private readonly int size;
 
     /// <exception cref="UsageException">The request cannot be met at all.</exception>
     public Batch(BatchRequest request, CancellationToken cancellation)
@@ -21,7 +22,8 @@ internal sealed class Batch
         var probes = new ProbeCache();
         Prf = new(request);
         References = new(request.Options.Reference, probes);
-        var catalog = request.Options.Catalog is RunOptions.NoCatalog ? null : request.Options.Catalog;
+        Choice = StarChoice.Of(request.Options);
+        var catalog = request.Options.Catalog is RunOptions.NoCatalog ? null : request.Options.Catalog ?? (Choice is null ? null : RunOptions.TicCatalog);
         if (catalog is not (null or RunOptions.TicCatalog))
         {
             Catalog = Catalog.Read(catalog);
@@ -30,8 +32,8 @@ internal sealed class Batch
                 : throw new UsageException($"--catalog: {catalog} is not an ordinary file, so a rerun could not tell if it had changed. Save it first.");
         }
 
-        (Items, var size) = ListItems(request, probes, cancellation);
-        TriesTic = request is { Inputs: [], Options: { Catalog: null, Pipeline.Model: StarModel.Scene } };
+        (Items, size) = ListItems(request, Choice is null ? null : new(), probes, cancellation);
+        TriesTic = Choice is null && request is { Inputs: [], Options: { Catalog: null, Pipeline.Model: StarModel.Scene } };
         RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, TriesTic ? "tic, where it can be had" : catalog);
         Request = request with { IndexOnly = size > PageLimit.Targets };
         joining = new() { Jobs = request.Jobs, Verify = request.Verify, Cancellation = cancellation };
@@ -46,16 +48,25 @@ internal sealed class Batch
     /// <summary>The user's own catalogue, if any.</summary>
     public Catalog? Catalog { get; }
 
+    /// <summary>The catalogue, as results name it.</summary>
+    public string CatalogName => Path.GetFileName(Request.Options.Catalog) ?? RunOptions.TicCatalog;
+
+    /// <summary>Which stars of each input to measure; null for its own target alone.</summary>
+    public StarChoice? Choice { get; }
+
     /// <summary>Whether targets get the TIC's neighbours by default, as the archive's do, and so go on without them if need be.</summary>
     public bool TriesTic { get; }
 
     /// <summary>What its results carry as <see cref="TargetRecord.Recipe"/>.</summary>
     public string RecipeId { get; }
 
-    /// <summary>The targets of this shard.</summary>
+    /// <summary>The inputs of this shard.</summary>
     public List<WorkItem> Items { get; }
 
-    public BatchPlan Plan(string id) => new(id, RecipeId, Items.ConvertAll(item => item.Source));
+    public BatchPlan Plan(string id) => new(id, RecipeId, Items.ConvertAll(item => item.Source), Choice?.Id);
+
+    /// <summary>The request for a field's stars. They get pages if the batch would be small with as many in each of its fields.</summary>
+    public BatchRequest RequestForField(int stars) => Request with { IndexOnly = (long)stars * size > PageLimit.Targets };
 
     /// <summary>Clears what killed runs left in the output folder, and rebuilds its tables and its index.</summary>
     public StatusCounts Merge(RunLease lease)
@@ -71,7 +82,7 @@ internal sealed class Batch
     }
 
     // This shard's targets, and the size of the whole batch. Other shards' files are not opened, so they are counted by their names.
-    private static (List<WorkItem> Items, int Size) ListItems(BatchRequest request, ProbeCache probes, CancellationToken cancellation)
+    private static (List<WorkItem> Items, int Size) ListItems(BatchRequest request, FieldSource? field, ProbeCache probes, CancellationToken cancellation)
     {
         var found = InputFinder.Find(request.Inputs);
         var mayBeEmpty = request is { Options.OnlyNewFailures: true, Inputs.Count: > 0 };
@@ -103,10 +114,11 @@ internal sealed class Batch
             throw NothingFound(request);
         }
 
-        var names = items.ToLookup(item => TargetName.Of(item.Source).Folded);
-        var alone = found.Count + remote.Count == 1;
+        items = items.ConvertAll(item => item with { Field = field });
+        var names = items.ToLookup(item => item.Name.Folded);
+        var alone = field is null && found.Count + remote.Count == 1;
         var size = request.Shard is null ? items.Count : Math.Max(items.Count, remote.Count + found.Count(input => !FitsNames.ClaimsLightCurve(input.Path)));
-        return (items.ConvertAll(item => item with { NameIsShared = names[TargetName.Of(item.Source).Folded].Count() > 1, IsOnlyTarget = alone }), size);
+        return (items.ConvertAll(item => item with { NameIsShared = names[item.Name.Folded].Count() > 1, IsOnlyTarget = alone }), size);
     }
 
     // The folder must be there: one that is not may be a disk that has not been mounted.

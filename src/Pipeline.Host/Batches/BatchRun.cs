@@ -6,35 +6,58 @@ namespace Pipeline.Host.Batches;
 internal sealed class BatchRun
 {
     private readonly ConcurrentQueue<TargetEvent> events = new();
-    private readonly TargetOutcome?[] outcomes;
+    private readonly ConcurrentQueue<(int Input, TargetOutcome Outcome)> outcomes = new();
     private readonly WorkerPool workers;
+    private int total;
 
     /// <summary>Starts the work. Once cancelled, it finishes the targets that are being fitted and starts no more.</summary>
     public BatchRun(Batch batch, TimeProvider clock, CancellationToken cancellation)
     {
         var request = batch.Request;
         var items = batch.Items;
-        outcomes = new TargetOutcome?[items.Count];
+        total = items.Sum(item => item.Field?.ExpectedStars ?? 1);
 
         // The runtime knows a container's or a Slurm job's limit.
         var gate = new MemoryLimiter(request.Jobs, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
         // Threads beyond the limit on memory download while the others fit, so no more files than threads await their turn on disk.
         var downloaders = items.Exists(item => item.Remote is not null) ? request.Options.Archive.Connections : 0;
+
+        // The fields in hand share the jobs, so all of them work on one field and no more on several.
+        var parallel = new Lazy<ParallelOptions>(() => new()
+        {
+            TaskScheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, request.Jobs).ConcurrentScheduler,
+            MaxDegreeOfParallelism = request.Jobs,
+            CancellationToken = cancellation,
+        });
         workers = new(request.Jobs + downloaders, items.Count, Work, cancellation);
 
         void Work(int index)
         {
-            var done = new TargetWorker(batch, items[index], gate, cancellation).Run(clock);
-            outcomes[index] = done.Outcome;
-            events.Enqueue(done);
+            if (items[index].Field is { } field)
+            {
+                var listener = new FieldListener(stars => Interlocked.Add(ref total, stars - field.ExpectedStars), Tell);
+                new FieldWorker(batch, items[index], gate, parallel.Value, listener, clock).Run();
+            }
+            else
+            {
+                Tell(new TargetWorker(batch, items[index], gate, cancellation).Run(clock));
+            }
+
+            void Tell(TargetEvent done)
+            {
+                outcomes.Enqueue((index, done.Outcome));
+                events.Enqueue(done);
+            }
         }
     }
 
-    public int Total => outcomes.Length;
+    /// <summary>The targets in all. It changes as the stars of each field become known.</summary>
+    public int Total => Volatile.Read(ref total);
 
-    /// <summary>In the batch's order, without the targets that an interrupted run did not reach.</summary>
-    public List<TargetOutcome> Outcomes => [.. outcomes.OfType<TargetOutcome>()];
+    /// <summary>In the batch's order, and a field's by name, without the targets that an interrupted run did not reach.</summary>
+    public List<TargetOutcome> Outcomes =>
+        [.. outcomes.OrderBy(done => done.Input).ThenBy(done => done.Outcome.Name.Stem, StringComparer.Ordinal).Select(done => done.Outcome)];
 
     /// <summary>Waits a while, passes on what has happened, and says whether the run is over.</summary>
     public bool Poll(TimeSpan timeout, Action<TargetEvent> onEvent)

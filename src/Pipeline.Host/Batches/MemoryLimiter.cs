@@ -10,6 +10,9 @@ internal sealed class MemoryLimiter(int jobs, long budgetBytes)
     private long activeBytes;
 
     /// <summary>Waits for room, then does the work.</summary>
+    public void Pass(long bytes, Action work, CancellationToken cancellation) => Pass(bytes, () => { work(); return true; }, cancellation);
+
+    /// <summary>The same for work that has a result.</summary>
     public T Pass<T>(long bytes, Func<T> work, CancellationToken cancellation)
     {
         lock (sync)

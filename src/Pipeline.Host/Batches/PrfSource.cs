@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
 using Pipeline.Stages.Fetch;
-using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Templates;
 
 namespace Pipeline.Host.Batches;
@@ -26,10 +25,9 @@ internal sealed class PrfSource
         archive = folder is null ? request.Archive : null;
     }
 
-    /// <summary>The PRF at a file's target, and the templates that it was made of.</summary>
-    public (InterpolatedPrf Prf, List<TemplateStamp> Templates) For(PixelFile file, CancellationToken cancellation)
+    /// <summary>The PRF at a place, and the templates that it was made of.</summary>
+    public (InterpolatedPrf Prf, List<TemplateStamp> Templates) For(FieldPlace place, CancellationToken cancellation)
     {
-        var place = FieldPlace.Of(file);
         var names = TemplateLibrary.Needed(place).ToList();
         if (archive is not null && names.FindAll(name => library.Find(name) is null) is [_, ..] missing)
         {

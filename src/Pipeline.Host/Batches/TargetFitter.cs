@@ -2,10 +2,13 @@ using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages;
+using Pipeline.Stages.Fields;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.References;
+using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Templates;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
 using Pipeline.Stages.Warnings;
@@ -15,39 +18,66 @@ namespace Pipeline.Host.Batches;
 /// <summary>Gathers what goes with a pixel file, and takes it through the pipeline.</summary>
 internal static class TargetFitter
 {
-    public static PixelFile Read(Batch batch, string path, FetchedFiles? fetched) => TargetMeasurement.ReadPixels(path, batch.Request.Options.Pipeline, fetched?.Facts);
+    /// <summary>Downloads an input, if it is the archive's.</summary>
+    public static ReadyPixels Prepare(Batch batch, WorkItem item, CancellationToken cancellation)
+    {
+        var fetched = item.Remote?.Fetch(cancellation);
+        var path = fetched?.Pixels ?? item.Source;
+
+        // A cube, with the series that are made from it, takes up to about half of its file, and gzip shrinks a file to about half.
+        var bytes = FileStamp.OfInput(path)?.Length / (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? 1 : 2) ?? 0;
+        return new(bytes, () => TargetMeasurement.ReadPixels(path, batch.Request.Options.Pipeline, fetched?.Facts), fetched);
+    }
 
     /// <summary>The result, which is valid until <paramref name="file"/> is disposed, and <paramref name="record"/> filled in from it.</summary>
     public static (TargetResult Result, TargetRecord Record) Fit(
         Batch batch, WorkItem item, PixelFile file, FetchedFiles? fetched, TargetRecord record, CancellationToken cancellation)
     {
         var options = batch.Request.Options;
-        var (prf, templates) = options.Pipeline.Prf == PrfKind.Mission ? batch.Prf.For(file, cancellation) : (null, []);
+        var (prf, templates) = options.Pipeline.Prf == PrfKind.Mission ? batch.Prf.For(FieldPlace.Of(file), cancellation) : (null, []);
         var (stars, noStars) = Neighbours(batch, file, cancellation);
+        var reference = Reference(batch, item, file.Identity, file.CadenceDays, fetched);
+        var result = TargetMeasurement.Run(item.Source, file, prf, reference.Curve, stars, stars is null ? null : batch.CatalogName, options.Pipeline);
+        return Recorded(result, record with { Templates = templates, Reference = reference.Stamp }, noStars, reference.Omission);
+    }
 
-        var fromArchive = fetched is not null && batch.References.LooksBesideInputs;
-        var referencePath = fromArchive ? fetched!.Reference : batch.References.Find(item.Source, file.Identity, file.CadenceDays, item.IsOnlyTarget);
-        var referenceStamp = fromArchive ? UpToDateCheck.ArchiveReference : referencePath is null ? null : FileStamp.OfInput(referencePath);
-        var (reference, referenceFailure) = ReadReference(referencePath, mustWork: batch.References.IsNamed);
-        var noReference = (referenceFailure ?? fetched?.ReferenceFailure) is { } failure
-            ? new Omission(
-                WarningCode.Reference.Because($"There is no comparison, because its reference cannot be {(referencePath is null ? "downloaded" : "used")}. {failure.Message}"),
-                fromArchive ? Omission.Reference : null)
-            : null;
-        var omissions = new[] { noStars, noReference }.OfType<Omission>().ToList();
+    /// <summary>The same for one star of a field, whose <paramref name="identity"/> is the catalogue's.</summary>
+    public static (TargetResult Result, TargetRecord Record) Fit(
+        Batch batch, WorkItem item, StarField field, FieldStar star, TargetIdentity identity, FetchedFiles? fetched, TargetRecord record)
+    {
+        // The light curve that came with a download is of that file's own target.
+        var file = field.Inputs.File;
+        var own = fetched is null || ReferenceIdentity.IsSameStar(identity, file.Identity) == true ? fetched : new(fetched.Pixels, fetched.Facts);
+        var reference = Reference(batch, item, identity, file.CadenceDays, own);
+        return Recorded(FieldMeasurement.Run(field, star, reference.Curve), record with { Reference = reference.Stamp }, reference.Omission);
+    }
 
-        var catalog = stars is null ? null : Path.GetFileName(options.Catalog) ?? RunOptions.TicCatalog;
-        var result = TargetMeasurement.Run(item.Source, file, prf, reference, stars, catalog, options.Pipeline);
+    private static (TargetResult Result, TargetRecord Record) Recorded(TargetResult result, TargetRecord record, params Omission?[] possible)
+    {
+        var omissions = possible.OfType<Omission>().ToList();
         result = result with { Warnings = [.. result.Warnings, .. omissions.Select(omission => omission.Warning)] };
-
         return (result, record with
         {
-            Reference = referenceStamp,
-            Templates = templates,
             Awaited = [.. omissions.Select(omission => omission.Awaited).OfType<string>()],
             Summary = SummaryCsv.Measure(result),
             Scatter = [.. result.Scatter.Select(ScatterCsv.Measure)],
         });
+    }
+
+    private static (ReferenceCurve? Curve, FileStamp? Stamp, Omission? Omission) Reference(
+        Batch batch, WorkItem item, TargetIdentity identity, double cadenceDays, FetchedFiles? fetched)
+    {
+        var fromArchive = fetched is not null && batch.References.LooksBesideInputs;
+        var path = fromArchive ? fetched!.Reference : batch.References.Find(item.Source, identity, cadenceDays, item.IsOnlyTarget);
+        var stamp = fromArchive ? UpToDateCheck.ArchiveReference : path is null ? null : FileStamp.OfInput(path);
+        var (curve, unreadable) = ReadReference(path, mustWork: batch.References.IsNamed);
+        if ((unreadable ?? fetched?.ReferenceFailure) is not { } failure)
+        {
+            return (curve, stamp, null);
+        }
+
+        var message = $"There is no comparison, because its reference cannot be {(path is null ? "downloaded" : "used")}. {failure.Message}";
+        return (curve, stamp, new(WarningCode.Reference.Because(message), fromArchive ? Omission.Reference : null));
     }
 
     private static (IReadOnlyList<CatalogStar>? Stars, Omission? Omission) Neighbours(Batch batch, PixelFile file, CancellationToken cancellation) =>

@@ -28,13 +28,22 @@ internal sealed record TargetOutcome(TargetName Name, string Source, TargetActio
     /// <summary>Whether it lacks something optional that the next run will ask the archive for again.</summary>
     public bool AwaitsArchive { get; init; }
 
+    /// <summary>Whether it would have had a page in a smaller batch.</summary>
+    public bool IsOverPageLimit { get; init; }
+
     /// <summary>Whether it failed just as it did last time, and the user has asked to hear only of new failures.</summary>
     public bool IsKnownFailure { get; init; }
 }
 
 /// <summary>An outcome, with what is only needed to tell of it.</summary>
-/// <param name="Outcome">What is kept.</param>
-/// <param name="Elapsed">From start to finish, with any waiting.</param>
-/// <param name="Warnings">Those of a new fit.</param>
-/// <param name="Fault">The exception, if it was one that nothing foresaw.</param>
-internal sealed record TargetEvent(TargetOutcome Outcome, TimeSpan Elapsed, IReadOnlyList<Warning> Warnings, Exception? Fault);
+internal sealed record TargetEvent(TargetOutcome Outcome)
+{
+    /// <summary>From start to finish, with any waiting.</summary>
+    public TimeSpan Elapsed { get; init; }
+
+    /// <summary>Those of a new fit.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+    /// <summary>The exception, if it was one that nothing foresaw.</summary>
+    public Exception? Fault { get; init; }
+}

@@ -1,5 +1,5 @@
+using Pipeline.Host.Cli;
 using Pipeline.Host.State;
-using Pipeline.Host.Tables;
 
 namespace Pipeline.Host.Batches;
 
@@ -12,9 +12,7 @@ internal static class UpToDateCheck
     /// <summary>The earlier record, listing only its valid outputs, if its light curve is current; else null.</summary>
     public static TargetRecord? Current(Batch batch, WorkItem item, TargetRecord? earlier, FileStamp? input)
     {
-        if (batch.Request.Force || earlier is not { Failure: null } || earlier.Recipe != batch.RecipeId || earlier.Input != input
-            || (input is null && item.Remote is null)
-            || !earlier.Templates.All(batch.Prf.IsUnchanged) || earlier.Reference != ReferenceNow(batch, item, earlier.Summary))
+        if (earlier is not { Failure: null } || !IsOfSameInputs(batch, item, earlier, input) || earlier.Reference != ReferenceNow(batch, item, earlier.Summary))
         {
             return null;
         }
@@ -23,23 +21,50 @@ internal static class UpToDateCheck
         return sound.Exists(output => output.Name == earlier.Name.Fits) ? earlier with { Source = item.Source, Outputs = sound } : null;
     }
 
+    /// <summary>The same for a star of a field. One that could not be measured is current too, or every rerun would read and learn its field again.</summary>
+    public static TargetRecord? CurrentStar(Batch batch, WorkItem item, TargetRecord? earlier, FileStamp? input) =>
+        earlier is { Failure.Kind: ErrorMessages.Unmeasurable } && IsOfSameInputs(batch, item, earlier, input)
+            ? earlier with { Source = item.Source }
+            : Current(batch, item, earlier, input);
+
+    /// <summary>The stars that a batch wants of a field, if its earlier record tells them; null if the pixels must be read.</summary>
+    public static List<FieldEntry>? KnownStars(Batch batch, WorkItem item, TargetRecord? earlier, FileStamp? input) =>
+        earlier is { Failure: null, Field: { } field } && field.Choice == batch.Choice!.Id && IsOfSameInputs(batch, item, earlier, input)
+            ? [.. field.Stars.Where(star => star.Wanted)]
+            : null;
+
     /// <summary>Whether something that a current result was made without can now be had. This asks the archive, unless offline.</summary>
     public static bool CanImprove(WorkItem item, TargetRecord current, CancellationToken cancellation) =>
         item.Remote is { } remote && current.Awaited.Any(part => remote.HasArrived(part, cancellation));
 
-    /// <summary>Whether a run would leave a target alone, and ask the archive nothing about it.</summary>
+    /// <summary>Whether a run would leave an input's targets alone, and ask the archive nothing about them.</summary>
     public static bool IsDone(Batch batch, WorkItem item)
     {
         var input = item.StampInput();
-        using var claim = Claim.Peek(batch.Request.Folder, item.Source, input, item.NameIsShared);
-        return Current(batch, item, claim.Earlier, input) is { } record
-            && record.Source == claim.Earlier!.Source && TargetOutputs.Lacking(batch.Request, record).Count == 0
-            && (record.Awaited.Count == 0 || (batch.Request.Options.Archive.Offline && !CanImprove(item, record, CancellationToken.None)));
+        using var claim = Claim.Peek(batch.Request.Folder, item.Name, item.Source, input, item.NameIsShared);
+        if (claim.Earlier?.Source != item.Source)
+        {
+            return false;
+        }
+
+        var store = new RecordStore(batch.Request.Folder);
+        return item.Field is null
+            ? IsComplete(batch.Request, Current(batch, item, claim.Earlier, input))
+            : KnownStars(batch, item, claim.Earlier, input) is { } stars
+                && stars.TrueForAll(star => IsComplete(batch.RequestForField(stars.Count), CurrentStar(batch, item, store.Read(star.Name), input)));
+
+        bool IsComplete(BatchRequest request, TargetRecord? record) =>
+            record is not null && (record.Failure is not null || TargetOutputs.Lacking(request, record).Count == 0)
+            && (record.Awaited.Count == 0 || (request.Options.Archive.Offline && !CanImprove(item, record, CancellationToken.None)));
     }
+
+    private static bool IsOfSameInputs(Batch batch, WorkItem item, TargetRecord earlier, FileStamp? input) =>
+        !batch.Request.Force && earlier.Recipe == batch.RecipeId && earlier.Input == input && (input is not null || item.Remote is not null)
+        && earlier.Templates.All(batch.Prf.IsUnchanged);
 
     private static FileStamp? ReferenceNow(Batch batch, WorkItem item, Row summary) =>
         item.Remote is not null && batch.References.LooksBesideInputs ? ArchiveReference
-        : batch.References.Find(item.Source, SummaryCsv.IdentityIn(summary), summary.Number("cadence_seconds") / TimeSpan.SecondsPerDay, item.IsOnlyTarget) is { } path
+        : batch.References.Find(item.Source, SummaryIdentity.Of(summary), summary.Number("cadence_seconds") / TimeSpan.SecondsPerDay, item.IsOnlyTarget) is { } path
             ? FileStamp.OfInput(path)
             : null;
 }

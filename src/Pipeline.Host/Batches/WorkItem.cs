@@ -3,10 +3,16 @@ using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Batches;
 
-/// <summary>A target to be done.</summary>
+/// <summary>An input to be done: one target, or a field of them.</summary>
 /// <param name="Source">As in <see cref="TargetRecord.Source"/>.</param>
 internal sealed record WorkItem(string Source)
 {
+    /// <summary>Its name in the output folder, unless another input has that too.</summary>
+    public TargetName Name { get => field ?? Field?.NameOf(Source) ?? TargetName.Of(Source); init; }
+
+    /// <summary>Null unless many of its stars are to be measured.</summary>
+    public FieldSource? Field { get; init; }
+
     /// <summary>Null for a local file.</summary>
     public RemoteTarget? Remote { get; init; }
 
@@ -20,5 +26,5 @@ internal sealed record WorkItem(string Source)
     public bool IsOnlyTarget { get; init; }
 
     /// <summary>What the input is like now; see <see cref="TargetRecord.Input"/>.</summary>
-    public FileStamp? StampInput() => Remote is null ? FileStamp.OfInput(Source) : null;
+    public FileStamp? StampInput() => Field?.Stamp ?? (Remote is null ? FileStamp.OfInput(Source) : null);
 }

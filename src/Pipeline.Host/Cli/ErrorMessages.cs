@@ -20,6 +20,9 @@ internal static class ErrorMessages
     /// <summary>The kind of <see cref="ProblemKind.Unavailable"/>.</summary>
     public const string Unavailable = "unavailable";
 
+    /// <summary>The kind of <see cref="ProblemKind.Unmeasurable"/>.</summary>
+    public const string Unmeasurable = "unmeasurable";
+
     public static ExitStatus Guard(CliContext context, Func<ExitStatus> work)
     {
         try

@@ -37,6 +37,12 @@ internal sealed record RunOptions
     /// <summary>A file, <see cref="TicCatalog"/> or <see cref="NoCatalog"/>; null for the TIC with the archive's pixel files, and none with the user's.</summary>
     public string? Catalog { get; init; }
 
+    /// <summary>The faintest TESS magnitude of the catalogue stars to measure in each input; null for no limit, or for each input's own target.</summary>
+    public double? AllStars { get; init; }
+
+    /// <summary>The only stars to measure in each input: a list's path, or TIC numbers between commas.</summary>
+    public string? Stars { get; init; }
+
     public ExtraFormats Formats { get; init; }
 
     public bool Report { get; init; } = true;

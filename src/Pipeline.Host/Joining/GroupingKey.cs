@@ -10,9 +10,15 @@ namespace Pipeline.Host.Joining;
 /// <param name="Sector">The greatest number if it is unknown.</param>
 internal sealed record GroupingKey(TargetName Name, TicId? Tic, SkyPosition? Position, int Sector)
 {
+    /// <summary>A catalogue's name for its star, such as tic123 or gaia456; null if only its position tells.</summary>
+    public string? Star { get => Tic is { } tic ? $"tic{tic}" : field; init; }
+
     public static GroupingKey Of(TargetRecord record)
     {
         var identity = SummaryIdentity.Of(record.Summary);
-        return new(record.Name, identity.Tic, identity.Position, identity.Sector?.Number ?? int.MaxValue);
+        return new(record.Name, identity.Tic, identity.Position, identity.Sector?.Number ?? int.MaxValue)
+        {
+            Star = identity.Tic is null ? record.Member?.Star : null,
+        };
     }
 }

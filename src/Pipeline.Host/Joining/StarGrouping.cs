@@ -1,11 +1,10 @@
 using Pipeline.Host.State;
-using Pipeline.Stages.Ingest.Targets;
 using static System.FormattableString;
 
 namespace Pipeline.Host.Joining;
 
 /// <summary>The targets that are of one star.</summary>
-/// <param name="Name">"tic" and its number, or its position.</param>
+/// <param name="Name">"tic" or "gaia" and its number, or its position.</param>
 /// <param name="Members">In an order that depends on nothing but themselves.</param>
 internal sealed record StarTargets(StarName Name, List<TargetName> Members);
 
@@ -23,22 +22,22 @@ internal static class StarGrouping
             .ThenBy(result => result.Name.ToString(), StringComparer.Ordinal)
             .ToList();
         var stars = new List<StarTargets>();
-        var numbered = new Dictionary<TicId, StarTargets>();
+        var numbered = new Dictionary<string, StarTargets>();
         var unnumbered = new List<GroupingKey>();
         var places = new SkyGrid<StarTargets>(SameStarArcseconds);
-        var hasUnnumbered = ordered.Exists(result => result.Tic is null);
+        var hasUnnumbered = ordered.Exists(result => result.Star is null);
         foreach (var result in ordered)
         {
-            if (result.Tic is not { } tic)
+            if (result.Star is not { } number)
             {
                 unnumbered.Add(result);
                 continue;
             }
 
-            if (!numbered.TryGetValue(tic, out var star))
+            if (!numbered.TryGetValue(number, out var star))
             {
-                star = new(new($"tic{tic}"), new(1));
-                numbered[tic] = star;
+                star = new(new(number), new(1));
+                numbered[number] = star;
                 stars.Add(star);
             }
 

@@ -11,7 +11,7 @@ internal static class IndexRowBuilder
     {
         var record = target.Record;
         var summary = record.Summary;
-        return new(ComparisonCsv.StarOf(record), ScannedTarget.Word(target.Status), SummaryCsv.IdentityIn(summary))
+        return new(ComparisonCsv.StarOf(record), ScannedTarget.Word(target.Status), SummaryIdentity.Of(summary))
         {
             Page = hasPage ? record.Name.Page : null,
             Problem = Problem(target),

@@ -20,8 +20,10 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
     private static readonly TimeSpan BarDelay = TimeSpan.FromMilliseconds(600);
 
     private readonly long started = context.Clock.GetTimestamp();
-    private ProgressCounts progress = new(run.Total);
+    private ProgressCounts counted = new(run.Total);
     private int failuresTold;
+
+    private ProgressCounts Progress => counted with { Total = run.Total };
 
     private TimeSpan Elapsed => context.Clock.GetElapsedTime(started);
 
@@ -35,17 +37,17 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
             {
                 ProgressBar.Show(context.Error, print => run.Poll(Tick, happened => Tell(happened, print, false))
                     ? null
-                    : ((double)progress.Finished / progress.Total, context.Cancellation.IsCancellationRequested ? "stopping" : progress.Describe(Elapsed)));
+                    : ((double)Progress.Finished / Progress.Total, context.Cancellation.IsCancellationRequested ? "stopping" : Progress.Describe(Elapsed)));
             }
             else if (Elapsed >= nextLine)
             {
-                context.Error.WriteLine(progress.Describe(Elapsed));
+                context.Error.WriteLine(Progress.Describe(Elapsed));
                 nextLine = Elapsed + LineInterval;
             }
         }
 
-        log.WriteEnd(progress, Elapsed);
-        return progress;
+        log.WriteEnd(Progress, Elapsed);
+        return Progress;
     }
 
     private void TellFailure(string message, Action<string> print)
@@ -61,7 +63,7 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
     {
         log.Write(happened);
         var outcome = happened.Outcome;
-        progress = progress.With(outcome.Action);
+        counted = counted.With(outcome.Action);
         if (outcome is { Failure: { } failure, IsKnownFailure: false })
         {
             TellFailure(failure.Message, print);
@@ -71,7 +73,7 @@ internal sealed class RunMonitor(BatchRun run, RunLog log, CliContext context)
         {
             if (mentionSuccess)
             {
-                print(TerminalText.Escape($"[{progress.Finished}/{progress.Total}] {outcome.Name}"));
+                print(TerminalText.Escape($"[{Progress.Finished}/{Progress.Total}] {outcome.Name}"));
             }
 
             foreach (var warning in run.Total <= MostWarnedOf ? happened.Warnings : [])

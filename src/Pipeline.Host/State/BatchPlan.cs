@@ -7,7 +7,8 @@ namespace Pipeline.Host.State;
 /// <param name="Id">Tells this batch from one started since.</param>
 /// <param name="Recipe">What its results will carry as <see cref="TargetRecord.Recipe"/>.</param>
 /// <param name="Sources">Its inputs.</param>
-internal sealed record BatchPlan(string Id, string Recipe, IReadOnlyList<string> Sources) : StateFile
+/// <param name="Choice">If they are fields, what those will carry as <see cref="FieldContents.Choice"/>.</param>
+internal sealed record BatchPlan(string Id, string Recipe, IReadOnlyList<string> Sources, string? Choice = null) : StateFile
 {
     public static BatchPlan? Read(OutputFolder folder) => Read(PathIn(folder), StateJson.Default.BatchPlan);
 

@@ -21,27 +21,27 @@ internal sealed class Claim : IDisposable
 
     /// <summary>Finds the input's place and waits until no other run is working there.</summary>
     /// <param name="folder">The output folder.</param>
+    /// <param name="plain">The name that it would have alone.</param>
     /// <param name="source">The input.</param>
     /// <param name="input">Its stamp, by which it is known again after a move.</param>
     /// <param name="nameIsShared">Whether another input of the batch has its name. Then neither takes the plain name, so that their order does not matter.</param>
     /// <param name="cancellation">Ends the wait.</param>
-    public static Claim Take(OutputFolder folder, string source, FileStamp? input, bool nameIsShared, CancellationToken cancellation) =>
-        Find(folder, source, input, nameIsShared, name => Lock(folder, name, cancellation));
+    public static Claim Take(OutputFolder folder, TargetName plain, string source, FileStamp? input, bool nameIsShared, CancellationToken cancellation) =>
+        Find(folder, plain, source, input, nameIsShared, name => Lock(folder, name.Key, cancellation));
 
-    /// <summary>Waits until no run is working on a target, and keeps runs off it until the lock is disposed.</summary>
-    public static FileLock Lock(OutputFolder folder, TargetName name, CancellationToken cancellation) =>
-        FileLock.Acquire(Path.Combine(folder.Locks, $"{name.Key}.lock"), cancellation);
+    /// <summary>Waits until no run is working on the target or field of a <see cref="TargetName.Key"/>, and keeps runs off it until the lock is disposed.</summary>
+    public static FileLock Lock(OutputFolder folder, string key, CancellationToken cancellation) =>
+        FileLock.Acquire(Path.Combine(folder.Locks, $"{key}.lock"), cancellation);
 
     /// <summary>Finds the input's place without locking it or writing anything.</summary>
-    public static Claim Peek(OutputFolder folder, string source, FileStamp? input, bool nameIsShared) =>
-        Find(folder, source, input, nameIsShared, _ => null);
+    public static Claim Peek(OutputFolder folder, TargetName plain, string source, FileStamp? input, bool nameIsShared) =>
+        Find(folder, plain, source, input, nameIsShared, _ => null);
 
     public void Dispose() => held?.Dispose();
 
-    private static Claim Find(OutputFolder folder, string source, FileStamp? input, bool nameIsShared, Func<TargetName, FileLock?> acquire)
+    private static Claim Find(OutputFolder folder, TargetName plain, string source, FileStamp? input, bool nameIsShared, Func<TargetName, FileLock?> acquire)
     {
         var store = new RecordStore(folder);
-        var plain = TargetName.Of(source);
         var tagged = plain.TaggedFor(source);
         if (store.Read(tagged) is null)
         {

@@ -9,10 +9,14 @@ internal sealed class FolderScan(OutputFolder folder)
     /// <summary>How many records the last pass over <see cref="Targets"/> could not read.</summary>
     public int UnreadableRecords { get; private set; }
 
+    /// <summary>The fields that the last pass over <see cref="Targets"/> met.</summary>
+    public List<TargetName> Fields { get; } = [];
+
     /// <summary>Those with a record in the order of their names, then those without.</summary>
     public IEnumerable<ScannedTarget> Targets()
     {
         UnreadableRecords = 0;
+        Fields.Clear();
         var unseen = new HashSet<string>(Plan?.Sources ?? []);
         foreach (var record in new RecordStore(folder).ReadAll())
         {
@@ -22,10 +26,19 @@ internal sealed class FolderScan(OutputFolder folder)
                 continue;
             }
 
-            var isPlanned = unseen.Remove(record.Source);
+            // A plan lists inputs, so a star's field answers for it.
+            var isPlanned = record.Member is null && record.Field is null == Plan?.Choice is null && unseen.Remove(record.Source);
             if (isPlanned && IsOutOfDate(record))
             {
                 yield return Bare(record.Name, record.Source, TargetStatus.Pending);
+            }
+            else if (record is { Field: not null, Failure: null })
+            {
+                Fields.Add(record.Name);
+                foreach (var star in isPlanned ? Unmeasured(record) : [])
+                {
+                    yield return star;
+                }
             }
             else
             {
@@ -44,6 +57,11 @@ internal sealed class FolderScan(OutputFolder folder)
     private static ScannedTarget Bare(TargetName name, string source, TargetStatus status) =>
         new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
 
+    private IEnumerable<ScannedTarget> Unmeasured(TargetRecord field) =>
+        field.Field!.Stars.Where(star => star.Wanted && !new RecordStore(folder).Has(star.Name)).Select(star => new ScannedTarget(
+            new() { Name = star.Name, Source = field.Source, Recipe = "", Summary = SummaryIdentity.Cells(star.IdentityIn(field)) }, TargetStatus.Pending));
+
     private bool IsOutOfDate(TargetRecord record) =>
-        record.Recipe != Plan!.Recipe || (Sources.IsLocal(record.Source) && FileStamp.OfInput(record.Source) != record.Input);
+        record.Recipe != Plan!.Recipe || record.Field?.Choice != Plan.Choice
+        || (Sources.IsLocal(record.Source) && FileStamp.OfInput(record.Source) != record.Input);
 }

@@ -1,7 +1,7 @@
 namespace Pipeline.Host.State;
 
 /// <summary>A star's name in an output folder, and the files of its joined light curve, as paths from that folder with forward slashes.</summary>
-/// <param name="Stem">Made of a TIC number or a position, so never of a user's text.</param>
+/// <param name="Stem">Made of a catalogue number or a position, so never of a user's text.</param>
 internal sealed record StarName(string Stem)
 {
     public const string CurveSuffix = "_jointphot_joined.fits";

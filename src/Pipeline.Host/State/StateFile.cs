@@ -45,4 +45,5 @@ internal abstract record StateFile
 [JsonSerializable(typeof(BatchPlan))]
 [JsonSerializable(typeof(TargetRecord))]
 [JsonSerializable(typeof(StarRecord))]
+[JsonSerializable(typeof(FieldPicture))]
 internal sealed partial class StateJson : JsonSerializerContext;

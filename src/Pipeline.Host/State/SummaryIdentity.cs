@@ -2,9 +2,20 @@ using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.State;
 
-/// <summary>Reads which star and observation a target is from its cells of summary.csv.</summary>
+/// <summary>The cells of summary.csv that say which star and observation a target is.</summary>
 internal static class SummaryIdentity
 {
+    public static Row Cells(TargetIdentity? identity) => new()
+    {
+        ["tic"] = identity?.Tic?.Value,
+        ["sector"] = identity?.Sector?.Number,
+        ["camera"] = identity?.Detector?.Camera,
+        ["ccd"] = identity?.Detector?.Ccd,
+        ["ra_deg"] = identity?.Position?.RaDegrees,
+        ["dec_deg"] = identity?.Position?.DecDegrees,
+        ["tess_mag"] = identity?.TessMagnitude,
+    };
+
     public static TargetIdentity Of(Row row) => new(
         row["tic"] is double tic ? new TicId((long)tic) : null,
         row["sector"] is double sector ? new Sector((int)sector) : null,

@@ -1,9 +1,10 @@
 namespace Pipeline.Host.State;
 
 /// <summary>A target's name in an output folder, and its files there, as paths from that folder with forward slashes.</summary>
-/// <param name="Stem">The input's name, less its extension and any "_tp".</param>
+/// <param name="Stem">The input's name, less its extension and any "_tp"; or a star's own name and its sector.</param>
 /// <param name="Tag">Eight hexadecimal digits that part it from other inputs of that name; usually null.</param>
-internal sealed record TargetName(string Stem, string? Tag = null)
+/// <param name="Folder">For a star of a field, where its files are in each of the folders of light curves, pages and records; else null.</param>
+internal sealed record TargetName(string Stem, string? Tag = null, string? Folder = null)
 {
     public const string CurveSuffix = "_jointphot_lc.fits";
 
@@ -42,5 +43,5 @@ internal sealed record TargetName(string Stem, string? Tag = null)
     /// <summary>The name for an input whose plain name is not its alone.</summary>
     public TargetName TaggedFor(string source) => this with { Tag = Digest.Of(source)[..8] };
 
-    public override string ToString() => Tag is null ? Stem : $"{Tag}/{Stem}";
+    public override string ToString() => $"{(Folder is null ? "" : $"{Folder}/")}{(Tag is null ? "" : $"{Tag}/")}{Stem}";
 }

@@ -7,12 +7,14 @@ internal sealed record TargetRecord : StateFile
 {
     /// <summary>Stored as its parts.</summary>
     [JsonIgnore]
-    public TargetName Name { get => new(Stem, Tag); init => (Stem, Tag) = value; }
+    public TargetName Name { get => new(Stem, Tag, Folder); init => (Stem, Tag, Folder) = value; }
 
     [JsonRequired]
     public string Stem { get; init; } = "";
 
     public string? Tag { get; init; }
+
+    public string? Folder { get; init; }
 
     /// <summary>The input's absolute path, or "archive:/" and the archive's name for it.</summary>
     public required string Source { get; init; }
@@ -45,6 +47,12 @@ internal sealed record TargetRecord : StateFile
     /// <summary>Its rows of scatter.csv.</summary>
     [JsonRequired]
     public IReadOnlyList<Row> Scatter { get; init; } = [];
+
+    /// <summary>Set if the input is measured as a field. Each of its stars then has a record too, and this one is a row of the tables only if it failed.</summary>
+    public FieldContents? Field { get; init; }
+
+    /// <summary>Set for a star of a field.</summary>
+    public FieldMembership? Member { get; init; }
 
     /// <summary>Whether it lists the page that is on disk. No other page is known to be of its present light curve.</summary>
     public bool HasPage(OutputFolder folder) => Outputs.Any(output => output.Name == Name.Page && output.Recheck(folder, false) is not null);

@@ -2,7 +2,6 @@ using Pipeline.Host.State;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Fitting;
-using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Settings;
 
@@ -31,7 +30,7 @@ internal static class SummaryCsv
         var figures = result.Figures;
         var diagnostics = result.Fit.Diagnostics;
         var counts = result.Counts;
-        var row = Identify(result.Identity);
+        var row = SummaryIdentity.Cells(result.Identity);
         row["cadence_seconds"] = Math.Round(result.CadenceDays * TimeSpan.SecondsPerDay, 1);
         row["flux"] = figures.Flux;
         row["flux_err"] = figures.FluxError;
@@ -77,21 +76,6 @@ internal static class SummaryCsv
         VariationCells.AddTo(row, result);
         return row;
     }
-
-    /// <summary>The cells that say which star and sector a target is.</summary>
-    public static Row Identify(TargetIdentity? identity) => new()
-    {
-        ["tic"] = identity?.Tic?.Value,
-        ["sector"] = identity?.Sector?.Number,
-        ["camera"] = identity?.Detector?.Camera,
-        ["ccd"] = identity?.Detector?.Ccd,
-        ["ra_deg"] = identity?.Position?.RaDegrees,
-        ["dec_deg"] = identity?.Position?.DecDegrees,
-        ["tess_mag"] = identity?.TessMagnitude,
-    };
-
-    /// <summary>The inverse of <see cref="Identify"/>.</summary>
-    public static TargetIdentity IdentityIn(Row row) => SummaryIdentity.Of(row);
 
     /// <summary>A target's whole row.</summary>
     public static Row RowOf(ScannedTarget target)

@@ -24,7 +24,7 @@ internal sealed class LooseResults : ResultSet
             var name = NameOf(relative);
             name = taken.Add(name.Folded) ? name : name.TaggedFor(relative);
             var target = Describe(name, relative);
-            Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, relative, IndexRowBuilder.Problem(target)));
+            Targets.Add(new(name, SummaryIdentity.Of(target.Record.Summary).Tic, target.Status, relative, IndexRowBuilder.Problem(target)));
         }
     }
 

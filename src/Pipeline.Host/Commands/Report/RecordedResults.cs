@@ -16,7 +16,7 @@ internal sealed class RecordedResults : ResultSet
         foreach (var target in new FolderScan(folder).Targets())
         {
             var name = target.Record.Name;
-            Targets.Add(new(name, SummaryCsv.IdentityIn(target.Record.Summary).Tic, target.Status, name.Fits, IndexRowBuilder.Problem(target)));
+            Targets.Add(new(name, SummaryIdentity.Of(target.Record.Summary).Tic, target.Status, name.Fits, IndexRowBuilder.Problem(target)));
             if (target.Record.HasPage(folder))
             {
                 recordedPages.Add(name);
@@ -33,8 +33,8 @@ internal sealed class RecordedResults : ResultSet
     public override void WritePage(ReportWriter writer, ReportTarget target, CancellationToken cancellation)
     {
         // A run that replaced the light curve between our reading it and our writing would be left with a page of the old one.
-        using var turn = Claim.Lock(Folder, target.Name, cancellation);
         var store = new RecordStore(Folder);
+        using var turn = Claim.Lock(Folder, store.Read(target.Name)?.Member?.Lock ?? target.Name.Key, cancellation);
         var page = target.Name.Page;
         if (store.Read(target.Name) is not { Failure: null } record)
         {

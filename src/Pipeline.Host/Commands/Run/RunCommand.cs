@@ -5,6 +5,7 @@ using Pipeline.Host.Inputs;
 using Pipeline.Host.Progress;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
+using Pipeline.Stages.Ingest.Catalogs;
 
 namespace Pipeline.Host.Commands.Run;
 
@@ -38,6 +39,11 @@ internal static class RunCommand
 
     private static ExitStatus Execute(Batch batch, bool merge, bool json, IEnumerable<string> commandLine, CliContext context)
     {
+        if (batch.Choice?.List?.Warning is { } doubt)
+        {
+            context.ReportWarning(doubt);
+        }
+
         var folder = batch.Request.Folder;
         using var lease = new RunLease(folder, context.Clock);
         var plan = batch.Request.Shard is null ? batch.Plan(lease.Id) : null;
@@ -58,9 +64,14 @@ internal static class RunCommand
             context.ReportWarning($"No light curve of --reference {batch.Request.Options.Reference} is of the star and sector of any target.");
         }
 
+        if (complete && batch is { Choice: { } choice, Request.Shard: null })
+        {
+            ReportAbsentStars(choice, folder, outcomes, context);
+        }
+
         var knownFailures = outcomes.Count(outcome => outcome.IsKnownFailure);
         ReportLeftOver(outcomes.Count(outcome => outcome.AwaitsArchive), knownFailures, folder, context);
-        if (merge && progress.Processed > 0 && batch.Request is { Reports: not null, IndexOnly: true })
+        if (merge && outcomes.Exists(outcome => outcome is { Action: TargetAction.Processed, IsOverPageLimit: true }))
         {
             context.Error.WriteLine(PageLimit.Notice);
         }
@@ -87,6 +98,25 @@ internal static class RunCommand
         {
             batch.Merge(lease);
             return ExitStatus.Done;
+        }
+    }
+
+    private static void ReportAbsentStars(StarChoice choice, OutputFolder folder, List<TargetOutcome> outcomes, CliContext context)
+    {
+        const int MostNamed = 5;
+        var store = new RecordStore(folder);
+        var identities = choice.List is null ? [] : outcomes.Select(outcome => store.Read(outcome.Name)).OfType<TargetRecord>()
+            .Where(record => record.Member is not null).Select(record => SummaryIdentity.Of(record.Summary));
+        var missing = choice.MissingFrom([.. identities.Select(star => new CatalogStar("", star.Tic, star.Position!.Value, star.TessMagnitude))]);
+        if (missing.Count > 0)
+        {
+            context.ReportWarning(
+                $"Of the listed stars, {missing.Count} {(missing.Count == 1 ? "is" : "are")} not on the pixels, not in the catalogue"
+                + $"{(choice.Magnitude is null ? "" : " or too faint")}: {string.Join("; ", missing.Take(MostNamed))}{(missing.Count > MostNamed ? "; ..." : ".")}");
+        }
+        else if (outcomes.Count == 0)
+        {
+            context.ReportWarning("No catalogue star on the pixels is as bright as --all-stars asks. Give a larger magnitude, or a catalogue with magnitudes.");
         }
     }
 

@@ -1,0 +1,40 @@
+using Pipeline.Host.State;
+using Pipeline.Stages.Fields;
+using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.PixelFiles;
+
+namespace Pipeline.Host.Batches;
+
+/// <summary>Pixels that can be read as soon as there is room for them.</summary>
+/// <param name="Bytes">About how much memory they will take.</param>
+/// <param name="Read">Reads them.</param>
+/// <param name="Fetched">The downloads that they are among, if any.</param>
+internal sealed record ReadyPixels(long Bytes, Func<PixelFile> Read, FetchedFiles? Fetched = null);
+
+/// <summary>Where a field's pixels and stars come from. This is a whole pixel file; a field that is a part of something larger overrides what differs.</summary>
+internal class FieldSource
+{
+    /// <summary>What the input is like now, if its source is not a file that can be stamped.</summary>
+    public virtual FileStamp? Stamp => null;
+
+    /// <summary>What the field counts for in a run's progress until its stars are known.</summary>
+    public virtual int ExpectedStars => 1;
+
+    public virtual bool HasPage => true;
+
+    /// <summary>The field's own name. It differs from that of the input's one target, so the two can share an output folder.</summary>
+    public virtual TargetName NameOf(string source) => new($"{TargetName.Of(source).Stem}_stars");
+
+    /// <summary>The <see cref="TargetName.Folder"/> of one of its stars.</summary>
+    public virtual string FolderOf(TargetName field, CatalogStar star) => field.ToString();
+
+    /// <summary>Whether a star on its pixels is its own to measure.</summary>
+    public virtual bool Owns(FieldStar star) => true;
+
+    /// <summary>Downloads what has to be. It is not called for a field that is up to date.</summary>
+    public virtual ReadyPixels Prepare(Batch batch, WorkItem item, CancellationToken cancellation) => TargetFitter.Prepare(batch, item, cancellation);
+
+    /// <summary>Every catalogue star on or near its pixels, the brightest first.</summary>
+    public virtual IReadOnlyList<CatalogStar> Catalog(Batch batch, PixelFile file, CancellationToken cancellation) =>
+        batch.Catalog?.Near(file) ?? batch.Request.Archive!.FetchNeighbours(file, cancellation);
+}
