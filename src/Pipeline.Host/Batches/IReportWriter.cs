@@ -9,6 +9,6 @@ internal interface IReportWriter
     /// <summary>Writes <see cref="TargetName.Page"/>. Called from many threads at once.</summary>
     void WritePage(OutputFolder folder, TargetName name, TargetResult result);
 
-    /// <summary>Writes <see cref="OutputFolder.Index"/>. Each pass over <paramref name="targets"/> reads them from disk, one at a time.</summary>
-    void WriteIndex(OutputFolder folder, IEnumerable<ScannedTarget> targets);
+    /// <summary>Writes the fields' pages and <see cref="OutputFolder.Index"/>. <paramref name="scan"/> has been through the folder once.</summary>
+    void WriteIndex(OutputFolder folder, FolderScan scan);
 }

@@ -39,8 +39,11 @@ internal sealed record Setting(string Key, Func<RunOptions, string, RunOptions> 
     /// <summary>For a <see cref="SettingForm.Path"/>, the words that are not paths.</summary>
     public string[] Words { get; init; } = [];
 
-    /// <summary>The one of <see cref="Words"/> that some text is, whatever its case; else null.</summary>
-    public string? WordIn(string text) => Array.Find(Words, word => word.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
+    /// <summary>For a <see cref="SettingForm.Path"/>, picks out any other text that is not a path.</summary>
+    public Func<string, bool> IsValue { get; init; } = _ => false;
+
+    /// <summary>The one of <see cref="Words"/> that some text is, whatever its case, or the text if it <see cref="IsValue"/>; else null.</summary>
+    public string? WordIn(string text) => IsValue(text) ? text : Array.Find(Words, word => word.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
 
     public Setting WithFlag(string flag, string? hint, string description, SettingForm form = SettingForm.Single, params string[] words) =>
         this with { Flag = flag, Hint = hint, Description = description, Form = form, Words = words };

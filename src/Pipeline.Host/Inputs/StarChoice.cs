@@ -88,7 +88,7 @@ internal sealed class StarChoice
 
     private static TargetList Read(string text)
     {
-        if (KnownSettings.TicNumbers(text) is { } numbers)
+        if (FieldSettings.TicNumbers(text) is { } numbers)
         {
             return new() { Stars = [.. numbers.Select(tic => new ListedTarget(tic, null))] };
         }

@@ -28,7 +28,9 @@ internal static class IndexRowBuilder
     }
 
     /// <summary>Why a target has no light curve; null if it has one.</summary>
-    public static string? Problem(ScannedTarget target) => target.Record.Failure?.Message ?? target.Status switch
+    public static string? Problem(ScannedTarget target) => Problem(target.Record.Failure, target.Status);
+
+    public static string? Problem(Failure? failure, TargetStatus status) => failure?.Message ?? status switch
     {
         TargetStatus.Pending => "The run has not reached it.",
         TargetStatus.Damaged => "Its light curve was deleted or changed after it was written. Repeat the run to make it again.",

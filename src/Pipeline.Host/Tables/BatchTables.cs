@@ -10,11 +10,11 @@ namespace Pipeline.Host.Tables;
 internal static class BatchTables
 {
     /// <param name="folder">The output folder.</param>
-    /// <param name="writeIndex">Called afterwards with the same targets.</param>
+    /// <param name="writeIndex">Called afterwards with the same scan.</param>
     /// <param name="joining">How the joined light curves are made.</param>
     /// <param name="isObsolete">Picks failures to forget.</param>
     public static StatusCounts Rebuild(
-        OutputFolder folder, Action<OutputFolder, IEnumerable<ScannedTarget>>? writeIndex, JoinOptions joining, Func<TargetRecord, bool>? isObsolete = null)
+        OutputFolder folder, Action<OutputFolder, FolderScan>? writeIndex, JoinOptions joining, Func<TargetRecord, bool>? isObsolete = null)
     {
         // Runs take turns, so the last to end reads the records last and its tables miss nothing.
         using var turn = FileLock.Acquire(Path.Combine(folder.Locks, "tables.lock"), CancellationToken.None);
@@ -44,11 +44,11 @@ internal static class BatchTables
         Attempt(() => join.Update(writePages: writeIndex is not null));
         if (writeIndex is null)
         {
-            IndexStamp.WithdrawIfStale(folder);
+            PageStamp.WithdrawStaleIndex(folder);
         }
         else
         {
-            writeIndex(folder, scan.Targets());
+            writeIndex(folder, scan);
         }
 
         join.ThrowIfFailed();

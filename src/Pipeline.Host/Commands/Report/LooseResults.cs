@@ -42,7 +42,7 @@ internal sealed class LooseResults : ResultSet
     {
         const string Notice = "This index was made from the light curves alone. Their run's records are not here, so targets that failed are not listed.";
         var joined = LooseJoin.Write(Folder, Targets.Select(target => Describe(target.Name, target.LightCurve)), writer.Folds);
-        writer.WriteIndex(Folder, Targets.Select(Row), joined, Notice, null);
+        writer.WriteIndex(Folder, Targets.Select(Row), joined, [], Notice, null);
     }
 
     // The name that a run gave it, if it is still where the run put it.

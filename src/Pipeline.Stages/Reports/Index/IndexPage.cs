@@ -2,6 +2,7 @@ using System.Text.Json;
 using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Reports.Fields;
 using Pipeline.Stages.Reports.Joined;
 using Pipeline.Stages.Reports.Markup;
 using Pipeline.Stages.Reports.Summaries;
@@ -19,8 +20,10 @@ internal static class IndexPage
     /// <param name="notice">Something that the reader should know first, if anything.</param>
     /// <param name="rows">Gone through once.</param>
     /// <param name="joined">The stars that have a joined light curve.</param>
+    /// <param name="fields">The fields that have a page.</param>
     public static void Write(
-        Stream stream, string title, string assets, string assetsFolder, string? notice, IEnumerable<IndexRow> rows, IEnumerable<JoinedEntry> joined)
+        Stream stream, string title, string assets, string assetsFolder, string? notice,
+        IEnumerable<IndexRow> rows, IEnumerable<JoinedEntry> joined, IReadOnlyList<FieldLink> fields)
     {
         var (sample, verdict, warnings) = Gather(rows, Path.Combine(assetsFolder, IndexParts.FolderName));
         var html = new Html();
@@ -31,6 +34,7 @@ internal static class IndexPage
         }
 
         WriteWarnings(html, warnings);
+        FieldSection.Write(html, fields);
         html.Add($"<section><h2>How the curves compare</h2><div id=\"batch-verdict\"></div>"
             + $"<p class=\"caption\">The measure is {StarVerdict.Measure}, so contamination cannot hide a curve's noise. "
             + $"Each ratio is jointphot's noise over the other curve's, so under 1 is better. Stellar variability draws the ratio towards 1; "

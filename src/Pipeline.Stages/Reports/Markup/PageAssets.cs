@@ -13,7 +13,7 @@ internal static class PageAssets
     private static readonly string[] PageScripts =
     [
         "dom.js", "chart.js", "time-view.js", "noise-view.js", "fold-view.js", "stamp-view.js", "difference-view.js", "joined-view.js",
-        "batch-verdict.js", "batch-plot.js", "batch-table.js", "start.js",
+        "field-view.js", "batch-verdict.js", "batch-plot.js", "batch-table.js", "start.js",
     ];
 
     public static byte[] Script { get; } =

@@ -5,6 +5,8 @@
     showBatch(data);
   } else if (data.joined) {
     showJoined(data);
+  } else if (data.field) {
+    showField(data);
   } else {
     const target = readTarget(data);
     [showTimeView, showFoldView, showDifferenceView, showNoiseView, showStampView].forEach(show => show(target));
