@@ -85,6 +85,8 @@ internal static class KnownSettings
         OfPipeline("facts.target_pixel")
             .WithFlag("--target-pixel", "X,Y", "The target's zero-based column and row on the stamp, in place of the WCS position."),
 
+        .. FieldSettings.All,
+
         new Setting("output.format", (o, text) => o with { Formats = Formats(text) })
             .WithFlag("--format", "fits,csv,parquet", "The light curves' formats. FITS is always written.", SettingForm.List),
         new Setting("output.report", (o, text) => o with { Report = Switch(text) })

@@ -47,7 +47,7 @@ internal sealed class StarChoice
         var flag = options.Stars is null ? "--all-stars" : "--stars";
         return options.Catalog == RunOptions.NoCatalog
             ? throw new UsageException($"{flag} measures a catalogue's stars, so it cannot go with --catalog none. Give --catalog a file, or leave it out.")
-            : options.Pipeline.Facts.TargetPixel is not null
+            : options.Pipeline.Facts.Target is not null
             ? throw new UsageException($"{flag} takes each star's place from the catalogue, so it cannot go with --target-pixel. Leave one of them out.")
             : new(options.AllStars, options.Stars is null ? null : Read(options.Stars));
     }

@@ -77,6 +77,6 @@ public sealed class BatchRunTests : IDisposable
         public void WritePage(OutputFolder folder, TargetName name, TargetResult result) => AtomicFile.Write(
             folder.PathOf(name.Page), stream => stream.WriteByte(name.Stem == failFor ? throw new InvalidOperationException("no ink") : (byte)result.Time.Length));
 
-        public void WriteIndex(OutputFolder folder, IEnumerable<ScannedTarget> targets) => throw new NotSupportedException();
+        public void WriteIndex(OutputFolder folder, FolderScan scan) => throw new NotSupportedException();
     }
 }
