@@ -90,7 +90,9 @@ internal sealed class StarChoice
     {
         if (FieldSettings.TicNumbers(text) is { } numbers)
         {
-            return new() { Stars = [.. numbers.Select(tic => new ListedTarget(tic, null))] };
+            return text.Split(',') is [{ Length: <= 3 }, _, ..] items && items.Skip(1).All(item => item.Length == 3)
+                ? throw new UsageException($"--stars {Excerpt.Of(text)} may be one number with thousands separators. Remove them, or list the stars in a file.")
+                : new() { Stars = [.. numbers.Select(tic => new ListedTarget(tic, null))] };
         }
 
         var list = Path.Exists(text) ? TargetList.Read(text)

@@ -24,6 +24,8 @@ internal sealed class SampleFlags(Command command)
             Help("the star's transits: fractional depth, then days", $"{Usual.TransitDepth},{Usual.TransitPeriodDays},{Usual.TransitDurationDays}"), Transit)
         .Add("--neighbour", "DX,DY,T[,DEPTH,PERIOD]|none",
             Help("a star's offset from the target in pixels, its magnitude and its eclipses; repeat it for each", "two"), Neighbours, repeats: true)
+        .Add("--field", "N", Help("that many more stars all over the stamp, in files named as a field's, for run --all-stars", "none"), (r, text) =>
+            r with { FieldStars = Integer(text, 1, 2000) })
         .Add("--sky-rate", "RATE", Help("the sky, in e-/s per pixel", Usual.SkyRate), (r, text) => r with { SkyRate = RealStarFlags.SkyRate(text) })
         .Add("--sky-ramp", "RATE", Help("the scattered light at the end of each half of the data, in e-/s per pixel", Usual.SkyRamp), (r, text) =>
             r with { SkyRamp = RealStarFlags.SkyRate(text) })

@@ -58,6 +58,7 @@ internal sealed class SimulateCommand
     {
         parsed.AllowOnly("to a pixel file (--out), only to the comparison of estimators", [.. sample.Names, .. folder.Names, json.Name]);
         var recipe = sample.Resolve(parsed);
+        set = set with { IsField = recipe.FieldStars > 0 };
         SimulatedSet[] sectors = [.. Enumerable.Range(set.Sector, recipe.Sectors).Select(sector => set with { Sector = sector })];
         foreach (var (index, sector) in sectors.Index())
         {
@@ -70,16 +71,17 @@ internal sealed class SimulateCommand
         string[] mask = recipe.TransitDepth > 0
             ? ["--mask-transit", $"{recipe.TransitPeriodDays:G12},{firstTransit:G12},{recipe.TransitDurationDays:G12}"]
             : [];
-        string[] words = ["run", .. pixelFiles, "--prf", set.PrfFolder, "--out", Path.Combine(set.Folder, "out"), .. mask];
+        string[] field = ["--catalog", set.Stars, "--all-stars", "16"];
+        string[] words = ["run", .. pixelFiles, "--prf", set.PrfFolder, "--out", Path.Combine(set.Folder, "out"), .. set.IsField ? field : mask];
         var next = $"jointphot {Shell.Join(words)}";
         if (parsed.GetValue(json))
         {
             JsonOutput.Write(context.Output, writer =>
             {
                 writer.WriteString("pixel_file", set.PixelFile);
-                writer.WriteString("reference", set.Reference);
+                writer.WriteString("reference", set.IsField ? null : set.Reference);
                 writer.WriteString("prf", set.PrfFolder);
-                writer.WriteString("truth", set.Truth);
+                writer.WriteString("truth", set.IsField ? null : set.Truth);
                 writer.WriteString("stars", set.Stars);
                 writer.WriteString("run", next);
                 writer.WriteNumber("cadences", recipe.Cadences);
@@ -92,8 +94,8 @@ internal sealed class SimulateCommand
         else
         {
             var where = sectors.Length > 1 ? $"each of {sectors.Length} pixel files in {set.Folder}" : set.PixelFile;
-            context.Output.WriteLine(TerminalText.Escape(
-                $"Wrote {recipe.Cadences} simulated frames to {where}, with a reference curve, PRF templates and the truth beside it. Try:"));
+            var beside = set.IsField ? "its catalogue and PRF templates" : "a reference curve, PRF templates and the truth";
+            context.Output.WriteLine(TerminalText.Escape($"Wrote {recipe.Cadences} simulated frames to {where}, with {beside} beside it. Try:"));
             context.Output.WriteLine($"  {next}");
         }
 

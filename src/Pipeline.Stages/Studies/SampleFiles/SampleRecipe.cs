@@ -38,6 +38,9 @@ internal sealed record SampleRecipe
 
     public IReadOnlyList<SampleNeighbour> Neighbours { get; init; } = [new(2.3, 1.1, 11.6, 0.06, 4.1), new(-3.1, -2.2, 12.4)];
 
+    /// <summary>How many more stars are scattered over the stamp, to make a field of it.</summary>
+    public int FieldStars { get; init; }
+
     /// <summary>In e-/s per pixel.</summary>
     public double SkyRate { get; init; } = 150;
 
@@ -104,7 +107,7 @@ internal sealed record SampleRecipe
             CadenceSeconds = CadenceSeconds,
             ReadNoise = ReadNoise,
             Target = new(TessMagnitude.ToRate(Magnitude), targetDx, targetDy, transit),
-            Neighbours = [.. Neighbours.Select(neighbour => neighbour.ToStar(targetDx, targetDy))],
+            Neighbours = [.. Neighbours.Select(neighbour => neighbour.ToStar(targetDx, targetDy)), .. Field(targetDx, targetDy)],
             Sky = new(SkyRate, SlopeX: SkySlope, ScatteredLight: days => SkyRamp * Math.Exp((IntoHalf(days) - half) / SkyRiseDays)),
             Pointing = new(Jitter, 0.8 * Drift, -0.6 * Drift),
             Recovery = new(SettlingDays, Defocus, 0.6 * thermalShift, 0.8 * thermalShift),
@@ -115,6 +118,19 @@ internal sealed record SampleRecipe
             CosmicRaysPerFrame = CosmicRays,
             Seed = Seed ^ ((long)sector << 40),
         };
+    }
+
+    /// <summary>Their number doubles with each magnitude, to T = 16. One in eight is an eclipsing binary, and one in eight rotates.</summary>
+    private IEnumerable<SimulatedStar> Field(double targetDx, double targetDy)
+    {
+        var random = new RandomStream(Seed, stream: -1);
+        for (var i = 0; i < FieldStars; i++)
+        {
+            var (dx, dy) = ((Pixels - 2) * (random.NextUniform() - 0.5), (Pixels - 2) * (random.NextUniform() - 0.5));
+            var (magnitude, period) = (Math.Max(9, 16 + Math.Log2(random.NextUniform())), 0.5 + (3 * random.NextUniform()));
+            var star = new SampleNeighbour(dx, dy, magnitude, i % 8 == 0 ? 0.3 : 0, period).ToStar(targetDx, targetDy);
+            yield return i % 8 == 4 ? star with { Variations = [new Oscillation(period, 0.05)] } : star;
+        }
     }
 }
 

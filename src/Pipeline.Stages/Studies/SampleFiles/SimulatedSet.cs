@@ -12,7 +12,11 @@ namespace Pipeline.Stages.Studies.SampleFiles;
 /// <param name="Sector">The files of sectors after the first have its number in their names.</param>
 internal sealed record SimulatedSet(string Folder, int Sector = SimulatedPixels.FirstSector)
 {
-    public string PixelFile => Path.Combine(Folder, $"{Stem}_tp.fits");
+    /// <summary>Whether it is a field, which can share a folder with a set that is not.</summary>
+    public bool IsField { get; init; }
+
+    /// <summary>A field's does not end in .fits, so that a run on the whole folder passes over it.</summary>
+    public string PixelFile => Path.Combine(Folder, IsField ? $"{Stem}.tpf" : $"{Stem}_tp.fits");
 
     public string Reference => Path.Combine(Folder, $"{Stem}_lc.fits");
 
@@ -24,7 +28,7 @@ internal sealed record SimulatedSet(string Folder, int Sector = SimulatedPixels.
     /// <summary>The stars, as a catalogue that <c>--catalog</c> reads.</summary>
     public string Stars => Path.Combine(Folder, $"{Stem}_stars.csv");
 
-    private string Stem => Sector == SimulatedPixels.FirstSector ? "simulated" : $"simulated_s{Sector:D4}";
+    private string Stem => $"simulated{(IsField ? "_field" : "")}{(Sector == SimulatedPixels.FirstSector ? "" : $"_s{Sector:D4}")}";
 
     /// <summary>Simulates the scene with the written templates as its true PRF, in place of its own, and writes the files.</summary>
     /// <exception cref="InputException">A FITS file that the simulator did not make would be replaced.</exception>
@@ -40,9 +44,13 @@ internal sealed record SimulatedSet(string Folder, int Sector = SimulatedPixels.
 
         var simulated = SimulatedPixels.Of(scene with { Prf = new TemplateLibrary(PrfFolder).Interpolate(place).Prf }, wcsErrorX, wcsErrorY, Sector);
         AtomicFile.Write(PixelFile, stream => SimulatedProducts.WritePixelFile(stream, simulated));
-        AtomicFile.Write(Reference, stream => SimulatedProducts.WriteReference(stream, simulated));
-        AtomicFile.Write(Truth, stream => WriteTruth(stream, simulated));
         AtomicFile.Write(Stars, stream => WriteStars(stream, simulated));
+        if (!IsField)
+        {
+            AtomicFile.Write(Reference, stream => SimulatedProducts.WriteReference(stream, simulated));
+            AtomicFile.Write(Truth, stream => WriteTruth(stream, simulated));
+        }
+
         return simulated;
     }
 
