@@ -108,17 +108,20 @@ public sealed class LightCurve
     /// <summary>Writes the target's page as one HTML file that needs no other.</summary>
     public void WritePage(string path) => AtomicFile.Write(path, stream => TargetPage.Write(stream, result, null, []));
 
-    private static ReferenceCurve ReadReference(string path, string pixelFile, TargetIdentity target)
+    internal static ReferenceCurve ReadReference(string path, string pixelFile, TargetIdentity target)
     {
         var identity = ReferenceIdentity.Of(path);
         return ReferenceIdentity.Conflict(identity, target) ? throw ReferenceIdentity.Mismatch(path, identity, pixelFile, target) : ReferenceReader.Read(path);
     }
 
-    private static LightCurve Make(Func<TargetResult> make)
+    internal static LightCurve Make(Func<TargetResult> make) => new(Guard(make));
+
+    /// <summary>Turns a fault of the input into the exception that the library documents.</summary>
+    internal static T Guard<T>(Func<T> make)
     {
         try
         {
-            return new(make());
+            return make();
         }
         catch (InputException problem)
         {
