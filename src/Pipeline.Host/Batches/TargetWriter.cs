@@ -79,20 +79,15 @@ internal sealed class TargetWriter(BatchRequest request, TargetName name, Target
     /// <summary>Takes away the earlier result, and all that was made from it. None of this needs room on the disk.</summary>
     public void Withdraw()
     {
-        if (withdrawn)
-        {
-            return;
-        }
-
-        if (earlier is { Failure: null })
+        if (!withdrawn && earlier is { Failure: null })
         {
             folder.WithdrawTables();
             new StarStore(folder).WithdrawStarOf(name);
             store.Delete(name);
+            withdrawn = true;
         }
 
         TargetOutputs.Retire(folder, name);
-        withdrawn = true;
     }
 
     // The archive's messages vary from night to night. A full disk or a lack of memory affects new targets too, so it always counts as new.

@@ -3,6 +3,8 @@ namespace Pipeline.Host.State;
 /// <summary>Goes through the targets of an output folder, one at a time. It changes nothing.</summary>
 internal sealed class FolderScan(OutputFolder folder)
 {
+    private readonly RecordStore store = new(folder);
+
     /// <summary>The batch that was unfinished when the scan began, if any.</summary>
     public BatchPlan? Plan { get; } = BatchPlan.Read(folder);
 
@@ -18,7 +20,8 @@ internal sealed class FolderScan(OutputFolder folder)
         UnreadableRecords = 0;
         Fields.Clear();
         var unseen = new HashSet<string>(Plan?.Sources ?? []);
-        foreach (var record in new RecordStore(folder).ReadAll())
+        List<TargetName> begun = [];
+        foreach (var record in store.ReadAll())
         {
             if (record is null)
             {
@@ -35,10 +38,7 @@ internal sealed class FolderScan(OutputFolder folder)
             else if (record is { Field: not null, Failure: null })
             {
                 Fields.Add(record.Name);
-                foreach (var star in isPlanned ? Unmeasured(record) : [])
-                {
-                    yield return star;
-                }
+                begun.AddRange(isPlanned ? [record.Name] : []);
             }
             else
             {
@@ -46,6 +46,11 @@ internal sealed class FolderScan(OutputFolder folder)
                     ? ScannedTarget.Of(record)
                     : Bare(record.Name, record.Source, TargetStatus.Damaged);
             }
+        }
+
+        foreach (var star in begun.Select(store.Read).OfType<TargetRecord>().SelectMany(Unmeasured))
+        {
+            yield return star;
         }
 
         foreach (var source in (Plan?.Sources ?? []).Where(unseen.Contains))
@@ -58,7 +63,7 @@ internal sealed class FolderScan(OutputFolder folder)
         new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
 
     private IEnumerable<ScannedTarget> Unmeasured(TargetRecord field) =>
-        field.Field!.Stars.Where(star => star.Wanted && !new RecordStore(folder).Has(star.Name)).Select(star => new ScannedTarget(
+        field.Field!.Stars.Where(star => star.Wanted && !store.Has(star.Name)).Select(star => new ScannedTarget(
             new() { Name = star.Name, Source = field.Source, Recipe = "", Summary = SummaryIdentity.Cells(star.IdentityIn(field)) }, TargetStatus.Pending));
 
     private bool IsOutOfDate(TargetRecord record) =>
