@@ -15,19 +15,20 @@ internal static class Checksum
     public static uint Of(ReadOnlySpan<byte> bytes, long position = 0)
     {
         // No byte is swapped: the four bytes of a word are totalled apart, and put in their places afterwards.
-        var vectors = MemoryMarshal.Cast<byte, Vector<ushort>>(BitConverter.IsLittleEndian ? bytes : default);
-        var tail = bytes[(vectors.Length * Vector<byte>.Count)..];
+        var vectors = MemoryMarshal.Cast<byte, FourVectors>(BitConverter.IsLittleEndian ? bytes : default);
+        var tail = bytes[(vectors.Length * 4 * Vector<byte>.Count)..];
         ulong total = 0;
         while (!vectors.IsEmpty)
         {
             // 256 bytes cannot overflow a 16-bit lane, so the low bytes' total can be had back from the wrapped sum.
-            var run = vectors[..Math.Min(vectors.Length, 256)];
+            var run = vectors[..Math.Min(vectors.Length, 256 / 4)];
             vectors = vectors[run.Length..];
             Vector<ushort> wrapped = default, high = default;
-            foreach (var vector in run)
+            foreach (ref readonly var four in run)
             {
-                wrapped += vector;
-                high += vector >>> 8;
+                Vector<ushort> a = four.A, b = four.B, c = four.C, d = four.D;
+                wrapped += a + b + (c + d);
+                high += (a >>> 8) + (b >>> 8) + ((c >>> 8) + (d >>> 8));
             }
 
             var even = Vector.AsVectorUInt32(wrapped - (high << 8));
@@ -81,4 +82,6 @@ internal static class Checksum
 
         return (uint)total;
     }
+
+    private readonly record struct FourVectors(Vector<ushort> A, Vector<ushort> B, Vector<ushort> C, Vector<ushort> D);
 }

@@ -67,7 +67,11 @@ internal sealed class FrameFilter(SceneTemplates scene)
         var fitted = values.Part(0, active);
         filters.Project(difference, fitted);
         templates.Combine(fitted, model);
-        changes.Clear();
+        for (nint at = 0; at < changes.Length; at += Lanes<double>.Count)
+        {
+            default(Lanes<double>).Store(changes, at);
+        }
+
         for (var row = 0; row < fitted.Length; row++)
         {
             changes[terms[row]] = fitted[row];

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.Imaging;
 
@@ -16,10 +15,9 @@ internal sealed class SkyRestorer
     /// <summary>Makes infinite values NaN, the one mark of a missing pixel.</summary>
     public static void MarkMissing(Span<float> rates)
     {
-        // Infinities are rare, so the pixels are only read until one is found.
-        var first = MemoryMarshal.Cast<float, int>(rates)
-            .IndexOfAny(BitConverter.SingleToInt32Bits(float.PositiveInfinity), BitConverter.SingleToInt32Bits(float.NegativeInfinity));
-        for (var i = first; first >= 0 && i < rates.Length; i++)
+        // Infinities are rare, so the pixels are only read unless a square shows that there may be one.
+        var suspect = Elementwise.AnyAbove(rates, rates, float.MaxValue);
+        for (var i = 0; suspect && i < rates.Length; i++)
         {
             rates[i] = float.IsFinite(rates[i]) ? rates[i] : float.NaN;
         }
