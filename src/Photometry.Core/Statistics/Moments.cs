@@ -15,6 +15,16 @@ internal static class Moments
         return sum / values.Length;
     }
 
+    /// <summary>Takes their mean off the values.</summary>
+    public static void Centre(Span<double> values)
+    {
+        var mean = Mean(values);
+        foreach (ref var value in values)
+        {
+            value -= mean;
+        }
+    }
+
     /// <summary>The standard deviation with n − 1 degrees of freedom, of values that are all finite; NaN for fewer than two.</summary>
     public static double SampleStd(ReadOnlySpan<double> values)
     {

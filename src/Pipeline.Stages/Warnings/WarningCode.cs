@@ -38,6 +38,7 @@ internal sealed record WarningCode
     public static readonly WarningCode SectorLeftOut = Define("sector_left_out");
     public static readonly WarningCode NoCatalog = Define("no_catalog");
     public static readonly WarningCode PixelsLeftOut = Define("pixels_left_out");
+    public static readonly WarningCode PixelStep = Define("pixel_step");
     public static readonly WarningCode TimeConverted = Define("time_converted");
     public static readonly WarningCode FileIncomplete = Define("file_incomplete");
     public static readonly WarningCode ChecksumStale = Define("checksum_stale");
