@@ -10,7 +10,7 @@ namespace Photometry.Fits;
 /// <param name="stream">Where to write. It must be able to seek, and is left open.</param>
 public sealed class FitsWriter(Stream stream)
 {
-    private const int ChunkBytes = 128 * 1024;
+    private const int ChunkBytes = 256 * 1024;
 
     // Rows are filled column by column, so only as many at a time as stay in the fastest cache.
     private const int PartBytes = 16 * 1024;
@@ -148,28 +148,20 @@ public sealed class FitsWriter(Stream stream)
             cards.Append(card);
         }
 
-        // The header holds the data's sum, so it is written again once that is known.
-        var start = stream.Position;
-        stream.Write(Format(cards, 0));
+        WriteUnit(cards, columns, rows);
         started = true;
-        if (rows > 0)
-        {
-            var dataSum = WriteRows(columns, rows);
-            var end = stream.Position;
-            stream.Position = start;
-            stream.Write(Format(cards, dataSum));
-            stream.Position = end;
-        }
     }
 
-    private uint WriteRows(IReadOnlyList<FitsColumnData> columns, int rows)
+    /// <summary>The header holds the data's sum. Data that fill more than one chunk are summed as they go, and their header is written again.</summary>
+    private void WriteUnit(FitsHeader cards, IReadOnlyList<FitsColumnData> columns, int rows)
     {
-        var stride = RowBytes(columns);
+        var stride = Math.Max(RowBytes(columns), 1);
         var step = Math.Max(1, ChunkBytes / stride);
         var buffer = ArrayPool<byte>.Shared.Rent(Math.Max(ChunkBytes, stride));
+        var start = stream.Position;
         uint sum = 0;
         long written = 0;
-        for (var first = 0; first < rows; first += step)
+        for (var first = 0; first == 0 || first < rows; first += step)
         {
             var count = Math.Min(step, rows - first);
             var chunk = buffer.AsSpan(0, count * stride);
@@ -179,6 +171,7 @@ public sealed class FitsWriter(Stream stream)
             }
 
             sum = Checksum.Add(sum, Checksum.Of(chunk, written));
+            stream.Write(first == 0 ? Format(cards, sum) : []);
             stream.Write(chunk);
             written += chunk.Length;
         }
@@ -187,6 +180,12 @@ public sealed class FitsWriter(Stream stream)
         padding.Clear();
         stream.Write(padding);
         ArrayPool<byte>.Shared.Return(buffer);
-        return sum;
+        if (rows > step)
+        {
+            var end = stream.Position;
+            stream.Position = start;
+            stream.Write(Format(cards, sum));
+            stream.Position = end;
+        }
     }
 }

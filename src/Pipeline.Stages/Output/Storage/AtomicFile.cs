@@ -8,6 +8,9 @@ internal static class AtomicFile
     /// <summary>Ends the name of a file that is still being written, or whose writer was killed.</summary>
     public const string PartialSuffix = ".partial";
 
+    // A light curve file has a dozen small parts, each of which would be a call to the system.
+    private const int BufferBytes = 32 * 1024;
+
     /// <summary>Writes beside <paramref name="path"/> under a unique hidden name, then renames.</summary>
     /// <exception cref="FileInUseException">Another program holds a file of that name, and its bytes differ from the new ones.</exception>
     public static void Write(string path, Action<Stream> write)
@@ -17,7 +20,7 @@ internal static class AtomicFile
         var partial = Path.Combine(folder, $".{Random.Shared.NextInt64():x16}{Random.Shared.NextInt64():x16}{PartialSuffix}");
         try
         {
-            using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Read))
+            using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Read, BufferBytes))
             {
                 write(stream);
             }
