@@ -1,6 +1,5 @@
 using Pipeline.Stages.Fields;
 using Pipeline.Stages.Fitting;
-using Pipeline.Stages.Fitting.Scenes;
 using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Warnings;

@@ -1,8 +1,8 @@
+using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Fitting.Saturation;
-using Pipeline.Stages.Fitting.Scenes;
 using Pipeline.Stages.Warnings;
 
-namespace Pipeline.Stages.Fitting;
+namespace Pipeline.Stages;
 
 /// <summary>What is already known of a stamp that was cut from a field.</summary>
 /// <param name="Median">Each pixel's median over the cadences, in e-/s with the sky.</param>

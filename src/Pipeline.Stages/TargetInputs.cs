@@ -1,5 +1,4 @@
 using Photometry.Core.Prf;
-using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.References;

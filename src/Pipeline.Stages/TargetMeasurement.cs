@@ -1,4 +1,3 @@
-using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.References;

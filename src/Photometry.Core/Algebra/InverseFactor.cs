@@ -74,6 +74,16 @@ internal sealed class InverseFactor(int capacity)
         }
     }
 
+    /// <summary>W M: whitens every column of a matrix at once.</summary>
+    public void Whiten(RowMatrix columns, RowMatrix white)
+    {
+        white.Clear();
+        for (var row = 0; row < size; row += RowBlock)
+        {
+            columns.AddProduct(inverse.From(row, 0), (inverse.Stride, 1), 0, Math.Min(row + RowBlock, size), white, row, 0, columns.Stride);
+        }
+    }
+
     /// <summary>A⁻¹ v, for padded vectors.</summary>
     public void Solve(ReadOnlySpan<double> vector, Span<double> solution)
     {

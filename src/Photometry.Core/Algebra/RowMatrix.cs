@@ -67,6 +67,10 @@ internal sealed class RowMatrix
     public void Accumulate(ReadOnlySpan<double> factors, Span<double> sum, int firstRow = 0) =>
         RowKernels<double>.Accumulate(Checked(firstRow, factors.Length, 0, sum.Length), Stride, factors, sum, onTop: true);
 
+    /// <summary>The same with rows that lie <paramref name="step"/> apart.</summary>
+    public void Accumulate(ReadOnlySpan<double> factors, Span<double> sum, int firstRow, int step) =>
+        RowKernels<double>.Accumulate(Checked(firstRow, ((factors.Length - 1) * step) + 1, 0, sum.Length), step * Stride, factors, sum, onTop: true);
+
     /// <summary>Writes the dot products of the first rows with each other to the upper triangle of <paramref name="gram"/>.</summary>
     public void Gram(int rows, RowMatrix gram) => Gram(this, rows, gram);
 

@@ -15,11 +15,12 @@ internal sealed class SingleMatrix
     private readonly float[] values;
     private readonly int origin;
 
-    public SingleMatrix(int rows, int columns)
+    /// <summary>For <paramref name="pinned"/> see <see cref="AlignedArray"/>. It does not pay for a large matrix that is read a few times.</summary>
+    public SingleMatrix(int rows, int columns, bool pinned = true)
     {
         Rows = rows;
         Stride = Padded(columns);
-        (values, origin) = AlignedArray.Of<float>(rows * Stride, pinned: true);
+        (values, origin) = AlignedArray.Of<float>(rows * Stride, pinned);
     }
 
     public int Rows { get; }

@@ -13,13 +13,19 @@ namespace Photometry.Core.Fields;
 internal sealed class CalibrationFit(StampShape shape)
 {
     // A star of less than this many times the confusion says nothing of the PRF or the WCS that the brighter ones do not.
-    private const double LeastContrast = 5;
+    private const double LeastContrast = 20;
 
-    // A row for each term, and then the residual.
-    private readonly RowMatrix design = new(Count + 1, shape.PixelCount);
-    private readonly RowMatrix white = new(Count + 1, shape.PixelCount);
-    private readonly RowMatrix shapes = new(shape.PixelCount, PrfError.Count);
-    private readonly RowMatrix product = NewSums();
+    // The share of the flux by which the correction may change the PRF's sum.
+    private const double SumError = 1e-4;
+
+    private static readonly double[] AddsLight = LightOfShapes();
+
+    // A row for each pixel, with a column for each term and then the residual.
+    private readonly RowMatrix design = new(shape.PixelCount, Count + 1);
+    private readonly RowMatrix white = new(shape.PixelCount, Count + 1);
+
+    // The image of each of the WCS's terms.
+    private readonly RowMatrix images = new(2 * WcsTerms, shape.PixelCount);
 
     /// <summary>Room for the normal equations: an upper triangle, with the right-hand side in its last column.</summary>
     public static RowMatrix NewSums() => new(Count + 1, Count + 1);
@@ -40,17 +46,16 @@ internal sealed class CalibrationFit(StampShape shape)
     public static FieldCalibration Solve(RowMatrix sums, FieldCalibration current, double prfErrorSize)
     {
         double[] side = new double[RowMatrix.Padded(Count)], step = new double[side.Length];
-        var addsLight = PrfError.FluxDirection.Span;
         for (var term = 0; term < Count; term++)
         {
             var precision = Math.Pow(PriorWidth(term, current, prfErrorSize), -2);
             side[term] = sums[term][Count] - (precision * current.Terms[term]);
             sums[term][term] += precision;
 
-            // A PRF sums to 1, so its error is held at right angles to the direction that adds light.
+            // A PRF sums to 1, so its error adds no light. That fixes the scale of the fluxes.
             for (var other = term; other < PrfError.Count; other++)
             {
-                sums[term][other] += 1e6 * addsLight[term] * addsLight[other];
+                sums[term][other] += AddsLight[term] * AddsLight[other] / (SumError * SumError);
             }
         }
 
@@ -78,46 +83,40 @@ internal sealed class CalibrationFit(StampShape shape)
     public void Add(PatchModel model, SourceGrid sources, FieldCalibration calibration, RowMatrix sums)
     {
         design.Clear();
-        shapes.Clear();
-        Span<double> powers = stackalloc double[WcsTerms], image = white[0];
+        images.Clear();
+        Span<double> powers = stackalloc double[WcsTerms], image = stackalloc double[images.Stride];
         foreach (var index in sources.Lighting(model.Window))
         {
             var star = sources[index];
-            Elementwise.AddScaled(model.Draw(star.Position, image), star.FluxPrior(calibration).Mean, design[ZeroPoint]);
             if (star.Flux < LeastContrast * calibration.Confusion)
             {
                 continue;
             }
 
-            PrfError.AddShapes(shape, model.Window.FromStamp(star.Position), star.Flux, shapes);
+            PrfError.AddShapes(shape, model.Window.FromStamp(star.Position), star.Flux, design);
             for (var axis = 0; axis < 2 && star.Listed is not null; axis++)
             {
                 calibration.Powers(star.Listed.Position, powers);
                 model.Slope(star.Position, axis, image);
                 for (var power = 0; power < WcsTerms; power++)
                 {
-                    Elementwise.AddScaled(image, star.Flux * powers[power], design[(axis == 0 ? FirstX : FirstY) + power]);
+                    Elementwise.AddScaled(image, star.Flux * powers[power], images[(axis * WcsTerms) + power]);
                 }
             }
         }
 
-        for (var term = 0; term < PrfError.Count; term++)
+        for (var pixel = 0; pixel < shape.PixelCount; pixel++)
         {
-            var row = design[term];
-            for (var pixel = 0; pixel < shape.PixelCount; pixel++)
+            var row = design[pixel];
+            (row[ZeroPoint], row[Count]) = (model.ListedLight[pixel], model.Residual[pixel]);
+            for (var term = 0; term < images.Rows; term++)
             {
-                row[pixel] = shapes[pixel][term];
+                row[FirstX + term] = images[term][pixel];
             }
         }
 
-        model.Residual.CopyTo(design[Count]);
-        for (var row = 0; row < design.Rows; row++)
-        {
-            model.Whiten(design[row], white[row]);
-        }
-
-        white.Gram(white.Rows, product);
-        Add(product, sums);
+        model.Whiten(design, white);
+        white.AddOuterProducts(white.Rows, sums);
     }
 
     /// <summary>The offset's width grows with the offset, as for Student's t, and starts as wide as the model is rough.</summary>
@@ -128,6 +127,23 @@ internal sealed class CalibrationFit(StampShape shape)
         < ZeroPoint => FieldConstants.UsualDistortion,
         _ => double.Hypot(FieldConstants.ZeroPointSpread, current.Terms[ZeroPoint] / 2),
     };
+
+    /// <summary>The sum of each shape of the PRF's error over the pixels, averaged over the star's place in one.</summary>
+    private static double[] LightOfShapes()
+    {
+        const int Phases = 4;
+        var stamp = new StampShape(13, 13);
+        var shapes = new RowMatrix(stamp.PixelCount, PrfError.Count);
+        for (var phase = 0; phase < Phases * Phases; phase++)
+        {
+            PrfError.AddShapes(stamp, stamp.Centre.Offset((double)(phase % Phases) / Phases, (double)(phase / Phases) / Phases), 1.0 / (Phases * Phases), shapes);
+        }
+
+        double[] sums = new double[shapes.Stride], ones = new double[stamp.PixelCount];
+        Array.Fill(ones, 1);
+        shapes.Accumulate(ones, sums);
+        return sums;
+    }
 
     /// <summary>By what share a lone star's fitted flux falls for a unit of each term, averaged over its place in a pixel.</summary>
     private static double[] FluxSensitivity(IPixelResponse prf)

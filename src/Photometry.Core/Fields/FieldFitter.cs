@@ -15,7 +15,11 @@ internal sealed class FieldFitter
 {
     // The share of its starlight by which a pixel may be wrong in each round. It narrows as the model improves, so that no
     // error of the WCS or the PRF is taken for a star, and no star that is yet to be found bends the calibration.
-    private static readonly double[] Allowances = [0.3, 0.15, 0.08, 0.05, 0.03, FieldConstants.Allowance, FieldConstants.Allowance, FieldConstants.Allowance];
+    private static readonly double[] Allowances = [0.3, 0.1, 0.04, FieldConstants.Allowance];
+
+    // More rounds follow while one finds a star or a bad pixel for every so many pixels, as where the catalogue lacks most stars.
+    private const int PixelsPerFinding = 300;
+    private const int MostRounds = 9;
 
     // In pixels. Patches without margins calibrate the field, so that no pixel counts twice.
     private const int CalibrationSide = 13;
@@ -55,11 +59,11 @@ internal sealed class FieldFitter
     public static FieldScene Fit(FieldImage image, IReadOnlyList<KnownStar> listed, FieldPrf prf, double prfErrorSize, ParallelOptions parallel)
     {
         var fitter = new FieldFitter(image, listed, prf, parallel);
-        foreach (var allowance in Allowances.AsSpan(..^1))
+        for (var (round, settled) = (0, false); round < MostRounds && !settled; round++)
         {
-            fitter.calibration = fitter.calibration with { Allowance = allowance };
+            fitter.calibration = fitter.calibration with { Allowance = Allowances[Math.Min(round, Allowances.Length - 1)] };
             fitter.Calibrate(prfErrorSize);
-            fitter.Revise(fitter.Survey(null));
+            settled = fitter.Revise(fitter.Survey(null)) && round >= Allowances.Length - 1;
         }
 
         var faint = new double[fitter.patches.Length][];
@@ -168,7 +172,8 @@ internal sealed class FieldFitter
         return surveys;
     }
 
-    private void Revise(List<PatchSurvey> surveys)
+    /// <summary>Sets the confusion, and changes which stars and pixels there are. True if few were found.</summary>
+    private bool Revise(List<PatchSurvey> surveys)
     {
         List<double> significances = [];
         List<Discrepancy> discrepancies = [];
@@ -182,8 +187,11 @@ internal sealed class FieldFitter
         calibration = calibration with { Confusion = double.MaxNumber(calibration.Confusion * spread, LeastConfusion) };
 
         var strongest = SourceRevision.Strongest(image.Shape, discrepancies);
-        sources = new(image.Shape, SourceRevision.Revised(sources, strongest));
-        image = image.Without(strongest.FindAll(one => one.Flux is null).ConvertAll(one => image.Shape.IndexOf(one.Position)));
+        var added = strongest.FindAll(one => one.Flux is not null && SourceRevision.IsNew(sources, one));
+        var bad = strongest.FindAll(one => one.Flux is null).ConvertAll(one => image.Shape.IndexOf(one.Position));
+        sources = new(image.Shape, [.. SourceRevision.Kept(sources), .. added.Select(one => new FieldSource(one.Position, one.Flux!.Value))]);
+        image = image.Without(bad);
+        return PixelsPerFinding * (added.Count + bad.Count) < significances.Count;
     }
 
     private sealed record Calibrator(PatchModel Model, CalibrationFit Fit);

@@ -29,7 +29,7 @@ internal sealed class PatchModel(StampShape shape)
     private readonly RowMatrix covariance = new(shape.PixelCount, shape.PixelCount);
     private readonly InverseFactor factor = new(shape.PixelCount);
     private readonly RowMatrix patterns = new(Block, shape.PixelCount);
-    private readonly RowMatrix work = new(6, shape.PixelCount);
+    private readonly RowMatrix work = new(7, shape.PixelCount);
     private readonly RowMatrix sky = new(3, shape.PixelCount);
     private readonly double[] skyWidths = new double[3];
     private StackedImage image = null!;
@@ -46,6 +46,9 @@ internal sealed class PatchModel(StampShape shape)
 
     /// <summary>C⁻¹r. Its product with a pattern, times that pattern's prior variance, is how much of the pattern the image holds.</summary>
     public Span<double> Pull => work[1];
+
+    /// <summary>The stars' light as their magnitudes have it.</summary>
+    public Span<double> ListedLight => work[6];
 
     private Span<double> Shares => work[2];
 
@@ -70,6 +73,7 @@ internal sealed class PatchModel(StampShape shape)
             AddStar(sources[index]);
         }
 
+        Elementwise.AddScaled(ListedLight, -1, Residual);
         AddSky();
         Flush();
         AddPixels();
@@ -82,13 +86,13 @@ internal sealed class PatchModel(StampShape shape)
         return true;
     }
 
-    /// <summary>Turns an image into numbers that would be independent, with unit variance, if it were the residual.</summary>
-    public void Whiten(ReadOnlySpan<double> pattern, Span<double> white) => factor.Whiten(pattern, white);
+    /// <summary>Turns the image in each column into numbers that would be independent, with unit variance, if it were the residual.</summary>
+    public void Whiten(RowMatrix columns, RowMatrix white) => factor.Whiten(columns, white);
 
     /// <summary>The flux that a new star at a place of the field would be given, and its error; infinite if its light misses the pixels.</summary>
     public (double Flux, double Error) Excess(StampPosition place)
     {
-        Whiten(Draw(place, Shares), Spare);
+        factor.Whiten(Draw(place, Shares), Spare);
         var information = Elementwise.Dot(Spare, Spare);
         return information > 1 / Math.Sqrt(LeftOut) ? (Elementwise.Dot(Shares, Pull) / information, 1 / Math.Sqrt(information)) : (0, double.PositiveInfinity);
     }
@@ -161,7 +165,7 @@ internal sealed class PatchModel(StampShape shape)
         var (mean, width) = star.FluxPrior(calibration);
         var (place, spread) = star.PositionPrior(calibration);
         Draw(star.Position, Shares);
-        Elementwise.AddScaled(Shares, -mean, Residual);
+        Elementwise.AddScaled(Shares, mean, ListedLight);
         Elementwise.AddScaled(Shares, star.Flux, Starlight);
         if (Matters(Shares, width))
         {

@@ -9,6 +9,7 @@ internal sealed class SourceGrid
     private const int CellSide = 8;
 
     private readonly List<int>[] cells;
+    private readonly StampPosition[] places;
     private readonly int across;
     private readonly int down;
 
@@ -17,9 +18,11 @@ internal sealed class SourceGrid
         All = sources;
         (across, down) = ((field.Width / CellSide) + 1, (field.Height / CellSide) + 1);
         cells = Array.ConvertAll(new int[across * down], _ => new List<int>());
+        places = new StampPosition[sources.Count];
         for (var i = 0; i < sources.Count; i++)
         {
-            cells[(Cell(sources[i].Position.Y, down) * across) + Cell(sources[i].Position.X, across)].Add(i);
+            places[i] = sources[i].Position;
+            cells[(Cell(places[i].Y, down) * across) + Cell(places[i].X, across)].Add(i);
         }
     }
 
@@ -43,11 +46,16 @@ internal sealed class SourceGrid
         {
             for (var column = Cell(centre.X - halfWidth, across); column <= Cell(centre.X + halfWidth, across); column++)
             {
-                found.AddRange(cells[(row * across) + column]);
+                foreach (var i in cells[(row * across) + column])
+                {
+                    if (Math.Abs(places[i].X - centre.X) <= halfWidth && Math.Abs(places[i].Y - centre.Y) <= halfHeight)
+                    {
+                        found.Add(i);
+                    }
+                }
             }
         }
 
-        found.RemoveAll(i => Math.Abs(All[i].Position.X - centre.X) > halfWidth || Math.Abs(All[i].Position.Y - centre.Y) > halfHeight);
         return found;
     }
 }

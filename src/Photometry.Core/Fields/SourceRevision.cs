@@ -21,8 +21,12 @@ internal static class SourceRevision
         return [.. found.Where((one, i) => !grid.Near(one.Position, Influence).Exists(other => Outranks(found[other].Significance, other, one.Significance, i)))];
     }
 
-    /// <summary>The stars with the new ones added, and without those that were found before and have proved needless.</summary>
-    public static List<FieldSource> Revised(SourceGrid sources, List<Discrepancy> discrepancies)
+    /// <summary>Whether some light is a new star's, and not an error in the shape of a brighter one.</summary>
+    public static bool IsNew(SourceGrid sources, Discrepancy light) =>
+        !sources.Near(light.Position, LeastSeparation).Exists(other => (sources[other].NominalFlux ?? sources[other].Flux) > light.Flux);
+
+    /// <summary>The stars without those that were found in the pixels and have proved needless, or to be listed ones.</summary>
+    public static List<FieldSource> Kept(SourceGrid sources)
     {
         var revised = new List<FieldSource>();
         for (var i = 0; i < sources.All.Count; i++)
@@ -38,14 +42,6 @@ internal static class SourceRevision
             else if (!IsNeedless(sources, i))
             {
                 revised.Add(sources[i]);
-            }
-        }
-
-        foreach (var (position, _, flux) in discrepancies)
-        {
-            if (flux is { } light && !sources.Near(position, LeastSeparation).Exists(other => (sources[other].NominalFlux ?? sources[other].Flux) > light))
-            {
-                revised.Add(new(position, light));
             }
         }
 

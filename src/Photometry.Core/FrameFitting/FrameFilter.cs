@@ -19,6 +19,9 @@ internal sealed class FrameFilter(SceneTemplates scene)
     /// <summary>The problem. After any change to it, call <see cref="Refresh"/>.</summary>
     public LinearFit Fit { get; } = new(scene);
 
+    /// <summary>See <see cref="SeriesTolerances.Weight"/>.</summary>
+    public float WeightTolerance { get; } = scene.Tolerances.Weight;
+
     /// <summary>What a frame is compared with.</summary>
     public SingleMatrix PerPixel { get; } = new(6, scene.Pixels);
 

@@ -117,7 +117,7 @@ internal sealed class FramePixels(int pixels, DetectorNoise noise, JointEstimato
         var sums = LaneSums.Of(chiSquare, misfit, flux, sky);
         comparison = new(
             ChiSquare: sums.A, Misfit: sums.B, FluxStep: sums.C, SkyStep: sums.D, VarianceGain: gain.Sum(),
-            WeightsNear: !furthest.Above(Lanes<float>.All(SeriesConstants.WeightTolerance)).Any(),
+            WeightsNear: !furthest.Above(Lanes<float>.All(filter.WeightTolerance)).Any(),
             HasSuspectPixel: worst.Above(Lanes<float>.Near(SeriesConstants.LeastPixelGain)).Any());
     }
 

@@ -140,7 +140,7 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
             furthest = Arithmetic.Max(Math.Abs(now[term] - then[term]), furthest);
         }
 
-        return furthest > SeriesConstants.PointingTolerance;
+        return furthest > scene.Tolerances.Pointing;
     }
 
     /// <summary>Draws the stars at the reference's pointing, and the pointing's templates at the frame's fluxes. That is exact for a product.</summary>

@@ -14,10 +14,6 @@ namespace Photometry.Core.FrameFitting;
 /// <param name="cadenceCount">The length of the longest series to be measured.</param>
 internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, double[] stackWeights, double[] starlight, StackedImage stack, int cadenceCount)
 {
-    // A sector at 30 minutes is quick to take whole. A longer series is sampled, which costs about 0.1% in noise.
-    private const int MostTakenWhole = 1400;
-    private const int LongSample = 320;
-
     // Fewer frames are too few to give the sky a prior, or to make a term inactive.
     private const int LeastForNarrowing = 48;
 
@@ -27,10 +23,10 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
     private readonly double[] terms = new double[scene.Stacked.Length];
     private readonly double[] work = stack.Blank();
     private readonly FrameFilter filter = new(scene);
-    private readonly SingleMatrix changes = new(SampleSize(cadenceCount), scene.Pixels);
-    private readonly SingleMatrix squares = new(SampleSize(cadenceCount), scene.Pixels);
+    private readonly SingleMatrix changes = new(scene.Tolerances.SampleSize(cadenceCount), scene.Pixels, pinned: false);
+    private readonly SingleMatrix squares = new(scene.Tolerances.SampleSize(cadenceCount), scene.Pixels, pinned: false);
     private readonly SingleMatrix spare = new(1, scene.Pixels);
-    private readonly RowMatrix scores = new(scene.Count, SampleSize(cadenceCount));
+    private readonly RowMatrix scores = new(scene.Count, scene.Tolerances.SampleSize(cadenceCount));
 
     private LinearFit Fit => filter.Fit;
 
@@ -98,8 +94,6 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
 
         return new(weightFactors, precisions);
     }
-
-    private static int SampleSize(int cadences) => cadences <= MostTakenWhole ? cadences : LongSample;
 
     private static bool AnyFell(double[] before, double[] weightFactors)
     {

@@ -15,14 +15,11 @@ internal sealed class SceneTemplates
     // In pixels. Nearer than this, a neighbour's changes cannot be told from the target's, and it is taken to be steady.
     private const double LeastSeparation = 0.7;
 
-    // The stars are drawn at pointings this many pixels apart, as they are needed, and expanded about the nearest.
-    private const double PointingStep = 0.125;
-    private const int Steps = (int)(MaxShift / PointingStep);
-
     private readonly SceneFit fit;
     private readonly bool followPointing;
     private readonly List<int> stars;
-    private readonly StarDerivatives?[] pointings = new StarDerivatives[((2 * Steps) + 1) * ((2 * Steps) + 1)];
+    private readonly int steps;
+    private readonly StarDerivatives?[] pointings;
     private readonly RowMatrix sky;
 
     // What the light that none of the scene's stars explains gains for a unit of each shift and blur.
@@ -31,8 +28,12 @@ internal sealed class SceneTemplates
 
     /// <param name="fit">The scene that the frames depart from.</param>
     /// <param name="followPointing">False fixes the stars' places.</param>
-    public SceneTemplates(SceneFit fit, bool followPointing)
+    /// <param name="tolerances">How far a fit with these templates may reuse its work; null for <see cref="SeriesTolerances.Fine"/>.</param>
+    public SceneTemplates(SceneFit fit, bool followPointing, SeriesTolerances? tolerances = null)
     {
+        Tolerances = tolerances ?? SeriesTolerances.Fine;
+        steps = (int)(MaxShift / PointingStep);
+        pointings = new StarDerivatives[((2 * steps) + 1) * ((2 * steps) + 1)];
         var scene = fit.Scene;
         this.fit = fit;
         this.followPointing = followPointing;
@@ -69,6 +70,8 @@ internal sealed class SceneTemplates
     /// <summary>The scene's stars that have a term, in the order of their terms: the target, then those that are known to vary.</summary>
     public IReadOnlyList<int> Stars => stars;
 
+    public SeriesTolerances Tolerances { get; }
+
     /// <summary>The number of terms.</summary>
     public int Count { get; }
 
@@ -82,6 +85,8 @@ internal sealed class SceneTemplates
 
     /// <summary>The terms of the stacked image, padded.</summary>
     public ReadOnlyMemory<double> Stacked { get; }
+
+    private double PointingStep => Tolerances.PointingStep;
 
     /// <summary>The term for the flux of an entry of <see cref="Stars"/>.</summary>
     public static int TermOf(int slot) => slot == 0 ? Term.Flux : Term.FirstNeighbour + slot - 1;
@@ -131,7 +136,7 @@ internal sealed class SceneTemplates
             sky[term].CopyTo(templates[Term.Sky + term]);
         }
 
-        static int Nearest(double shift) => (int)Math.Clamp(Math.Round(shift / PointingStep), -Steps, Steps);
+        int Nearest(double shift) => (int)Math.Clamp(Math.Round(shift / PointingStep), -steps, steps);
     }
 
     /// <summary>The templates of the sky, the shifts and the blur in the stacked image, one in each row.</summary>
@@ -158,7 +163,7 @@ internal sealed class SceneTemplates
     }
 
     private StarDerivatives Derivatives(int column, int row) =>
-        pointings[((row + Steps) * ((2 * Steps) + 1)) + column + Steps] ??= new(fit, stars, column * PointingStep, row * PointingStep);
+        pointings[((row + steps) * ((2 * steps) + 1)) + column + steps] ??= new(fit, stars, column * PointingStep, row * PointingStep);
 
     private RowMatrix WithoutStars(RowMatrix whole)
     {

@@ -21,12 +21,6 @@ internal static class SeriesConstants
     /// <summary>The share of the target's whole change by which any pixel may be drawn wrong, for the same reason.</summary>
     public const double WingError = 0.04;
 
-    /// <summary>The share by which a pixel's weight may differ from a set-up's. One more step then leaves a fiftieth of an error bar.</summary>
-    public const float WeightTolerance = 0.15f;
-
-    /// <summary>Pixels, or px² of blur. Templates this far from the reference's pointing are drawn again; it is a quarter of the PRF's own error.</summary>
-    public const double PointingTolerance = 0.0125;
-
     /// <summary>The light of the stars that are too faint to fit, as a share of the sky. The templates' errors in bins grow with it.</summary>
     public const double UnfittedShare = 0.1;
 

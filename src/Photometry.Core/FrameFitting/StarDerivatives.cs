@@ -16,29 +16,19 @@ internal sealed class StarDerivatives
     // Each varying star's shares and their derivatives, and last the same for the light of all the steady stars together.
     private readonly RowMatrix byStar;
 
-    // The same derivatives, ordered by motion and then by star.
-    private readonly RowMatrix byMotion;
-    private readonly int slots;
-
     /// <param name="fit">The scene.</param>
     /// <param name="varying">Its stars whose flux may vary, ascending.</param>
     /// <param name="dx">How far the stars have moved along a row, in pixels.</param>
     /// <param name="dy">The same along a column.</param>
     public StarDerivatives(SceneFit fit, List<int> varying, double dx, double dy)
     {
-        slots = varying.Count + 1;
+        var slots = varying.Count + 1;
         byStar = new(slots * RowsPerStar, fit.Image.Shape.PixelCount);
-        byMotion = new(Term.Motions * slots, fit.Image.Shape.PixelCount);
         for (var i = 0; i < fit.Scene.Stars.Count; i++)
         {
             var star = fit.Scene.Stars[i];
             var slot = varying.IndexOf(i);
             Add(fit.Prf, fit.Image.Shape, star.Position.Offset(dx, dy), slot < 0 ? star.Flux : 1, byStar, (slot < 0 ? slots - 1 : slot) * RowsPerStar);
-        }
-
-        for (var row = 0; row < byMotion.Rows; row++)
-        {
-            byStar[(row % slots * RowsPerStar) + 1 + (row / slots)].CopyTo(byMotion[row]);
         }
     }
 
@@ -46,7 +36,7 @@ internal sealed class StarDerivatives
     public void AddShares(int slot, ReadOnlySpan<double> motions, Span<double> image) => byStar.Accumulate(motions, image, slot * RowsPerStar);
 
     /// <summary>Adds all the stars' derivative by one motion to an image, given the varying stars' fluxes and then 1.</summary>
-    public void AddMotion(int motion, ReadOnlySpan<double> fluxes, Span<double> image) => byMotion.Accumulate(fluxes, image, motion * slots);
+    public void AddMotion(int motion, ReadOnlySpan<double> fluxes, Span<double> image) => byStar.Accumulate(fluxes, image, 1 + motion, RowsPerStar);
 
     /// <summary>Adds one star's light to a row of a matrix, and its five derivatives to the rows that follow.</summary>
     public static void Add(IPixelResponse prf, StampShape shape, StampPosition star, double flux, RowMatrix sums, int row)

@@ -4,6 +4,7 @@ using Photometry.Core.Imaging;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Fitting.Saturation;
+using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Templates;
 using Pipeline.Stages.Settings;
 
@@ -22,6 +23,12 @@ internal sealed class StarField
     {
         (Inputs, Settings) = (inputs, settings);
         var file = inputs.File;
+        if (settings.Aperture.Aperture == ApertureChoice.Mask)
+        {
+            throw new InputException(
+                ProblemKind.Unmeasurable, file.Path, "an aperture mask is that of one star, not of a field's", "Give --aperture auto, snr or a radius in pixels.");
+        }
+
         var selection = CadenceSelector.Select(file, settings.QualityMask);
         Measurability.RequireCadences(file, selection.Counts);
         prf = FieldPrf.Of(file.Cube.Shape, place =>
@@ -59,7 +66,7 @@ internal sealed class StarField
     public FieldModel? Model { get; }
 
     /// <summary>Learns a field on up to <see cref="ParallelOptions.MaxDegreeOfParallelism"/> threads, whose number changes no result.</summary>
-    /// <exception cref="Ingest.Problems.InputException">No star of the file can be measured.</exception>
+    /// <exception cref="InputException">No star of the file can be measured.</exception>
     public static StarField Learn(FieldInputs inputs, PipelineSettings settings, ParallelOptions parallel) => new(inputs, settings, parallel);
 
     /// <summary>The mission's PRF at a place, before the field's correction; null if the settings ask for a Gaussian.</summary>

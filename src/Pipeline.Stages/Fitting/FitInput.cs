@@ -2,7 +2,6 @@ using Photometry.Core.Centroiding;
 using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.Fitting.Scenes;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Settings;

@@ -2,7 +2,7 @@ using Photometry.Core.Deblending;
 using Photometry.Core.Variability;
 using Pipeline.Stages.Warnings;
 
-namespace Pipeline.Stages.Fitting.Scenes;
+namespace Pipeline.Stages.Fitting;
 
 /// <summary>A target's scene before it is followed through the cadences. A search of its stamp gives it, or the fit of a whole field.</summary>
 /// <param name="Fit">The stars and the sky, with the variable neighbours marked.</param>

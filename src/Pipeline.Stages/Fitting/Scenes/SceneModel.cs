@@ -43,7 +43,7 @@ internal static class SceneModel
         var (found, stack, mean, catalogMagnitude) = scene;
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = moving ? found : found.AtNominalPositions();
-        var templates = new SceneTemplates(fit, moving);
+        var templates = new SceneTemplates(fit, moving, input.Scene is null ? SeriesTolerances.Fine : SeriesTolerances.Coarse);
         var curves = new SceneCurves(input, series, fit.Scene, templates, mean.Flux);
         new MultiscaleFit(stack, fit, templates, input.Settings.Estimator, curves.KeepsNeighbours, series.Count).Run(series, binned, curves.Take);
 
