@@ -36,6 +36,8 @@ internal static class SettingsCards
             .PutWhole("USECTOR", facts.Sector?.Number, "sector given by the user")
             .PutWhole("UCAMERA", facts.Detector?.Camera, "camera given by the user")
             .PutWhole("UCCD", facts.Detector?.Ccd, "CCD given by the user")
+            .PutReal("UCCDCOL", facts.OnCcd?.Column, "[pixel] CCD column given by the user")
+            .PutReal("UCCDROW", facts.OnCcd?.Row, "[pixel] CCD row given by the user")
             .PutReal("ULIVE", facts.LiveSeconds, "[s] live time given by the user")
             .PutReal("URDNOISE", facts.ReadNoise, "[e-] read noise given by the user")
             .PutReal("UFLUXSCL", facts.FluxScale, "factor to e-/s given by the user")
@@ -87,6 +89,7 @@ internal static class SettingsCards
         {
             Sector = header.OptionalWhole("USECTOR") is { } sector ? new Sector(sector) : null,
             Detector = header.OptionalWhole("UCAMERA") is { } camera ? new Detector(camera, header.Whole("UCCD")) : null,
+            OnCcd = header.GetDouble("UCCDCOL") is { } column ? new CcdPosition(column, header.Real("UCCDROW")) : null,
             LiveSeconds = header.GetDouble("ULIVE"),
             ReadNoise = header.GetDouble("URDNOISE"),
             FluxScale = header.GetDouble("UFLUXSCL"),

@@ -93,7 +93,11 @@ internal static class SampleResult
 
     public static TargetResult Full { get; } = Released with
     {
-        Settings = Released.Settings with { Aperture = Released.Settings.Aperture with { Mask = new("01/11") }, Facts = Released.Settings.Facts with { FluxScale = 5.2 } },
+        Settings = Released.Settings with
+        {
+            Aperture = Released.Settings.Aperture with { Mask = new("01/11") },
+            Facts = Released.Settings.Facts with { FluxScale = 5.2, OnCcd = new(1204.3, 803.8) },
+        },
         TimeStar = Series(3999.1238),
         HasTimeStar = true,
         TimeCorrection = Series(19),

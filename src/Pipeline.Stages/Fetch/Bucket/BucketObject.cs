@@ -34,10 +34,10 @@ internal sealed class BucketObject : IByteRanges
 
     /// <summary>Learns its length and version.</summary>
     /// <exception cref="InputException">The archive does not have it, or cannot be reached.</exception>
-    public static async Task<BucketObject> OpenAsync(ArchiveConnection connection, CubeName cube, CancellationToken cancellation)
+    public static BucketObject Open(ArchiveConnection connection, CubeName cube, CancellationToken cancellation)
     {
         var file = new BucketObject(connection, cube);
-        file.opened = await file.RequestAsync(0, new byte[1], cancellation);
+        file.opened = file.RequestAsync(0, new byte[1], cancellation).GetAwaiter().GetResult();
         return file;
     }
 

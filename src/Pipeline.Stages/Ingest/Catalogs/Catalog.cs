@@ -23,6 +23,9 @@ internal sealed class Catalog
         Array.Sort(sinDec, this.entries);
     }
 
+    /// <summary>Every row, artefacts and duplicates included.</summary>
+    public IReadOnlyList<CatalogEntry> Entries => entries;
+
     /// <summary>Reads a CSV, ECSV or FITS table or a VOTable, gzipped or not.</summary>
     /// <exception cref="InputException">It cannot be read, is ambiguous, or holds no star.</exception>
     public static Catalog Read(string path)

@@ -39,6 +39,9 @@ internal sealed class CcdWcs
             ? FirstPixel.Plus(place)
             : null;
 
+    /// <summary>The tile that a star belongs to; null if it is not in the imaging area.</summary>
+    public Tile? TileOf(SkyPosition star) => Locate(star) is { } place ? Tile.At(place) : null;
+
     /// <summary>The WCS of a stamp whose pixel (0, 0) is at <paramref name="origin"/>.</summary>
     public TangentProjection ForStamp(CcdPosition origin) =>
         projection with { ReferencePixel = projection.ReferencePixel.Offset(FirstPixel.Column - origin.Column, FirstPixel.Row - origin.Row) };

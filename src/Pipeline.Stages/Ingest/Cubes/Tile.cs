@@ -1,5 +1,6 @@
 using Photometry.Core.Geometry;
 using Pipeline.Stages.Ingest.Targets;
+using Pipeline.Stages.Ingest.Text;
 
 namespace Pipeline.Stages.Ingest.Cubes;
 
@@ -30,6 +31,9 @@ internal readonly record struct Tile(int Across, int Up)
     /// <summary>In the order in which a cube stores them.</summary>
     public static IEnumerable<Tile> All => Enumerable.Range(0, PerSide * PerSide).Select(i => new Tile(i % PerSide, i / PerSide));
 
+    /// <summary>Its place in <see cref="All"/>.</summary>
+    public int Index => (Up * PerSide) + Across;
+
     /// <summary>The CCD position of its stamp's pixel (0, 0).</summary>
     public CcdPosition Origin => new(FirstColumn + StampStart(Across), FirstRow + StampStart(Up));
 
@@ -40,6 +44,10 @@ internal readonly record struct Tile(int Across, int Up)
     public static Tile? At(CcdPosition place) =>
         (Math.Floor((place.Column - FirstColumn + 0.5) / Side), Math.Floor((place.Row - FirstRow + 0.5) / Side))
         is ( >= 0 and < PerSide and var across, >= 0 and < PerSide and var up) ? new((int)across, (int)up) : null;
+
+    /// <summary>Reads what <see cref="ToString"/> gives; null for other text.</summary>
+    public static Tile? Parse(string name) =>
+        name.Split('-') is [['r', .. var row], ['c', .. var column]] && (PlainNumber.Digits(column), PlainNumber.Digits(row)) is ({ } x, { } y) ? At(new(x, y)) : null;
 
     /// <summary>Names it by its first row and column, such as r0129-c0557.</summary>
     public override string ToString() => $"r{FirstRow + (Up * Side):D4}-c{FirstColumn + (Across * Side):D4}";

@@ -13,6 +13,8 @@ namespace Pipeline.Stages.Ingest.Cubes;
 /// <param name="facts">What the user supplied for headers that lack it.</param>
 internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
 {
+    public FullFrameCube Cube => cube;
+
     /// <summary>All but the pixels: a file with no frames, which is enough to find the stars on it. It reads nothing.</summary>
     /// <exception cref="InputException">Nothing tells the live time.</exception>
     public PixelFile Outline(Tile tile)

@@ -31,8 +31,14 @@ internal sealed record PixelColumns(StampShape Shape, FitsColumn Time, FitsColum
     {
         if (headers.Kind != ProductKind.PixelFile)
         {
-            var hint = headers.Kind == ProductKind.ReferenceCurve ? " A light curve to compare with goes to --reference." : "";
-            throw new InputException(ProblemKind.WrongProduct, path, $"not a TESS pixel file: it is {headers.Description}", RequestSubject + hint);
+            var remedy = headers.Kind switch
+            {
+                ProductKind.ReferenceCurve => $"{RequestSubject} A light curve to compare with goes to --reference.",
+                ProductKind.Cube => "Say which of its stars to measure, with --all-stars or --stars. It must not be in a zip archive.",
+                ProductKind.FullFrame => FullFrames.Remedy(path),
+                _ => RequestSubject,
+            };
+            throw new InputException(ProblemKind.WrongProduct, path, $"not a TESS pixel file: it is {headers.Description}", remedy);
         }
 
         var table = headers.Table!;

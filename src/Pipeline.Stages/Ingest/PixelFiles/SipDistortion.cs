@@ -31,13 +31,14 @@ internal sealed class SipDistortion
 
     public (double U, double V) Apply(double u, double v)
     {
-        var bentU = u;
-        var bentV = v;
+        // A cube's catalogue puts millions of stars through this. The terms are in the order of p and then of q, so each power follows from the last.
+        var (bentU, bentV, ofU, power) = (u, v, 1.0, 1.0);
         foreach (var (p, q, a, b) in terms)
         {
-            var power = Math.Pow(u, p) * Math.Pow(v, q);
-            bentU = bentU + (a * power);
-            bentV = bentV + (b * power);
+            ofU *= p > 0 && q == 0 ? u : 1;
+            power = q == 0 ? ofU : power * v;
+            bentU += a * power;
+            bentV += b * power;
         }
 
         return (bentU, bentV);

@@ -30,6 +30,7 @@ internal static class SettingKeys
         "facts.sector" => settings with { Facts = settings.Facts with { Sector = new Sector(Integer(text, 1, Sector.Last)) } },
         "facts.camera" => settings with { Facts = settings.Facts with { Detector = new Detector(Integer(text, 1, 4), settings.Facts.Detector?.Ccd ?? 0) } },
         "facts.ccd" => settings with { Facts = settings.Facts with { Detector = new Detector(settings.Facts.Detector?.Camera ?? 0, Integer(text, 1, 4)) } },
+        "facts.ccd_position" => settings with { Facts = settings.Facts with { OnCcd = CcdPlace(text) } },
         "facts.live_time" => settings with { Facts = settings.Facts with { LiveSeconds = Number(text, 0.001, 100_000, "seconds") } },
         "facts.read_noise" => settings with { Facts = settings.Facts with { ReadNoise = Number(text, 0, 1000, "electrons") } },
         "facts.flux_scale" => settings with { Facts = settings.Facts with { FluxScale = Number(text, 1e-12, 1e12, "e-/s for each unit of FLUX") } },

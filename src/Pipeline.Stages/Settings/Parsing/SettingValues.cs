@@ -35,6 +35,10 @@ internal static class SettingValues
     public static int Quality(string text) =>
         QualityMasks.Parse(text) ?? throw new FormatException("Give none, default, hard, hardest or a bit mask as a whole number.");
 
+    public static CcdPosition CcdPlace(string text) => Numbers(text, ',') is [var column, var row] && new CcdPosition(column, row) is { IsInFrame: true } place
+        ? place
+        : throw new FormatException($"Give a column up to {CcdPosition.FrameColumns} and a row up to {CcdPosition.FrameRows}, counted from 1, such as 1204.3,803.8.");
+
     public static StampPosition Pixel(string text) =>
         Numbers(text, ',') is [var x, var y] ? new(x, y) : throw new FormatException("Give a zero-based column and row, such as 4.2,3.9.");
 

@@ -88,7 +88,7 @@ public sealed class BucketTests : ArchiveTestBase
     [Fact]
     public void AbsentCube_NamesTheOptions()
     {
-        var error = Assert.Throws<InputException>(() => Bucket(Archive).Open(Cube with { Sector = new(99) }, default));
+        var error = Assert.Throws<InputException>(() => BucketObject.Open(Archive.Connection, Cube with { Sector = new(99) }, default));
 
         Assert.Contains("tess-s0099-2-1-cube.fits", error.Message, StringComparison.Ordinal);
         Assert.Contains("Check --sector, --camera and --ccd", error.Message, StringComparison.Ordinal);
@@ -98,11 +98,11 @@ public sealed class BucketTests : ArchiveTestBase
     public void Wcs_IsCached_AndFetchedAgainIfThatIsDamaged()
     {
         var star = MockCube.SkyAt(2000, 30);
-        var first = Bucket(Archive).Wcs(Cube, default).Locate(star);
+        var first = Pointings(Archive).Of(Cube, default).Locate(star);
 
-        Assert.Equal(first, Bucket(Client(Options with { Offline = true })).Wcs(Cube, default).Locate(star));
+        Assert.Equal(first, Pointings(Client(Options with { Offline = true })).Of(Cube, default).Locate(star));
         File.WriteAllText(Folder.PathOf("cache/wcs/tess-s0013-2-1-wcs.fits"), "SIMPLE  =");
-        Assert.Equal(first, Bucket(Archive).Wcs(Cube, default).Locate(star));
+        Assert.Equal(first, Pointings(Archive).Of(Cube, default).Locate(star));
         Assert.Equal(2000, first!.Value.Column, 1e-6);
     }
 
@@ -118,9 +118,9 @@ public sealed class BucketTests : ArchiveTestBase
         _ => MockReply.Text("SlowDown", 503),
     };
 
-    private static CubeBucket Bucket(MastArchive archive) => new(archive.Connection, archive.Cache);
+    private static SectorPointings Pointings(MastArchive archive) => new(archive.Connection, archive.Cache);
 
-    private static TileReader Reader(MastArchive archive) => new(FullFrameCube.Open(Bucket(archive).Open(Cube, default), default), new());
+    private static TileReader Reader(MastArchive archive) => new(FullFrameCube.Open(BucketObject.Open(archive.Connection, Cube, default), default), new());
 
     private static float[] Pixels(TileReader reader)
     {

@@ -9,7 +9,7 @@ namespace Pipeline.Stages.Tests.Fetch.Mock;
 /// <summary>A constant star in a <see cref="MockCube"/>, at a one-based CCD position.</summary>
 internal sealed record CubeStar(long Tic, double Column, double Row, double Magnitude = 11);
 
-/// <summary>A sparse cube of sector 13, camera 2, CCD 1, laid out as astrocut's documents say. Only what is painted takes room.</summary>
+/// <summary>A sparse cube of camera 2, CCD 1, laid out as astrocut's documents say. Only what is painted takes room.</summary>
 internal sealed record MockCube
 {
     public const string FileName = "tess-s0013-2-1-cube.fits";
@@ -26,6 +26,8 @@ internal sealed record MockCube
     }.ToDictionary();
 
     public int Frames { get; init; } = 12;
+
+    public int Sector { get; init; } = 13;
 
     /// <summary>Whether a frame has a WCS. As in real cubes, the first and the middle one have none.</summary>
     public Func<int, bool> IsSolved { get => field ?? (frame => frame > 0 && frame != Frames / 2); init; }
@@ -54,7 +56,7 @@ internal sealed record MockCube
     {
         using (var file = File.Create(path))
         {
-            file.Write(RawFits.EmptyPrimary("EXTEND  = T", "SIMDATA = T", "TELESCOP= 'TESS'", "SECTOR  = 13", "CAMERA  = 2", "CCD     = 1"));
+            file.Write(RawFits.EmptyPrimary("EXTEND  = T", "SIMDATA = T", "TELESCOP= 'TESS'", $"SECTOR  = {Sector}", "CAMERA  = 2", "CCD     = 1"));
             file.Write(RawFits.Hdu(
                 ["XTENSION= 'IMAGE'", "BITPIX  = -32", "NAXIS   = 4", "NAXIS1  = 2", $"NAXIS2  = {Frames}", $"NAXIS3  = {Columns}", $"NAXIS4  = {Rows}"], []));
             file.Position += ((8L * Frames * Columns * Rows) + RawFits.Block - 1) / RawFits.Block * RawFits.Block;

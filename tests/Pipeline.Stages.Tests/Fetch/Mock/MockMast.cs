@@ -54,6 +54,9 @@ internal sealed class MockMast : IDisposable
     /// <summary>The files on disk that the bucket serves as cubes, by their names there.</summary>
     public Dictionary<string, string> Cubes { get; } = [];
 
+    /// <summary>The polygon of each observation, such as tess-s0013-2-1.</summary>
+    public Dictionary<string, string> Footprints { get; } = [];
+
     public bool HonoursRange { get; set; } = true;
 
     public string ETag { get; set; } = "\"first\"";
@@ -100,6 +103,8 @@ internal sealed class MockMast : IDisposable
         "/mast/api/v0.1/Download/file" => Ranged(request, Product(request.Query["uri"])),
         "/mast/tesscut/api/v0.1/sector" => Json(new { results = Stars.Select(star => star.Sector).Distinct().Select(Footprint) }),
         "/mast/tesscut/api/v0.1/astrocut" => Zip(("cutout.fits", MockFiles.Pixels(new(1, int.Parse(request.Query["sector"]!, CultureInfo.InvariantCulture), 1800)))),
+        "/bucket/tess/public/footprints/tess_ffi_footprint_cache.json" when Footprints.Count > 0 =>
+            Json(new { obs_id = Footprints.Keys, s_region = Footprints.Values }),
         var path when path.StartsWith(CubeFolder, StringComparison.Ordinal) => CubeRange(request, Cubes.GetValueOrDefault(path[CubeFolder.Length..])),
         var path => Ranged(request, StaticFile(path)),
     };
@@ -176,6 +181,8 @@ internal sealed class MockMast : IDisposable
                 .. ((string)parameters["obsid"]!).Split(',').Select(id => Stars[int.Parse(id, CultureInfo.InvariantCulture)])
                     .SelectMany(star => new[] { star.LightCurve, star.Stem + "dvr.pdf", star.PixelFile }).Select(name => new { productFilename = name }),
             ],
+            "Mast.Catalogs.Filtered.Tic.Rows" =>
+                [.. TicRows.Where(row => parameters["filters"]![0]!["values"]!.AsArray().Any(id => $"{id}" == $"{JsonSerializer.SerializeToNode(row)!["ID"]}"))],
             "Mast.Catalogs.Filtered.Tic.Position.Rows" => [.. TicRows],
             _ => [],
         };

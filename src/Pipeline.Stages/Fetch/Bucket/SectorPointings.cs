@@ -7,21 +7,18 @@ using Pipeline.Stages.Output.Storage;
 
 namespace Pipeline.Stages.Fetch.Bucket;
 
-/// <summary>The archive's cubes. Of each, only its WCS is ever kept in the cache. Thread-safe.</summary>
-internal sealed class CubeBucket(ArchiveConnection connection, CacheLayout cache)
+/// <summary>Each CCD's WCS in each sector, read from the archive's cube and then kept in the cache. Thread-safe.</summary>
+internal sealed class SectorPointings(ArchiveConnection connection, CacheLayout cache)
 {
     // A batch of cutouts asks once for each CCD, even if the answer is a failure.
     private readonly ConcurrentDictionary<CubeName, Lazy<CcdWcs>> known = new();
 
-    /// <exception cref="InputException">The archive does not have it, or cannot be reached.</exception>
-    public BucketObject Open(CubeName cube, CancellationToken cancellation) => BucketObject.OpenAsync(connection, cube, cancellation).GetAwaiter().GetResult();
-
     /// <summary>Where a CCD pointed in a sector.</summary>
     /// <exception cref="InputException">That is neither in the cache nor obtainable.</exception>
-    public CcdWcs Wcs(CubeName cube, CancellationToken cancellation) => known.GetOrAdd(cube, _ => new(() => CachedWcs(cube) ?? Fetch(cube, cancellation))).Value;
+    public CcdWcs Of(CubeName cube, CancellationToken cancellation) => known.GetOrAdd(cube, _ => new(() => Cached(cube) ?? Fetch(cube, cancellation))).Value;
 
     /// <summary>Null if the cache lacks it, or its file is damaged.</summary>
-    public CcdWcs? CachedWcs(CubeName cube)
+    public CcdWcs? Cached(CubeName cube)
     {
         try
         {
@@ -35,7 +32,7 @@ internal sealed class CubeBucket(ArchiveConnection connection, CacheLayout cache
 
     private CcdWcs Fetch(CubeName name, CancellationToken cancellation)
     {
-        using var source = Open(name, cancellation);
+        using var source = BucketObject.Open(connection, name, cancellation);
         var cube = FullFrameCube.Open(source, cancellation);
         AtomicFile.Write(PathOf(name), stream => new FitsWriter(stream).WriteHeader(CcdWcs.CardsOf(cube.Frames.Typical)));
         return cube.Wcs;
