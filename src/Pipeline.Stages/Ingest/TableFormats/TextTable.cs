@@ -111,7 +111,7 @@ internal sealed partial class TextTable : Table
             }
 
             var repeatsHeader = RepeatsHeader();
-            if (repeatsHeader ? TakeUnits() is [_, ..] again && units is [_, ..] && !again.SequenceEqual(units) : Line > above + 1 && IsAboveARule())
+            if (repeatsHeader ? Conflict(TakeUnits(), units) : Line > above + 1 && IsAboveARule())
             {
                 throw Fault("a second table starts here, with other columns or units than the first", "Save the one to be used in a file of its own.");
             }
@@ -136,19 +136,21 @@ internal sealed partial class TextTable : Table
 
     private static bool IsContent(string line) => !CellSplitter.IsBlank(line) && !CellSplitter.IsComment(line);
 
+    private static bool Conflict(string[] some, string[] others) => !some.Zip(others, StringComparer.OrdinalIgnoreCase.Equals).All(same => same);
+
     private static bool IsNumeric(string cell) => cell is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9'];
 
     /// <summary>Takes the row of units and the rule of dashes that VizieR writes under a header, if they are there, and returns the units.</summary>
     private string[] TakeUnits()
     {
-        var below = CellSplitter.Split(Peek(0), Header!.Delimiter);
-        var areUnits = !below.Any(IsNumeric) && (below.Any(cell => UsualUnit().IsMatch(cell)) || (CellSplitter.IsBlank(Peek(0)) && IsRule(Peek(1))));
+        var below = CellSplitter.Split(PeekPastBlanks(), Header!.Delimiter);
+        var areUnits = !below.Any(IsNumeric) && below.Any(cell => UsualUnit().IsMatch(cell));
         if (areUnits)
         {
             TakeLine();
         }
 
-        if (IsRule(Peek(0)))
+        if (IsRule(PeekPastBlanks()))
         {
             TakeLine();
         }
@@ -156,10 +158,20 @@ internal sealed partial class TextTable : Table
         return areUnits ? below : [];
     }
 
+    private string PeekPastBlanks()
+    {
+        while (CellSplitter.IsBlank(Peek(0)) && ahead.Count > 0)
+        {
+            TakeLine();
+        }
+
+        return Peek(0);
+    }
+
     /// <summary>Whether the current row is laid out as a header is, over a rule or over units and a rule.</summary>
     private bool IsAboveARule() => !cells.Exists(cell => PlainNumber.Real(record.AsSpan(cell)) is not null) && (IsRule(Peek(0)) || IsRule(Peek(1)));
 
-    private bool IsRule(string line) => line.Contains("--", StringComparison.Ordinal) && line.All(c => c is '-' or ' ' || c == Header!.Delimiter);
+    private bool IsRule(string line) => line.Contains("--", StringComparison.Ordinal) && line.All(c => c is '-' or ' ' or '"' || c == Header!.Delimiter);
 
     private string Continued(string lines) => $"{lines}\n{(linesTaken - Line < CellSplitter.LinesInACell ? TakeLine() : null) ?? throw Unclosed()}";
 
@@ -186,7 +198,7 @@ internal sealed partial class TextTable : Table
     {
         for (var column = 0; column < Header!.Titles.Length; column++)
         {
-            if (!Text(column).SequenceEqual(Header.Titles[column]))
+            if (!Text(column).Equals(Header.Titles[column], StringComparison.OrdinalIgnoreCase))
             {
                 return false;
             }
