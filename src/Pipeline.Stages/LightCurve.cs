@@ -1,5 +1,6 @@
 using Photometry.Fits;
 using Pipeline.Stages.Cadences;
+using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.References;
 using Pipeline.Stages.Ingest.Targets;
@@ -9,6 +10,7 @@ using Pipeline.Stages.Output.Library;
 using Pipeline.Stages.Output.Results;
 using Pipeline.Stages.Output.Storage;
 using Pipeline.Stages.Reports.Target;
+using Pipeline.Stages.Settings;
 using Pipeline.Stages.Warnings;
 
 namespace Pipeline.Stages;
@@ -94,8 +96,9 @@ public sealed class LightCurve
         using var file = TargetMeasurement.ReadPixels(pixelFile, settings);
         var prf = options.Templates?.Interpolate(FieldPlace.Of(file));
         var stars = options.Stars?.Value.Near(file);
-        var comparison = reference is null ? null : ReadReference(reference, pixelFile, file.Identity);
-        return TargetMeasurement.Run(pixelFile, file, prf, comparison, stars, Path.GetFileName(options.Catalog), settings);
+        var target = ChosenStar.Identify(file, stars, keepPlace: settings.Position != PositionMode.Fit);
+        var comparison = reference is null ? null : ReadReference(reference, pixelFile, target.Identity);
+        return TargetMeasurement.Run(pixelFile, target, prf, comparison, stars, Path.GetFileName(options.Catalog), settings);
     });
 
     /// <summary>Reads a FITS light curve that this or an earlier release wrote.</summary>

@@ -54,6 +54,9 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
         }
     }
 
+    public bool NeighboursHaveArrived(string awaited, CancellationToken cancellation) =>
+        TicCone.Parse(awaited) is { } cone && Works(() => Stars(Archive.OptionalNeighbours, cone, cancellation));
+
     public void Dispose()
     {
         if (archive.IsValueCreated)
@@ -123,18 +126,17 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
     // The pixels come last, so that they are not downloaded in vain, but before the refit, whose failure would cost a valid result.
     private bool HasArrived(IArchiveFile file, string part, string? transient, CancellationToken cancellation)
     {
+        var hasPart = part == Omission.Reference
+            ? Works(() => LightCurve(file, transient, cancellation) is { } curve ? ReferenceReader.Read(curve) : null)
+            : NeighboursHaveArrived(part, cancellation);
+        return hasPart && Works(() => Pixels(file, transient, cancellation));
+    }
+
+    private static bool Works(Func<object?> obtain)
+    {
         try
         {
-            if (TicCone.Parse(part) is { } cone)
-            {
-                Stars(Archive.OptionalNeighbours, cone, cancellation);
-            }
-            else if (LightCurve(file, transient, cancellation) is { } curve)
-            {
-                ReferenceReader.Read(curve);
-            }
-
-            Pixels(file, transient, cancellation);
+            obtain();
             return true;
         }
         catch (InputException)

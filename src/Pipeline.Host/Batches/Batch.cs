@@ -32,8 +32,9 @@ internal sealed class Batch
                 : throw new UsageException($"--catalog: {catalog} is not an ordinary file, so a rerun could not tell if it had changed. Save it first.");
         }
 
-        (Items, size) = ListItems(request, Choice is null ? null : new(), probes, cancellation);
-        TriesTic = Choice is null && request is { Inputs: [], Options: { Catalog: null, Pipeline.Model: StarModel.Scene } };
+        var usesArchive = request.Inputs.Count == 0 || request.Options is { PrfFolder: null, Pipeline.Prf: PrfKind.Mission };
+        TriesTic = Choice is null && usesArchive && request.Options is { Catalog: null, Pipeline.Model: StarModel.Scene };
+        (Items, size) = ListItems(request, Choice is null ? null : new(), TriesTic || catalog is not null, probes, cancellation);
         RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, TriesTic ? "tic, where it can be had" : catalog);
         Request = request with { IndexOnly = size > PageLimit.Targets };
         joining = new() { Jobs = request.Jobs, Verify = request.Verify, Cancellation = cancellation };
@@ -54,7 +55,7 @@ internal sealed class Batch
     /// <summary>Which stars of each input to measure; null for its own target alone.</summary>
     public StarChoice? Choice { get; }
 
-    /// <summary>Whether targets get the TIC's neighbours by default, as the archive's do, and so go on without them if need be.</summary>
+    /// <summary>Whether targets get the TIC's neighbours unasked, as where the pixels or the PRF are the archive's. They can then do without.</summary>
     public bool TriesTic { get; }
 
     /// <summary>What its results carry as <see cref="TargetRecord.Recipe"/>.</summary>
@@ -71,18 +72,19 @@ internal sealed class Batch
     /// <summary>Clears what killed runs left in the output folder, and rebuilds its tables and its index.</summary>
     public StatusCounts Merge(RunLease lease)
     {
-        var ownSources = new Lazy<HashSet<string>>(() => [.. Items.Select(item => item.Source)]);
+        var ownNames = new Lazy<ILookup<string, string>>(() => Items.ToLookup(item => item.Source, item => item.Name.Stem));
         lease.ClearLeftovers();
         return BatchTables.Rebuild(Request.Folder, Request.Reports is { } reports ? reports.WriteIndex : null, joining, Request.Shard is null ? IsObsolete : null);
 
-        // An earlier run's failure stops mattering once its file has been deleted, or if it was never meant as a target.
-        bool IsObsolete(TargetRecord failed) =>
-            Sources.IsLocal(failed.Source) && !ownSources.Value.Contains(failed.Source)
-            && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
+        // An earlier run's failure stops mattering once its file has been deleted or tried at another pixel, or if it was never meant as a target.
+        bool IsObsolete(TargetRecord failed) => ownNames.Value.Contains(failed.Source)
+            ? ChosenStarNames.IsOfAPixel(failed) && !ownNames.Value[failed.Source].Contains(failed.Name.Stem)
+            : Sources.IsLocal(failed.Source) && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
     }
 
     // This shard's targets, and the size of the whole batch. Other shards' files are not opened, so they are counted by their names.
-    private static (List<WorkItem> Items, int Size) ListItems(BatchRequest request, FieldSource? field, ProbeCache probes, CancellationToken cancellation)
+    private static (List<WorkItem> Items, int Size) ListItems(
+        BatchRequest request, FieldSource? field, bool hasCatalog, ProbeCache probes, CancellationToken cancellation)
     {
         var found = InputFinder.Find(request.Inputs);
         var mayBeEmpty = request is { Options.OnlyNewFailures: true, Inputs.Count: > 0 };
@@ -114,7 +116,7 @@ internal sealed class Batch
             throw NothingFound(request);
         }
 
-        items = items.ConvertAll(item => item with { Field = field });
+        items = ChosenStarNames.Apply(items.ConvertAll(item => item with { Field = field }), request, hasCatalog, cancellation);
         var names = items.ToLookup(item => item.Name.Folded);
         var alone = field is null && found.Count + remote.Count == 1;
         var size = request.Shard is null ? items.Count : Math.Max(items.Count, remote.Count + found.Count(input => !FitsNames.ClaimsLightCurve(input.Path)));

@@ -167,7 +167,7 @@ internal sealed class FieldWorker(Batch batch, WorkItem item, MemoryLimiter gate
         {
             var earlier = store.Read(star.Name);
             var current = UpToDateCheck.CurrentStar(batch, item, earlier, input);
-            var stays = current is not null && !UpToDateCheck.CanImprove(item, current, cancellation);
+            var stays = current is not null && !UpToDateCheck.CanImprove(batch, item, current, cancellation);
             return new StarState(star, new(request, star.Name, earlier), stays ? current : null);
         });
     }

@@ -23,6 +23,9 @@ internal interface IArchiveLink : IDisposable
 
     /// <summary>Those stars, or else why the target must do without them.</summary>
     (IReadOnlyList<CatalogStar>? Stars, Omission? Omission) TryFetchNeighbours(PixelFile file, CancellationToken cancellation);
+
+    /// <summary>Asks again for the neighbours that are <see cref="Omission.Awaited"/> under a name, and says whether they are now at hand.</summary>
+    bool NeighboursHaveArrived(string awaited, CancellationToken cancellation);
 }
 
 /// <summary>A pixel file of the archive's.</summary>
@@ -48,6 +51,9 @@ internal sealed record FetchedFiles(string Pixels, SuppliedFacts Facts)
 
     /// <summary>Why there is no <see cref="Reference"/>, if the archive may have one.</summary>
     public InputException? ReferenceFailure { get; init; }
+
+    /// <summary>For another star in the same pixels: the archive's light curve is of the file's own target.</summary>
+    public FetchedFiles WithoutReference() => new(Pixels, Facts);
 }
 
 /// <summary>An optional input that a target is fitted without.</summary>

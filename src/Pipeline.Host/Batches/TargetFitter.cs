@@ -36,8 +36,10 @@ internal static class TargetFitter
         var options = batch.Request.Options;
         var (prf, templates) = options.Pipeline.Prf == PrfKind.Mission ? batch.Prf.For(FieldPlace.Of(file), cancellation) : (null, []);
         var (stars, noStars) = Neighbours(batch, file, cancellation);
-        var reference = Reference(batch, item, file.Identity, file.CadenceDays, fetched);
-        var result = TargetMeasurement.Run(item.Source, file, prf, reference.Curve, stars, stars is null ? null : batch.CatalogName, options.Pipeline);
+        var target = ChosenStar.Identify(file, stars, keepPlace: options.Pipeline.Position != PositionMode.Fit);
+        var isOwnStar = target.OffsetFromHeader <= TargetPlacement.SameStar && target.Identity.Tic == file.Identity.Tic;
+        var reference = Reference(batch, item, target.Identity, file.CadenceDays, isOwnStar ? fetched : fetched?.WithoutReference());
+        var result = TargetMeasurement.Run(item.Source, target, prf, reference.Curve, stars, stars is null ? null : batch.CatalogName, options.Pipeline);
         return Recorded(result, record with { Templates = templates, Reference = reference.Stamp }, noStars, reference.Omission);
     }
 
@@ -45,9 +47,8 @@ internal static class TargetFitter
     public static (TargetResult Result, TargetRecord Record) Fit(
         Batch batch, WorkItem item, StarField field, FieldStar star, TargetIdentity identity, FetchedFiles? fetched, TargetRecord record)
     {
-        // The light curve that came with a download is of that file's own target.
         var file = field.Inputs.File;
-        var own = fetched is null || ReferenceIdentity.IsSameStar(identity, file.Identity) == true ? fetched : new(fetched.Pixels, fetched.Facts);
+        var own = ReferenceIdentity.IsSameStar(identity, file.Identity) == true ? fetched : fetched?.WithoutReference();
         var reference = Reference(batch, item, identity, file.CadenceDays, own);
         return Recorded(FieldMeasurement.Run(field, star, reference.Curve), record with { Reference = reference.Stamp }, reference.Omission);
     }

@@ -36,7 +36,7 @@ internal sealed class TargetWorker(Batch batch, WorkItem item, MemoryLimiter gat
         try
         {
             current = item.Problem is { } problem ? throw problem : UpToDateCheck.Current(batch, item, claim.Earlier, input);
-            done = current is null || UpToDateCheck.CanImprove(item, current, cancellation) ? Refit(writer, blank) : null;
+            done = current is null || UpToDateCheck.CanImprove(batch, item, current, cancellation) ? Refit(writer, blank) : null;
         }
         catch (Exception error) when (!TargetWriter.IsInterruption(error, cancellation))
         {

@@ -34,8 +34,8 @@ internal static class UpToDateCheck
             : null;
 
     /// <summary>Whether something that a current result was made without can now be had. This asks the archive, unless offline.</summary>
-    public static bool CanImprove(WorkItem item, TargetRecord current, CancellationToken cancellation) =>
-        item.Remote is { } remote && current.Awaited.Any(part => remote.HasArrived(part, cancellation));
+    public static bool CanImprove(Batch batch, WorkItem item, TargetRecord current, CancellationToken cancellation) =>
+        current.Awaited.Any(part => item.Remote?.HasArrived(part, cancellation) ?? batch.Request.Archive!.NeighboursHaveArrived(part, cancellation));
 
     /// <summary>Whether a run would leave an input's targets alone, and ask the archive nothing about them.</summary>
     public static bool IsDone(Batch batch, WorkItem item)
@@ -55,7 +55,7 @@ internal static class UpToDateCheck
 
         bool IsComplete(BatchRequest request, TargetRecord? record) =>
             record is not null && (record.Failure is not null || TargetOutputs.Lacking(request, record).Count == 0)
-            && (record.Awaited.Count == 0 || (request.Options.Archive.Offline && !CanImprove(item, record, CancellationToken.None)));
+            && (record.Awaited.Count == 0 || (request.Options.Archive.Offline && !CanImprove(batch, item, record, CancellationToken.None)));
     }
 
     private static bool IsOfSameInputs(Batch batch, WorkItem item, TargetRecord earlier, FileStamp? input) =>

@@ -41,7 +41,9 @@ internal static class KnownSettings
         OfPipeline("fit.quality")
             .WithFlag("--quality", "none|default|hard|hardest|N", "The QUALITY bits that exclude a cadence. Default: default."),
         new Setting("fit.catalog", (o, text) => o with { Catalog = Path(text) })
-            .WithFlag("--catalog", "FILE|tic|none", "Neighbours from a table of TIC or Gaia rows, or from the archive. Default: tic for downloaded pixel files, none for your own.", SettingForm.Path, RunOptions.TicCatalog, RunOptions.NoCatalog),
+            .WithFlag(
+                "--catalog", "FILE|tic|none", "Neighbours from a table of TIC or Gaia rows, or from the archive. Default: tic, but none for your own files with --prf.",
+                SettingForm.Path, RunOptions.TicCatalog, RunOptions.NoCatalog),
         OfPipeline("fit.neighbours")
             .WithFlag("--neighbours", null, "Write every neighbour's light curve, not only those of the variable ones.", SettingForm.Switch),
 
@@ -83,7 +85,7 @@ internal static class KnownSettings
         OfPipeline("facts.flux_scale")
             .WithFlag("--flux-scale", "FACTOR", "The factor that converts every file's FLUX to e-/s, in place of its unit."),
         OfPipeline("facts.target_pixel")
-            .WithFlag("--target-pixel", "X,Y", "The target's zero-based column and row on the stamp, in place of the WCS position."),
+            .WithFlag("--target-pixel", "X,Y", "The target's zero-based column and row on the stamp, in place of the WCS position. It may be another star's."),
 
         .. FieldSettings.All,
 

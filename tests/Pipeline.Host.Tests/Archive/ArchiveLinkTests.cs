@@ -31,7 +31,7 @@ public sealed class ArchiveLinkTests : ArchiveCommandTests
         Assert.Empty(Mast.Requests);
 
         Run(input).Expect(0);
-        Assert.Equal(4, Mast.Requests.Count);
+        Assert.Equal((4, 1), (Mast.Count(".fits"), Mast.Searches("Tic")));
         Assert.Equal(4, Held("cache/prf", ".fits").Length);
     }
 

@@ -64,6 +64,43 @@ public sealed class OptionalInputsTests : ArchiveCommandTests
     }
 
     [Fact]
+    public void Run_OwnFileWithTheArchivesPrf_GetsItsNeighboursUnasked_OrWarnsAndAsksAgain()
+    {
+        var own = OwnFile();
+        Mast.Interfere = (request, reply) => request.Asks("Tic") ? MockReply.Text("no", 403) : reply;
+
+        Assert.Contains("no_catalog", Column(Run(own).Expect(0), "warning_codes")[0], StringComparison.Ordinal);
+        AssertWaits(Run(own));
+
+        Mast.Interfere = (_, reply) => reply;
+        Assert.Equal(1, Count(Run(own).Expect(0), "processed"));
+        Assert.Equal("tic", CatalogUsed);
+
+        var requests = Mast.Requests.Count;
+        Assert.Equal(1, Count(Run(own, "--offline").Expect(0), "unchanged"));
+        Run(own, "--offline", "--force").Expect(0);
+        Assert.Equal(("tic", requests), (CatalogUsed, Mast.Requests.Count));
+    }
+
+    [Fact]
+    public void Run_OwnFileWithItsOwnPrfOrOffline_OpensNoConnection()
+    {
+        var own = OwnFile();
+
+        Run(own, "--prf", "gaussian").Expect(0);
+        Run(own, "--prf", Workspace.SamplePrf).Expect(0);
+        Assert.Empty(Mast.Requests);
+
+        Fetch(own, "--no-catalog").Expect(0);
+        Assert.Contains("jointphot fetch", Run(own, "--offline").Expect(0).Error, StringComparison.Ordinal);
+        Assert.Equal(0, Mast.Searches("Tic"));
+    }
+
+    [Fact]
+    public void Run_DownloadPlacedOnAnotherStar_IsNotComparedWithTheTargetsCurve() =>
+        Assert.Equal([""], Column(Run([.. Star, "--target-pixel", "1,1"]).Expect(0), "reference"));
+
+    [Fact]
     public void Run_NeighboursThatWereAskedForFail_FailsTheTarget()
     {
         Mast.Interfere = (request, reply) => request.Asks("Tic") ? MockReply.Text("no", 403) : reply;
@@ -106,6 +143,12 @@ public sealed class OptionalInputsTests : ArchiveCommandTests
     {
         Assert.Equal(1, Count(rerun.Expect(0), "unchanged"));
         Assert.Contains("could not be downloaded for 1 target", rerun.Error, StringComparison.Ordinal);
+    }
+
+    private string OwnFile()
+    {
+        File.WriteAllBytes(Folder.PathOf("own_tp.fits"), MockFiles.Pixels(First));
+        return Folder.PathOf("own_tp.fits");
     }
 
     private int Left(string[] flags) => Count(Command(context => context, ["submit", .. Arguments(flags)[1..], "--dry-run"]).Expect(0), "left");

@@ -63,6 +63,9 @@ internal sealed record PixelFile : IDisposable
     /// <summary>Where the file's WCS puts the target.</summary>
     public required StampPosition Target { get; init; }
 
+    /// <summary>See <see cref="TargetPlacement.OffsetFromHeader"/>.</summary>
+    public double OffsetFromHeader { get; init; }
+
     /// <summary>The CCD position of stamp pixel (0, 0); null where the file's is unusable.</summary>
     public CcdPosition? Origin { get; init; }
 

@@ -12,8 +12,14 @@ namespace Pipeline.Stages.Ingest.PixelFiles;
 /// <param name="Projection">Null if the WCS does not describe this stamp.</param>
 internal sealed record TargetPlacement(StampPosition Target, SkyPosition? Position, TangentProjection? Projection)
 {
+    /// <summary>In pixels. A place further than this from a star is not that star's.</summary>
+    public const double SameStar = 1;
+
     // A star this far beyond the stamp's edge, in pixels, still puts enough light on it to be measured.
     private const double Reach = 1;
+
+    /// <summary>How far the user has put the target from the header's star, in pixels; 0 if not at all, or if the WCS cannot tell.</summary>
+    public double OffsetFromHeader { get; init; }
 
     /// <summary>Takes the user's place if there is one, else the WCS's if that is on the stamp, else the stamp's centre.</summary>
     public static Warned<TargetPlacement> Find(
@@ -35,13 +41,11 @@ internal sealed record TargetPlacement(StampPosition Target, SkyPosition? Positi
                     "Give the column and the row on the stamp, counted from 0.");
             }
 
-            var placed = new TargetPlacement(given, projection?.ToSky(given) ?? position, projection);
-            if (found && given.DistanceTo(located!.Value) > 1)
-            {
-                return new(placed, WarningCode.TargetPosition.Because($"The target was put at {Show(given)}, but the header's TIC number and magnitude are those of the star at {Show(located.Value)}."));
-            }
-
-            return placed;
+            var offset = projection is null ? 0 : located?.DistanceTo(given) ?? 0;
+            var placed = new TargetPlacement(given, projection?.ToSky(given) ?? position, projection) { OffsetFromHeader = offset };
+            return offset <= SameStar ? placed : new Warned<TargetPlacement>(placed, WarningCode.TargetPosition.Because(
+                $"The target was put at {Show(given)}, so it is taken for another star than the header's, at {Show(located!.Value)}. "
+                + "If instead the WCS is wrong, so are this star's coordinates and any name or neighbours from a catalogue: correct the WCS."));
         }
 
         if (found)
