@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Commands.Bounds;
 using Pipeline.Host.Commands.Fetch;
+using Pipeline.Host.Commands.Find;
 using Pipeline.Host.Commands.Merge;
 using Pipeline.Host.Commands.Report;
 using Pipeline.Host.Commands.Run;
@@ -26,6 +27,7 @@ internal static class Application
         ("simulate", SimulateCommand.Create),
         ("report", ReportCommand.Create),
         ("status", StatusCommand.Create),
+        ("find", FindCommand.Create),
         ("submit", SubmitCommand.Create),
         ("merge", MergeCommand.Create),
     ];

@@ -17,7 +17,7 @@ internal sealed class ArchiveFlags
 
     private readonly Option<string[]> ticFlag = Repeatable("--tic", "N,...", "Stars to take from the archive, by TIC number.");
     private readonly Option<string[]> sectorFlag = Repeatable(
-        "--sector", "N,A-B,...", "The sectors to take from the archive; alone, every target in them. With INPUT, the sector of files whose headers lack it.");
+        "--sector", "N,A-B,...", "The sectors to take from the archive; alone, every target in them, or with --all-stars their full frames. With INPUT, the sector of files whose headers lack it.");
 
     private readonly Option<string[]> nameFlag = Repeatable("--target", "NAME", "A star to take from the archive, by a name that MAST's resolver knows, such as WASP-126.");
     private readonly Option<string[]> targetsFlag = Repeatable("--targets", "FILE", "A list of TIC numbers, of names, or of RA and Dec for cutouts, with or without sectors.");
@@ -38,12 +38,15 @@ internal sealed class ArchiveFlags
         }
     }
 
+    /// <summary>Whether no flag but --sector says what to take from the archive.</summary>
+    public bool NamesOnlySectors(ParseResult parsed) => parsed.GetValue(cadenceFlag) is null && Naming(parsed) is null;
+
     /// <summary>What is asked of the archive (null if nothing is), and the options with --sector applied where it is a fact about local files.</summary>
     /// <exception cref="UsageException">A value is wrong, or the flags do not go together.</exception>
     public (ArchiveRequest? Request, RunOptions Options) Resolve(ParseResult parsed, bool hasInputs, RunOptions options, Action<string> warn)
     {
         var sectors = Items(parsed, sectorFlag).SelectMany(Sectors).Distinct().ToList();
-        var naming = Array.Find([ticFlag, nameFlag, targetsFlag, scriptFlag, cutoutFlag], option => Values(parsed, option).Length > 0);
+        var naming = Naming(parsed);
         Refuse(hasInputs && naming is not null, $"{naming?.Name} takes targets from the archive, and cannot go with INPUT. Run one command for each; they may share --out.");
 
         List<TargetList> lists =
@@ -81,6 +84,9 @@ internal sealed class ArchiveFlags
         // The archive's files give their sector. As a supplied value it would count as a setting, and a change of it would redo finished targets.
         return (request, WithSector(options, null));
     }
+
+    private Option<string[]>? Naming(ParseResult parsed) =>
+        Array.Find([ticFlag, nameFlag, targetsFlag, scriptFlag, cutoutFlag], option => Values(parsed, option).Length > 0);
 
     private static Option<string[]> Repeatable(string name, string hint, string description) =>
         new(name) { HelpName = hint, Description = description, Arity = ArgumentArity.OneOrMore };

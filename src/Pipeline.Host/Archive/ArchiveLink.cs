@@ -4,7 +4,9 @@ using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
 using Pipeline.Host.State;
 using Pipeline.Stages.Fetch;
+using Pipeline.Stages.Fetch.Bucket;
 using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.Cubes;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.References;
@@ -21,6 +23,7 @@ namespace Pipeline.Host.Archive;
 internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, OutputFolder folder, CliContext context) : IArchiveLink
 {
     private readonly Lazy<MastArchive> archive = new(() => new(options.Archive, context.Clock, context.ReportWarning));
+    private SectorPointings? pointings;
 
     /// <summary>Whether to delete each target's downloads once its result is safe.</summary>
     public bool DropDownloads { get; init; }
@@ -28,12 +31,22 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
     /// <summary>Null if no other process needs the same search.</summary>
     public SharedSearch? Sharing { get; init; }
 
-    private MastArchive Archive => archive.Value;
+    public MastArchive Archive => archive.Value;
+
+    // A run of the user's own files, with their own PRFs, needs no network, and does not start to for a stamp's position.
+    private bool IsSelfContained => request is null && !options.TakesPrfFromArchive && options.Archive.BucketUrl == new ArchiveOptions().BucketUrl;
 
     public IReadOnlyList<RemoteTarget> ListTargets(CancellationToken cancellation) => request is null ? [] : List(request, cancellation);
 
     public void FetchTemplates(IReadOnlyList<TemplateName> missing, CancellationToken cancellation) =>
         Task.WhenAll(missing.Select(name => Archive.TemplateAsync(name, cancellation))).GetAwaiter().GetResult();
+
+    public CcdWcs FetchWcs(CubeName ccd, CancellationToken cancellation)
+    {
+        const string NotAsked = "with --prf the archive is not asked for it, and `jointphot fetch` has not put it in the cache";
+        var known = LazyInitializer.EnsureInitialized(ref pointings, () => new(Archive.Connection.ForOptional(), Archive.Cache));
+        return IsSelfContained ? known.Cached(ccd) ?? throw new InputException(ProblemKind.Unavailable, ccd.FileName, NotAsked, "") : known.Of(ccd, cancellation);
+    }
 
     public IReadOnlyList<CatalogStar> FetchNeighbours(PixelFile file, CancellationToken cancellation) =>
         Stars(Archive.Neighbours, TicCone.Of(file), cancellation).Near(file);

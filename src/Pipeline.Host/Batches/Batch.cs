@@ -14,7 +14,10 @@ namespace Pipeline.Host.Batches;
 internal sealed class Batch
 {
     private readonly JoinOptions joining;
+
+    // Of the whole batch, with the other shards: its files, and about how many stars its cubes have.
     private readonly int size;
+    private readonly long cubeStars;
 
     /// <exception cref="UsageException">The request cannot be met at all.</exception>
     public Batch(BatchRequest request, CancellationToken cancellation)
@@ -22,6 +25,7 @@ internal sealed class Batch
         var probes = new ProbeCache();
         Prf = new(request);
         References = new(request.Options.Reference, probes);
+        Positions = new(request.Archive, cancellation);
         Choice = StarChoice.Of(request.Options);
         var catalog = request.Options.Catalog is RunOptions.NoCatalog ? null : request.Options.Catalog ?? (Choice is null ? null : RunOptions.TicCatalog);
         if (catalog is not (null or RunOptions.TicCatalog))
@@ -32,11 +36,11 @@ internal sealed class Batch
                 : throw new UsageException($"--catalog: {catalog} is not an ordinary file, so a rerun could not tell if it had changed. Save it first.");
         }
 
-        var usesArchive = request.Inputs.Count == 0 || request.Options is { PrfFolder: null, Pipeline.Prf: PrfKind.Mission };
+        var usesArchive = request.Inputs.Count == 0 || request.Options.TakesPrfFromArchive;
         TriesTic = Choice is null && usesArchive && request.Options is { Catalog: null, Pipeline.Model: StarModel.Scene };
-        (Items, size) = ListItems(request, Choice is null ? null : new(), TriesTic || catalog is not null, probes, cancellation);
+        (Items, size, cubeStars) = BatchInputs.List(request, Choice, Catalog, TriesTic || catalog is not null, probes, cancellation);
         RecipeId = Recipe.Of(SoftwareVersion.Full, request.Options.Pipeline, TriesTic ? "tic, where it can be had" : catalog);
-        Request = request with { IndexOnly = size > PageLimit.Targets };
+        Request = request with { IndexOnly = size + cubeStars > PageLimit.Targets };
         joining = new() { Jobs = request.Jobs, Verify = request.Verify, Cancellation = cancellation };
     }
 
@@ -45,6 +49,8 @@ internal sealed class Batch
     public PrfSource Prf { get; }
 
     public ReferenceFinder References { get; }
+
+    public CcdPositions Positions { get; }
 
     /// <summary>The user's own catalogue, if any.</summary>
     public Catalog? Catalog { get; }
@@ -64,10 +70,26 @@ internal sealed class Batch
     /// <summary>The inputs of this shard.</summary>
     public List<WorkItem> Items { get; }
 
-    public BatchPlan Plan(string id) => new(id, RecipeId, Items.ConvertAll(item => item.Source), Choice?.Id);
+    public BatchPlan Plan(string id) => new(id, RecipeId, Items.ConvertAll(item => item.Source), Choice?.Id)
+    {
+        Stars = cubeStars > 0 ? Items.Where(item => item.IsTile).ToDictionary(tile => tile.Source, tile => tile.Field!.ExpectedStars) : null,
+    };
+
+    /// <summary>Deletes earlier runs' failures to open cubes that have now been opened.</summary>
+    public void ForgetCubeFailures()
+    {
+        foreach (var cube in Items.Where(item => item.IsTile).Select(tile => Sources.FileOf(tile.Source)).Distinct())
+        {
+            using var claim = Claim.Peek(Request.Folder, new FieldSource().NameOf(cube), cube, null, nameIsShared: false);
+            if (claim.Earlier is { Failure: not null })
+            {
+                new RecordStore(Request.Folder).Delete(claim.Name);
+            }
+        }
+    }
 
     /// <summary>The request for a field's stars. They get pages if the batch would be small with as many in each of its fields.</summary>
-    public BatchRequest RequestForField(int stars) => Request with { IndexOnly = (long)stars * size > PageLimit.Targets };
+    public BatchRequest RequestForField(int stars) => Request with { IndexOnly = ((long)stars * size) + cubeStars > PageLimit.Targets };
 
     /// <summary>Clears what killed runs left in the output folder, and rebuilds its tables and its index.</summary>
     public StatusCounts Merge(RunLease lease)
@@ -81,62 +103,4 @@ internal sealed class Batch
             ? ChosenStarNames.IsOfAPixel(failed) && !ownNames.Value[failed.Source].Contains(failed.Name.Stem)
             : Sources.IsLocal(failed.Source) && (Sources.IsGone(failed.Source) || new ProbeCache().IsCompanion(failed.Source));
     }
-
-    // This shard's targets, and the size of the whole batch. Other shards' files are not opened, so they are counted by their names.
-    private static (List<WorkItem> Items, int Size) ListItems(
-        BatchRequest request, FieldSource? field, bool hasCatalog, ProbeCache probes, CancellationToken cancellation)
-    {
-        var found = InputFinder.Find(request.Inputs);
-        var mayBeEmpty = request is { Options.OnlyNewFailures: true, Inputs.Count: > 0 };
-        found.RemoveAll(input => mayBeEmpty && IsPatternWithoutMatch(input));
-        var remote = request.Archive?.ListTargets(cancellation) ?? [];
-        if (remote.Count == 0 && found.TrueForAll(input => input.Problem is not null) && !(mayBeEmpty && found.Count == 0))
-        {
-            throw found.Count > 0 ? found[0].Problem! : NothingFound(request);
-        }
-
-        var own = found.FindAll(input => request.Shard?.Contains(input.Path) ?? true);
-        var unknown = own.FindAll(input => !input.Named && !FitsNames.ClaimsPixels(input.Path));
-        WorkerPool.Run(request.Jobs, unknown.Count, i => probes.Identify(unknown[i].Path), cancellation);
-        var items = own.FindAll(input => input.Named || !probes.IsCompanion(input.Path)).ConvertAll(input => new WorkItem(input.Path) { Problem = input.Problem });
-        var seen = new HashSet<string>();
-        foreach (var target in remote)
-        {
-            var source = Sources.OfArchive(target.FileName);
-            var isNew = seen.Add(source);
-            var isInShard = target.InEveryShard || (request.Shard?.Contains(source) ?? true);
-            if (isNew && isInShard)
-            {
-                items.Add(new(source) { Remote = target });
-            }
-        }
-
-        if (items.Count == 0 && request.Shard is null && !mayBeEmpty)
-        {
-            throw NothingFound(request);
-        }
-
-        items = ChosenStarNames.Apply(items.ConvertAll(item => item with { Field = field }), request, hasCatalog, cancellation);
-        var names = items.ToLookup(item => item.Name.Folded);
-        var alone = field is null && found.Count + remote.Count == 1;
-        var size = request.Shard is null ? items.Count : Math.Max(items.Count, remote.Count + found.Count(input => !FitsNames.ClaimsLightCurve(input.Path)));
-        return (items.ConvertAll(item => item with { NameIsShared = names[item.Name.Folded].Count() > 1, IsOnlyTarget = alone }), size);
-    }
-
-    // The folder must be there: one that is not may be a disk that has not been mounted.
-    private static bool IsPatternWithoutMatch(FoundInput input)
-    {
-        var folder = input.Path;
-        while (PathPattern.HasWildcard(folder) && !Path.Exists(folder))
-        {
-            folder = Path.GetDirectoryName(folder)!;
-        }
-
-        return input.Problem is not null && folder != input.Path && Directory.Exists(folder);
-    }
-
-    private static UsageException NothingFound(BatchRequest request) => new(request.Inputs.Count == 0
-        ? "There is nothing to do. Name pixel files, or folders or patterns that hold some."
-        : $"There are no pixel files in {string.Join(", ", request.Inputs.Take(3))}. " +
-            "Give target pixel files (_tp.fits) or TESScut cutouts, with names that end in .fits or .fits.gz; light curves and PRF templates are skipped.");
 }

@@ -21,6 +21,8 @@ internal sealed record BatchRequest(IReadOnlyList<string> Inputs, OutputFolder F
 
     public IArchiveLink? Archive { get; init; }
 
+    public ICubeLink? Cubes { get; init; }
+
     /// <summary>Null for no pages.</summary>
     public IReportWriter? Reports { get; init; }
 
@@ -28,4 +30,7 @@ internal sealed record BatchRequest(IReadOnlyList<string> Inputs, OutputFolder F
     public bool IndexOnly { get; init; }
 
     public int Jobs => Options.Jobs > 0 ? Options.Jobs : Environment.ProcessorCount;
+
+    /// <summary>The path of a target's light curve, in the form that is wanted.</summary>
+    public string LightCurveOf(TargetName name) => Options.Compact ? name.CompactFits : name.Fits;
 }

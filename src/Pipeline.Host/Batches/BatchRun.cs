@@ -17,8 +17,9 @@ internal sealed class BatchRun
         var items = batch.Items;
         total = items.Sum(item => item.Field?.ExpectedStars ?? 1);
 
-        // The runtime knows a container's or a Slurm job's limit.
-        var gate = new MemoryLimiter(request.Jobs, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+        // One more tile is read while the others are fitted. The runtime knows a container's or a Slurm job's limit on memory.
+        var inHand = request.Jobs + (items.Exists(item => item.IsTile) ? 1 : 0);
+        var gate = new MemoryLimiter(inHand, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
         // Threads beyond the limit on memory download while the others fit, so no more files than threads await their turn on disk.
         var downloaders = items.Exists(item => item.Remote is not null) ? request.Options.Archive.Connections : 0;
@@ -30,7 +31,7 @@ internal sealed class BatchRun
             MaxDegreeOfParallelism = request.Jobs,
             CancellationToken = cancellation,
         });
-        workers = new(request.Jobs + downloaders, items.Count, Work, cancellation);
+        workers = new(inHand + downloaders, items.Count, Work, cancellation);
 
         void Work(int index)
         {

@@ -34,6 +34,9 @@ internal class FieldSource
     /// <summary>Downloads what has to be. It is not called for a field that is up to date.</summary>
     public virtual ReadyPixels Prepare(Batch batch, WorkItem item, CancellationToken cancellation) => TargetFitter.Prepare(batch, item, cancellation);
 
+    /// <summary>The whole file, if <see cref="Prepare"/> gives only its outline. It is called only if a star has to be measured.</summary>
+    public virtual PixelFile? ReadFrames(CancellationToken cancellation) => null;
+
     /// <summary>Every catalogue star on or near its pixels, the brightest first.</summary>
     public virtual IReadOnlyList<CatalogStar> Catalog(Batch batch, PixelFile file, CancellationToken cancellation) =>
         batch.Catalog?.Near(file) ?? batch.Request.Archive!.FetchNeighbours(file, cancellation);

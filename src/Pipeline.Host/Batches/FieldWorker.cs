@@ -108,7 +108,8 @@ internal sealed class FieldWorker(Batch batch, WorkItem item, MemoryLimiter gate
         var stars = Check(wanted, field.Input);
         var left = stars.FindAll(star => star.Current is null);
         List<TemplateStamp> templates = [];
-        var learned = left.Count > 0 ? Learn(file, catalog, templates) : null;
+        using var frames = left.Count > 0 ? source.ReadFrames(cancellation) : null;
+        var learned = left.Count > 0 ? Learn(frames ?? file, catalog, templates) : null;
 
         // From here on, a wanted star that has no record is pending.
         TargetOutputs.Retire(folder, field.Name);
@@ -120,7 +121,7 @@ internal sealed class FieldWorker(Batch batch, WorkItem item, MemoryLimiter gate
         }
 
         var all = wanted.UnionBy(field.Field!.Stars.Select(star => star with { Wanted = false }), star => star.Name);
-        field = field with { Summary = SummaryIdentity.Cells(file.Identity), Field = field.Field with { Stars = [.. all] } };
+        field = field with { Summary = SummaryIdentity.Cells(file.Identity), Field = field.Field with { Stars = [.. all] }, LackedWcs = batch.Positions.LackedBy(file) };
         store.Write(field);
         Finish(stars, i => Fit(stars[i], roster[i].Star));
 

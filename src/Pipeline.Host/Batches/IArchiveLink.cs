@@ -1,4 +1,6 @@
+using Pipeline.Stages.Fetch.Bucket;
 using Pipeline.Stages.Ingest.Catalogs;
+using Pipeline.Stages.Ingest.Cubes;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Templates;
@@ -17,6 +19,9 @@ internal interface IArchiveLink : IDisposable
 
     /// <summary>Puts templates that the cache lacks into it.</summary>
     void FetchTemplates(IReadOnlyList<TemplateName> missing, CancellationToken cancellation);
+
+    /// <summary>Where a CCD pointed in a sector.</summary>
+    CcdWcs FetchWcs(CubeName ccd, CancellationToken cancellation);
 
     /// <summary>The TIC's stars on and near a stamp.</summary>
     IReadOnlyList<CatalogStar> FetchNeighbours(PixelFile file, CancellationToken cancellation);

@@ -7,7 +7,7 @@ namespace Pipeline.Host.Batches;
 internal interface IReportWriter
 {
     /// <summary>Writes <see cref="TargetName.Page"/>. Called from many threads at once.</summary>
-    void WritePage(OutputFolder folder, TargetName name, TargetResult result);
+    void WritePage(OutputFolder folder, TargetName name, string lightCurve, TargetResult result);
 
     /// <summary>Writes the fields' pages and <see cref="OutputFolder.Index"/>. <paramref name="scan"/> has been through the folder once.</summary>
     void WriteIndex(OutputFolder folder, FolderScan scan);

@@ -26,7 +26,7 @@ internal static class TargetFitter
 
         // A cube, with the series that are made from it, takes up to about half of its file, and gzip shrinks a file to about half.
         var bytes = FileStamp.OfInput(path)?.Length / (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? 1 : 2) ?? 0;
-        return new(bytes, () => TargetMeasurement.ReadPixels(path, batch.Request.Options.Pipeline, fetched?.Facts), fetched);
+        return new(bytes, () => TargetMeasurement.ReadPixels(path, batch.Request.Options.Pipeline, fetched?.Facts, batch.Positions.Locate), fetched);
     }
 
     /// <summary>The result, which is valid until <paramref name="file"/> is disposed, and <paramref name="record"/> filled in from it.</summary>
@@ -40,7 +40,8 @@ internal static class TargetFitter
         var isOwnStar = target.OffsetFromHeader <= TargetPlacement.SameStar && target.Identity.Tic == file.Identity.Tic;
         var reference = Reference(batch, item, target.Identity, file.CadenceDays, isOwnStar ? fetched : fetched?.WithoutReference());
         var result = TargetMeasurement.Run(item.Source, target, prf, reference.Curve, stars, stars is null ? null : batch.CatalogName, options.Pipeline);
-        return Recorded(result, record with { Templates = templates, Reference = reference.Stamp }, noStars, reference.Omission);
+        record = record with { Templates = templates, Reference = reference.Stamp, LackedWcs = batch.Positions.LackedBy(file) };
+        return Recorded(result, record, noStars, reference.Omission);
     }
 
     /// <summary>The same for one star of a field, whose <paramref name="identity"/> is the catalogue's.</summary>

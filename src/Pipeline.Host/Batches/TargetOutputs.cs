@@ -16,7 +16,7 @@ internal static class TargetOutputs
     public static List<string> Lacking(BatchRequest request, TargetRecord record)
     {
         var name = record.Name;
-        List<string> wanted = [name.Fits];
+        List<string> wanted = [request.LightCurveOf(name)];
         AddIf(request.Options.Formats.HasFlag(ExtraFormats.Csv), name.Csv);
         AddIf(request.Options.Formats.HasFlag(ExtraFormats.Parquet), name.Parquet);
         AddIf(request.Reports is not null && !request.IndexOnly, name.Page);
@@ -37,9 +37,13 @@ internal static class TargetOutputs
             {
                 LightCurveFile.Write(path, result);
             }
+            else if (file == record.Name.CompactFits)
+            {
+                LightCurveFile.WriteCompact(path, result);
+            }
             else if (file == record.Name.Page)
             {
-                request.Reports!.WritePage(request.Folder, record.Name, result);
+                request.Reports!.WritePage(request.Folder, record.Name, request.LightCurveOf(record.Name), result);
             }
             else if (file == record.Name.Csv)
             {
@@ -61,7 +65,7 @@ internal static class TargetOutputs
     {
         foreach (var path in Array.FindAll(Array.ConvertAll(name.Files, folder.PathOf), File.Exists))
         {
-            if (path == folder.PathOf(name.Fits))
+            if (path == folder.PathOf(name.Fits) || path == folder.PathOf(name.CompactFits))
             {
                 SharedFile.Change(path, () => File.Move(path, path + StaleSuffix, overwrite: true));
             }
@@ -75,8 +79,7 @@ internal static class TargetOutputs
     /// <summary>Deletes the stale light curve, once there is a current one.</summary>
     public static void DropStale(OutputFolder folder, TargetName name)
     {
-        var path = folder.PathOf(name.Fits + StaleSuffix);
-        if (File.Exists(path))
+        foreach (var path in new[] { name.Fits, name.CompactFits }.Select(curve => folder.PathOf(curve + StaleSuffix)).Where(File.Exists))
         {
             SharedFile.DeleteIfFree(path);
         }

@@ -28,7 +28,7 @@ internal sealed class TargetWriter(BatchRequest request, TargetName name, Target
         var error = ErrorMessages.Unwrap(thrown);
         var kind = ErrorMessages.KindOf(error);
         var message = ErrorMessages.Describe(error);
-        var failure = new Failure(kind, message.Contains(Path.GetFileName(source), StringComparison.Ordinal) ? message : $"{source}: {message}");
+        var failure = new Failure(kind, message.Contains(Path.GetFileName(Sources.FileOf(source)), StringComparison.Ordinal) ? message : $"{source}: {message}");
         return new(new(name, source, TargetAction.Failed) { Failure = failure, IsRecorded = false }) { Fault = kind == ErrorMessages.Unforeseen ? error : null };
     }
 
@@ -36,7 +36,7 @@ internal sealed class TargetWriter(BatchRequest request, TargetName name, Target
     public TargetEvent Keep(TargetRecord current)
     {
         var complete = current.Failure is not null || TargetOutputs.Lacking(request, current).Count == 0;
-        current = complete ? current : TargetOutputs.Complete(request, current, LightCurveFile.Read(folder.PathOf(name.Fits)));
+        current = complete ? current : TargetOutputs.Complete(request, current, LightCurveFile.Read(folder.PathOf(current.LightCurve)));
         if (current.Source != earlier!.Source || !current.Outputs.SequenceEqual(earlier.Outputs))
         {
             store.Write(current);

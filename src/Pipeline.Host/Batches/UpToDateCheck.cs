@@ -18,7 +18,7 @@ internal static class UpToDateCheck
         }
 
         var sound = earlier.Outputs.Select(output => output.Recheck(batch.Request.Folder, batch.Request.Verify)).OfType<FileStamp>().ToList();
-        return sound.Exists(output => output.Name == earlier.Name.Fits) ? earlier with { Source = item.Source, Outputs = sound } : null;
+        return sound.Exists(output => output.Name == batch.Request.LightCurveOf(earlier.Name)) ? earlier with { Source = item.Source, Outputs = sound } : null;
     }
 
     /// <summary>The same for a star of a field. One that could not be measured is current too, or every rerun would read and learn its field again.</summary>
@@ -58,9 +58,10 @@ internal static class UpToDateCheck
             && (record.Awaited.Count == 0 || (request.Options.Archive.Offline && !CanImprove(batch, item, record, CancellationToken.None)));
     }
 
-    private static bool IsOfSameInputs(Batch batch, WorkItem item, TargetRecord earlier, FileStamp? input) =>
+    /// <summary>Whether an earlier record was made from all that this batch would make it from.</summary>
+    public static bool IsOfSameInputs(Batch batch, WorkItem item, TargetRecord earlier, FileStamp? input) =>
         !batch.Request.Force && earlier.Recipe == batch.RecipeId && earlier.Input == input && (input is not null || item.Remote is not null)
-        && earlier.Templates.All(batch.Prf.IsUnchanged);
+        && earlier.Templates.All(batch.Prf.IsUnchanged) && (earlier.LackedWcs is not { } ccd || !batch.Positions.HasWcs(ccd));
 
     private static FileStamp? ReferenceNow(Batch batch, WorkItem item, Row summary) =>
         item.Remote is not null && batch.References.LooksBesideInputs ? ArchiveReference

@@ -25,6 +25,9 @@ internal sealed record WorkItem(string Source)
     /// <summary>Whether the command line led to no other input.</summary>
     public bool IsOnlyTarget { get; init; }
 
+    /// <summary>Whether it is a part of a cube.</summary>
+    public bool IsTile => Field is not null && Sources.TileOf(Source) is not null;
+
     /// <summary>What the input is like now; see <see cref="TargetRecord.Input"/>.</summary>
     public FileStamp? StampInput() => Field?.Stamp ?? (Remote is null ? FileStamp.OfInput(Source) : null);
 }

@@ -75,9 +75,11 @@ internal static class KnownSettings
 
         OfPipeline("facts.sector"), // --sector also names targets: see ArchiveFlags.
         OfPipeline("facts.camera")
-            .WithFlag("--camera", "1-4", "The camera, for files whose headers lack it."),
+            .WithFlag("--camera", "1-4", "The camera, for files whose headers lack it, or of the archive's cube."),
         OfPipeline("facts.ccd")
-            .WithFlag("--ccd", "1-4", "The CCD, for files whose headers lack it."),
+            .WithFlag("--ccd", "1-4", "The CCD, likewise."),
+        OfPipeline("facts.ccd_position")
+            .WithFlag("--ccd-position", "COLUMN,ROW", "The target's position on the CCD, for cutouts whose headers lack it."),
         OfPipeline("facts.live_time")
             .WithFlag("--live-time", "SECONDS", "The live time of one cadence, for files whose headers lack it or are wrong."),
         OfPipeline("facts.read_noise")
@@ -91,6 +93,8 @@ internal static class KnownSettings
 
         new Setting("output.format", (o, text) => o with { Formats = Formats(text) })
             .WithFlag("--format", "fits,csv,parquet", "The light curves' formats. FITS is always written.", SettingForm.List),
+        new Setting("output.compact", (o, text) => o with { Compact = Switch(text) })
+            .WithFlag("--compact", null, "Write light curves at a quarter of the size, as .fits.gz, rounded far below their errors.", SettingForm.Switch),
         new Setting("output.report", (o, text) => o with { Report = Switch(text) })
             .WithFlag("--no-report", null, "Write no HTML pages.", SettingForm.Switch),
         new Setting("batch.jobs", (o, text) => o with { Jobs = Integer(text, 0, 1024) })

@@ -31,6 +31,8 @@ internal sealed record RunOptions
     /// <summary>The folder of mission templates; null for the cache, and with a Gaussian.</summary>
     public string? PrfFolder { get; init; }
 
+    public bool TakesPrfFromArchive => PrfFolder is null && Pipeline.Prf == PrfKind.Mission;
+
     /// <summary>A file, a folder or <see cref="NoReference"/>; null to look beside each input.</summary>
     public string? Reference { get; init; }
 
@@ -44,6 +46,9 @@ internal sealed record RunOptions
     public string? Stars { get; init; }
 
     public ExtraFormats Formats { get; init; }
+
+    /// <summary>Whether light curves are written in their compact form.</summary>
+    public bool Compact { get; init; }
 
     public bool Report { get; init; } = true;
 

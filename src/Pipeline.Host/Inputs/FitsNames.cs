@@ -18,6 +18,10 @@ internal static class FitsNames
     /// <summary>Whether it is named as the mission and QLP name light curves.</summary>
     public static bool ClaimsLightCurve(string path) => EndsWithAny(path, ["lc.fits"]);
 
+    /// <summary>Whether it is named as SPOC and TICA name single full frames.</summary>
+    public static bool ClaimsFullFrame(string path) => EndsWithAny(path, ["_ffic.fits", "_ffir.fits"])
+        || (EndsWithAny(path, ["_img.fits"]) && Path.GetFileName(path).StartsWith("hlsp_tica", StringComparison.Ordinal));
+
     public static bool IsZip(string path) => !IsHidden(path) && path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Whether an archive is named as TESScut and astroquery name theirs. If it is broken, that is a failure to report.</summary>

@@ -19,7 +19,12 @@ internal sealed record Shard(int Number, int Count)
             ? new((int)(number == 0 ? count : number), (int)count)
             : throw UsageException.BadValue("--shard", text, "Give I/N with I from 1 to N, such as 3/8.");
 
-    public static Shard Of(string source, int count) => new((int)(Digest.Number(TargetName.Of(source).Folded) % (ulong)count) + 1, count);
+    /// <summary>A cube's tiles are dealt round the parts in turn, so that each part gets as many, from all over the CCD.</summary>
+    public static Shard Of(string source, int count)
+    {
+        var first = Digest.Number(TargetName.Of(Sources.FileOf(source)).Folded) % (ulong)count;
+        return new((int)((first + (ulong)(Sources.TileOf(source)?.Index ?? 0)) % (ulong)count) + 1, count);
+    }
 
     public bool Contains(string source) => Of(source, Count) == this;
 

@@ -56,12 +56,16 @@ internal sealed class StarChoice
     public HashSet<CatalogStar> Among(IReadOnlyList<CatalogStar> stars, Sector? sector)
     {
         var listed = List is null ? stars : stars
-            .Where(star => star.Tic is { } tic && sectorsByTic[tic].Any(Includes))
-            .Concat(Nearest(stars, List.Positions.Where(place => Includes(place.Sector))).Select(match => match.Star).OfType<CatalogStar>());
+            .Where(star => Lists(star.Tic, sector))
+            .Concat(Nearest(stars, PlacesIn(sector)).Select(match => match.Star).OfType<CatalogStar>());
         return [.. listed.Where(star => Magnitude is null || star.TessMagnitude <= Magnitude)];
-
-        bool Includes(Sector? asked) => asked is null || sector is null || asked == sector;
     }
+
+    /// <summary>Whether the list has a TIC number for a sector.</summary>
+    public bool Lists(TicId? tic, Sector? sector) => tic is { } number && sectorsByTic[number].Any(asked => Includes(asked, sector));
+
+    /// <summary>The list's positions for a sector.</summary>
+    public IEnumerable<ListedPosition> PlacesIn(Sector? sector) => List?.Positions.Where(place => Includes(place.Sector, sector)) ?? [];
 
     /// <summary>The list's entries that stand for none of some stars, as a message names them.</summary>
     public List<string> MissingFrom(IReadOnlyList<CatalogStar> stars) =>
@@ -70,6 +74,8 @@ internal sealed class StarChoice
         .. Nearest(stars, List?.Positions ?? []).Where(match => match.Star is null)
             .Select(match => Invariant($"{match.Place.RaDegrees:F5},{match.Place.DecDegrees:F5}")).Distinct(),
     ];
+
+    private static bool Includes(Sector? asked, Sector? sector) => asked is null || sector is null || asked == sector;
 
     private static IEnumerable<(SkyPosition Place, CatalogStar? Star)> Nearest(IReadOnlyList<CatalogStar> stars, IEnumerable<ListedPosition> places)
     {

@@ -32,7 +32,8 @@ internal static class LooseJoin
 
     private static StarResult ResultOf(OutputFolder folder, TargetRecord record)
     {
-        string[] files = [record.Source, Path.ChangeExtension(record.Source, ".csv"), Path.ChangeExtension(record.Source, ".parquet"), record.Name.Page];
+        var plain = TargetName.Unpacked(record.Source).ToString();
+        string[] files = [record.Source, Path.ChangeExtension(plain, ".csv"), Path.ChangeExtension(plain, ".parquet"), record.Name.Page];
         return StarResult.Of(record with { Outputs = [.. files.Where(file => File.Exists(folder.PathOf(file))).Select(file => new FileStamp(file, 0, 0, ""))] });
     }
 }

@@ -50,9 +50,9 @@ internal static class StarFiles
         }
         else
         {
-            const string Up = "../../";
-            var pages = star.Members.Where(member => member.PageHash is not null).ToDictionary(member => member.Source.Name, member => Up + member.Name.Page);
-            var links = new JoinedLinks($"{Up}{OutputFolder.ReportsName}/", Up + Path.GetFileName(folder.Index), Up + star.Name.Fits, pages);
+            var up = star.Name.Folder is null ? "../../" : "../../../";
+            var pages = star.Members.Where(member => member.PageHash is not null).ToDictionary(member => member.Source.Name, member => up + member.Name.Page);
+            var links = new JoinedLinks($"{up}{OutputFolder.ReportsName}/", up + Path.GetFileName(folder.Index), up + star.Name.Fits, pages);
             AtomicFile.Write(path, stream => JoinedPage.Write(stream, curve, links, folds));
         }
     }

@@ -19,7 +19,7 @@ internal sealed record StarResult(TargetName Name, JoinSource Source, FileStamp 
         var summary = record.Summary;
         var relativeNoise = summary.Number("flux") > 0 ? summary.Number("point_noise") / summary.Number("flux") : double.NaN;
         var source = new JoinSource(name.ToString(), SummaryIdentity.Of(summary), summary.Number("cadence_seconds"), relativeNoise, SamplingOf(record));
-        return new(name, source, Output(".fits")!, Output(".csv") is not null, Output(".parquet") is not null, Output(".html")?.Hash);
+        return new(name, source, (Output(".fits") ?? Output(".fits.gz"))!, Output(".csv") is not null, Output(".parquet") is not null, Output(".html")?.Hash);
 
         FileStamp? Output(string extension) => record.Outputs.FirstOrDefault(output => output.Name.EndsWith(extension, StringComparison.Ordinal));
     }

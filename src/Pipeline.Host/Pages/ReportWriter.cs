@@ -26,9 +26,6 @@ internal sealed class ReportWriter : IReportWriter
     /// <summary>The way from a page, given by its path in the output folder, back to that folder.</summary>
     public static string UpFrom(string page) => string.Concat(Enumerable.Repeat("../", page.AsSpan().Count('/')));
 
-    public void WritePage(OutputFolder folder, TargetName name, TargetResult result) => WritePage(folder, name, name.Fits, result);
-
-    /// <summary>Writes the page of a light curve that is at the path <paramref name="lightCurve"/> from the folder.</summary>
     public void WritePage(OutputFolder folder, TargetName name, string lightCurve, TargetResult result)
     {
         WriteAssets(folder);

@@ -32,7 +32,11 @@ internal sealed record ProgressCounts(int Total)
             : counts;
     }
 
-    private static string Duration(double seconds) => seconds switch
+    /// <summary>Such as "812 of 1,024 tiles to do, with about 41,000 stars".</summary>
+    public static string OfTiles(int left, int all, long stars) =>
+        FormattableString.Invariant($"{left:N0} of {all:N0} {(all == 1 ? "tile" : "tiles")} to do, with about {stars:N0} {(stars == 1 ? "star" : "stars")}");
+
+    public static string Duration(double seconds) => seconds switch
     {
         < 100 => $"{seconds:F0} s",
         < 6000 => $"{seconds / 60:F0} min",

@@ -10,6 +10,12 @@ namespace Pipeline.Host.State;
 /// <param name="Choice">If they are fields, what those will carry as <see cref="FieldContents.Choice"/>.</param>
 internal sealed record BatchPlan(string Id, string Recipe, IReadOnlyList<string> Sources, string? Choice = null) : StateFile
 {
+    /// <summary>About how many stars each input that is a tile holds.</summary>
+    public IReadOnlyDictionary<string, int>? Stars { get; init; }
+
+    /// <summary>When the folder's plan was written, by the clock that also dates its results.</summary>
+    public static DateTime WrittenUtc(OutputFolder folder) => File.GetLastWriteTimeUtc(PathIn(folder));
+
     public static BatchPlan? Read(OutputFolder folder) => Read(PathIn(folder), StateJson.Default.BatchPlan);
 
     public void Write(OutputFolder folder) => Write(PathIn(folder), this, StateJson.Default.BatchPlan);

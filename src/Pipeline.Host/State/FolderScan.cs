@@ -33,7 +33,7 @@ internal sealed class FolderScan(OutputFolder folder)
             var isPlanned = record.Member is null && record.Field is null == Plan?.Choice is null && unseen.Remove(record.Source);
             if (isPlanned && IsOutOfDate(record))
             {
-                yield return Bare(record.Name, record.Source, TargetStatus.Pending);
+                yield return ScannedTarget.Bare(record.Name, record.Source, TargetStatus.Pending);
             }
             else if (record is { Field: not null, Failure: null })
             {
@@ -42,9 +42,7 @@ internal sealed class FolderScan(OutputFolder folder)
             }
             else
             {
-                yield return record.Outputs.All(output => output.Name == record.Name.Page || output.Recheck(folder, false) is not null)
-                    ? ScannedTarget.Of(record)
-                    : Bare(record.Name, record.Source, TargetStatus.Damaged);
+                yield return ScannedTarget.Checked(folder, record);
             }
         }
 
@@ -55,12 +53,9 @@ internal sealed class FolderScan(OutputFolder folder)
 
         foreach (var source in (Plan?.Sources ?? []).Where(unseen.Contains))
         {
-            yield return Bare(TargetName.Of(source), source, TargetStatus.Pending);
+            yield return ScannedTarget.Bare(TargetName.Of(source), source, TargetStatus.Pending);
         }
     }
-
-    private static ScannedTarget Bare(TargetName name, string source, TargetStatus status) =>
-        new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
 
     private IEnumerable<ScannedTarget> Unmeasured(TargetRecord field) =>
         field.Field!.Stars.Where(star => star.Wanted && !store.Has(star.Name)).Select(star => new ScannedTarget(
@@ -68,5 +63,5 @@ internal sealed class FolderScan(OutputFolder folder)
 
     private bool IsOutOfDate(TargetRecord record) =>
         record.Recipe != Plan!.Recipe || record.Field?.Choice != Plan.Choice
-        || (Sources.IsLocal(record.Source) && FileStamp.OfInput(record.Source) != record.Input);
+        || (Sources.IsLocal(record.Source) && FileStamp.OfInput(Sources.FileOf(record.Source)) != record.Input);
 }

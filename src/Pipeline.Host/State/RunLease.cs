@@ -36,7 +36,7 @@ internal sealed class RunLease : IDisposable
             .. FilesIn(folder.Root, pattern, false),
             .. FilesIn(folder.State, pattern, true),
             .. FilesIn(folder.PathOf(OutputFolder.LightCurvesName), pattern, true),
-            .. FilesIn(folder.PathOf(OutputFolder.JoinedName), pattern, false),
+            .. FilesIn(folder.PathOf(OutputFolder.JoinedName), pattern, true),
             .. FilesIn(folder.PathOf(OutputFolder.ReportsName), pattern, true),
         ];
         if (Array.Exists(FilesIn(folder.Runs, "*", false), path => Path.GetFileName(path) != Id && FileLock.IsHeld(path)))

@@ -21,6 +21,15 @@ internal sealed record ScannedTarget(TargetRecord Record, TargetStatus Status)
 {
     public static ScannedTarget Of(TargetRecord record) => new(record, record.Failure is null ? TargetStatus.Ok : TargetStatus.Failed);
 
+    /// <summary>The same, unless one of its files, other than its page, has been deleted or changed.</summary>
+    public static ScannedTarget Checked(OutputFolder folder, TargetRecord record) =>
+        record.Outputs.All(output => output.Name == record.Name.Page || output.Recheck(folder, false) is not null)
+            ? Of(record)
+            : Bare(record.Name, record.Source, TargetStatus.Damaged);
+
+    /// <summary>One of which nothing but its name and its input are known.</summary>
+    public static ScannedTarget Bare(TargetName name, string source, TargetStatus status) => new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
+
     public static string Word(TargetStatus status) => status switch
     {
         TargetStatus.Ok => "ok",

@@ -13,8 +13,8 @@ internal sealed class StarStore(OutputFolder folder)
     /// <summary>The stars that have a record, sound or not, in the order of their names.</summary>
     public List<StarName> Names()
     {
-        var paths = Directory.Exists(records) ? Directory.EnumerateFiles(records, "*.json") : [];
-        return [.. paths.Select(path => new StarName(Path.GetFileNameWithoutExtension(path))).OrderBy(name => name.Stem, StringComparer.Ordinal)];
+        var paths = Directory.Exists(records) ? Directory.EnumerateFiles(records, "*.json", SearchOption.AllDirectories) : [];
+        return [.. paths.Select(path => StarName.Parse(Path.ChangeExtension(path, null))).OrderBy(name => name.Stem, StringComparer.Ordinal)];
     }
 
     public StarRecord? Read(StarName name) => StateFile.Read(PathOf(name), StateJson.Default.StarRecord) is { } record ? record with { Name = name } : null;
@@ -27,7 +27,8 @@ internal sealed class StarStore(OutputFolder folder)
         Write(new() { Name = name, Inputs = "", MemberPages = "" });
         foreach (var member in members)
         {
-            File.WriteAllText(PathOf(member), name.Stem);
+            Directory.CreateDirectory(Path.GetDirectoryName(PathOf(member))!);
+            File.WriteAllText(PathOf(member), $"{name}");
         }
     }
 
@@ -46,12 +47,12 @@ internal sealed class StarStore(OutputFolder folder)
         var path = PathOf(member);
         if (File.Exists(path))
         {
-            Withdraw(new(Path.GetFileName(File.ReadAllText(path))));
+            Withdraw(StarName.Parse(File.ReadAllText(path)));
             File.Delete(path);
         }
     }
 
-    private string PathOf(StarName name) => Path.Combine(records, $"{name.Stem}.json");
+    private string PathOf(StarName name) => Path.Combine(records, $"{name}.json");
 
-    private string PathOf(TargetName member) => Path.Combine(records, member.Key + MemberExtension);
+    private string PathOf(TargetName member) => Path.Combine(records, member.Folder ?? "", member.Key + MemberExtension);
 }

@@ -1,3 +1,5 @@
+using Pipeline.Stages.Output;
+
 namespace Pipeline.Host.State;
 
 /// <summary>A target's name in an output folder, and its files there, as paths from that folder with forward slashes.</summary>
@@ -12,6 +14,8 @@ internal sealed record TargetName(string Stem, string? Tag = null, string? Folde
 
     public string Fits => $"{OutputFolder.LightCurvesName}/{this}{CurveSuffix}";
 
+    public string CompactFits => Fits + LightCurveFile.CompactEnding;
+
     public string Csv => Path.ChangeExtension(Fits, ".csv");
 
     public string Parquet => Path.ChangeExtension(Fits, ".parquet");
@@ -19,7 +23,7 @@ internal sealed record TargetName(string Stem, string? Tag = null, string? Folde
     public string Page => $"{OutputFolder.ReportsName}/{this}.html";
 
     /// <summary>Every file that a target can have.</summary>
-    public string[] Files => [Fits, Csv, Parquet, Page];
+    public string[] Files => [Fits, CompactFits, Csv, Parquet, Page];
 
     /// <summary>The same for names that differ only in case, since some file systems do not tell those apart.</summary>
     public string Folded => ToString().ToLowerInvariant();
@@ -31,6 +35,11 @@ internal sealed record TargetName(string Stem, string? Tag = null, string? Folde
     /// <summary>The plain name for an input.</summary>
     public static TargetName Of(string source)
     {
+        if (Sources.TileOf(source) is { } tile)
+        {
+            return new($"{Of(Sources.FileOf(source)).Stem}_{tile}");
+        }
+
         var name = Path.GetFileNameWithoutExtension(Unpacked(source)).ToString();
         name = name.EndsWith("_tp", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
         return new(name.Length > 0 ? name : "target");
@@ -41,7 +50,7 @@ internal sealed record TargetName(string Stem, string? Tag = null, string? Folde
         path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".fz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
 
     /// <summary>The name for an input whose plain name is not its alone.</summary>
-    public TargetName TaggedFor(string source) => this with { Tag = Digest.Of(source)[..8] };
+    public TargetName TaggedFor(string source) => this with { Tag = Digest.Of(Sources.FileOf(source))[..8] };
 
     public override string ToString() => $"{(Folder is null ? "" : $"{Folder}/")}{(Tag is null ? "" : $"{Tag}/")}{Stem}";
 }

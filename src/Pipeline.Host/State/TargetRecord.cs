@@ -37,6 +37,9 @@ internal sealed record TargetRecord : StateFile
     /// <summary>What it was made without because the archive did not give it, by the names under which the next run asks again.</summary>
     public IReadOnlyList<string> Awaited { get; init => field = value ?? []; } = [];
 
+    /// <summary>The CCD and sector, as the archive names them, whose WCS would have given its place on the CCD but could not be had.</summary>
+    public string? LackedWcs { get; init; }
+
     /// <summary>Null if it has a light curve.</summary>
     public Failure? Failure { get; init; }
 
@@ -53,6 +56,10 @@ internal sealed record TargetRecord : StateFile
 
     /// <summary>Set for a star of a field.</summary>
     public FieldMembership? Member { get; init; }
+
+    /// <summary>The path of its light curve, in whichever form it has.</summary>
+    [JsonIgnore]
+    public string LightCurve => Outputs.Any(output => output.Name == Name.CompactFits) ? Name.CompactFits : Name.Fits;
 
     /// <summary>Whether it lists the page that is on disk. No other page is known to be of its present light curve.</summary>
     public bool HasPage(OutputFolder folder) => Outputs.Any(output => output.Name == Name.Page && output.Recheck(folder, false) is not null);

@@ -88,7 +88,7 @@ internal static class SummaryCsv
             ["failure_kind"] = record.Failure?.Kind,
             ["failure"] = record.Failure?.Message,
             ["input"] = record.Source,
-            ["light_curve"] = target.Status == TargetStatus.Ok ? record.Name.Fits : null,
+            ["light_curve"] = target.Status == TargetStatus.Ok ? record.LightCurve : null,
             ["recipe"] = record.Recipe,
             ["warning_codes"] = string.Join(' ', WarningCells.Codes(record.Summary)),
         };

@@ -74,7 +74,7 @@ public sealed class BatchRunTests : IDisposable
 
     private sealed class Pages(string? failFor = null) : IReportWriter
     {
-        public void WritePage(OutputFolder folder, TargetName name, TargetResult result) => AtomicFile.Write(
+        public void WritePage(OutputFolder folder, TargetName name, string lightCurve, TargetResult result) => AtomicFile.Write(
             folder.PathOf(name.Page), stream => stream.WriteByte(name.Stem == failFor ? throw new InvalidOperationException("no ink") : (byte)result.Time.Length));
 
         public void WriteIndex(OutputFolder folder, FolderScan scan) => throw new NotSupportedException();

@@ -1,6 +1,8 @@
 using Pipeline.Stages.Fetch;
+using Pipeline.Stages.Fetch.Bucket;
 using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
+using Pipeline.Stages.Ingest.Targets;
 using Pipeline.Stages.Ingest.Templates;
 
 namespace Pipeline.Host.Commands.Fetch;
@@ -13,6 +15,8 @@ namespace Pipeline.Host.Commands.Fetch;
 /// <param name="Catalog">Whether to get the TIC's stars around it.</param>
 internal sealed record TargetFetcher(MastArchive Archive, SuppliedFacts Facts, bool Reference, bool Prf, bool Catalog)
 {
+    private readonly SectorPointings pointings = new(Archive.Connection.ForOptional(), Archive.Cache);
+
     /// <param name="target">A local file's has its <see cref="FetchedTarget.Pixels"/> already.</param>
     /// <param name="remote">The archive's file; null for a local one.</param>
     /// <param name="cancellation">Stops the downloads.</param>
@@ -37,7 +41,7 @@ internal sealed record TargetFetcher(MastArchive Archive, SuppliedFacts Facts, b
 
             if (Prf || Catalog)
             {
-                using var file = PixelFileReader.Read(target.Pixels!.Value.Path, remote?.AddTo(Facts) ?? Facts);
+                using var file = PixelFileReader.Read(target.Pixels!.Value.Path, remote?.AddTo(Facts) ?? Facts, locator: Locate);
                 var templates = Prf ? TemplateLibrary.Needed(FieldPlace.Of(file)) : [];
                 target = target with { Templates = await Task.WhenAll(templates.Select(name => Archive.TemplateAsync(name, cancellation))) };
 
@@ -52,5 +56,7 @@ internal sealed record TargetFetcher(MastArchive Archive, SuppliedFacts Facts, b
         {
             return target with { Error = error };
         }
+
+        CcdPosition? Locate(Sector sector, Detector detector, SkyPosition star) => pointings.Of(new(sector, detector), cancellation).Locate(star);
     }
 }

@@ -15,8 +15,9 @@ internal sealed class LooseResults : ResultSet
     public LooseResults(OutputFolder folder)
         : base(folder)
     {
-        var paths = Directory.GetFiles(folder.Root, $"*{TargetName.CurveSuffix}", new EnumerationOptions { RecurseSubdirectories = true });
-        Array.Sort(paths, StringComparer.Ordinal);
+        var paths = Directory.GetFiles(folder.Root, $"*{TargetName.CurveSuffix}*", new EnumerationOptions { RecurseSubdirectories = true })
+            .Where(path => TargetName.Unpacked(path).EndsWith(TargetName.CurveSuffix, StringComparison.OrdinalIgnoreCase))
+            .Order(StringComparer.Ordinal);
         var taken = new HashSet<string>();
         foreach (var path in paths)
         {
@@ -48,7 +49,7 @@ internal sealed class LooseResults : ResultSet
     // The name that a run gave it, if it is still where the run put it.
     private static TargetName NameOf(string relative)
     {
-        var parts = relative[..^TargetName.CurveSuffix.Length].Split('/');
+        var parts = TargetName.Unpacked(relative)[..^TargetName.CurveSuffix.Length].ToString().Split('/');
         var folders = parts[(parts is [OutputFolder.LightCurvesName, _, ..] ? 1 : 0)..^1];
         return new(parts[^1], folders.Length > 0 ? string.Join('/', folders) : null);
     }

@@ -16,7 +16,7 @@ internal sealed class RecordedResults : ResultSet
         foreach (var target in new FolderScan(folder).Targets())
         {
             var name = target.Record.Name;
-            Targets.Add(new(name, SummaryIdentity.Of(target.Record.Summary).Tic, target.Status, name.Fits, IndexRowBuilder.Problem(target)));
+            Targets.Add(new(name, SummaryIdentity.Of(target.Record.Summary).Tic, target.Status, target.Record.LightCurve, IndexRowBuilder.Problem(target)));
             if (target.Record.HasPage(folder))
             {
                 recordedPages.Add(name);
@@ -41,7 +41,7 @@ internal sealed class RecordedResults : ResultSet
             throw new InputException(ProblemKind.Unavailable, target.Name.ToString(), "a run has just removed its light curve", "Try again when that run has ended.");
         }
 
-        writer.WritePage(Folder, target.Name, Read(target));
+        writer.WritePage(Folder, target.Name, target.LightCurve, Read(target));
         store.Write(record with { Outputs = [.. record.Outputs.Where(output => output.Name != page), FileStamp.OfOutput(Folder, page)] });
     }
 

@@ -4,6 +4,7 @@ using Pipeline.Host.Archive;
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Configuration;
+using Pipeline.Host.Cubes;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.Pages;
 using Pipeline.Host.State;
@@ -17,7 +18,7 @@ internal sealed class BatchArguments
     private readonly Argument<string[]> inputs = new("INPUT")
     {
         Arity = ArgumentArity.ZeroOrMore,
-        Description = "Target pixel files or TESScut cutouts (.fits, .fits.gz or .zip), folders to search at any depth, or patterns.",
+        Description = "Target pixel files or TESScut cutouts (.fits, .fits.gz or .zip), cubes, folders to search at any depth, or patterns.",
     };
 
     private readonly Option<string> folder = new("--out") { HelpName = "DIR", Required = true, Description = "The folder for the results." };
@@ -54,6 +55,14 @@ internal sealed class BatchArguments
         }
 
         var (remote, inForce) = archive.Resolve(parsed, paths.Length > 0, settings.Resolve(parsed, context), context.ReportWarning);
+        CubeRequest? cubes = null;
+        if (paths.Length == 0 && archive.NamesOnlySectors(parsed) && (inForce.Stars is not null || (inForce.AllStars is not null && remote is not null)))
+        {
+            // The cubes give their own CCD. As a supplied value it would count as a setting, and a whole sector would redo a finished CCD.
+            (cubes, remote) = (new(remote?.Sectors ?? [], inForce.Pipeline.Facts.Detector), null);
+            inForce = inForce with { Pipeline = inForce.Pipeline with { Facts = inForce.Pipeline.Facts with { Detector = null } } };
+        }
+
         if (parsed.GetValue(drop) && remote is null)
         {
             throw new UsageException("--drop-downloads is for targets taken from the archive; your own inputs are never deleted. Leave it out.");
@@ -70,10 +79,12 @@ internal sealed class BatchArguments
 
         // Nodes may each have a cache of their own, but all the shards of a batch see its output folder.
         inForce = shard is null ? inForce : inForce with { Archive = inForce.Archive with { LimitsFolder = SharedSearch.PlaceIn(output) } };
+        var link = new ArchiveLink(remote, inForce, output, context) { DropDownloads = parsed.GetValue(drop), Sharing = sharing };
         return new(paths, output, inForce)
         {
             Shard = shard,
-            Archive = new ArchiveLink(remote, inForce, output, context) { DropDownloads = parsed.GetValue(drop), Sharing = sharing },
+            Archive = link,
+            Cubes = new CubeLink(cubes, inForce.Pipeline.Facts, link, context),
             Reports = inForce.Report ? new ReportWriter() : null,
             Force = parsed.GetValue(force),
             Verify = parsed.GetValue(verify),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
+using Pipeline.Host.Cubes;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.Progress;
 using Pipeline.Host.State;
@@ -31,6 +32,7 @@ internal static class RunCommand
             var part = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
             var request = arguments.Request(parsed, context, part);
             using var archive = request.Archive;
+            using var cubes = request.Cubes;
             var batch = new Batch(request, context.Cancellation);
             return Execute(batch, !parsed.GetValue(noMerge), parsed.GetValue(json), parsed.Tokens.Select(token => token.Value), context);
         };
@@ -46,6 +48,8 @@ internal static class RunCommand
 
         var folder = batch.Request.Folder;
         using var lease = new RunLease(folder, context.Clock);
+        CubeForecast.Announce(batch, context);
+        batch.ForgetCubeFailures();
         var plan = batch.Request.Shard is null ? batch.Plan(lease.Id) : null;
         plan?.Write(folder);
         var run = new BatchRun(batch, context.Clock, context.Cancellation);

@@ -16,14 +16,23 @@ internal sealed record UnfinishedTarget(TargetName Name, string Source, TargetSt
 internal sealed record FolderReport(
     StatusCounts Counts, List<UnfinishedTarget> NotDone, int Recipes, int UnreadableRecords, List<string> Running, bool HasTables)
 {
-    public static FolderReport Of(OutputFolder folder)
+    /// <summary>Null unless a batch is unfinished.</summary>
+    public Outlook? Outlook { get; init; }
+
+    /// <summary>NaN unless one is running, and has made enough to tell.</summary>
+    public double SecondsLeft { get; init; }
+
+    public static FolderReport Of(OutputFolder folder, TimeProvider clock)
     {
         var scan = new FolderScan(folder);
         var counts = new StatusCounts();
         var notDone = new List<UnfinishedTarget>();
         var recipes = new HashSet<string>();
-        foreach (var (record, status) in scan.Targets())
+        var outlook = scan.Plan is { } plan ? new Outlook(plan, BatchPlan.WrittenUtc(folder)) : null;
+        foreach (var target in scan.Targets())
         {
+            var (record, status) = target;
+            outlook?.Add(target);
             counts.Add(status);
             if (status == TargetStatus.Ok)
             {
@@ -35,6 +44,11 @@ internal sealed record FolderReport(
             }
         }
 
-        return new(counts, notDone, recipes.Count, scan.UnreadableRecords, RunLease.Active(folder), File.Exists(folder.Summary));
+        var running = RunLease.Active(folder);
+        return new(counts, notDone, recipes.Count, scan.UnreadableRecords, running, File.Exists(folder.Summary))
+        {
+            Outlook = outlook,
+            SecondsLeft = running.Count > 0 && outlook is not null ? outlook.SecondsLeft(clock.GetUtcNow().UtcDateTime) : double.NaN,
+        };
     }
 }

@@ -18,7 +18,7 @@ internal static class StatusCommand
         var command = new CliCommand("status", "Say which targets are done, and why the others are not.", "jointphot status out/sample") { folder, all, json };
         command.Handler = (parsed, context) =>
         {
-            var report = FolderReport.Of(OutputFolder.Existing(parsed.GetRequiredValue(folder)));
+            var report = FolderReport.Of(OutputFolder.Existing(parsed.GetRequiredValue(folder)), context.Clock);
             if (parsed.GetValue(json))
             {
                 WriteJson(context.Output, report);
@@ -36,6 +36,11 @@ internal static class StatusCommand
     private static void WriteText(TextWriter output, FolderReport report, int examples)
     {
         Line($"{report.Counts}");
+        if (report.Outlook?.Describe(report.SecondsLeft) is { Length: > 0 } outlook)
+        {
+            Line(outlook);
+        }
+
         report.Running.ForEach(id => Line($"Running now: {id}"));
         if (report.Recipes > 1)
         {
@@ -80,6 +85,8 @@ internal static class StatusCommand
         report.Counts.WriteMembers(json);
         json.WriteNumber("unreadable_records", report.UnreadableRecords);
         json.WriteNumber("recipes", report.Recipes);
+        json.WriteNumber("left", report.Outlook?.Left ?? 0);
+        json.WriteFinite("seconds_left", Math.Ceiling(report.SecondsLeft));
         json.WriteObjects("running", report.Running, id => json.WriteString("id", id));
         json.WriteObjects("not_done", report.NotDone, target =>
         {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Pipeline.Host.Batches;
 using Pipeline.Host.Cli;
 using Pipeline.Host.Commands.Run;
+using Pipeline.Host.Cubes;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
 using Pipeline.Stages.Fetch;
@@ -30,7 +31,9 @@ internal static class SubmitCommand
             var mostRunning = cluster.MostRunning(parsed);
             var request = arguments.Request(parsed, context, forShards: !parsed.GetValue(dryRun));
             using var archive = request.Archive;
+            using var cubes = request.Cubes;
             var batch = new Batch(request, context.Cancellation);
+            CubeForecast.Announce(batch, context);
             var left = Left(batch, context.Cancellation);
             var slurm = new SlurmClient(context);
             var submission = new Submission
@@ -44,7 +47,7 @@ internal static class SubmitCommand
                 Shards = left.Count == 0 ? 0 : Math.Min(Math.Min(tasks, left.Count), slurm.ArrayLimit()),
                 MostRunning = mostRunning,
             };
-            submission = WithinArchiveLimits(submission, context);
+            submission = batch.Items.Exists(item => item.Remote is not null) ? WithinArchiveLimits(submission, context) : submission;
             var ids = parsed.GetValue(dryRun) ? null : Send(batch, submission, slurm, context);
             Print(batch, submission, ids, parsed.GetValue(json), context);
             return ExitStatus.Done;
@@ -55,7 +58,7 @@ internal static class SubmitCommand
     // The tasks share a few connections to each service, so any more of them would hold their processors only to wait.
     private static Submission WithinArchiveLimits(Submission submission, CliContext context)
     {
-        if (submission is not { MostRunning: null, Request: { Inputs: [], Options.Archive.Offline: false } } || submission.Tasks.Count <= RequestLimits.MostInFlight)
+        if (submission is not { MostRunning: null, Request.Options.Archive.Offline: false } || submission.Tasks.Count <= RequestLimits.MostInFlight)
         {
             return submission;
         }
@@ -81,6 +84,7 @@ internal static class SubmitCommand
     private static JobIds? Send(Batch batch, Submission submission, SlurmClient slurm, CliContext context)
     {
         using var lease = new RunLease(batch.Request.Folder, context.Clock);
+        batch.ForgetCubeFailures();
         if (submission.Left.Count == 0)
         {
             batch.Merge(lease);
@@ -111,7 +115,8 @@ internal static class SubmitCommand
         var total = batch.Items.Count;
         var left = submission.Left.Count;
         var tasks = submission.Tasks.Count;
-        var counts = $"{left} of {StatusCounts.Targets(total)} to do, in {tasks} {(tasks == 1 ? "task" : "tasks")}.";
+        var all = batch.Items.Exists(item => item.IsTile) ? $"{total} {(total == 1 ? "tile" : "tiles")}" : StatusCounts.Targets(total);
+        var counts = $"{left} of {all} to do, in {tasks} {(tasks == 1 ? "task" : "tasks")}.";
         if (asJson)
         {
             JsonOutput.Write(context.Output, json =>
@@ -126,7 +131,7 @@ internal static class SubmitCommand
         }
         else if (left == 0)
         {
-            context.Output.WriteLine($"Nothing to submit: {StatusCounts.Targets(total)} up to date.");
+            context.Output.WriteLine($"Nothing to submit: {all} up to date.");
         }
         else if (ids is null)
         {
