@@ -11,12 +11,12 @@ const WARNED_FILL = '#F0E442';
 // In the units of the picture, which scales to its column.
 const FIELD_SIDE = 600;
 
-/** Dark stars on a white sky. The stretch turns over at the faint stars, whose marks most need something under them. */
+/** Grey stars on a white sky, so that marks show on both. The stretch turns over at the faint stars. */
 function fieldImage({ width, height, image }) {
   const rates = singlesOf(image), [sky, faint, top] = quantiles(rates, 0.05, 0.5, 0.998), soft = 2 * (faint - sky) || 1;
   const canvas = element('canvas', { width, height }), context = canvas.getContext('2d'), picture = context.createImageData(width, height);
   rates.forEach((rate, i) => {
-    const grey = 255 - 225 * Math.min(Math.asinh((rate - sky) / soft) / (Math.asinh((top - sky) / soft) || 1), 1);
+    const grey = 255 - 170 * Math.min(Math.asinh((rate - sky) / soft) / (Math.asinh((top - sky) / soft) || 1), 1);
     const place = (height - 1 - Math.floor(i / width)) * width + (i % width);
     picture.data.set(Number.isFinite(rate) ? [grey, grey, grey, 255] : [244, 214, 228, 255], 4 * place);
   });
@@ -106,6 +106,9 @@ function showField({ field, stars }) {
     warned: ['With warnings', star => star.warnings.length],
     absent: ['Not measured', star => star.problem],
   };
+  for (const { code } of stars.flatMap(star => star.warnings)) {
+    filters[`warning ${code}`] ??= [`Warning: ${code}`, star => star.warnings.some(warning => warning.code === code)];
+  }
   const panel = element('div', { id: 'field-star' }), map = fieldMap(field, href, choose);
   let filter = 'all', query = '', zoom = 1, chosen, plot;
   const listed = () => stars.filter(star => filters[filter][1](star) && star.label.toLowerCase().includes(query));
