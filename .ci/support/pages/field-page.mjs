@@ -7,7 +7,7 @@ import { at, jointphot } from './scratch.mjs';
 const [PIXELS, CATALOG] = ['data-samples/simulated_field.tpf', 'data-samples/simulated_field_stars.csv'];
 const truth = readFileSync(CATALOG, 'utf8').trim().split('\n').slice(1).map(line => line.split(','))
   .map(([id, , , magnitude, x, y]) => ({ label: `TIC ${id}`, magnitude: Number(magnitude), x: Number(x), y: Number(y) }));
-const SIDE = 20, BINARY = truth[1], STEADY = truth[2];
+const SIDE = 20, BINARY = truth[1], STEADY = truth[2], ON_TOP = truth[27];
 
 const count = (tab, selector) => tab.run(selector => document.querySelectorAll(selector).length, selector);
 const kindOf = (tab, star) => tab.run(label => document.querySelector(`[data-star="${label}"]`).getAttribute('class'), star.label);
@@ -52,9 +52,13 @@ export const checks = {
     await clickOn(tab, BINARY);
     assert.equal(await text(tab, '#field-star h2'), BINARY.label);
 
-    // The data span 8 days, and the eclipses are at 2.87 and 6.97.
-    const [places] = await ink(tab, '#field-star', BLUE), days = places.filter(([, down]) => down > 0.6).map(([across]) => 8 * (1.02 * across - 0.01));
-    assert.ok(days.length > 0 && days.every(day => Math.min(Math.abs(day - 2.87), Math.abs(day - 6.97)) < 0.15), `the curve is low at ${days}`);
+    // The data span 8 days, and the eclipses are at 2.87 and 6.97. The star on top of it has its own, at 2.4 and 5.9.
+    const [places] = await ink(tab, '#field-star', BLUE), days = places.filter(([, down]) => down > 0.3).map(([across]) => 8 * (1.02 * across - 0.01));
+    const eclipses = [2.4, 2.87, 5.85, 6.97], eclipseAt = day => eclipses.find(middle => Math.abs(day - middle) < 0.12);
+    assert.deepEqual([...new Set(days.map(eclipseAt))].sort(), eclipses);
+    await clickOn(tab, BINARY);
+    assert.equal(await text(tab, '#field-star h2'), ON_TOP.label);
+    await clickOn(tab, BINARY);
     await tab.follow('#field-star nav a');
     assert.match(await text(tab, 'h1'), new RegExp(BINARY.label));
     await assertSound(tab);
@@ -73,8 +77,11 @@ export const checks = {
     const fainter = truth.filter(star => star.magnitude > STEADY.magnitude).reduce((a, b) => (b.magnitude < a.magnitude ? b : a));
     assert.equal(await text(tab, '#field-star h2'), fainter.label);
     await choose(tab, 'Zoom', 4);
-    await tab.click('.field-map .chosen');
-    assert.equal(await text(tab, '#field-star h2'), fainter.label);
+    await tab.type('input[type=search]', STEADY.label);
+    await tab.type('input[type=search]', 'TIC');
+    const box = part => tab.run(part => document.querySelector(`.field-map ${part}`).getBoundingClientRect().toJSON(), part);
+    const [ring, image] = [await box('.chosen'), await box('image')];
+    assert.ok(Math.abs(SIDE * (ring.x + ring.width / 2 - image.x) / image.width - 0.5 - STEADY.x) < 0.05, 'the magnified star is off its pixels');
     await assertSound(tab);
   },
 

@@ -49,8 +49,8 @@ internal static class FieldPages
             {
                 try
                 {
-                    var result = LightCurveFile.Read(file);
-                    return star with { Curve = sibling = new(result, stars.Count, sibling), Warnings = result.Warnings };
+                    var curve = CurveExtract.Read(file);
+                    return star with { Curve = sibling = new(curve, stars.Count, sibling), Warnings = curve.Warnings };
                 }
                 catch (InputException error)
                 {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using Pipeline.Host.State;
 using Pipeline.Host.Tests.Cli;
 using Pipeline.Stages;
@@ -192,6 +193,20 @@ public sealed class FieldTests : IDisposable
         Assert.Equal([false, true], Names(1, 2).Select(name => File.ReadAllText(page).Contains($"reports/{name}.html", StringComparison.Ordinal)));
         Run("--all-stars", "13").Expect(0);
         Assert.False(File.Exists(page));
+    }
+
+    [Fact]
+    public void Submit_PassesTheChoiceOn_AndCountsAFieldAsDoneOnlyWithAllItsStars()
+    {
+        Run("--all-stars", "12").Expect(0);
+
+        Assert.Equal(0, Submit("12").GetProperty("left").GetInt32());
+        Assert.Contains("--all-stars 13", Submit("13").GetProperty("script").GetString(), StringComparison.Ordinal);
+        File.Delete(work.CurveOf(Names(2)[0]));
+        Assert.Equal(1, Submit("12").GetProperty("left").GetInt32());
+
+        JsonElement Submit(string magnitude) => CommandLine.Run(
+            ["submit", work.In, .. work.Places, "--catalog", Catalog, "--all-stars", magnitude, "--offline", "--no-report", "--dry-run", "--json"]).Expect(0).Json;
     }
 
     [Fact]

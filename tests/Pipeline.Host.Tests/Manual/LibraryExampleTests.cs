@@ -62,6 +62,20 @@ public class LibraryExampleTests
         Assert.Contains("simulated_lc.fits", Assert.Throws<InvalidDataException>(() => LightCurve.Measure(Repository.PathOf("data-samples/simulated_lc.fits"), PrfFolder)).Message, StringComparison.Ordinal);
 
     [Fact]
+    public void Field_GivesEachStarsCurve()
+    {
+        var (pixelFile, catalog) = (Repository.PathOf("data-samples/simulated_field.tpf"), Repository.PathOf("data-samples/simulated_field_stars.csv"));
+        var prfFolder = PrfFolder;
+
+        using var field = PixelField.Open(pixelFile, new MeasureOptions { PrfFolder = prfFolder, Catalog = catalog });
+        var bright = field.Stars.Where(star => star.TessMagnitude <= 13);
+        var curves = bright.AsParallel().ToDictionary(star => star.Name, star => field.Measure(star));
+
+        // That simulated star has T = 12.4.
+        Assert.Equal(1644, curves["TIC 99000000003"].Flux.ToArray().Average(), 50.0);
+    }
+
+    [Fact]
     public void OneFrame_IsFitted()
     {
         var stamp = new StampShape(11, 11);

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using Pipeline.Stages.Cadences;
-using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Output;
 using Pipeline.Stages.Reports.Markup;
 
 namespace Pipeline.Stages.Reports.Fields;
@@ -17,19 +17,19 @@ internal sealed class CurvePreview
     private const int FewestPoints = 100, MostPoints = 2000;
     private const ushort Missing = ushort.MaxValue;
 
-    private readonly ReadOnlyMemory<double> time;
+    private readonly double[] time;
     private readonly ushort[] levels;
     private readonly int rowsInPoint;
     private readonly double lowest, step;
 
-    /// <param name="result">The star's.</param>
+    /// <param name="curve">The star's.</param>
     /// <param name="stars">How many its page shows.</param>
     /// <param name="sibling">Another of the field, whose times it then shares.</param>
-    public CurvePreview(TargetResult result, int stars, CurvePreview? sibling)
+    public CurvePreview(CurveExtract curve, int stars, CurvePreview? sibling)
     {
-        time = sibling?.time ?? result.Time;
+        time = sibling?.time ?? curve.Time;
         rowsInPoint = 1 + ((time.Length - 1) / Math.Clamp(PointsOnPage / stars, FewestPoints, MostPoints));
-        var means = Means((result.Corrected?.Flux ?? result.Fit.Curve.Flux).Span, result.Flags.Span);
+        var means = Means(curve.Flux, curve.Flags);
         var known = Array.FindAll(means, double.IsFinite);
         lowest = known.Length > 0 ? known.Min() : 0;
         step = known.Length > 0 ? (known.Max() - lowest) / (Missing - 1) : 0;
@@ -39,7 +39,7 @@ internal sealed class CurvePreview
     public void WriteTimes(Utf8JsonWriter json)
     {
         json.WriteNumber("rowsInPoint", rowsInPoint);
-        json.WriteBytes("time", MemoryMarshal.AsBytes<double>(Means(time.Span, [])));
+        json.WriteBytes("time", MemoryMarshal.AsBytes<double>(Means(time, [])));
     }
 
     public void WriteFluxes(Utf8JsonWriter json)

@@ -52,8 +52,8 @@ internal static class FieldPage
         html.Add($"<main>");
         shared.ForEach(warning => html.Add($"<p class=\"notice\">Every star: {warning.Message} <code>{warning.Code.Name}</code></p>"));
         html.Add($"<section><div id=\"field-view\"></div><p class=\"caption\">The median image, in an arcsinh stretch, with column 0 and row 0 "
-            + $"at the lower left. Click a star to see its corrected flux, without the cadences of scattered light. "
-            + $"Drag across the curve to zoom, and double-click to go back.</p></section></main>");
+            + $"at the lower left. Click a star to see its corrected flux, without the cadences of scattered light; click again "
+            + $"for a star under it. Drag across the curve to zoom, and double-click to go back.</p></section></main>");
         PageFrame.Write(stream, $"Stars of {field.Input}", Readable.Link(assets), html, json =>
         {
             json.WriteStartObject("field");

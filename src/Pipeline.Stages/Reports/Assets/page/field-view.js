@@ -46,11 +46,12 @@ function fieldMap(field, href, choose) {
       shape('image', { href, x: left, y: top, width: zoom * across, height: zoom * up, preserveAspectRatio: 'none' }), marks,
       ...(chosen ? [shape('circle', { cx, cy, r: 1.5 * radius + 5, class: 'chosen' })] : []));
 
-    // The nearest star is taken, since the marks of a crowded field are small and overlap.
+    // The nearest star is taken, since the marks of a crowded field are small. Clicking again goes through the marks that overlap it.
     picture.onclick = event => {
       const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM().inverse());
       const distance = star => Math.hypot(at(star)[0] - x, at(star)[1] - y);
-      if (stars.length) choose(stars.reduce((best, star) => (distance(star) < distance(best) ? star : best)));
+      const near = stars.toSorted((a, b) => distance(a) - distance(b)).filter((star, i) => !i || distance(star) < radius);
+      if (near.length) choose(near[(near.indexOf(chosen) + 1) % near.length]);
     };
   }
   return { picture, draw };
