@@ -24,8 +24,8 @@ export const checks = {
     near(lowest((await ink(tab, '#fold-view', BLUE))[0])[0], 0.5, 0.11);
   },
 
-  async 'the corrected curve leads, with the flux before correction beneath it'(tab) {
-    assert.match(await text(tab, '#time-view .toolbar'), /^●\s*Corrected[^]*Before correction/);
+  async 'the corrected curve leads, with the fitted flux beneath it'(tab) {
+    assert.match(await text(tab, '#time-view .toolbar'), /^●\s*Corrected[^]*Fitted/);
     await tab.click('#time-view input[type=checkbox]');
     assert.deepEqual((await ink(tab, '#time-view', PALE)).map(places => places.length > 100), [true, false, false]);
     await tab.click('#time-view input[type=checkbox]');

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Photometry.Core.Statistics;
 using Pipeline.Host.Cli;
 using Pipeline.Host.State;
+using Pipeline.Stages.Comparison.Scatter;
 using Pipeline.Stages.Comparison.Verdicts;
 using Pipeline.Stages.Reports.Summaries;
 using Pipeline.Stages.Warnings;
@@ -35,11 +36,12 @@ internal static class TerminalTables
                 Notes(summary),
             ];
             output.WriteLine(TerminalText.Escape($"{record.Name}: {string.Join(", ", facts.Where(fact => fact.Length > 0))}"));
-            var table = new AlignedTable("window", "BTJD", "curve", "count>", "reduced std>", "detrended std>", "dilution>", "CDPP 1 h>", "target_ppm>");
+            var table = new AlignedTable("window", "BTJD", "curve", "count>", "std>", "detrended std>", "dilution>", "CDPP 1 h>", "target_ppm>");
             foreach (var row in record.Scatter)
             {
+                var curve = row.Text("curve") is CurveNames.Joint ? "fitted" : $"{row["curve"]}";
                 table.Add(
-                    $"{row["window"]}", $"{row["start"]:F2}-{row["end"]:F2}", $"{row["curve"]}", $"{row["count"]}", Figure(row.Number("reduced_std")),
+                    $"{row["window"]}", $"{row["start"]:F2}-{row["end"]:F2}", curve, $"{row["count"]}", Figure(row.Number("reduced_std")),
                     Figure(row.Number("detrended_std")), Figure(row.Number("dilution")),
                     Figure(row.Number("cdpp1_0") * row.Number("dilution")), Figure(row.Number("target_ppm")));
             }

@@ -47,7 +47,7 @@ internal sealed class JoinedData
         json.WriteSingles("flux", Means(row => row.Flux), points);
         json.WriteSingles("flat", Means(row => row.Flat), points);
         var corrected = curve.Used.Count(member => member.IsCorrected);
-        json.WriteString("label", corrected == 0 ? "Uncorrected flux" : corrected == curve.Used.Count() ? "Corrected flux" : "Partly corrected flux");
+        json.WriteString("label", corrected == 0 ? "Fitted flux" : corrected == curve.Used.Count() ? "Corrected flux" : "Partly corrected flux");
         if (corrected > 0)
         {
             json.WriteSingles("uncorrected", Means(row => row.Uncorrected), points);

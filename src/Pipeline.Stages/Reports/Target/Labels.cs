@@ -18,7 +18,7 @@ internal static class Labels
     public static string Curve(TargetResult result, string curve) => curve switch
     {
         CurveNames.Corrected => "Corrected",
-        CurveNames.Joint => result.Fit.Diagnostics.Saturated ? "Bleed-trail sum" : "Joint fit",
+        CurveNames.Joint => result.Fit.Diagnostics.Saturated ? "Bleed-trail sum" : "Fitted",
         CurveNames.Aperture => "Aperture",
         _ => StarVerdict.ReferenceLabel(result.Comparison?.Author, curve),
     };

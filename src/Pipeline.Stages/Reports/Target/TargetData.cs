@@ -93,7 +93,7 @@ internal sealed class TargetData(TargetResult result)
     private void WriteCurve(Utf8JsonWriter json, PlottedCurve curve, ReadOnlySpan<int> rows)
     {
         json.WriteString("role", curve.Role);
-        json.WriteText("label", curve.Role == "uncorrected" ? "Before correction" : Labels.Curve(result, curve.Name));
+        json.WriteText("label", Labels.Curve(result, curve.Name));
         json.WriteFigure("scale", curve.Scale);
         json.WriteFigure("dilution", curve.Dilution);
         var noise = CurveNoise.Of(result.Scatter, curve.Name);

@@ -64,7 +64,7 @@ internal static class VerdictSection
     {
         if (result.Fit.Diagnostics.Saturated)
         {
-            yield return "There is no joint fit. The star is saturated, so our flux is a sum over its bleed trail.";
+            yield return "There is no PRF fit. The star is saturated, so our flux is a sum over its bleed trail.";
         }
 
         if (result.Comparison is not { Series: [var first, ..] } comparison || verdict.Reference is not { } reference)

@@ -25,7 +25,7 @@ public sealed class RunCommandTests : IDisposable
         Assert.InRange(Number(row["flux"]) / 9462, 0.98, 1.02);
         Assert.Equal(work.CurveOf("simulated"), Path.GetFullPath(row["light_curve"], work.Out));
         Assert.Equal(["joint", "aperture", "sap", "corrected"], work.Table("scatter.csv").Where(line => line["window"] == "all").Select(line => line["curve"]));
-        Assert.Matches(@"window .* detrended std[\s\S]*\nall .* joint", result.Output);
+        Assert.Matches(@"window .* detrended std[\s\S]*\nall .* fitted", result.Output);
     }
 
     [Fact]

@@ -43,7 +43,7 @@ public class TargetPageTests
     }
 
     [Theory]
-    [InlineData("saturated", "There is no joint fit.")]
+    [InlineData("saturated", "There is no PRF fit.")]
     [InlineData("one cadence", "The curves cannot be ranked.")]
     [InlineData("negative", "flux not above zero")]
     [InlineData("empty window", "holds no usable cadence")]
@@ -63,7 +63,7 @@ public class TargetPageTests
         Assert.Contains(words, page, StringComparison.Ordinal);
         Assert.DoesNotMatch("NaN|Infinity|undefined|∞", page + svg);
         Assert.Contains(XDocument.Parse(svg).Descendants(), element => (string?)element.Attribute("stroke") == "#0072B2" && element.Attribute("fill") is not null);
-        Assert.Equal(kind != "saturated", page.Contains("Joint fit", StringComparison.Ordinal));
+        Assert.Equal(kind != "saturated", page.Contains(">Fitted<", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -96,7 +96,7 @@ public class TargetPageTests
 
     [Theory]
     [InlineData(true, "Corrected")]
-    [InlineData(false, "Joint fit")]
+    [InlineData(false, "Fitted")]
     public void FirstCurve_IsTheCorrectedOne_UnlessThatIsTurnedOff(bool correct, string label) =>
         Assert.Equal(label, Pages.Data(Pages.Of(Run(Pages.Sim.File, IsolatedSettings with { Correct = correct }))).GetProperty("curves")[0].GetProperty("label").GetString());
 

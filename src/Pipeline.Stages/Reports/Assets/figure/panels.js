@@ -11,7 +11,7 @@ function mainPanels(target) {
   const width = curve => (curve.noise ?? 1) * (curve.role === 'joint' ? 0.8 : 1), curves = target.curves.toSorted((a, b) => width(b) - width(a));
   const lines = (order, name) => order.filter(curve => curve[name]).map(curve => ({ curve, values: curve[name], scale: (name === 'flux' && curve.scale) || 1 }));
   return [
-    { label: 'Reduced flux (e⁻/s)', empty: 'No flux', lines: lines(curves, 'flux'), windows: true, flags: true },
+    { label: 'Flux (e⁻/s)', empty: 'No flux', lines: lines(curves, 'flux'), windows: true, flags: true },
     { label: 'Detrended flux (relative)', empty: 'No detrended flux', lines: lines(curves, 'flat'), windows: true },
     { label: 'Sky (e⁻/s/pixel)', empty: 'No sky estimate', lines: lines(target.curves.toReversed(), 'sky') },
   ];

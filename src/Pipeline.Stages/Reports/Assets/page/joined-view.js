@@ -8,7 +8,7 @@ function showJoined(data) {
     lines: [{ curve: { label, colour: COLOURS.joint, shown: true }, values: singlesOf(base64), scale: 1 }],
   });
   const detrended = panelOf('Detrended flux', data.flat);
-  const panels = [panelOf(data.label, data.flux), detrended, ...(data.uncorrected ? [panelOf('Uncorrected flux', data.uncorrected)] : [])];
+  const panels = [panelOf(data.label, data.flux), detrended, ...(data.uncorrected ? [panelOf('Fitted flux', data.uncorrected)] : [])];
   const home = wholeSpan(target), view = { ...home, clip: false, minutes: 0 };
   const from = numberInput('from', typed), to = numberInput('to', typed), parent = document.getElementById('joined-view');
   let panel = panels[0], sharedAxis = wholeAxis();
