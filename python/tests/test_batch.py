@@ -9,7 +9,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
+from astropy.coordinates import SkyCoord
 from astropy.io import fits
+from astropy.table import Table
 
 import jointphot
 from jointphot import JointphotError, JointphotWarning, _progress
@@ -90,6 +92,33 @@ def test_a_name_shows_its_star_and_a_mismatch_is_doubted(archive, capsys):
 
     assert "WASP-1 is TIC 20, of TESS magnitude 10.5, at 290.00000,-62.00000. The resolver calls it WASP-12." in capsys.readouterr().err
     assert tics([*batch.by_input(), batch["WASP-1"]]) == [20, 10, 20]
+
+
+def test_a_table_of_targets_is_paired_row_by_row(archive, quiet):
+    assert tics(jointphot.measure_batch(targets=Table({"TIC ID": [20, 99, 10, 20]}), **archive).by_input()) == [20, None, 10, 20]
+
+
+def test_a_fields_stars_come_in_the_order_asked_for(repository, prf, tmp_path, quiet):
+    samples = repository / "data-samples"
+    field = dict(sources=samples / "simulated_field.tpf", prf=prf, catalog=samples / "simulated_field_stars.csv", out=tmp_path, report=False)
+
+    assert tics(jointphot.measure_batch(**field, stars=[99000000003, 5, 99000000001.0]).by_input()) == [99000000003, None, 99000000001]
+    assert tics(jointphot.measure_batch(**field, stars=SkyCoord(290, -62, unit="deg"))) == [99000000001]
+    assert sorted(tics(jointphot.measure_batch(**field, all_stars=12))) == [99000000001, 99000000002]
+
+
+def test_a_star_is_found_in_a_folder_of_compact_light_curves(lk, archive, tmp_path):
+    jointphot.measure_batch([30, 10], **archive, compact=True, out=tmp_path)
+
+    alone = jointphot.find(tmp_path, "TIC 10")
+    alone.write(tmp_path / "plain.fits")
+
+    assert jointphot.find(tmp_path, 30).is_joined
+    assert len(alone.to_lightkurve().fill_gaps()) > len(alone.light_curve)
+    assert "TIC 10" in alone.to_html()
+    assert (tmp_path / "plain.fits").read_bytes().startswith(b"SIMPLE")
+    with pytest.raises(JointphotError, match="no result for TIC 20"):
+        jointphot.find(tmp_path, 20)
 
 
 def test_inputs_that_cannot_be_paired_with_results_are_refused(archive, tmp_path):

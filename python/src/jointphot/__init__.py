@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 from ._problems import JointphotError, JointphotWarning
 
 __version__ = "0.2.0"
-__all__ = ["Batch", "JointphotError", "JointphotWarning", "Result", "measure", "measure_batch", "read"]
+__all__ = ["Batch", "JointphotError", "JointphotWarning", "Result", "find", "measure", "measure_batch", "read"]
 
 if TYPE_CHECKING:
     from ._batch import Batch
     from ._measure import measure, measure_batch
-    from ._result import Result, read
+    from ._result import Result, find, read
 else:
     # These are imported when first used, so that the jointphot command does not wait for astropy.
-    _MODULES = {"Batch": "._batch", "measure": "._measure", "measure_batch": "._measure", "Result": "._result", "read": "._result"}
+    _MODULES = {"Batch": "._batch", "measure": "._measure", "measure_batch": "._measure", "Result": "._result", "read": "._result", "find": "._result"}
 
     def __getattr__(name: str) -> object:
         if name not in _MODULES:

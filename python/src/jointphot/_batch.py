@@ -35,7 +35,7 @@ class Batch(Sequence[Result]):
     def __init__(self, printed: dict[str, Any], scratch: object, requests: Sequence[Any] = (), names: dict[str, int] | None = None) -> None:
         """Takes what ``run --json`` printed, a temporary folder to keep alive, and what the run was asked for. See `jointphot.measure_batch`."""
         rows: list[dict[str, Any]] = printed["targets"]
-        groups = _sources.targets_of(list(requests), [row["input"] for row in rows])
+        groups = _sources.targets_of(list(requests), rows)
         others = sorted(set(range(len(rows))).difference(*groups))
         self._scratch = scratch
         self._out = Path(printed["out"])
@@ -60,10 +60,12 @@ class Batch(Sequence[Result]):
     def by_input(self) -> Iterator[Result | None]:
         """Exactly one item for each input, in order: its result, its sectors joined, or None if it has no result.
 
+        With ``stars=``, the inputs are those stars.
+
         Raises
         ------
         JointphotError
-            If an input led to several stars, as a folder or a field does, or the inputs were listed in a file.
+            If an input led to several stars, as a folder does, or the inputs were listed in a file.
         """
         if not self._groups:
             raise JointphotError("by_input() needs the inputs as a list in Python. Give them so, or find each star with batch.star(tic).")
@@ -84,8 +86,7 @@ class Batch(Sequence[Result]):
 
     def joined(self) -> list[Result]:
         """The joined light curve of each of these stars that has several results in the folder. Their warnings are raised."""
-        paths = (self._joined_paths.get(row["target"]) for row in self._done)
-        return [read(self.folder / path) for path in dict.fromkeys(paths) if path is not None]
+        return [read(self.folder / path) for path in dict.fromkeys(map(self._joined_path, self._done)) if path is not None]
 
     def __len__(self) -> int:
         return len(self._done)
@@ -124,18 +125,25 @@ class Batch(Sequence[Result]):
         return rows
 
     @cached_property
-    def _joined_paths(self) -> dict[str, str]:
-        """For each target that has been joined to others, their light curve's path within the folder."""
+    def _joined_by_star(self) -> dict[str, str]:
+        """The path of each joined light curve within the folder, by a name such as "tic25155310"."""
         if self._joined_table is None:
             return {}
         with open(self.folder / self._joined_table, encoding="utf-8", newline="") as table:
-            paths = [row["light_curve"] for row in csv.DictReader(table) if row["light_curve"]]
-        return {member: path for path in paths for member in _members(self.folder / path)}
+            return {row["star"]: row["light_curve"] for row in csv.DictReader(table) if row["light_curve"]}
+
+    @cached_property
+    def _joined_by_member(self) -> dict[str, str]:
+        """This opens every joined file, so it is kept for targets without a TIC number."""
+        return {member: path for path in self._joined_by_star.values() for member in _members(self.folder / path)}
+
+    def _joined_path(self, row: dict[str, Any]) -> str | None:
+        return self._joined_by_member.get(row["target"]) if row["tic"] is None else self._joined_by_star.get(f"tic{row['tic']}")
 
     def _one_star(self, rows: list[dict[str, Any]]) -> Result:
         if len(rows) == 1:
             return self._read(rows[0])
-        path, *others = {self._joined_paths.get(row["target"]) for row in rows}
+        path, *others = set(map(self._joined_path, rows))
         if path is None or others:
             raise JointphotError(f"{rows[0]['input']} has {len(rows)} results, which were not joined into one light curve. Take them from the batch by name.")
         return Result(self.folder / path)

@@ -16,7 +16,7 @@ NEGATED = {"correction", "report", "merge"}
 OFF_IS_NONE = {"reference", "catalog", "detrend", "quality"}
 
 # Each item of these gets a flag of its own. The numbers of any other are joined, by a comma unless listed here.
-REPEATED = {"tic", "target", "targets", "script", "sector", "format", "stars"}
+REPEATED = {"tic", "target", "targets", "script", "sector", "format"}
 SEPARATORS = {"annulus": ":", "windows": ":", "size": "x"}
 
 UNITS = {

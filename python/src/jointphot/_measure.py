@@ -79,9 +79,10 @@ def measure_batch(sources: Any = None, *, progress: bool = True, **options: Any)
     ----------
     sources : path, pattern or list
         A folder or a pattern; a list of those or of pixel files, on disk or in memory; or a list of TIC numbers.
-        Leave it out to name the stars with ``targets="list.csv"`` or the like.
+        Leave it out to name the stars with ``targets=`` (a file or a table) or the like.
     progress, **options
         As for `measure`. With ``out``, the results are kept, and a second call does only what has changed.
+        ``all_stars=16`` or ``stars=[...]`` measures many stars in each source.
 
     Returns
     -------
@@ -118,6 +119,7 @@ def _run(sources: list[Any], options: dict[str, Any], progress: bool) -> Batch:
     options["out"] = options.get("out") if scratch is None else folder
     display = Progress(folder)
     try:
+        listed = _save_tables(options, folder)
         requests = _save_inputs(sources, options, folder)
         paths = [request for request in requests if isinstance(request, str)]
         printed, told = _program.call("run", [*flags(options), "--", *paths], display.show if progress else None)
@@ -131,12 +133,24 @@ def _run(sources: list[Any], options: dict[str, Any], progress: bool) -> Batch:
         display.clear()
 
     names = {match[1]: int(match[2]) for match in map(_RESOLVED.match, _program.marked(told, "note")) if match}
-    return Batch(printed, scratch, requests or _named_by(options, names), names)
+    return Batch(printed, scratch, listed or requests or _named_by(options, names), names)
+
+
+def _save_tables(options: dict[str, Any], folder: Path) -> list[Any]:
+    """Puts files in the place of tables and of a list of ``stars``. Returns the stars that those ask for, in order, where they are TIC numbers."""
+    stars = options.get("stars")
+    if hasattr(stars, "icrs") or (_sources.is_several(stars) and not _tables.is_table(stars)):
+        options["stars"] = _tables.of_stars(stars)
+
+    tables = {name: value for name, value in options.items() if _tables.is_table(value)}
+    options.update({name: _tables.save(table, folder / _scratch.TABLES, name) for name, table in tables.items()})
+    if "stars" in tables:
+        return [_sources.star_key(tic) for tic in _tables.tic_column(tables["stars"])]
+    return [_sources.tic_of(tic) for tic in _tables.tic_column(tables["targets"])] if "targets" in tables else []
 
 
 def _save_inputs(sources: list[Any], options: dict[str, Any], folder: Path) -> list[str | int]:
     """Saves what is in memory, and returns each source as a path or a TIC number. Those numbers, and quality masks, also go into the options."""
-    options.update({name: _tables.save(value, folder / _scratch.TABLES, name) for name, value in options.items() if _tables.is_table(value)})
     requests: list[str | int] = []
     masks = set()
     for source in sources:
@@ -165,7 +179,7 @@ def _named_by(options: dict[str, Any], names: dict[str, int]) -> list[Any]:
     """The TIC numbers or the positions that the options ask for, in order. Empty if that is not known, as when they are in a file."""
     given = {name: values_of(name, options[name]) for name in NAMING if options.get(name) is not None}
     if given.keys() == {"tic"}:
-        return [_sources.tic_of(number) for text in given["tic"] for number in text.removesuffix(".0").split(",")]
+        return [_sources.tic_of(number) for text in given["tic"] for number in text.split(",")]
     if given.keys() == {"target"}:
         return [_sources.tic_of(name) or names.get(name.strip()) for name in given["target"]]
     positions = [_sources.position_key(text) for text in given.get("cutout", [])]

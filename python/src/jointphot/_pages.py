@@ -8,7 +8,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from . import _program
+from . import _program, _stored
 
 _ASSETS = re.compile(r'<link rel="stylesheet" href="([^"]+)">\s*<script defer src="([^"]+)"></script>')
 
@@ -16,7 +16,7 @@ _ASSETS = re.compile(r'<link rel="stylesheet" href="([^"]+)">\s*<script defer sr
 def of_target(content: bytes) -> str:
     """Has the program make the page from the light curve."""
     with tempfile.TemporaryDirectory(prefix="jointphot-") as folder:
-        Path(folder, "target_jointphot_lc.fits").write_bytes(content)
+        Path(folder, "target_jointphot_lc.fits").write_bytes(_stored.unpacked(content))
         page = Path(folder, "page.html")
         _program.call("report", [f"--html={page}", "--", folder])
         return page.read_text(encoding="utf-8")
@@ -24,13 +24,15 @@ def of_target(content: bytes) -> str:
 
 def of_joined(path: Path) -> str | None:
     """The page that a run left for a joined light curve, with its script and style sheet put into it. None if there is none."""
-    folder = path.parent.parent / "reports" / "joined"
+    # A cube's stars are one folder deeper.
+    joined = next((folder for folder in path.absolute().parents if folder.name == "joined"), path.absolute().parent)
+    reports = joined.parent / "reports"
     try:
-        page = (folder / path.name.replace("_jointphot_joined.fits", ".html")).read_text(encoding="utf-8")
+        page = (reports / "joined" / str(path.absolute().relative_to(joined)).replace("_jointphot_joined.fits", ".html")).read_text(encoding="utf-8")
         links = _ASSETS.search(page)
         if links is None:
             return None
-        style, script = ((folder.parent / Path(link).name).read_text(encoding="utf-8") for link in links.groups())
+        style, script = ((reports / Path(link).name).read_text(encoding="utf-8") for link in links.groups())
     except (OSError, UnicodeError):
         return None
 

@@ -50,7 +50,7 @@ def call(command: str, arguments: list[str], listen: Callable[[str], None] | Non
     if status == 130:
         raise JointphotError("jointphot was stopped before it had finished.")
     if not printed or (status != 0 and not printed.get("failed")):
-        raise JointphotError("\n".join(marked(told, "error") or [f"jointphot ended with status {status}.", *told]))
+        raise JointphotError("\n".join(marked(told, "error") or (printed and marked(told, "warning")) or [f"jointphot ended with status {status}.", *told]))
     return printed, told
 
 

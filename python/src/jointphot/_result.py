@@ -1,13 +1,14 @@
 """One star's light curve, and all else that its FITS file holds."""
 from __future__ import annotations
 
+import gzip
 import os
 from pathlib import Path
 from typing import Any
 
 from astropy.table import QTable
 
-from . import _lightkurve, _pages, _stored
+from . import _lightkurve, _pages, _program, _stored
 from ._problems import JointphotError, warn
 
 
@@ -89,9 +90,10 @@ class Result:
         return self._page
 
     def write(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
-        """Saves the FITS file as the program wrote it. Changes to the tables are not saved."""
+        """Saves the FITS file as the program wrote it, gzipped if the name ends in .gz. Changes to the tables are not saved."""
+        plain = _stored.unpacked(self._content)
         with open(os.path.expanduser(path), "wb" if overwrite else "xb") as file:
-            file.write(self._content)
+            file.write(gzip.compress(plain, mtime=0) if os.fspath(path).endswith(".gz") else plain)
 
     def __repr__(self) -> str:
         sectors = f"{self.header['NSECTORS']} sectors" if self.is_joined else f"sector {self.header.get('SECTOR', 'unknown')}"
@@ -115,6 +117,23 @@ def read(path: str | os.PathLike[str]) -> Result:
         If the file is missing or damaged, or is not jointphot's.
     """
     return with_warnings(Result(path))
+
+
+def find(folder: str | os.PathLike[str], tic: int | str) -> Result:
+    """Opens a star's light curve in a run's folder, however large, with its sectors joined if it has several. Its warnings are raised.
+
+    Raises
+    ------
+    JointphotError
+        If the folder has no light curve of it, or several that have not been joined.
+    """
+    found, told = _program.call("find", ["--", os.path.abspath(os.path.expanduser(folder)), str(tic)])
+    paths = [found["joined"]] if found["joined"] else [target["path"] for target in found["targets"] if target["path"]]
+    if len(paths) > 1:
+        raise JointphotError(f"TIC {found['tic']} has results that are not joined. Run `jointphot merge`, or read one: {', '.join(paths)}")
+    for text in _program.marked(told, "warning"):
+        warn(text)
+    return read(paths[0])
 
 
 def with_warnings(result: Result) -> Result:

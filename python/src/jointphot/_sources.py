@@ -28,7 +28,7 @@ def is_several(source: Any) -> bool:
 def tic_of(source: Any) -> int | None:
     """The TIC number that it is, if any. pandas makes reals of whole numbers."""
     if isinstance(source, str):
-        match = re.fullmatch(r"(?:TIC[ _-]?)?([0-9]+)", source.strip(), re.IGNORECASE)
+        match = re.fullmatch(r"(?:TIC[ _-]?)?([0-9]+)(?:\.0)?", source.strip(), re.IGNORECASE)
         return int(match[1]) if match else None
     is_whole = isinstance(source, numbers.Integral) or (isinstance(source, float) and source.is_integer())
     return int(source) if is_whole and not isinstance(source, bool) else None
@@ -46,11 +46,16 @@ def position_key(text: str) -> tuple[float, ...] | None:
         return None
 
 
-def targets_of(requests: list[Any], inputs: list[str]) -> list[list[int]]:
-    """For each absolute path, TIC number or position key, the places among the targets' inputs of those that it led to."""
+def star_key(tic: Any) -> tuple[str, int]:
+    """Stands for one of a field's stars, in whichever inputs have it."""
+    return "star", tic_of(tic) or 0
+
+
+def targets_of(requests: list[Any], rows: list[dict[str, Any]]) -> list[list[int]]:
+    """For each absolute path, TIC number, position key or star key, the places among a run's rows of those that it led to."""
     places = defaultdict(list)
-    for place, source in enumerate(inputs):
-        for key in _keys_of_input(source):
+    for place, row in enumerate(rows):
+        for key in (*_keys_of_input(row["input"]), ("star", row["tic"])):
             places[key].append(place)
     return [sorted({place for key in _keys_of_request(request) for place in places.get(key, [])}) for request in requests]
 

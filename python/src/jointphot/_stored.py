@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import warnings
+import zlib
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,11 +38,15 @@ def parse(content: bytes, name: str) -> Stored:
         with warnings.catch_warnings():
             # astropy only warns of a truncated file, which the checks here refuse.
             warnings.simplefilter("ignore", AstropyWarning)
-            with fits.open(io.BytesIO(gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content)) as hdus:
+            with fits.open(io.BytesIO(unpacked(content))) as hdus:
                 _check(hdus, name)
                 return _read(hdus)
-    except (OSError, EOFError, ValueError, TypeError, fits.VerifyError) as error:
+    except (OSError, EOFError, zlib.error, ValueError, TypeError, fits.VerifyError) as error:
         raise JointphotError(f"{name}: it is not a whole FITS file. Give a light curve that jointphot wrote, or make it again.", "malformed") from error
+
+
+def unpacked(content: bytes) -> bytes:
+    return gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content
 
 
 def _check(hdus: fits.HDUList, name: str) -> None:

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import io
+import re
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,21 @@ def is_table(value: object) -> bool:
     return isinstance(value, Table) or (hasattr(value, "columns") and hasattr(value, "to_records"))
 
 
+def of_stars(stars: Any) -> Table:
+    """A table of some TIC numbers or of a SkyCoord's positions."""
+    return Table({"place": stars.reshape(-1)}) if hasattr(stars, "icrs") else Table({"tic": [str(star) for star in stars]})
+
+
+def tic_column(table: Any) -> list[Any]:
+    """The column that is plainly of TIC numbers; empty if there is none."""
+    columns = {re.sub(r"[^a-z]", "", title.lower()): column for title, column in _as_astropy(table).columns.items()}
+    keys = ("ticid", "tic", "ticnumber", "tid", "id" if "tmag" in columns else "tic")
+    return next((list(columns[key]) for key in keys if key in columns), [])
+
+
 def save(table: Any, folder: Path, name: str) -> Path:
     """Writes the columns that hold one number or one text in each row, with their units. The program chooses among them."""
-    if not isinstance(table, Table):
-        # A named index is a column, often that of the TIC numbers.
-        table = Table.from_pandas(table.rename(columns=str), index=table.index.name not in (None, *table.columns))
-
+    table = _as_astropy(table)
     plain = Table()
     for title, column in table.columns.items():
         if isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype.kind in "biufSUO":
@@ -34,6 +44,11 @@ def save(table: Any, folder: Path, name: str) -> Path:
     text = io.StringIO()
     plain.write(text, format="ascii.ecsv", delimiter=",")
     return _scratch.keep(text.getvalue().encode(), folder, f"{name}.ecsv")
+
+
+def _as_astropy(table: Any) -> Table:
+    # A DataFrame's named index is a column, often that of the TIC numbers.
+    return table if isinstance(table, Table) else Table.from_pandas(table.rename(columns=str), index=table.index.name not in (None, *table.columns))
 
 
 def _plain(column: Any) -> MaskedColumn:

@@ -39,7 +39,7 @@ internal static class TerminalTables
             var table = new AlignedTable("window", "BTJD", "curve", "count>", "std>", "detrended std>", "dilution>", "CDPP 1 h>", "target_ppm>");
             foreach (var row in record.Scatter)
             {
-                var curve = row.Text("curve") is CurveNames.Joint ? "fitted" : $"{row["curve"]}";
+                var curve = CurveNames.InWords($"{row["curve"]}");
                 table.Add(
                     $"{row["window"]}", $"{row["start"]:F2}-{row["end"]:F2}", curve, $"{row["count"]}", Figure(row.Number("reduced_std")),
                     Figure(row.Number("detrended_std")), Figure(row.Number("dilution")),
@@ -77,7 +77,12 @@ internal static class TerminalTables
             var summary = record.Summary;
             table.Add([$"{record.Name}", $"{summary["used"]}", .. Headline.Select(figure => Figure(summary.Number(figure.Column))), Notes(summary)]);
             warnings.Add(WarningCells.Codes(summary));
-            statements.AddRange(VariationCells.Statements(summary).Select(statement => TerminalText.Escape($"{record.Name}: {statement}")));
+
+            // A field's variable stars have rows of their own.
+            if (record.Member is null)
+            {
+                statements.AddRange(VariationCells.Statements(summary).Select(statement => TerminalText.Escape($"{record.Name}: {statement}")));
+            }
         }
 
         table.Write(output);

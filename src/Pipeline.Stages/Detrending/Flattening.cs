@@ -16,7 +16,7 @@ internal static class Flattening
         var flags = new FitFlags[joint.Flux.Length];
         var room = new double[flags.Length];
         var trend = detrender.TrendOf(joint.Flux.Span, room);
-        warnings.Collect(trend.WarningFor("joint"));
+        warnings.Collect(trend.WarningFor("fitted"));
         ReadOnlySpan<double> flux = joint.Flux.Span, values = trend.Values.Span;
         var inTransit = detrender.InTransit;
         for (var row = 0; row < flags.Length; row++)

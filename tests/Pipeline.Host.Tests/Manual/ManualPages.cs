@@ -7,7 +7,8 @@ internal static partial class ManualPages
 {
     /// <summary>Each page's path from the top of the checkout.</summary>
     public static IEnumerable<string> All =>
-        Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order().Concat(["README.md", "data-samples/README.md"]);
+        Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(Repository.Root, path).Replace('\\', '/')).Order().Concat(["README.md", "data-samples/README.md"]);
 
     public static string Text(string page) => File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");
 

@@ -7,6 +7,9 @@ internal static class CurveNames
     public const string Aperture = "aperture";
     public const string Corrected = "corrected";
 
+    /// <summary>What messages call a curve. Stored tables keep "joint" for the fitted flux.</summary>
+    public static string InWords(string curve) => curve == Joint ? "fitted" : curve;
+
     public static bool IsOurs(string curve) => curve is Joint or Aperture or Corrected;
 
     /// <summary>

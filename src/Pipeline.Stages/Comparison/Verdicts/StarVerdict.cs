@@ -73,7 +73,7 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, CurveComparis
             return $"There is no verdict against {other.InSentence}.";
         }
 
-        return $"The {Curve} curve has {RatioWords.Against(other.Ratio, other.InSentence)}.";
+        return $"The {CurveNames.InWords(Curve)} curve has {RatioWords.Against(other.Ratio, other.InSentence)}.";
     }
 
     /// <summary>The whole verdict with its measure, for a table or a terminal.</summary>
@@ -82,7 +82,7 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, CurveComparis
         var claims = Comparisons.Where(other => other.Ratio > 0).Select(other => RatioWords.Against(other.Ratio, other.InSentence)).ToList();
         return claims.Count == 0
             ? "The curves cannot be ranked by target_ppm."
-            : $"By target_ppm, the {Curve} curve has {string.Join(", and ", claims)}."
+            : $"By target_ppm, the {CurveNames.InWords(Curve)} curve has {string.Join(", and ", claims)}."
                 + (VariationDominates ? " The star is variable, which raises that figure; CDPP leaves its variation out." : "");
     }
 

@@ -63,7 +63,7 @@ public class TargetPageTests
         Assert.Contains(words, page, StringComparison.Ordinal);
         Assert.DoesNotMatch("NaN|Infinity|undefined|∞", page + svg);
         Assert.Contains(XDocument.Parse(svg).Descendants(), element => (string?)element.Attribute("stroke") == "#0072B2" && element.Attribute("fill") is not null);
-        Assert.Equal(kind != "saturated", page.Contains(">Fitted<", StringComparison.Ordinal));
+        Assert.Equal(kind == "saturated", page.Contains("Bleed-trail sum", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -101,8 +101,8 @@ public class TargetPageTests
         Assert.Equal(label, Pages.Data(Pages.Of(Run(Pages.Sim.File, IsolatedSettings with { Correct = correct }))).GetProperty("curves")[0].GetProperty("label").GetString());
 
     [Theory]
-    [InlineData(0.25, "The joint curve has 4.0 times the noise of SPOC PDCSAP.")]
-    [InlineData(2, "The joint curve has 50% lower noise than SPOC PDCSAP.")]
+    [InlineData(0.25, "The fitted curve has 4.0 times the noise of SPOC PDCSAP.")]
+    [InlineData(2, "The fitted curve has 50% lower noise than SPOC PDCSAP.")]
     public void Reference_WithOurNoiseScaled_IsRankedAccordingly(double factor, string claim)
     {
         var level = Pages.Plain.Figures.Flux;
