@@ -20,6 +20,9 @@ internal sealed record FieldImage(StampShape Shape, ReadOnlyMemory<double> Rates
     public StackedImage Cut(StampWindow window, IPixelResponse prf, StampPosition centre) =>
         new(window.Shape, window.Cut(Rates.Span), Frames, Noise, prf, window.FromStamp(centre), SkyGains[window.Left..(window.Left + window.Shape.Width)]);
 
+    /// <summary>Whether a place lies on a pixel that is not left out.</summary>
+    public bool IsUsable(StampPosition place) => Shape.Contains(place) && double.IsFinite(Rates.Span[Shape.IndexOf(place)]);
+
     /// <summary>This image with some more pixels left out.</summary>
     public FieldImage Without(IEnumerable<int> pixels)
     {

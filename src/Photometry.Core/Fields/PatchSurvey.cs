@@ -23,6 +23,9 @@ internal sealed record PatchSurvey(
 
     private const double LeastPixelSignificance = 6;
 
+    // In pixels. Stars are also sought this far from the usable pixels, which see their wings.
+    private const int Beyond = 2;
+
     public static PatchSurvey Of(Patch patch, PatchModel model, FieldImage image, SourceGrid sources)
     {
         var survey = new PatchSurvey(patch, [], [], [], model.Sky());
@@ -31,12 +34,17 @@ internal sealed record PatchSurvey(
             survey.Stars[index] = model.Measure(sources[index]);
         }
 
-        for (var i = 0; i < patch.Core.Shape.PixelCount; i++)
+        var around = new StampShape(patch.Core.Shape.Width + (2 * Beyond), patch.Core.Shape.Height + (2 * Beyond));
+        for (var i = 0; i < around.PixelCount; i++)
         {
-            var place = patch.Core.ToStamp(patch.Core.Shape.PositionOf(i));
-            if (double.IsFinite(image.Rates.Span[image.Shape.IndexOf(place)]))
+            var place = patch.Core.ToStamp(around.PositionOf(i)).Offset(-Beyond, -Beyond);
+            if (patch.Owns(place) && image.IsUsable(place))
             {
-                survey.Examine(model, place);
+                survey.ExaminePixel(model, place);
+            }
+            else if (patch.Owns(place) && IsBesideUsable(image, place) && Candidate(model, StarAt(model, place)) is { } star)
+            {
+                survey.Discrepancies.Add(star);
             }
         }
 
@@ -64,9 +72,17 @@ internal sealed record PatchSurvey(
         return new(place, flux / error, flux);
     }
 
-    /// <summary>A compass search for the most significant star near another, to an eighth of a pixel. It may lead off the image.</summary>
-    private static Discrepancy Climb(PatchModel model, Discrepancy best)
+    private static bool IsBesideUsable(FieldImage image, StampPosition place) =>
+        image.IsUsable(place.Offset(Beyond, 0)) || image.IsUsable(place.Offset(-Beyond, 0)) || image.IsUsable(place.Offset(0, Beyond)) || image.IsUsable(place.Offset(0, -Beyond));
+
+    /// <summary>A compass search for the most significant star near a trial, to an eighth of a pixel; null if none is significant.</summary>
+    private static Discrepancy? Candidate(PatchModel model, Discrepancy best)
     {
+        if (!(best.Significance > CornerShare * FieldConstants.LeastSignificance))
+        {
+            return null;
+        }
+
         foreach (var step in (ReadOnlySpan<double>)[0.5, 0.5, 0.25, 0.125])
         {
             foreach (var (dx, dy) in (ReadOnlySpan<(int, int)>)[(1, 0), (-1, 0), (0, 1), (0, -1)])
@@ -76,20 +92,20 @@ internal sealed record PatchSurvey(
             }
         }
 
-        return best;
+        return best.Significance > FieldConstants.LeastSignificance ? best : null;
     }
 
-    private void Examine(PatchModel model, StampPosition place)
+    private void ExaminePixel(PatchModel model, StampPosition place)
     {
-        var star = StarAt(model, place);
-        Significances.Add(star.Significance);
-        star = star.Significance > CornerShare * FieldConstants.LeastSignificance ? Climb(model, star) : star;
+        var centred = StarAt(model, place);
+        var star = Candidate(model, centred);
+        Significances.Add(centred.Significance);
         var pixel = Math.Abs(model.PixelSignificance(model.Window.Shape.IndexOf(model.Window.FromStamp(place))));
-        if (pixel > Math.Max(LeastPixelSignificance, Math.Abs(star.Significance)))
+        if (pixel > Math.Max(LeastPixelSignificance, Math.Abs((star ?? centred).Significance)))
         {
             Discrepancies.Add(new(place, pixel, null));
         }
-        else if (star.Significance > FieldConstants.LeastSignificance)
+        else if (star is not null)
         {
             Discrepancies.Add(star);
         }
