@@ -18,6 +18,12 @@ internal sealed class CalibrationFit(StampShape shape)
     // The share of the flux by which the correction may change the PRF's sum.
     private const double SumError = 1e-4;
 
+    // The PRF's usual error weighs as much as this many measured shapes. One star measures about ten, and its faint neighbours pass for an error.
+    private const double UsualErrorWeight = 30;
+
+    // The least size of that error that the fluxes' errors allow for: about a third of the way to a distant node of the mission's grid.
+    private const double UntestedError = 0.4;
+
     private static readonly double[] AddsLight = LightOfShapes();
 
     // A row for each pixel, with a column for each term and then the residual.
@@ -39,44 +45,44 @@ internal sealed class CalibrationFit(StampShape shape)
         }
     }
 
-    /// <summary>The calibration after a step. The sums are used up.</summary>
+    /// <summary>The calibration after a step.</summary>
     /// <param name="sums">The normal equations of all the patches.</param>
     /// <param name="current">The calibration at which they were made.</param>
-    /// <param name="prfErrorSize">The width of the prior on the PRF's error, in the units of <see cref="PrfError"/>.</param>
-    public static FieldCalibration Solve(RowMatrix sums, FieldCalibration current, double prfErrorSize)
+    /// <param name="usualPrfError">The size that the given PRF's error usually has, in the units of <see cref="PrfError"/>.</param>
+    public static FieldCalibration Solve(RowMatrix sums, FieldCalibration current, double usualPrfError)
     {
-        double[] side = new double[RowMatrix.Padded(Count)], step = new double[side.Length];
-        for (var term = 0; term < Count; term++)
-        {
-            var precision = Math.Pow(PriorWidth(term, current, prfErrorSize), -2);
-            side[term] = sums[term][Count] - (precision * current.Terms[term]);
-            sums[term][term] += precision;
-
-            // A PRF sums to 1, so its error adds no light. That fixes the scale of the fluxes.
-            for (var other = term; other < PrfError.Count; other++)
-            {
-                sums[term][other] += AddsLight[term] * AddsLight[other] / (SumError * SumError);
-            }
-        }
-
+        var size = current.PrfErrorSize;
         var factor = new InverseFactor(Count);
-        if (!factor.TryFactor(sums, Count))
+        if (!TryFactor(sums, current, size, factor))
         {
             return current;
         }
 
-        factor.Solve(side, step);
-        var terms = (double[])current.Terms.Clone();
-        Elementwise.AddScaled(step.AsSpan(0, Count), 1, terms);
-        var prf = current.Prf.Corrected(terms);
-        factor.Whiten(FluxSensitivity(prf.At(current.Centre)), step);
-        return current with
+        double[] side = new double[RowMatrix.Padded(Count)], step = new double[side.Length], terms = [.. current.Terms];
+        for (var term = 0; term < Count; term++)
         {
-            Terms = terms,
-            Prf = prf,
-            FluxRatioError = Math.Sqrt(factor.InverseDiagonal(ZeroPoint)),
-            PrfFluxError = Math.Sqrt(Elementwise.Dot(step, step)),
-        };
+            side[term] = sums[term][Count] - (terms[term] / Math.Pow(PriorWidth(term, current, size), 2));
+        }
+
+        factor.Solve(side, step);
+        Elementwise.AddScaled(step.AsSpan(0, Count), 1, terms);
+
+        // The size that the evidence favours (MacKay 1992), with the usual one as so many more measured shapes.
+        double squares = UsualErrorWeight * usualPrfError * usualPrfError, measured = UsualErrorWeight;
+        for (var term = 0; term < PrfError.Count; term++)
+        {
+            squares += terms[term] * terms[term];
+            measured += 1 - (factor.InverseDiagonal(term) / (size * size));
+        }
+
+        var next = current with { Terms = terms, Prf = current.Prf.Corrected(terms), PrfErrorSize = Math.Sqrt(squares / measured) };
+        if (!TryFactor(sums, current, Math.Max(size, UntestedError), factor))
+        {
+            return next;
+        }
+
+        factor.Whiten(FluxSensitivity(next.Prf.At(current.Centre)), step);
+        return next with { FluxRatioError = Math.Sqrt(factor.InverseDiagonal(ZeroPoint)), PrfFluxError = Math.Sqrt(Elementwise.Dot(step, step)) };
     }
 
     /// <summary>Adds one window's normal equations to the sums.</summary>
@@ -117,6 +123,25 @@ internal sealed class CalibrationFit(StampShape shape)
 
         model.Whiten(design, white);
         white.AddOuterProducts(white.Rows, sums);
+    }
+
+    /// <summary>Factors the normal matrix with its priors.</summary>
+    private static bool TryFactor(RowMatrix sums, FieldCalibration current, double prfErrorSize, InverseFactor factor)
+    {
+        var normal = NewSums();
+        sums.CopyTo(normal);
+        for (var term = 0; term < Count; term++)
+        {
+            normal[term][term] += Math.Pow(PriorWidth(term, current, prfErrorSize), -2);
+        }
+
+        // A PRF sums to 1, so its error adds no light. That fixes the scale of the fluxes.
+        for (var term = 0; term < PrfError.Count; term++)
+        {
+            Elementwise.AddScaled(AddsLight, AddsLight[term] / (SumError * SumError), normal[term][..AddsLight.Length]);
+        }
+
+        return factor.TryFactor(normal, Count);
     }
 
     /// <summary>The offset's width grows with the offset, as for Student's t, and starts as wide as the model is rough.</summary>

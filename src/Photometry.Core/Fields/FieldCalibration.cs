@@ -28,6 +28,9 @@ internal sealed record FieldCalibration(StampPosition Centre, FieldPrf Prf)
     /// <summary>The relative error of <see cref="FluxRatio"/>.</summary>
     public double FluxRatioError { get; init; }
 
+    /// <summary>How wrong the given PRF proves, in the units of <see cref="PrfError"/>.</summary>
+    public double PrfErrorSize { get; init; }
+
     /// <summary>The relative error that the PRF's remaining error gives to every flux from the pixels.</summary>
     public double PrfFluxError { get; init; }
 

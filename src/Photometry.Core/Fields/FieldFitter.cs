@@ -54,11 +54,12 @@ internal sealed class FieldFitter
     /// <param name="image">The stacked image.</param>
     /// <param name="listed">The catalogue's stars on and around it. They are the scene's first, in the same order.</param>
     /// <param name="prf">The PRF as given.</param>
-    /// <param name="prfErrorSize">How wrong that may be, in the units of <see cref="PrfError"/>.</param>
+    /// <param name="prfErrorSize">How wrong that usually is, in the units of <see cref="PrfError"/>.</param>
     /// <param name="parallel">The threads to use.</param>
     public static FieldScene Fit(FieldImage image, IReadOnlyList<KnownStar> listed, FieldPrf prf, double prfErrorSize, ParallelOptions parallel)
     {
         var fitter = new FieldFitter(image, listed, prf, parallel);
+        fitter.calibration = fitter.calibration with { PrfErrorSize = prfErrorSize };
         for (var (round, settled) = (0, false); round < MostRounds && !settled; round++)
         {
             fitter.calibration = fitter.calibration with { Allowance = Allowances[Math.Min(round, Allowances.Length - 1)] };

@@ -18,8 +18,8 @@ namespace Pipeline.Stages.Fields;
 /// <param name="Warning">What bears on every star of the field, if anything.</param>
 internal sealed record FieldModel(FieldScene Scene, IReadOnlyList<FieldVariable> Variables, IReadOnlyDictionary<CatalogStar, int> Indices, Warning? Warning)
 {
-    // How wrong the PRF may be, in the units of PrfError: the mission's, and a circular Gaussian.
-    private const double MissionPrfError = 0.3;
+    // How wrong the PRF usually is, in the units of PrfError: the mission's, and a circular Gaussian.
+    private const double MissionPrfError = 0.08;
     private const double GaussianPrfError = 1.5;
 
     // A star that should stand this many errors above nothing tests the catalogue, and it takes so many to judge it.
