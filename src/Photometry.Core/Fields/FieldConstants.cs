@@ -36,8 +36,8 @@ internal static class FieldConstants
     /// <summary>Pixels. A star that is found this near to a listed one is that star, with a wrong magnitude.</summary>
     public const double SameStar = 0.3;
 
-    /// <summary>Standard deviations, confusion included, at which a star is added. Noise gives about one in 10,000 pixels.</summary>
-    public const double LeastSignificance = 4;
+    /// <summary>Standard deviations, confusion included, at which a star is added. It may be a clump of fainter stars, but it moves as they do.</summary>
+    public const double LeastSignificance = 3.2;
 
     /// <summary>The share of its starlight by which a pixel's model may be wrong once the PRF is corrected: the flat field and each pixel's own response.</summary>
     public const double Allowance = 0.02;

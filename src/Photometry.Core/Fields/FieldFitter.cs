@@ -18,7 +18,7 @@ internal sealed class FieldFitter
     private static readonly double[] Allowances = [0.3, 0.1, 0.04, FieldConstants.Allowance];
 
     // More rounds follow while one finds a star or a bad pixel for every so many pixels, as where the catalogue lacks most stars.
-    private const int PixelsPerFinding = 300;
+    private const int PixelsPerFinding = 150;
     private const int MostRounds = 9;
 
     // In pixels. Patches without margins calibrate the field, so that no pixel counts twice.

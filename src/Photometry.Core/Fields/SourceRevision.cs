@@ -12,7 +12,7 @@ internal static class SourceRevision
     private const double LeastSeparation = 0.9;
 
     // Standard deviations. It is below that for adding a star, so that none comes and goes by turns.
-    private const double LeastKept = 2.5;
+    private const double LeastKept = 2;
 
     /// <summary>The discrepancies that are the strongest in their neighbourhood.</summary>
     public static List<Discrepancy> Strongest(StampShape field, List<Discrepancy> found)

@@ -1,6 +1,7 @@
 using Photometry.Core.Fields;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
+using Photometry.Core.Variability;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Fitting.Saturation;
@@ -14,6 +15,9 @@ namespace Pipeline.Stages.Fields;
 internal sealed class StarField
 {
     private static readonly StampPosition Nowhere = new(double.NaN, double.NaN);
+
+    // Fewer stars cannot calibrate each other, and a search of each one's own stamp is quicker than a fit of all the pixels.
+    private const int LeastStars = 8;
 
     // One for each cell of the PRF.
     private readonly List<InterpolatedPrf> templates = [];
@@ -46,7 +50,7 @@ internal sealed class StarField
             Usable[pixel] = Spoiled[pixel] ? double.NaN : Usable[pixel];
         }
 
-        Model = settings.Model == StarModel.Scene ? FieldModel.Learn(inputs, Timeline.Of(file, selection), Usable, prf, parallel) : null;
+        Model = settings.Model == StarModel.Scene && HasStarsToShare(file.Cube.Shape) ? FieldModel.Learn(inputs, Timeline.Of(file, selection), Usable, prf, parallel) : null;
     }
 
     public FieldInputs Inputs { get; }
@@ -62,7 +66,7 @@ internal sealed class StarField
     /// <summary>For each pixel, whether it is in a bleed trail.</summary>
     public bool[] Spoiled { get; }
 
-    /// <summary>Its stars, and which of them vary; null for the isolated model, which has no use for neighbours.</summary>
+    /// <summary>Its stars, and which of them vary; null for the isolated model, and for so few stars that each is measured as a lone target.</summary>
     public FieldModel? Model { get; }
 
     /// <summary>Learns a field on up to <see cref="ParallelOptions.MaxDegreeOfParallelism"/> threads, whose number changes no result.</summary>
@@ -71,4 +75,11 @@ internal sealed class StarField
 
     /// <summary>The mission's PRF at a place, before the field's correction; null if the settings ask for a Gaussian.</summary>
     public InterpolatedPrf? GivenPrf(StampPosition place) => templates.Count > 0 ? templates[prf.CellOf(place)] : null;
+
+    /// <summary>Even two stars have something to share if they are unresolved: their signal is to be reported once.</summary>
+    private bool HasStarsToShare(StampShape shape)
+    {
+        var seen = FieldStar.In(Inputs.File, Inputs.Catalog).Where(star => double.IsFinite(Usable[shape.IndexOf(star.Place)])).Take(LeastStars).ToList();
+        return seen.Count == LeastStars || seen.Exists(one => seen.Exists(other => other != one && other.Place.DistanceTo(one.Place) < SearchConstants.LeastSeparation));
+    }
 }

@@ -13,7 +13,7 @@ namespace Pipeline.Stages.Fields;
 internal static class StarScene
 {
     // The neighbours that are not known to vary, and yet get a flux of their own on every cadence.
-    private const int MostSteady = 6;
+    private const int MostSteady = 8;
 
     // A companion matters if its flux is this many times the noise of the target's own pixel: a deep eclipse would then show in one cadence.
     private const double CompanionSigmas = 10;

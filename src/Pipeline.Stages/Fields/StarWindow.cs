@@ -1,5 +1,6 @@
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
+using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Fitting.Saturation;
 using Pipeline.Stages.Ingest.Problems;
 
@@ -10,9 +11,8 @@ namespace Pipeline.Stages.Fields;
 /// <param name="Saturation">Which of them are saturated, and whether by this star.</param>
 internal sealed record StarWindow(StampWindow Window, SaturationMap Saturation)
 {
-    // In pixels. A smaller window measures the sky less well; a file of up to the second size is taken whole, as a lone target's is.
-    private const int Side = 11;
-    private const int LargestWhole = 15;
+    // In pixels. At 11 the sky is measured less well, which adds 3% to the six-hour noise.
+    private const int Side = 13;
 
     // In pixels, around a saturated star's trail: its aperture, and some sky.
     private const int TrailMargin = 6;
@@ -50,16 +50,16 @@ internal sealed record StarWindow(StampWindow Window, SaturationMap Saturation)
             throw Refusal(field, star, "lies on pixels that are missing or see no light");
         }
 
-        var window = StampWindow.Around(shape, star.Place, Math.Max(shape.Width, shape.Height) <= LargestWhole ? LargestWhole : Side);
+        var window = StampWindow.Around(shape, star.Place, field.Model is null || Math.Max(shape.Width, shape.Height) <= FitInput.WindowSide ? FitInput.WindowSide : Side);
         return new(window, new([], window.Cut<bool>(field.Spoiled)));
     }
 
-    /// <summary>A trail is that of the brightest star on it. The catalogue comes brightest first.</summary>
+    /// <summary>A trail is that of the brightest star on it.</summary>
     private static bool Owns(StarField field, FieldStar star, int[] trail)
     {
         var file = field.Inputs.File;
         return !(star.Star.TessMagnitude > FaintestSaturated) && !field.Inputs.Catalog
-            .TakeWhile(other => other != star.Star && other.TessMagnitude <= FaintestSaturated)
+            .Where(other => other.TessMagnitude < (star.Star.TessMagnitude ?? FaintestSaturated))
             .Select(other => file.Projection!.ToStamp(other.Position))
             .Any(place => file.Cube.Shape.Contains(place) && trail.Contains(file.Cube.Shape.IndexOf(place)));
     }

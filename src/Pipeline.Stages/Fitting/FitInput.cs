@@ -26,8 +26,8 @@ internal sealed record FitInput(
     ReadOnlyMemory<double> MedianImage,
     ReadOnlyMemory<bool> SaturatedPixels)
 {
-    // In pixels. The mission's PRF ends 6.4 pixels from a star, and the cost of a scene grows as the sixth power of the side.
-    private const int WindowSide = 15;
+    /// <summary>In pixels. The mission's PRF ends 6.4 pixels from a star, and the cost of a scene grows as the sixth power of the side.</summary>
+    public const int WindowSide = 15;
 
     /// <summary>The scene, if the fit of a whole field has given it already.</summary>
     public Warned<FoundScene>? Scene { get; init; }
