@@ -17,7 +17,7 @@ internal sealed class FieldFitter
     // error of the WCS or the PRF is taken for a star, and no star that is yet to be found bends the calibration.
     private static readonly double[] Allowances = [0.3, 0.1, 0.04, FieldConstants.Allowance];
 
-    // More rounds follow while one finds a star or a bad pixel for every so many pixels, as where the catalogue lacks most stars.
+    // More rounds follow while one finds a star, a wrong magnitude or a bad pixel for every so many pixels, as where the catalogue lacks most stars.
     private const int PixelsPerFinding = 150;
     private const int MostRounds = 9;
 
@@ -93,19 +93,20 @@ internal sealed class FieldFitter
     /// <summary>The fixed point of the evidence for the scatter about the magnitudes (MacKay 1992), with its prior as so many more stars.</summary>
     private static double MagnitudeSpread(FieldSource[] stars, FieldCalibration calibration)
     {
+        var trusts = Array.ConvertAll(stars, star => 1 / (1 + Math.Exp(star.LogOddsOfWrong(calibration))));
         var variance = calibration.MagnitudeSpread * calibration.MagnitudeSpread;
         for (var step = 0; step < 8; step++)
         {
             var count = FieldConstants.MagnitudeSpreadWeight;
             var squares = count * FieldConstants.MagnitudeSpread * FieldConstants.MagnitudeSpread;
-            foreach (var star in stars)
+            foreach (var (star, trust) in stars.Zip(trusts))
             {
                 if (star.NominalFlux * calibration.FluxRatio is { } expected)
                 {
                     var weight = variance / (variance + (star.PixelError * star.PixelError / (expected * expected)));
                     var miss = weight * ((star.PixelFlux / expected) - 1);
-                    squares += (1 - star.Doubt) * miss * miss;
-                    count += (1 - star.Doubt) * weight;
+                    squares += trust * miss * miss;
+                    count += trust * weight;
                 }
             }
 
@@ -168,12 +169,11 @@ internal sealed class FieldFitter
             }
         }
 
-        calibration = calibration with { MagnitudeSpread = MagnitudeSpread(stars, calibration) };
-        sources = new(image.Shape, Array.ConvertAll(stars, star => star.Weighed(calibration)));
+        sources = new(image.Shape, stars);
         return surveys;
     }
 
-    /// <summary>Sets the confusion, and changes which stars and pixels there are. True if few were found.</summary>
+    /// <summary>Sets the confusion and the magnitudes' scatter, and changes which stars, magnitudes and pixels count. True if few changed.</summary>
     private bool Revise(List<PatchSurvey> surveys)
     {
         List<double> significances = [];
@@ -185,14 +185,21 @@ internal sealed class FieldFitter
         }
 
         var spread = Robust.SigmaPerMad * Robust.Median([.. significances.ConvertAll(Math.Abs)]);
-        calibration = calibration with { Confusion = double.MaxNumber(calibration.Confusion * spread, LeastConfusion) };
+        var judged = SourceRevision.Judged(sources, calibration);
+        calibration = calibration with
+        {
+            Confusion = double.MaxNumber(calibration.Confusion * spread, LeastConfusion),
+            MagnitudeSpread = MagnitudeSpread(judged, calibration),
+        };
+        var doubted = judged.Where((star, i) => (star.Doubt > 0.5) != (sources[i].Doubt > 0.5)).Count();
+        sources = new(image.Shape, Array.ConvertAll(judged, star => star.Weighed(calibration)));
 
         var strongest = SourceRevision.Strongest(image.Shape, discrepancies);
         var added = strongest.FindAll(one => one.Flux is not null && SourceRevision.IsNew(sources, one));
         var bad = strongest.FindAll(one => one.Flux is null).ConvertAll(one => image.Shape.IndexOf(one.Position));
         sources = new(image.Shape, [.. SourceRevision.Kept(sources), .. added.Select(one => new FieldSource(one.Position, one.Flux!.Value))]);
         image = image.Without(bad);
-        return PixelsPerFinding * (added.Count + bad.Count) < significances.Count;
+        return PixelsPerFinding * (added.Count + bad.Count + doubted) < significances.Count;
     }
 
     private sealed record Calibrator(PatchModel Model, CalibrationFit Fit);

@@ -55,17 +55,19 @@ internal sealed record FieldSource(StampPosition Position, double Flux, KnownSta
         return double.Hypot(double.Hypot(width * Math.Sqrt(1 - weight), shared), FieldConstants.WingFluxError * Flux);
     }
 
-    /// <summary>This star with its <see cref="Doubt"/> and <see cref="Flux"/> worked out from its <see cref="PixelFlux"/>.</summary>
-    public FieldSource Weighed(FieldCalibration calibration)
+    /// <summary>The logarithm of the odds, by its <see cref="PixelFlux"/>, that its magnitude is wrong.</summary>
+    public double LogOddsOfWrong(FieldCalibration calibration)
     {
-        var star = this;
-        if (NominalFlux * calibration.FluxRatio is { } expected && double.IsFinite(PixelError))
+        var prior = Math.Log(FieldConstants.WrongShare / (1 - FieldConstants.WrongShare));
+        if (NominalFlux * calibration.FluxRatio is not { } expected || !double.IsFinite(PixelError))
         {
-            var (usual, wrong) = (double.Hypot(calibration.MagnitudeSpread * expected, PixelError), double.Hypot(expected, PixelError));
-            var miss = Math.Pow(PixelFlux - expected, 2) * ((1 / (usual * usual)) - (1 / (wrong * wrong)));
-            star = this with { Doubt = 1 / (1 + ((1 - FieldConstants.WrongShare) / FieldConstants.WrongShare * wrong / usual * Math.Exp(-miss / 2))) };
+            return prior;
         }
 
-        return star with { Flux = double.Lerp(star.FluxPrior(calibration).Mean, PixelFlux, star.PixelWeight(calibration)) };
+        var (usual, wrong) = (double.Hypot(calibration.MagnitudeSpread * expected, PixelError), double.Hypot(expected, PixelError));
+        return prior + Math.Log(usual / wrong) + (Math.Pow(PixelFlux - expected, 2) * ((1 / (usual * usual)) - (1 / (wrong * wrong))) / 2);
     }
+
+    /// <summary>This star with its <see cref="Flux"/> worked out from its <see cref="PixelFlux"/> and its prior.</summary>
+    public FieldSource Weighed(FieldCalibration calibration) => this with { Flux = double.Lerp(FluxPrior(calibration).Mean, PixelFlux, PixelWeight(calibration)) };
 }

@@ -21,6 +21,22 @@ internal static class SourceRevision
         return [.. found.Where((one, i) => !grid.Near(one.Position, Influence).Exists(other => Outranks(found[other].Significance, other, one.Significance, i)))];
     }
 
+    /// <summary>
+    /// The stars with their magnitudes judged anew. One wrong row makes its neighbours' look wrong too, and a star's two rows each other,
+    /// so within a neighbourhood only the surest verdict is changed.
+    /// </summary>
+    public static FieldSource[] Judged(SourceGrid sources, FieldCalibration calibration)
+    {
+        var odds = Array.ConvertAll([.. sources.All], star => star.LogOddsOfWrong(calibration));
+        return [.. sources.All.Select((star, i) => Changes(i) && sources.Near(star.Position, Influence).Exists(other => IsSurer(other, i))
+            ? star
+            : star with { Doubt = 1 / (1 + Math.Exp(-odds[i])) })];
+
+        bool Changes(int index) => (odds[index] > 0) != (sources[index].Doubt > 0.5);
+
+        bool IsSurer(int one, int other) => Changes(one) && Outranks(Math.Abs(odds[one]), one, Math.Abs(odds[other]), other);
+    }
+
     /// <summary>Whether some light is a new star's, and not an error in the shape of a brighter one.</summary>
     public static bool IsNew(SourceGrid sources, Discrepancy light) =>
         !sources.Near(light.Position, LeastSeparation).Exists(other => (sources[other].NominalFlux ?? sources[other].Flux) > light.Flux);

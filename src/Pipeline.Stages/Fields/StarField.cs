@@ -42,7 +42,7 @@ internal sealed class StarField
         });
 
         Image = MedianImage.Of(file.Cube, selection.Rows.Span);
-        Usable = UnlitPixels.Drop(file with { Target = Nowhere }, Image).Value;
+        Usable = UnlitPixels.Without(file, Image);
         Measurability.RequirePixels(file, Usable);
         Spoiled = SaturationMap.Of(file.Cube.Shape, Usable, Nowhere).Spoiled;
         for (var pixel = 0; pixel < Usable.Length; pixel++)

@@ -77,7 +77,7 @@ internal static class StarScene
         var companion = scene.Sources.Near(place, SearchConstants.LeastSeparation)
             .Where(index => index != target)
             .Select(index => scene.Sources[index])
-            .Where(star => star.Listed is not null && star.Flux > least)
+            .Where(star => star.Listed is { } listed && Math.Max(star.Flux, listed.Flux ?? 0) > least)
             .MaxBy(star => star.Flux);
         var outcome = signal is null ? "A signal may be either star's" : "The variation in this curve is the pair's, and is reported for this star";
         return companion is null ? null : WarningCode.Blended.Because($"The target cannot be told from {companion.Listed!.Name}. {outcome}; its depth may be wrong.");

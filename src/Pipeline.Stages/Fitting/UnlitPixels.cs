@@ -20,6 +20,24 @@ internal static class UnlitPixels
     /// <exception cref="InputException">The target itself is off the imaging area.</exception>
     public static Warned<double[]> Drop(PixelFile file, ReadOnlySpan<double> image)
     {
+        var (median, sky, dropped) = Find(file, image);
+        List<Warning> warnings = [];
+        warnings.Collect(sky is null ? null : CheckTarget(file, image, sky >= LeastSky ? sky.Value / 2 : LeastSky));
+        if (dropped > 0)
+        {
+            warnings.Add(WarningCode.PixelsLeftOut.Because(
+                $"Pixels that see no sky, being zero or off the CCD's imaging area, were left out: {dropped} of {median.Length}."));
+        }
+
+        return new(median, warnings);
+    }
+
+    /// <summary>The same image for a whole field, whose own target is of no account.</summary>
+    public static double[] Without(PixelFile file, ReadOnlySpan<double> image) => Find(file, image).Median;
+
+    /// <returns>The image without them; the sky of the pixels that are surely lit, or null if all are; and their number.</returns>
+    private static (double[] Median, double? Sky, int Dropped) Find(PixelFile file, ReadOnlySpan<double> image)
+    {
         var median = image.ToArray();
         var suspects = new List<int>();
         var others = median.ToArray();
@@ -34,34 +52,14 @@ internal static class UnlitPixels
 
         if (suspects.Count == 0)
         {
-            return median;
+            return (median, null, 0);
         }
 
         // The pixels must be dark too, so that a wrong CCD position in the header costs none.
         var sky = MedianImage.DarkLevel(others);
-        List<Warning> warnings = [];
-        warnings.Collect(CheckTarget(file, median, sky >= LeastSky ? sky / 2 : LeastSky));
-        if (!(sky >= LeastSky))
-        {
-            return new(median, warnings);
-        }
-
-        var dropped = 0;
-        foreach (var pixel in suspects)
-        {
-            if (median[pixel] < sky / 2)
-            {
-                median[pixel] = double.NaN;
-                dropped++;
-            }
-        }
-
-        if (dropped > 0)
-        {
-            warnings.Add(WarningCode.PixelsLeftOut.Because($"Pixels that see no sky, being zero or off the CCD's imaging area, were left out: {dropped} of {median.Length}."));
-        }
-
-        return new(median, warnings);
+        var unlit = suspects.FindAll(pixel => sky >= LeastSky && median[pixel] < sky / 2);
+        unlit.ForEach(pixel => median[pixel] = double.NaN);
+        return (median, sky, unlit.Count);
     }
 
     /// <summary>Refuses a target that the header puts off the imaging area if the pixels around it are dark, and doubts the header if they are not.</summary>

@@ -1,4 +1,6 @@
 using MathNet.Numerics.Statistics;
+using Photometry.Core.Fields;
+using Photometry.Core.Prf;
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Fields;
 using Pipeline.Stages.Ingest.Problems;
@@ -17,13 +19,22 @@ public class FieldCalibrationTests
     private static readonly StarField Field = Sim.Learn();
 
     [Fact]
-    public void Learn_Crowd_FindsTheWcsOffsetAndTheZeroPoint()
+    public void Learn_Crowd_FindsTheWcsOffset()
     {
-        var calibration = Field.Model!.Scene.Calibration;
+        // A wrong PRF has another centre, which no image can tell from an offset.
+        var calibration = Sim.Learn(prf: (SampledPrf)Sim.Pixels.Scene.Prf).Model!.Scene.Calibration;
         var centre = Sim.File.Cube.Shape.Centre;
 
-        Assert.InRange(calibration.Place(centre).DistanceTo(centre.Offset(-SimulatedField.WcsErrorX, -SimulatedField.WcsErrorY)), 0, 0.03);
-        Assert.Equal(Math.Pow(10, 0.4 * SimulatedField.MagnitudeError), calibration.FluxRatio, 0.02);
+        Assert.InRange(calibration.Place(centre).DistanceTo(centre.Offset(-SimulatedField.WcsErrorX, -SimulatedField.WcsErrorY)), 0, 0.01);
+    }
+
+    [Fact]
+    public void Learn_Crowd_FindsTheZeroPointAndTheMagnitudesScatter()
+    {
+        var calibration = Field.Model!.Scene.Calibration;
+
+        Assert.Equal(Math.Pow(10, 0.4 * SimulatedField.MagnitudeError), calibration.FluxRatio, 2 * double.Hypot(calibration.FluxRatioError, FieldConstants.WingFluxError));
+        Assert.InRange(calibration.FluxRatioError, 0.005, 0.015);
         Assert.InRange(calibration.MagnitudeSpread, 0.03, 0.06);
     }
 
@@ -139,7 +150,9 @@ public class FieldCalibrationTests
         var pulls = Enumerable.Range(1, 8).Select(seed =>
         {
             var sim = SimulatedField.Of(8, [target], seed);
-            var field = sim.Learn();
+
+            // Rows for stars too faint to matter make it a field, and not a lone target.
+            var field = (sim with { Catalog = [.. sim.Catalog, .. Enumerable.Range(-3, 7).Select(dx => sim.Invented(dx, 3, 1))] }).Learn();
             var star = field.Measure(sim.Row(target)).Fit.Stars[0];
             Assert.NotNull(field.Model);
             Assert.InRange(star.FluxError / star.Flux, 0.01, 0.06);

@@ -1,3 +1,4 @@
+using Photometry.Core.Prf;
 using Photometry.Core.Simulation;
 using Pipeline.Stages.Fields;
 using Pipeline.Stages.Ingest.Catalogs;
@@ -59,8 +60,8 @@ internal sealed record SimulatedField(SimulatedPixels Pixels, IReadOnlyList<Simu
     public CatalogStar Invented(double dx, double dy, double rate) => new(
         $"Gaia {dx} {dy}", null, File.Projection!.ToSky(File.Cube.Shape.Centre.Offset(dx + WcsErrorX, dy + WcsErrorY)), TessMagnitude.FromRate(rate));
 
-    public StarField Learn(PipelineSettings? settings = null, int threads = 1) => StarField.Learn(
-        new(File.Path, File, Catalog, "simulated", settings?.Prf == PrfKind.Gaussian ? null : place => new(PipelineRuns.Prf, $"{place.Position}")),
+    public StarField Learn(PipelineSettings? settings = null, int threads = 1, SampledPrf? prf = null) => StarField.Learn(
+        new(File.Path, File, Catalog, "simulated", settings?.Prf == PrfKind.Gaussian ? null : place => new(prf ?? PipelineRuns.Prf, $"{place.Position}")),
         settings ?? new(),
         new() { MaxDegreeOfParallelism = threads });
 }

@@ -72,7 +72,7 @@ public class UntidyFieldTests
 
         Assert.Equal(Doubled.Rate, results.Sum(result => result.Fit.Stars[0].Flux), 0.05 * Doubled.Rate);
         Assert.All(results, result => Assert.True(result.Fit.Diagnostics.Blended));
-        Assert.All(results, result => Assert.InRange(Doubled.Rate - result.Fit.Stars[0].Flux, 0, 2 * result.Fit.Stars[0].FluxError));
+        Assert.Single(results, result => result.Warnings.Codes().Contains(WarningCode.MagnitudeDisagrees));
     }
 
     [Fact]
