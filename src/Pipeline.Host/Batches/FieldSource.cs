@@ -9,7 +9,11 @@ namespace Pipeline.Host.Batches;
 /// <param name="Bytes">About how much memory they will take.</param>
 /// <param name="Read">Reads them.</param>
 /// <param name="Fetched">The downloads that they are among, if any.</param>
-internal sealed record ReadyPixels(long Bytes, Func<PixelFile> Read, FetchedFiles? Fetched = null);
+internal sealed record ReadyPixels(long Bytes, Func<PixelFile> Read, FetchedFiles? Fetched = null)
+{
+    /// <summary>Reads the whole file, if <see cref="Read"/> gives one without its frames. It is called only if a star has to be measured.</summary>
+    public Func<PixelFile>? ReadFrames { get; init; }
+}
 
 /// <summary>Where a field's pixels and stars come from. This is a whole pixel file; a field that is a part of something larger overrides what differs.</summary>
 internal class FieldSource
@@ -33,9 +37,6 @@ internal class FieldSource
 
     /// <summary>Downloads what has to be. It is not called for a field that is up to date.</summary>
     public virtual ReadyPixels Prepare(Batch batch, WorkItem item, CancellationToken cancellation) => TargetFitter.Prepare(batch, item, cancellation);
-
-    /// <summary>The whole file, if <see cref="Prepare"/> gives only its outline. It is called only if a star has to be measured.</summary>
-    public virtual PixelFile? ReadFrames(CancellationToken cancellation) => null;
 
     /// <summary>Every catalogue star on or near its pixels, the brightest first.</summary>
     public virtual IReadOnlyList<CatalogStar> Catalog(Batch batch, PixelFile file, CancellationToken cancellation) =>

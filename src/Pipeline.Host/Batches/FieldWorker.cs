@@ -3,6 +3,7 @@ using Pipeline.Host.State;
 using Pipeline.Stages.Fields;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Templates;
 using Pipeline.Stages.Settings;
 
@@ -108,8 +109,18 @@ internal sealed class FieldWorker(Batch batch, WorkItem item, MemoryLimiter gate
         var stars = Check(wanted, field.Input);
         var left = stars.FindAll(star => star.Current is null);
         List<TemplateStamp> templates = [];
-        using var frames = left.Count > 0 ? source.ReadFrames(cancellation) : null;
-        var learned = left.Count > 0 ? Learn(frames ?? file, catalog, templates) : null;
+        using var frames = left.Count > 0 ? pixels.ReadFrames?.Invoke() : null;
+        StarField? learned = null;
+        InputException? refusal = null;
+        try
+        {
+            learned = left.Count > 0 ? Learn(frames ?? file, catalog, templates) : null;
+        }
+        catch (InputException error) when (item.IsTile && error.Kind == ProblemKind.Unmeasurable)
+        {
+            // The user asked for stars and not for this tile, so each of them gets the row that says why.
+            refusal = error;
+        }
 
         // From here on, a wanted star that has no record is pending.
         TargetOutputs.Retire(folder, field.Name);
@@ -138,7 +149,7 @@ internal sealed class FieldWorker(Batch batch, WorkItem item, MemoryLimiter gate
             };
             try
             {
-                var (result, record) = TargetFitter.Fit(batch, item, learned!, star, identity, pixels.Fetched, blank);
+                var (result, record) = TargetFitter.Fit(batch, item, learned ?? throw refusal!, star, identity, pixels.Fetched, blank);
                 return state.Writer.Replace(record, result);
             }
             catch (Exception error)

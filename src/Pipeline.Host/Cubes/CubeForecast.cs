@@ -51,7 +51,7 @@ internal sealed record CubeForecast(int Tiles, long Stars, long BytesRead, long 
             : 0;
         var wanted = UpToDateCheck.KnownStars(batch, item, claim.Earlier, input)?.Count ?? tile.ExpectedStars;
         var stars = Math.Max(0, wanted - recorded);
-        return stars == 0 ? new(0, 0, 0, 0) : new(1, stars, tile.BytesToRead, stars * BytesOfAStar(batch.Request.Options, tile.Frames));
+        return stars == 0 ? new(0, 0, 0, 0) : new(1, stars, tile.BytesToRead(batch), stars * BytesOfAStar(batch.Request.Options, tile.Frames));
 
         // A change of --compact redoes every star, and any one of them shows it.
         bool IsInForm(FieldContents field) => field.Stars.Select(star => store.Read(star.Name)).FirstOrDefault(star => star is { Failure: null }) is not { } done

@@ -6,6 +6,7 @@ using Pipeline.Stages.Fields;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Cubes;
 using Pipeline.Stages.Ingest.PixelFiles;
+using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.Cubes;
 
@@ -35,7 +36,8 @@ internal sealed class TileSource(TileReader reader, FileStamp? stamp, Tile tile,
 
     public int Frames => reader.Cube.FrameCount;
 
-    public long BytesToRead => reader.Cube.BytesOf(tile.Shape.PixelCount);
+    /// <summary>The TIC is not fetched to tell: its stars fill any tile.</summary>
+    public long BytesToRead(Batch batch) => reader.Cube.BytesOf((batch.Catalog is null ? tile.Whole : PixelsNeeded(batch, default)).Shape.PixelCount);
 
     public override TargetName NameOf(string source) => TargetName.Of(source) with { Folder = TargetName.Of(Sources.FileOf(source)).Stem };
 
@@ -45,18 +47,36 @@ internal sealed class TileSource(TileReader reader, FileStamp? stamp, Tile tile,
     // By the cube's WCS and not the tile's, so that rounding cannot give a star on a seam to both tiles or to neither.
     public override bool Owns(FieldStar star) => reader.Cube.Wcs.TileOf(star.Star.Position) == tile;
 
-    public override ReadyPixels Prepare(Batch batch, WorkItem item, CancellationToken cancellation) =>
-        new((long)sizeof(float) * Tile.MostPixels * Frames, () => reader.Outline(tile));
-
-    public override PixelFile ReadFrames(CancellationToken cancellation)
+    public override ReadyPixels Prepare(Batch batch, WorkItem item, CancellationToken cancellation)
     {
-        using var turn = supply.ReadingTurn.EnterScope();
-        return reader.Read(tile, supply.Memory, cancellation);
+        var needed = PixelsNeeded(batch, cancellation);
+        return new((long)sizeof(float) * Math.Max(Tile.UsualPixels, needed.Shape.PixelCount) * Frames, () => reader.Outline(needed)) { ReadFrames = Read };
+
+        PixelFile Read()
+        {
+            using var turn = supply.ReadingTurn.EnterScope();
+            return reader.Read(needed, supply.Memory, cancellation);
+        }
     }
 
     public override IReadOnlyList<CatalogStar> Catalog(Batch batch, PixelFile file, CancellationToken cancellation)
     {
         var faintest = Math.Max(TicNeighbours.FaintestMagnitude, batch.Choice!.Magnitude ?? 0);
         return (batch.Catalog ?? supply.Tic.Value.Within([TicCone.Of(file)], faintest, cancellation))?.Near(file) ?? [];
+    }
+
+    // By all of the catalogue's stars and not just those wanted, so that no star's curve depends on which others were asked for.
+    private CcdStamp PixelsNeeded(Batch batch, CancellationToken cancellation)
+    {
+        List<(CcdPosition Place, double? TessMagnitude)> own = [];
+        foreach (var star in Catalog(batch, reader.Outline(tile.Whole), cancellation))
+        {
+            if (reader.Cube.Wcs.Locate(star.Position) is { } place && Tile.At(place) == tile)
+            {
+                own.Add((place, star.TessMagnitude));
+            }
+        }
+
+        return own.Count > 0 ? Tile.StampOf(own) : tile.Whole;
     }
 }

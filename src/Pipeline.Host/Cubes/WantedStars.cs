@@ -42,9 +42,9 @@ internal sealed class WantedStars
     /// <summary>About how many of them each tile of a cube holds. A tile that is left out holds none.</summary>
     public Dictionary<Tile, int> CountIn(CcdWcs wcs, TileReader reader)
     {
-        var outline = reader.Outline(default);
+        var outline = reader.Outline(default(Tile).Whole);
         var (sector, year) = (outline.Identity.Sector, StampField.Of(outline).JulianYear);
-        var entries = known ?? tic.Value.Within(Tile.All.Select(tile => TicCone.Of(reader.Outline(tile))), choice.Magnitude!.Value, cancellation)?.Entries ?? [];
+        var entries = known ?? tic.Value.Within(Tile.All.Select(tile => TicCone.Of(reader.Outline(tile.Whole))), choice.Magnitude!.Value, cancellation)?.Entries ?? [];
         var places = entries.Where(entry => IsBrightEnough(entry) && IsAskedIn(entry, sector)).Select(entry => entry.At(year).ToPosition());
         var counts = places.Concat(ListedPlaces(sector)).Select(wcs.TileOf).OfType<Tile>().CountBy(tile => tile).ToDictionary();
         foreach (var listed in ListedPlaces(sector).Select(wcs.Locate).OfType<CcdPosition>())

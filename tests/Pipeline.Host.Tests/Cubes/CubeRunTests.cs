@@ -13,7 +13,10 @@ namespace Pipeline.Host.Tests.Cubes;
 public sealed class CubeRunTests : ArchiveCommandTests
 {
     private const int Frames = 60;
-    private const long TileBytes = 8L * Frames * 80 * 80;
+
+    // The pixels within 8 of one star, and of the two that share a tile.
+    private const int Alone = 17 * 17;
+    private const int Pair = 47 * 27;
 
     private static readonly CubeStar[] Stars = [new(1001, 1260.4, 790), new(2002, 1260.6, 812), new(3003, 1230, 800, 12), new(4004, 1230, 900, 14)];
     private static readonly string[] OneCcd = ["--sector", "13", "--camera", "2", "--ccd", "1"];
@@ -30,8 +33,10 @@ public sealed class CubeRunTests : ArchiveCommandTests
 
     private string Out => Folder.PathOf("out");
 
-    private int RowRequests => Mast.Requests.Count(request => request.Headers["Range"]?["bytes=".Length..].Split('-') is [var first, var last]
-        && long.Parse(last, provider: null) - long.Parse(first, provider: null) + 1 == TileBytes / 80);
+    // The headers come before the pixels, and the table after them.
+    private long PixelsRead => Mast.Requests.Select(request => request.Headers["Range"]?["bytes=".Length..].Split('-')).OfType<string[]>()
+        .Select(ends => Array.ConvertAll(ends, end => long.Parse(end, provider: null)))
+        .Where(ends => ends[0] > 5760 && ends[1] < 8L * Frames * 2136 * 2078).Sum(ends => (ends[1] + 1 - ends[0]) / (8 * Frames));
 
     [Fact]
     public void EachStar_IsMeasuredOnce_WithItsOwnFluxAndPlace_EvenOnASeam()
@@ -39,7 +44,7 @@ public sealed class CubeRunTests : ArchiveCommandTests
         var result = Run([.. local, "--all-stars", "13"]).Expect(0);
 
         Assert.Equal(["1001", "2002", "3003"], Column(result, "tic").Order());
-        Assert.Contains("2 of 2 tiles to do, with about 3 stars: 6.14 MB to read", result.Error, StringComparison.Ordinal);
+        Assert.Contains("2 of 2 tiles to do, with about 3 stars: 748 kB to read", result.Error, StringComparison.Ordinal);
         Assert.All(Stars[..3], star =>
         {
             var curve = LightCurveFile.Read(Path.Combine(Out, $"lightcurves/tess-s0013-2-1-cube/{star.Tic % 1000:D3}/tic{star.Tic}_s0013_jointphot_lc.fits"));
@@ -56,10 +61,10 @@ public sealed class CubeRunTests : ArchiveCommandTests
         string[] remote = [.. OneCcd, "--prf", Workspace.SamplePrf, "--all-stars"];
 
         Run([.. remote, "13"]).Expect(0);
-        Assert.Equal(2 * 80, RowRequests);
+        Assert.Equal(Pair + Alone, PixelsRead);
         var deeper = Run([.. remote, "15"]).Expect(0);
 
-        Assert.Equal((3 * 80, 1, 3), (RowRequests, Count(deeper, "processed"), Count(deeper, "unchanged")));
+        Assert.Equal((Pair + (2L * Alone), 1, 3), (PixelsRead, Count(deeper, "processed"), Count(deeper, "unchanged")));
         Assert.Contains("1 of 3 tiles to do, with about 1 star: 3.07 MB to read", deeper.Error, StringComparison.Ordinal);
         Assert.Equal(fromDisk, Column(deeper, "flux"));
         Assert.Empty(Held("cache", "cube.fits"));
@@ -97,7 +102,7 @@ public sealed class CubeRunTests : ArchiveCommandTests
         var result = Run("--stars", list, "--prf", Workspace.SamplePrf).Expect(0);
 
         Assert.Equal(["4004"], Column(result, "tic"));
-        Assert.Equal((80, 0), (RowRequests, Mast.Count("tess-s0014-1-1-cube.fits")));
+        Assert.Equal((Alone, 0), (PixelsRead, Mast.Count("tess-s0014-1-1-cube.fits")));
         Assert.Contains("Of the listed stars, 1 is not on the pixels", result.Error, StringComparison.Ordinal);
     }
 
@@ -147,6 +152,16 @@ public sealed class CubeRunTests : ArchiveCommandTests
 
         static IEnumerable<string> Links(string page) => File.ReadAllText(page).Split("href=\"").Skip(1).Select(rest => rest[..rest.IndexOf('"', StringComparison.Ordinal)])
             .Where(link => link[0] != '#' && !link.Contains(':', StringComparison.Ordinal)).Select(link => Path.Combine(Path.GetDirectoryName(page)!, link));
+    }
+
+    [Fact]
+    public void StarsOfATileWithNoData_EachGetARow_AndAreNotTriedAgain()
+    {
+        string[] batch = [.. OneCcd, "--catalog", Write("elsewhere.csv", MockCube.Catalog([new(5, 1100, 600), new(6, 1110, 600)])), "--prf", "gaussian", "--all-stars", "12"];
+
+        Assert.Equal(["5", "6"], Column(Run(batch).Expect(1), "tic"));
+        Assert.Contains("0 of 1 tile to do", Run(batch).Expect(1).Error, StringComparison.Ordinal);
+        Assert.Equal(27 * 17, PixelsRead);
     }
 
     [Fact]

@@ -4,22 +4,31 @@ using Pipeline.Stages.Ingest.Text;
 
 namespace Pipeline.Stages.Ingest.Cubes;
 
+/// <summary>A rectangle of a CCD's pixels.</summary>
+/// <param name="Origin">The position of its pixel (0, 0).</param>
+/// <param name="Shape">Its size.</param>
+internal readonly record struct CcdStamp(CcdPosition Origin, StampShape Shape);
+
 /// <summary>
-/// One of the squares into which a CCD's imaging area is divided. A star belongs to the tile that it lies in, and is measured on that
-/// tile's stamp: the square with a margin.
+/// One of the squares into which a CCD's imaging area is divided. A star belongs to the tile that it lies in, and is measured on a
+/// stamp that holds all that tile's stars with a margin.
 /// </summary>
 /// <param name="Across">Its place along a row, from 0.</param>
 /// <param name="Up">Its place along a column, from 0.</param>
 internal readonly record struct Tile(int Across, int Up)
 {
-    /// <summary>In pixels. It divides an output's 512 columns, so a tile has one read noise, and margins add 56% to what is read.</summary>
-    public const int Side = 64;
+    /// <summary>Those of a stamp that stars fill, unless one has a long bleed trail.</summary>
+    public const int UsualPixels = (Side + (2 * Margin)) * (Side + (2 * Margin));
 
-    /// <summary>Half a star's window, and a pixel for the error of its position: no window is cut by a seam.</summary>
-    public const int Margin = 8;
+    // In pixels. It divides an output's 512 columns, so a tile has one read noise, and margins add 56% to what is read.
+    private const int Side = 64;
 
-    /// <summary>The pixels of a stamp that is not at the CCD's edge.</summary>
-    public const int MostPixels = (Side + (2 * Margin)) * (Side + (2 * Margin));
+    // Half a star's window, and the neighbours that reach into it.
+    private const int Margin = 8;
+
+    // A bleed trail spreads a star's light along a column at about this many e-/s a pixel. Trails are followed to about T = 4, as far as memory allows.
+    private const double TrailRate = 100_000;
+    private const int LongestHalfTrail = 16;
 
     // The imaging area, which alone is read: the columns and rows around it see no sky.
     private const int FirstColumn = 45;
@@ -34,11 +43,10 @@ internal readonly record struct Tile(int Across, int Up)
     /// <summary>Its place in <see cref="All"/>.</summary>
     public int Index => (Up * PerSide) + Across;
 
-    /// <summary>The CCD position of its stamp's pixel (0, 0).</summary>
-    public CcdPosition Origin => new(FirstColumn + StampStart(Across), FirstRow + StampStart(Up));
+    /// <summary>Its stamp if stars fill it.</summary>
+    public CcdStamp Whole => StampOf([(Corner, null), (Corner.Plus(new(Side - 1, Side - 1)), null)]);
 
-    /// <summary>The shape of its stamp.</summary>
-    public StampShape Shape => new(StampEnd(Across) - StampStart(Across), StampEnd(Up) - StampStart(Up));
+    private CcdPosition Corner => new(FirstColumn + (Across * Side), FirstRow + (Up * Side));
 
     /// <summary>The tile that a place lies in; null outside the imaging area.</summary>
     public static Tile? At(CcdPosition place) =>
@@ -47,12 +55,25 @@ internal readonly record struct Tile(int Across, int Up)
 
     /// <summary>Reads what <see cref="ToString"/> gives; null for other text.</summary>
     public static Tile? Parse(string name) =>
-        name.Split('-') is [['r', .. var row], ['c', .. var column]] && (PlainNumber.Digits(column), PlainNumber.Digits(row)) is ({ } x, { } y) ? At(new(x, y)) : null;
+        name.Split('-') is [['r', .. var row], ['c', .. var column]] && (PlainNumber.Digits(column), PlainNumber.Digits(row)) is ({ } x, { } y)
+            ? At(new(x, y))
+            : null;
+
+    /// <summary>The least stamp that gives each of some stars its margin, and room for its bleed trail, so that a seam cuts neither.</summary>
+    public static CcdStamp StampOf(IReadOnlyList<(CcdPosition Place, double? TessMagnitude)> stars)
+    {
+        var left = Math.Max(FirstColumn, stars.Min(star => Nearest(star.Place.Column)) - Margin);
+        var right = Math.Min(FirstColumn + LitSide - 1, stars.Max(star => Nearest(star.Place.Column)) + Margin);
+        var low = Math.Max(FirstRow, stars.Min(star => Nearest(star.Place.Row) - RowsAround(star.TessMagnitude)));
+        var high = Math.Min(FirstRow + LitSide - 1, stars.Max(star => Nearest(star.Place.Row) + RowsAround(star.TessMagnitude)));
+        return new(new(left, low), new(right + 1 - left, high + 1 - low));
+
+        static int Nearest(double place) => (int)Math.Floor(place + 0.5);
+
+        static int RowsAround(double? magnitude) =>
+            Margin + (magnitude is { } known ? (int)Math.Min(LongestHalfTrail, TessMagnitude.ToRate(known) / (2 * TrailRate)) : 0);
+    }
 
     /// <summary>Names it by its first row and column, such as r0129-c0557.</summary>
-    public override string ToString() => $"r{FirstRow + (Up * Side):D4}-c{FirstColumn + (Across * Side):D4}";
-
-    private static int StampStart(int place) => Math.Max(0, (place * Side) - Margin);
-
-    private static int StampEnd(int place) => Math.Min(LitSide, ((place + 1) * Side) + Margin);
+    public override string ToString() => $"r{(int)Corner.Row:D4}-c{(int)Corner.Column:D4}";
 }

@@ -8,7 +8,7 @@ using Pipeline.Stages.Ingest.Times;
 
 namespace Pipeline.Stages.Ingest.Cubes;
 
-/// <summary>Gives a tile of a cube as the cutout that astrocut would have made of it, but with the full frames' own distortion.</summary>
+/// <summary>Gives a stamp of a cube as the cutout that astrocut would have made of it, but with the full frames' own distortion.</summary>
 /// <param name="cube">The cube.</param>
 /// <param name="facts">What the user supplied for headers that lack it.</param>
 internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
@@ -17,12 +17,12 @@ internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
 
     /// <summary>All but the pixels: a file with no frames, which is enough to find the stars on it. It reads nothing.</summary>
     /// <exception cref="InputException">Nothing tells the live time.</exception>
-    public PixelFile Outline(Tile tile)
+    public PixelFile Outline(CcdStamp stamp)
     {
-        var (frames, shape) = (cube.Frames, tile.Shape);
-        var projection = cube.Wcs.ForStamp(tile.Origin);
+        var (frames, shape) = (cube.Frames, stamp.Shape);
+        var projection = cube.Wcs.ForStamp(stamp.Origin);
         var centre = projection.ToSky(shape.Centre);
-        var (exposure, warnings) = ExposureCards.Read(cube.Source.Name, cube.Headers, frames.Time, tile.Origin.Plus(shape.Centre).Output, isTica: false, facts);
+        var (exposure, warnings) = ExposureCards.Read(cube.Source.Name, cube.Headers, frames.Time, stamp.Origin.Plus(shape.Centre).Output, isTica: false, facts);
         var stated = cube.Headers.Identity;
         return new()
         {
@@ -40,22 +40,22 @@ internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
             Noise = exposure.Noise,
             CadenceDays = exposure.CadenceDays,
             Target = shape.Centre,
-            Origin = tile.Origin,
+            Origin = stamp.Origin,
             Projection = projection,
             Warnings = warnings,
         };
     }
 
-    /// <summary>Reads a tile, with one range of bytes for each of its rows. Dispose the result to give its memory back.</summary>
+    /// <summary>Reads a stamp, with one range of bytes for each of its rows. Dispose the result to give its memory back.</summary>
     /// <exception cref="InputException">The bytes cannot be had.</exception>
-    public PixelFile Read(Tile tile, TileMemory memory, CancellationToken cancellation)
+    public PixelFile Read(CcdStamp stamp, TileMemory memory, CancellationToken cancellation)
     {
-        var outline = Outline(tile);
-        var loan = memory.Rent((cube.FrameCount * Tile.MostPixels) + PixelCube.Padding);
+        var outline = Outline(stamp);
+        var loan = memory.Rent((cube.FrameCount * Math.Max(Tile.UsualPixels, stamp.Shape.PixelCount)) + PixelCube.Padding);
         try
         {
-            ReadRows(tile, loan.Values, cancellation);
-            return outline with { Cube = new(tile.Shape, cube.FrameCount, loan.Values.AsMemory(0, cube.FrameCount * tile.Shape.PixelCount)), Memory = loan };
+            ReadRows(stamp, loan.Values, cancellation);
+            return outline with { Cube = new(stamp.Shape, cube.FrameCount, loan.Values.AsMemory(0, cube.FrameCount * stamp.Shape.PixelCount)), Memory = loan };
         }
         catch
         {
@@ -64,9 +64,9 @@ internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
         }
     }
 
-    private void ReadRows(Tile tile, float[] rates, CancellationToken cancellation)
+    private void ReadRows(CcdStamp stamp, float[] rates, CancellationToken cancellation)
     {
-        var (width, height) = tile.Shape;
+        var (width, height) = stamp.Shape;
         var taken = -1;
         Task.WhenAll(Enumerable.Range(0, cube.Source.Concurrency).Select(_ => ReadInTurnAsync())).GetAwaiter().GetResult();
 
@@ -79,7 +79,7 @@ internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
                 for (int y; (y = Interlocked.Increment(ref taken)) < height;)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    await cube.Source.ReadAsync(cube.OffsetOf(tile.Origin.Plus(new(0, y))), new(bytes, 0, length), cancellation);
+                    await cube.Source.ReadAsync(cube.OffsetOf(stamp.Origin.Plus(new(0, y))), new(bytes, 0, length), cancellation);
                     Decode(bytes.AsSpan(0, length), rates.AsSpan(y * width), width, width * height);
                 }
             }

@@ -9,7 +9,7 @@ namespace Pipeline.Stages.Tests.Fetch.Bucket;
 public sealed class BucketTests : ArchiveTestBase
 {
     private static readonly CubeName Cube = new(new(13), new(2, 1));
-    private static readonly Tile StarsTile = Tile.At(new(1200, 800))!.Value;
+    private static readonly CcdStamp StarsTile = Tile.At(new(1200, 800))!.Value.Whole;
 
     public BucketTests() => Mast.Cubes[MockCube.FileName] = new MockCube().Write(Folder.PathOf("cube.fits"), new CubeStar(1, 1200, 800));
 

@@ -35,7 +35,7 @@ public sealed class TicRegionsTests : ArchiveTestBase
         var stars = Enumerable.Range(0, 225).Select(i => new CubeStar(i + 1, 1130 + (14 * (i % 15)), 700 + (14 * (i / 15)))).ToList();
         (Mast.TicRows, Mast.PageSize) = (MockCube.TicRows(stars), 100);
         using var source = new FileRanges(new MockCube().Write(Folder.PathOf("cube.fits")));
-        var tile = new TileReader(FullFrameCube.Open(source, default), new()).Outline(Tile.At(new(1200, 800))!.Value);
+        var tile = new TileReader(FullFrameCube.Open(source, default), new()).Outline(Tile.At(new(1200, 800))!.Value.Whole);
         IEnumerable<long> Found(MastArchive archive) =>
             new TicRegions(archive.Connection, archive.Cache, Warnings.Enqueue).Within([TicCone.Of(tile)], 18, default)!.Near(tile).Select(star => star.Tic!.Value.Value).Order();
 

@@ -10,7 +10,7 @@ namespace Pipeline.Stages.Tests.Ingest.Cubes;
 
 public sealed class CubeTests : IDisposable
 {
-    private static readonly Tile Inner = Tile.At(new(1200, 800))!.Value;
+    private static readonly CcdStamp Inner = Tile.At(new(1200, 800))!.Value.Whole;
 
     private readonly ScratchFolder folder = new();
     private FileRanges? source;
@@ -32,7 +32,7 @@ public sealed class CubeTests : IDisposable
         var mock = new MockCube();
         mock.Paint(mock.Write(CubePath), left, low, side, (x, y, frame) => x + (y / 4096.0) + (3 * frame));
 
-        using var file = Read(Tile.At(new(column, row))!.Value);
+        using var file = Read(Tile.At(new(column, row))!.Value.Whole);
 
         Assert.Equal((new CcdPosition(left, low), side, side), (file.Origin, file.Cube.Shape.Width, file.Cube.Shape.Height));
         var expected = Enumerable.Range(0, 12 * side * side).Select(i => (float)(left + (i % side) + ((low + (i / side % side)) / 4096.0) + (3 * (i / side / side))));
@@ -59,7 +59,7 @@ public sealed class CubeTests : IDisposable
     {
         new MockCube().Write(CubePath);
         var cube = Open();
-        var outline = new TileReader(cube, new()).Outline(Tile.At(new(column, row))!.Value);
+        var outline = new TileReader(cube, new()).Outline(Tile.At(new(column, row))!.Value.Whole);
 
         var onCcd = cube.Wcs.Locate(new(ra, dec))!.Value;
         var onTile = outline.Origin!.Value.Plus(outline.Projection!.ToStamp(new(ra, dec)));
@@ -103,7 +103,7 @@ public sealed class CubeTests : IDisposable
     {
         new MockCube().Write(CubePath);
 
-        var noise = new TileReader(Open(), new()).Outline(Tile.At(new(column, 100))!.Value).Noise;
+        var noise = new TileReader(Open(), new()).Outline(Tile.At(new(column, 100))!.Value.Whole).Noise;
 
         Assert.Equal(new(720 * 1.98, 720 * electrons * electrons), noise);
     }
@@ -157,5 +157,5 @@ public sealed class CubeTests : IDisposable
 
     private FullFrameCube Open(string? path = null) => FullFrameCube.Open(source = new(path ?? CubePath), default);
 
-    private PixelFile Read(Tile tile, SuppliedFacts? facts = null) => new TileReader(Open(), facts ?? new()).Read(tile, new(), default);
+    private PixelFile Read(CcdStamp stamp, SuppliedFacts? facts = null) => new TileReader(Open(), facts ?? new()).Read(stamp, new(), default);
 }

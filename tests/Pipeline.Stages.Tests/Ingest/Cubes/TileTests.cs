@@ -10,7 +10,7 @@ public sealed class TileTests
     public void AnyStar_HasOneTile_WhoseStampHoldsItsWindowAsFarAsThatIsLit() =>
         Gen.Select(Gen.Double[44.5, 2092.49], Gen.Double[0.5, 2048.49], (column, row) => new CcdPosition(column, row)).Check(star =>
         {
-            var tile = Tile.At(star)!.Value;
+            var tile = Tile.At(star)!.Value.Whole;
             var last = tile.Origin.Plus(new(tile.Shape.Width - 1, tile.Shape.Height - 1));
 
             Assert.InRange(tile.Origin.Column, 45, Math.Max(45, star.Column - 7.5));
@@ -19,6 +19,13 @@ public sealed class TileTests
             Assert.InRange(last.Row, Math.Min(2048, star.Row + 7.5), 2048);
             Assert.Equal(star.Output, tile.Origin.Plus(tile.Shape.Centre).Output);
         });
+
+    [Theory]
+    [InlineData(12, 492, 27)]
+    [InlineData(5, 485, 34)]
+    [InlineData(0, 476, 49)]
+    public void Stamp_HoldsItsStarsMargins_AndABrightOnesTrail(double magnitude, int firstRow, int rows) =>
+        Assert.Equal(new(new(92, firstRow), new(47, rows)), Tile.StampOf([(new(100.4, 499.6), magnitude), (new(130, 510), null)]));
 
     [Theory]
     [InlineData(44.4, 100)]
@@ -31,7 +38,7 @@ public sealed class TileTests
     [Fact]
     public void WholeCcd_IsReadAtMost1Point6Times_InTilesWithNamesOfTheirOwn()
     {
-        Assert.InRange(Tile.All.Sum(tile => tile.Shape.PixelCount) / (2048.0 * 2048), 1, 1.6);
+        Assert.InRange(Tile.All.Sum(tile => tile.Whole.Shape.PixelCount) / (2048.0 * 2048), 1, 1.6);
         Assert.Equal(1024, Tile.All.Select(tile => $"{tile}").Distinct().Count());
     }
 }
