@@ -6,7 +6,7 @@ namespace Pipeline.Host.Batches;
 internal sealed class BatchRun
 {
     private readonly ConcurrentQueue<TargetEvent> events = new();
-    private readonly ConcurrentQueue<(int Input, TargetOutcome Outcome)> outcomes = new();
+    private readonly List<TargetOutcome>?[] outcomes;
     private readonly WorkerPool workers;
     private int total;
 
@@ -15,6 +15,7 @@ internal sealed class BatchRun
     {
         var request = batch.Request;
         var items = batch.Items;
+        outcomes = new List<TargetOutcome>?[items.Count];
         total = items.Sum(item => item.Field?.ExpectedStars ?? 1);
 
         // One more tile is read while the others are fitted. The runtime knows a container's or a Slurm job's limit on memory.
@@ -35,6 +36,7 @@ internal sealed class BatchRun
 
         void Work(int index)
         {
+            var own = outcomes[index] = new(1);
             if (items[index].Field is { } field)
             {
                 var listener = new FieldListener(stars => Interlocked.Add(ref total, stars - field.ExpectedStars), Tell);
@@ -47,7 +49,11 @@ internal sealed class BatchRun
 
             void Tell(TargetEvent done)
             {
-                outcomes.Enqueue((index, done.Outcome));
+                lock (own)
+                {
+                    own.Add(done.Outcome);
+                }
+
                 events.Enqueue(done);
             }
         }
@@ -56,9 +62,8 @@ internal sealed class BatchRun
     /// <summary>The targets in all. It changes as the stars of each field become known.</summary>
     public int Total => Volatile.Read(ref total);
 
-    /// <summary>In the batch's order, and a field's by name, without the targets that an interrupted run did not reach.</summary>
-    public List<TargetOutcome> Outcomes =>
-        [.. outcomes.OrderBy(done => done.Input).ThenBy(done => done.Outcome.Name.Stem, StringComparer.Ordinal).Select(done => done.Outcome)];
+    /// <summary>In the batch's order, and a field's by name, without the targets that an interrupted run did not reach. For when the run is over.</summary>
+    public List<TargetOutcome> Outcomes => [.. outcomes.SelectMany(own => (own ?? []).OrderBy(outcome => outcome.Name.Stem, StringComparer.Ordinal))];
 
     /// <summary>Waits a while, passes on what has happened, and says whether the run is over.</summary>
     public bool Poll(TimeSpan timeout, Action<TargetEvent> onEvent)

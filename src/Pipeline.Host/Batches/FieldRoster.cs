@@ -32,9 +32,9 @@ internal static class FieldRoster
             var number = namesakes[name] = namesakes.GetValueOrDefault(name) + 1;
             if (wanted.Contains(listed) && source.Owns(star))
             {
-                var (stem, (ra, dec)) = ($"{name}{sector}{(number > 1 ? $"_{number}" : "")}", listed.Position);
-                var folder = source.FolderOf(field, listed);
-                roster.Add((new(stem, folder, listed.Name, ra, dec, star.Place.X, star.Place.Y, true, listed.Tic?.Value, listed.TessMagnitude), star));
+                var stem = $"{name}{sector}{(number > 1 ? $"_{number}" : "")}";
+                var identity = SummaryIdentity.Cells(file.Identity with { Tic = listed.Tic, Position = listed.Position, TessMagnitude = listed.TessMagnitude });
+                roster.Add((new(stem, source.FolderOf(field, listed), listed.Name, star.Place.X, star.Place.Y, true, identity), star));
             }
         }
 

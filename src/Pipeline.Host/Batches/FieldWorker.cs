@@ -132,24 +132,28 @@ internal sealed class FieldWorker(Batch batch, WorkItem item, MemoryLimiter gate
         }
 
         var all = wanted.UnionBy(field.Field!.Stars.Select(star => star with { Wanted = false }), star => star.Name);
-        field = field with { Summary = SummaryIdentity.Cells(file.Identity), Field = field.Field with { Stars = [.. all] }, LackedWcs = batch.Positions.LackedBy(file) };
+        field = field with
+        {
+            Summary = SummaryIdentity.Cells(file.Identity),
+            Field = field.Field with { Stars = [.. all] },
+            LackedWcs = batch.Positions.LackedBy(file),
+        };
         store.Write(field);
         Finish(stars, i => Fit(stars[i], roster[i].Star));
 
         TargetEvent Fit(StarState state, FieldStar star)
         {
-            var identity = state.Entry.IdentityIn(field);
             var blank = field with
             {
                 Name = state.Entry.Name,
                 Field = null,
                 Member = new(field.Name.Key, FieldRoster.ShortName(star.Star)),
                 Templates = templates,
-                Summary = SummaryIdentity.Cells(identity),
+                Summary = state.Entry.Identity,
             };
             try
             {
-                var (result, record) = TargetFitter.Fit(batch, item, learned ?? throw refusal!, star, identity, pixels.Fetched, blank);
+                var (result, record) = TargetFitter.Fit(batch, item, learned ?? throw refusal!, star, pixels.Fetched, blank);
                 return state.Writer.Replace(record, result);
             }
             catch (Exception error)

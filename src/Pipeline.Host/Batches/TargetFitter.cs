@@ -44,11 +44,11 @@ internal static class TargetFitter
         return Recorded(result, record, noStars, reference.Omission);
     }
 
-    /// <summary>The same for one star of a field, whose <paramref name="identity"/> is the catalogue's.</summary>
+    /// <summary>The same for one star of a field, whose record already says which it is.</summary>
     public static (TargetResult Result, TargetRecord Record) Fit(
-        Batch batch, WorkItem item, StarField field, FieldStar star, TargetIdentity identity, FetchedFiles? fetched, TargetRecord record)
+        Batch batch, WorkItem item, StarField field, FieldStar star, FetchedFiles? fetched, TargetRecord record)
     {
-        var file = field.Inputs.File;
+        var (file, identity) = (field.Inputs.File, SummaryIdentity.Of(record.Summary));
         var own = ReferenceIdentity.IsSameStar(identity, file.Identity) == true ? fetched : fetched?.WithoutReference();
         var reference = Reference(batch, item, identity, file.CadenceDays, own);
         return Recorded(FieldMeasurement.Run(field, star, reference.Curve), record with { Reference = reference.Stamp }, reference.Omission);

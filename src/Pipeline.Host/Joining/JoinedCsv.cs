@@ -1,6 +1,5 @@
 using System.Globalization;
 using Pipeline.Host.State;
-using Pipeline.Host.Tables;
 using Pipeline.Stages.Output;
 using Pipeline.Stages.Output.Sectors;
 using Pipeline.Stages.Output.Storage;

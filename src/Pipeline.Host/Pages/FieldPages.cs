@@ -23,8 +23,9 @@ internal static class FieldPages
 
         // A star from before the pixels changed has other times, and may not even be on this image.
         var up = ReportWriter.UpFrom(name.Page);
-        var stars = entries.OrderBy(entry => entry.Magnitude ?? double.MaxValue).ThenBy(entry => entry.Stem, StringComparer.Ordinal)
-            .Select(entry => (Entry: entry, Record: store.Read(entry.Name)))
+        var stars = entries.OrderBy(entry => entry.Identity["tess_mag"] is double magnitude ? magnitude : double.MaxValue)
+            .ThenBy(entry => entry.Stem, StringComparer.Ordinal)
+            .Select(entry => new { Entry = entry, Record = store.Read(entry.Name) })
             .Where(star => star.Entry.Wanted || (star.Record is not null && star.Record.Input == field.Input))
             .Select(star => Describe(folder, star.Entry, star.Record, up)).ToList();
         if (stars.Count == 0)
@@ -62,15 +63,18 @@ internal static class FieldPages
         return new(name.Tag is null ? input : $"{input} ({name.Tag})", stars.Count, name.Page);
     }
 
-    private static (ShownStar Star, FileStamp? Curve) Describe(OutputFolder folder, FieldEntry entry, TargetRecord? record, string up)
+    private static Described Describe(OutputFolder folder, FieldEntry entry, TargetRecord? record, string up)
     {
-        var star = new ShownStar(entry.Name.ToString(), entry.Label, new(entry.X, entry.Y), entry.Magnitude ?? double.NaN);
+        var star = new ShownStar(entry.Name.ToString(), entry.Label, new(entry.X, entry.Y), entry.Identity.Number("tess_mag"));
         if (record is not { Failure: null, Outputs: [var curve, ..] } || curve.Recheck(folder, readAlways: false) is null)
         {
-            return (star with { Problem = IndexRowBuilder.Problem(record?.Failure, record is null ? TargetStatus.Pending : TargetStatus.Damaged) }, null);
+            return new(star with { Problem = IndexRowBuilder.Problem(record?.Failure, record is null ? TargetStatus.Pending : TargetStatus.Damaged) }, null);
         }
 
         var page = record.HasPage(folder) ? up + record.Name.Page : null;
-        return (star with { LightCurve = up + curve.Name, Page = page, IsVariable = record.Summary["variable"] is true }, curve);
+        return new(star with { LightCurve = up + curve.Name, Page = page, IsVariable = record.Summary["variable"] is true }, curve);
     }
+
+    /// <summary>A star, and its light curve if that is sound.</summary>
+    private sealed record Described(ShownStar Star, FileStamp? Curve);
 }

@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Pipeline.Stages.Ingest.Catalogs;
-using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.State;
 
@@ -13,25 +11,14 @@ internal sealed record FieldContents(string Choice, IReadOnlyList<FieldEntry> St
 /// <param name="Stem">Of its <see cref="TargetName"/>.</param>
 /// <param name="Folder">Of its <see cref="TargetName"/>.</param>
 /// <param name="Label">Its name in the catalogue.</param>
-/// <param name="Ra">In degrees, at the time of the observation.</param>
-/// <param name="Dec">Likewise.</param>
 /// <param name="X">Its zero-based column in the field.</param>
 /// <param name="Y">Its zero-based row.</param>
 /// <param name="Wanted">Whether the last request asked for it.</param>
-/// <param name="Tic">Its TIC number, if the catalogue gives one.</param>
-/// <param name="Magnitude">The catalogue's TESS magnitude, if any.</param>
-internal sealed record FieldEntry(
-    string Stem, string Folder, string Label, double Ra, double Dec, double X, double Y, bool Wanted, long? Tic = null, double? Magnitude = null)
+/// <param name="Identity">Its <see cref="SummaryIdentity"/>.</param>
+internal sealed record FieldEntry(string Stem, string Folder, string Label, double X, double Y, bool Wanted, Row Identity)
 {
     [JsonIgnore]
     public TargetName Name => new(Stem, null, Folder);
-
-    [JsonIgnore]
-    public CatalogStar Star => new(Label, Tic is { } tic ? new TicId(tic) : null, new(Ra, Dec), Magnitude);
-
-    /// <summary>Its star, in the observation that its field's record describes.</summary>
-    public TargetIdentity IdentityIn(TargetRecord field) =>
-        SummaryIdentity.Of(field.Summary) with { Tic = Star.Tic, Position = Star.Position, TessMagnitude = Magnitude };
 }
 
 /// <summary>What a star's record says of its field.</summary>

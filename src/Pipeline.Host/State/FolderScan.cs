@@ -59,7 +59,7 @@ internal sealed class FolderScan(OutputFolder folder)
 
     private IEnumerable<ScannedTarget> Unmeasured(TargetRecord field) =>
         field.Field!.Stars.Where(star => star.Wanted && !store.Has(star.Name)).Select(star => new ScannedTarget(
-            new() { Name = star.Name, Source = field.Source, Recipe = "", Summary = SummaryIdentity.Cells(star.IdentityIn(field)) }, TargetStatus.Pending));
+            new() { Name = star.Name, Source = field.Source, Recipe = "", Summary = star.Identity }, TargetStatus.Pending));
 
     private bool IsOutOfDate(TargetRecord record) =>
         record.Recipe != Plan!.Recipe || record.Field?.Choice != Plan.Choice

@@ -6,7 +6,6 @@ using Pipeline.Host.Inputs;
 using Pipeline.Host.Progress;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
-using Pipeline.Stages.Ingest.Catalogs;
 
 namespace Pipeline.Host.Commands.Run;
 
@@ -70,7 +69,7 @@ internal static class RunCommand
 
         if (complete && batch is { Choice: { } choice, Request.Shard: null })
         {
-            ReportAbsentStars(choice, folder, outcomes, context);
+            AbsentStars.Report(choice, folder, outcomes, context);
         }
 
         var knownFailures = outcomes.Count(outcome => outcome.IsKnownFailure);
@@ -102,25 +101,6 @@ internal static class RunCommand
         {
             batch.Merge(lease);
             return ExitStatus.Done;
-        }
-    }
-
-    private static void ReportAbsentStars(StarChoice choice, OutputFolder folder, List<TargetOutcome> outcomes, CliContext context)
-    {
-        const int MostNamed = 5;
-        var store = new RecordStore(folder);
-        var identities = choice.List is null ? [] : outcomes.Select(outcome => store.Read(outcome.Name)).OfType<TargetRecord>()
-            .Where(record => record.Member is not null).Select(record => SummaryIdentity.Of(record.Summary));
-        var missing = choice.MissingFrom([.. identities.Select(star => new CatalogStar("", star.Tic, star.Position!.Value, star.TessMagnitude))]);
-        if (missing.Count > 0)
-        {
-            context.ReportWarning(
-                $"Of the listed stars, {missing.Count} {(missing.Count == 1 ? "is" : "are")} not on the pixels, not in the catalogue"
-                + $"{(choice.Magnitude is null ? "" : " or too faint")}: {string.Join("; ", missing.Take(MostNamed))}{(missing.Count > MostNamed ? "; ..." : ".")}");
-        }
-        else if (outcomes.Count == 0)
-        {
-            context.ReportWarning("No catalogue star on the pixels is as bright as --all-stars asks. Give a larger magnitude, or a catalogue with magnitudes.");
         }
     }
 

@@ -1,7 +1,6 @@
-using Pipeline.Host.State;
 using Pipeline.Stages.Warnings;
 
-namespace Pipeline.Host.Tables;
+namespace Pipeline.Host.State;
 
 /// <summary>The cells "warnings" and "warning_codes" of summary.csv and joined.csv.</summary>
 internal static class WarningCells
