@@ -12,9 +12,10 @@ internal abstract record StateFile
 
     public int Format { get; init; } = CurrentFormat;
 
-    /// <summary>The serializer's first use takes a tenth of the run of one star, so another processor does that while the command line is parsed.</summary>
+    /// <summary>The serializer's first use adds a seventh to the run of one star, unless another processor does it while the command line is parsed.</summary>
     public static void PrepareInBackground() => new Thread(() =>
     {
+        JsonSerializer.SerializeToUtf8Bytes(new BatchPlan("", "", []), StateJson.Default.BatchPlan);
         var type = StateJson.Default.TargetRecord;
         var record = new TargetRecord { Source = "", Recipe = "", Outputs = [new("", 0, 0, "")] };
         JsonSerializer.Deserialize(JsonSerializer.SerializeToUtf8Bytes(record, type), type);
