@@ -4,253 +4,221 @@ using Photometry.Core.Statistics;
 namespace Photometry.Core.Systematics;
 
 /// <summary>
-/// Regresses a series y = A b + f + noise, where b has independent unit priors and the star's own variation f is a stationary
-/// Gaussian process. Its power spectrum is estimated from the series, by MacKay's update smoothed over neighbouring
-/// frequencies. A rotating or pulsating star so gets a narrow peak, which hides nothing of the systematics at other periods.
-/// Outliers lose weight as it goes.
+/// Models a series as y = A b + T c + f + noise: the instrument's series A, whose coefficients have unit priors, the star's slow trend T c, and its
+/// other variation f. That is a Gaussian process, whose covariance is estimated with the trend left free. It has three parts: a stationary one,
+/// a random walk that moves only where it must, as on the flanks of an eclipse, and outliers.
 /// </summary>
 internal sealed class StellarProcess
 {
-    // The first guess is white noise that turns red at this many bins' period: about two days in a sector.
-    private const double KneeBins = 12;
+    // A bin whose squared miss is over this many variances gets the rest as noise of its own.
+    private const double OutlierVariances = 6;
 
-    // The weights of a frequency's neighbours in its update: a Gaussian, one step of the grid wide.
-    private static readonly double[] Smoothing = [0.135, 0.607, 1, 0.607, 0.135];
+    // The walk may move only where the series' squared change is over so many times its median, plus so many variances of the instrument's prior.
+    private const double UsualChanges = 6;
+    private const double InstrumentVariances = 9;
+
+    // A step of the walk shrinks at each update, unless its χ² is above this. So most come to nothing.
+    private const double StepChiSquare = 2;
+
+    // The first guess gives the spectrum this share of the series' power, and less the more that comes from a few large changes.
+    private const double StationaryShare = 0.4;
 
     private readonly int[] cells;
     private readonly int count;
-    private readonly int lags;
-    private readonly RowMatrix cosines;
-    private readonly RowMatrix sines;
-    private readonly RowMatrix fixedPart;
+    private readonly double[] series;
+    private readonly double[] variances;
+
+    // A variance that leaves a term free.
+    private readonly double unlimited;
+
+    // The rows of Aᵀ, then of Tᵀ.
+    private readonly RowMatrix terms;
     private readonly RowMatrix matrix;
     private readonly InverseFactor factor;
-    private readonly double[] power;
 
-    // The variance of an event, such as a transit or a flare, that starts at each datum and lasts for 1, 2 or more bins.
-    private readonly double[,] events;
+    // Each bin's variance as an outlier, and that of the walk's step to it.
+    private readonly double[] outliers;
+    private readonly double[] steps;
 
     /// <param name="cells">Each datum's place on a regular grid, ascending from 0.</param>
-    public StellarProcess(int[] cells)
+    /// <param name="series">y, about its mean and padded.</param>
+    /// <param name="variances">Each datum's noise.</param>
+    /// <param name="regressors">Aᵀ.</param>
+    public StellarProcess(int[] cells, double[] series, double[] variances, RowMatrix regressors)
     {
-        this.cells = cells;
-        count = cells.Length;
-        lags = cells[^1] + 1;
-        fixedPart = new(count, count);
-        matrix = new(count, count);
-        factor = new(count);
-        events = new double[count, CorrectionConstants.LongestEvent];
-        power = new double[RowMatrix.Padded(lags)];
+        (this.cells, this.series, this.variances, count) = (cells, series, variances, cells.Length);
+        unlimited = 100 * (Robust.Median(variances) + (Elementwise.Dot<double>(series, series) / count));
+        (matrix, factor, outliers, steps) = (new(count, count), new(count), new double[count], new double[count]);
 
-        // Frequency k is (k + ½) / 2 cycles over the grid: twice as dense as the data resolve, so that f is not periodic.
-        cosines = new(lags, lags);
-        sines = new(lags, lags);
-        var turn = new (double Sin, double Cos)[4 * lags];
-        for (var i = 0; i < turn.Length; i++)
+        var trend = TrendShapes(cells);
+        terms = new(regressors.Rows + trend.Length, count);
+        for (var row = 0; row < terms.Rows; row++)
         {
-            turn[i] = Math.SinCos(Math.Tau * i / turn.Length);
+            (row < regressors.Rows ? regressors[row] : trend[row - regressors.Rows]).CopyTo(terms[row]);
         }
 
-        for (var k = 0; k < lags; k++)
+        var level = (double[])series.Clone();
+        terms.Accumulate(Array.ConvertAll(new LeastSquares(trend).Solve(series), size => -size), level, regressors.Rows);
+        var changes = SquaredChanges(level);
+        var steadiness = Robust.SigmaPerMad * Robust.SigmaPerMad * Robust.Median(changes) / Moments.Mean(Array.FindAll(changes, double.IsFinite));
+        Spectrum = new(cells, level, StationaryShare * (steadiness < 1 ? steadiness : 1), Robust.Median(variances));
+
+        changes = SquaredChanges(series);
+        var usual = UsualChanges * Robust.Median(changes);
+        for (var i = 1; i < count; i++)
         {
-            Span<double> cosine = cosines[k], sine = sines[k];
-            for (int lag = 0, phase = 0; lag < lags; lag++)
+            var excess = changes[i] - usual;
+            for (var row = 0; row < regressors.Rows; row++)
             {
-                (sine[lag], cosine[lag]) = turn[phase];
-                phase += (2 * k) + 1;
-                phase -= phase >= turn.Length ? turn.Length : 0;
+                var change = regressors[row][i] - regressors[row][i - 1];
+                excess -= InstrumentVariances * change * change;
             }
+
+            // Across a gap the instrument jumps, and the star is taken not to.
+            steps[i] = excess > 0 ? excess : 0;
         }
     }
 
-    /// <summary>The posterior mean of b and its covariance; null if rounding makes the problem singular.</summary>
-    /// <param name="series">y, padded.</param>
-    /// <param name="variances">Each datum's noise.</param>
-    /// <param name="regressors">Aᵀ: a regressor in each row, times its prior's width.</param>
-    public (double[] Coefficients, RowMatrix Covariance)? Fit(double[] series, double[] variances, RowMatrix regressors)
-    {
-        SetFixedPart(series, variances, regressors);
-        var noise = Robust.Median(variances) / lags;
-        for (var k = 0; k < lags; k++)
-        {
-            power[k] = noise * (1 + Math.Pow(2 * lags / (KneeBins * (k + 0.5)), 2));
-        }
+    public StellarSpectrum Spectrum { get; }
 
-        var weighted = new double[series.Length];
-        for (var update = 0; ; update++)
+    /// <summary>Estimates the covariance of f, and gives what the series then says of b and c. Null if rounding makes the problem singular.</summary>
+    public CoefficientLikelihood? Fit()
+    {
+        var (ofTerms, weighted) = (CovarianceOfTerms(), new double[series.Length]);
+        for (var update = 0; update < CorrectionConstants.StarUpdates; update++)
         {
-            if (!TryFactor())
+            ofTerms.CopyTo(matrix);
+            if (!TryAddStarAndFactor())
             {
                 return null;
             }
 
             factor.Solve(series, weighted);
-            if (update == CorrectionConstants.SpectrumUpdates)
-            {
-                var coefficients = new double[regressors.Rows];
-                regressors.Project(weighted, coefficients);
-                return (coefficients, Covariance(regressors));
-            }
-
-            UpdatePower(weighted);
+            factor.Invert(matrix);
+            Spectrum.Update(matrix, weighted);
+            UpdateOutliers(weighted);
+            UpdateSteps(weighted);
         }
+
+        matrix.Clear();
+        if (!TryAddStarAndFactor())
+        {
+            return null;
+        }
+
+        var white = new RowMatrix(terms.Rows, count);
+        for (var row = 0; row < terms.Rows; row++)
+        {
+            factor.Whiten(terms[row], white[row]);
+        }
+
+        factor.Whiten(series, weighted);
+        return new(white, weighted);
     }
 
-    /// <summary>The periodogram of a series on this grid, scaled so that white noise reads its variance.</summary>
-    public double[] Periodogram(ReadOnlySpan<double> series)
+    /// <summary>Legendre polynomials about their means, padded. The first has an rms of 1.</summary>
+    private static double[][] TrendShapes(int[] cells)
     {
-        var gridded = new double[power.Length];
-        var real = new double[lags];
-        var imaginary = new double[lags];
-        for (var i = 0; i < count; i++)
+        var shapes = new double[CorrectionConstants.TrendTerms][];
+        for (var degree = 1; degree <= shapes.Length; degree++)
         {
-            gridded[cells[i]] = series[i];
-        }
-
-        cosines.Project(gridded, real);
-        sines.Project(gridded, imaginary);
-        for (var k = 0; k < lags; k++)
-        {
-            real[k] = ((real[k] * real[k]) + (imaginary[k] * imaginary[k])) / count;
-        }
-
-        return real;
-    }
-
-    /// <summary>A Aᵀ, a free constant, and the noise.</summary>
-    private void SetFixedPart(double[] series, double[] variances, RowMatrix regressors)
-    {
-        var constant = 100 * (Moments.Mean(variances) + (Elementwise.Dot(series, series) / count));
-        var column = new double[regressors.Rows];
-        for (var i = 0; i < count; i++)
-        {
-            for (var j = 0; j < column.Length; j++)
+            var shape = shapes[degree - 1] = new double[RowMatrix.Padded(cells.Length)];
+            for (var i = 0; i < cells.Length; i++)
             {
-                column[j] = regressors[j][i];
-            }
-
-            var row = fixedPart[i];
-            row[..count].Fill(constant);
-            regressors.Accumulate(column, row);
-            row[i] += variances[i] + (1e-11 * row[i]);
-        }
-    }
-
-    private bool TryFactor()
-    {
-        var autocovariance = new double[power.Length];
-        cosines.Accumulate(power.AsSpan(0, lags), autocovariance);
-        for (var i = 0; i < count; i++)
-        {
-            Span<double> row = matrix[i], given = fixedPart[i];
-            for (var j = i; j < count; j++)
-            {
-                row[j] = given[j] + autocovariance[cells[j] - cells[i]];
-            }
-        }
-
-        for (var first = 0; first < count; first++)
-        {
-            for (var length = 1; length <= events.GetLength(1); length++)
-            {
-                for (var i = first; events[first, length - 1] > 0 && i < first + length; i++)
+                var x = (2.0 * cells[i] / cells[^1]) - 1;
+                var before = 1.0;
+                shape[i] = x;
+                for (var n = 2; n <= degree; n++)
                 {
-                    for (var j = i; j < first + length; j++)
-                    {
-                        matrix[i][j] += events[first, length - 1];
-                    }
+                    (before, shape[i]) = (shape[i], ((((2 * n) - 1) * x * shape[i]) - ((n - 1) * before)) / n);
                 }
             }
+
+            Moments.Centre(shape.AsSpan(0, cells.Length));
+            Elementwise.Scale<double>(shape, Math.Pow(CorrectionConstants.TrendDecline, degree - 1) / Math.Sqrt(Elementwise.Dot<double>(shape, shape) / cells.Length), shape);
+        }
+
+        return shapes;
+    }
+
+    /// <summary>Each value's squared change from the one before; NaN after a gap.</summary>
+    private double[] SquaredChanges(double[] values)
+    {
+        var changes = new double[count];
+        for (var i = 0; i < count; i++)
+        {
+            changes[i] = i > 0 && cells[i] - cells[i - 1] == 1 ? Math.Pow(values[i] - values[i - 1], 2) : double.NaN;
+        }
+
+        return changes;
+    }
+
+    /// <summary>The upper triangle of A Aᵀ, with a free trend.</summary>
+    private RowMatrix CovarianceOfTerms()
+    {
+        var (scaled, covariance) = (new RowMatrix(terms.Rows, count), new RowMatrix(count, count));
+        for (var row = 0; row < terms.Rows; row++)
+        {
+            Elementwise.Scale(terms[row], row < terms.Rows - CorrectionConstants.TrendTerms ? 1 : Math.Sqrt(unlimited), scaled[row]);
+        }
+
+        scaled.AddOuterProducts(scaled.Rows, covariance);
+        return covariance;
+    }
+
+    /// <summary>Adds the covariance of f, the noise and a free constant to the matrix.</summary>
+    private bool TryAddStarAndFactor()
+    {
+        var autocovariance = Spectrum.Autocovariance();
+        var common = unlimited;
+        for (var i = 0; i < count; i++)
+        {
+            var row = matrix[i];
+            common += steps[i];
+            for (var j = i; j < count; j++)
+            {
+                row[j] += common + autocovariance[cells[j] - cells[i]];
+            }
+
+            row[i] += variances[i] + outliers[i] + (1e-11 * row[i]);
         }
 
         return factor.TryFactor(matrix, count);
     }
 
-    private void UpdatePower(double[] weighted)
+    /// <summary>The matrix must hold C⁻¹, and <paramref name="weighted"/> C⁻¹y.</summary>
+    private void UpdateOutliers(double[] weighted)
     {
-        // The power that each frequency shows in C⁻¹y, and the power that the model expects there: a trace of C⁻¹.
-        factor.Invert(matrix);
-        UpdateEvents(weighted);
-        var byLag = new double[power.Length];
         for (var i = 0; i < count; i++)
         {
-            var row = matrix[i];
-            byLag[0] += row[i];
-            for (var j = i + 1; j < count; j++)
-            {
-                byLag[cells[j] - cells[i]] += 2 * row[j];
-            }
-        }
-
-        var seen = Periodogram(weighted);
-        var expected = new double[lags];
-        cosines.Project(byLag, expected);
-        for (var k = 0; k < lags; k++)
-        {
-            seen[k] *= count * power[k] * power[k];
-            expected[k] = Math.Max(expected[k] * power[k], 1e-12);
-        }
-
-        for (var k = 0; k < lags; k++)
-        {
-            double numerator = 0, denominator = 0;
-            for (var step = 0; step < Smoothing.Length; step++)
-            {
-                var near = Math.Clamp(k + step - (Smoothing.Length / 2), 0, lags - 1);
-                numerator += Smoothing[step] * seen[near];
-                denominator += Smoothing[step] * expected[near];
-            }
-
-            power[k] = numerator / denominator;
-        }
-
-        for (var k = Math.Min(CorrectionConstants.FlatFrequencies, lags - 1) - 1; k >= 0; k--)
-        {
-            power[k] = Math.Min(power[k], power[k + 1]);
+            var miss = weighted[i] / matrix[i][i];
+            outliers[i] = Math.Max((miss * miss) - (OutlierVariances * ((1 / matrix[i][i]) - outliers[i])), 0);
         }
     }
 
-    /// <summary>Gives a run of bins an offset of its own, if the rest of the model misses it by too much. The matrix must hold C⁻¹.</summary>
-    private void UpdateEvents(double[] weighted)
+    /// <summary>MacKay's update, as for the spectrum, but smoothed over neighbouring times.</summary>
+    private void UpdateSteps(double[] weighted)
     {
-        for (var first = 0; first < count; first++)
+        var (seen, expected) = (new double[count], new double[count]);
+        double score = 0, information = 0;
+        for (var i = count - 1; i > 0; i--)
         {
-            double score = 0, information = 0;
-            for (var last = first; last < Math.Min(first + events.GetLength(1), count) && cells[last] - cells[first] == last - first; last++)
+            score += weighted[i];
+            information += (2 * Elementwise.Sum<double>(matrix[i][i..count])) - matrix[i][i];
+            (seen[i], expected[i]) = (steps[i] * score * steps[i] * score, steps[i] * information);
+        }
+
+        for (var i = 1; i < count; i++)
+        {
+            double numerator = 0, denominator = 1e-12;
+            for (var near = Math.Max(i - 2, 1); steps[i] > 0 && near < Math.Min(i + 3, count); near++)
             {
-                var row = matrix[last];
-                score += weighted[last];
-                information += row[last];
-                for (var i = first; i < last; i++)
-                {
-                    information += 2 * row[i];
-                }
-
-                ref var variance = ref events[first, last - first];
-                var offset = score / information;
-                var noise = (1 / information) - variance;
-                variance = Math.Max((offset * offset) - ((last > first ? CorrectionConstants.EventVariances : CorrectionConstants.OutlierVariances) * noise), 0);
+                var weight = Math.Exp(-0.5 * (cells[near] - cells[i]) * (cells[near] - cells[i]));
+                numerator += weight * seen[near];
+                denominator += weight * StepChiSquare * Math.Max(expected[near], 0);
             }
-        }
-    }
 
-    /// <summary>I − AᵀC⁻¹A.</summary>
-    private RowMatrix Covariance(RowMatrix regressors)
-    {
-        var white = new RowMatrix(regressors.Rows, count);
-        for (var j = 0; j < regressors.Rows; j++)
-        {
-            factor.Whiten(regressors[j], white[j]);
+            steps[i] = numerator / denominator;
         }
-
-        var covariance = new RowMatrix(regressors.Rows, regressors.Rows);
-        for (var j = 0; j < regressors.Rows; j++)
-        {
-            white.Project(white[j], covariance[j][..regressors.Rows]);
-            Elementwise.Scale(covariance[j], -1, covariance[j]);
-            covariance[j][j] += 1;
-        }
-
-        return covariance;
     }
 }

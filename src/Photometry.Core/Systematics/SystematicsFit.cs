@@ -1,168 +1,186 @@
 using Photometry.Core.Algebra;
+using Photometry.Core.Geometry;
 using Photometry.Core.Statistics;
 
 namespace Photometry.Core.Systematics;
 
-/// <summary>The instrument's part of a flux, at some times.</summary>
-/// <param name="Days">The times, ascending.</param>
-/// <param name="Values">What is to be taken off the flux, in e-/s. Its median is zero.</param>
-/// <param name="Errors">Its standard error, in e-/s.</param>
+/// <summary>What is known of a stamp before its systematics are fitted.</summary>
+/// <param name="Shape">Its size.</param>
+/// <param name="RootWeights">One over each pixel's noise in a usual cadence; 0 leaves it out. Padded.</param>
+/// <param name="Sources">The share of its flux that each source puts in each pixel: the target, then the variable neighbours.</param>
+/// <param name="MeanFlux">The target's, in e-/s.</param>
+/// <param name="Saturated">Whether no filter can measure the target. The fitted flux is then regressed itself.</param>
+internal sealed record StampModel(StampShape Shape, double[] RootWeights, IReadOnlyList<double[]> Sources, double MeanFlux, bool Saturated);
+
+/// <summary>The instrument's part of a flux.</summary>
+/// <param name="Frames">Its value in each frame, whose median is about zero, and its errors.</param>
+/// <param name="Noise">The flux's in a usual cadence, in e-/s.</param>
+/// <param name="Size">Its rms, in e-/s.</param>
+/// <param name="Ambiguity">The rms by which it could be wrong if the star had a large trend of its own, in e-/s.</param>
+/// <param name="Step">A step in one pixel, which it takes out.</param>
 /// <param name="OverFitting">See <see cref="FitScores.OverFitting"/>.</param>
 /// <param name="UnderFitting">See <see cref="FitScores.UnderFitting"/>.</param>
-internal sealed record SystematicsFit(double[] Days, double[] Values, double[] Errors, double OverFitting, double UnderFitting)
+internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, double Size, double Ambiguity, PixelStep? Step, double OverFitting, double UnderFitting)
 {
+    // The prior's width for the share of a variable neighbour's light that reaches the fitted flux.
+    private const double NeighbourSpread = 0.3;
+
     /// <summary>
-    /// Finds the linear filter of the pixels that measures the target with the least of the instrument in it. The systematics are
-    /// what the fitted flux differs from that filter's by, smoothed. Null if the series is too short.
+    /// Finds the linear filter of the pixels that measures the target with the least of the instrument in it. The systematics are what the fitted flux
+    /// differs from that filter's by, smoothed. The star cancels in that difference, so it is known in a transit too. Null if the series is too short.
     /// </summary>
-    /// <param name="fine">The pixels and the fitted flux.</param>
-    /// <param name="filters">The stamp's filters.</param>
-    /// <param name="fluxNoise">The fitted flux's noise in a usual cadence, in e-/s.</param>
-    /// <param name="filterIsSound">False if no filter can measure the target, as when it is saturated. The fitted flux is then regressed itself.</param>
-    public static SystematicsFit? Of(TimeBins fine, PixelFilters filters, double fluxNoise, bool filterIsSound)
+    public static SystematicsFit? Of(StampSeries stamp, StampModel model)
     {
-        var coarse = fine.Count < CorrectionConstants.LeastCoarseBins ? fine : fine.Coarsened();
-        if (coarse.Count < CorrectionConstants.LeastCoarseBins)
+        var bins = TimeBins.Of(stamp);
+        if (Array.FindAll(bins.Shown, weight => weight > 0).Length < CorrectionConstants.LeastCoarseBins)
         {
             return null;
         }
 
-        var noise = filterIsSound ? filters.FluxNoise : fluxNoise;
-        var instrument = filters.Instrument(coarse, noise);
-        var regressors = Series(coarse, instrument);
-        var variances = Variances(fine, coarse, noise);
-        var process = new StellarProcess(coarse.Cells[..coarse.Count]);
-        var series = Measure(coarse);
-        var before = Centred(coarse.Flux, coarse.Count);
-        var priorMean = MatchFittedFlux(series, before, regressors, Robust.Median(variances));
-        var posterior = process.Fit(series, variances, regressors);
-        if (posterior is not var (coefficients, covariance))
+        var step = model.Saturated ? null : PixelStep.Find(bins, model.RootWeights, model.Sources);
+        var filters = PixelFilters.Of(model.Shape, model.RootWeights, step is null ? model.Sources : [.. model.Sources, OnePixel(step.Pixel, model.Shape)]);
+        if (filters is null)
         {
             return null;
         }
 
-        var fineRegressors = Series(fine, instrument);
-        var difference = Centred(fine.Flux, fine.Count);
-        Elementwise.AddScaled(Measure(fine), -1, difference);
-        fineRegressors.Accumulate(priorMean, difference);
-        fineRegressors.Accumulate(coefficients, difference);
-        var values = AdaptiveSmoother.Smooth(fine.Cells.AsSpan(0, fine.Count), difference.AsSpan(0, fine.Count), fine.Weights);
-        var median = Robust.Median(values);
-        for (var bin = 0; bin < values.Length; bin++)
+        var instrument = new Instrument(bins, filters, model.Saturated ? stamp.Noise : null);
+        var weights = WeightsOutsideEvents(bins, instrument, stamp.Noise);
+        var grid = new CoarseGrid(bins.Cells, weights);
+        if (grid.Count < CorrectionConstants.LeastCoarseBins)
         {
-            values[bin] -= median;
+            return null;
         }
 
-        var after = Centred(fine.CoarseMeans(Less(fine.Flux, values), coarse), coarse.Count);
+        var regressors = grid.Centred(instrument.Series);
+        var variances = grid.Variances(bins.Flux, model.Saturated ? stamp.Noise : filters.FluxNoise);
+        var measured = model.Saturated ? bins.Flux : instrument.Flux;
+        var (fitted, series) = (grid.Centred(bins.Flux), grid.Centred(measured));
+
+        var neighbours = instrument.OtherSources.Take(model.Sources.Count - 1).Select(light => Array.ConvertAll(light, flux => NeighbourSpread * flux));
+        var faults = neighbours.Concat(step?.Shapes(bins.Days) ?? []).Select(fault => grid.Centred(fault));
+        var coefficients = MatchFittedFlux(Less(series, fitted), regressors, instrument.Unbounded, [.. faults], Robust.Median(variances));
+        regressors.Accumulate(Array.ConvertAll(coefficients, value => -value), series);
+
+        // A supernova's trend is far larger than its mean flux.
+        var largestTrend = (CorrectionConstants.LargestTrend * Math.Abs(model.MeanFlux)) + Moments.SampleStd(fitted.AsSpan(0, grid.Count));
+        var process = new StellarProcess(grid.Cells, series, variances, regressors);
+        var likelihood = process.Fit();
+        foreach (var (factors, value) in Jitter.Measure(bins, weights, measured, instrument))
+        {
+            likelihood?.Add(new(factors, value - Elementwise.Dot<double>(factors, coefficients)));
+        }
+
+        if (likelihood?.Marginal(largestTrend) is not { } posterior || likelihood.GivenTrend(largestTrend / 3) is not { } withTrend)
+        {
+            return null;
+        }
+
+        Elementwise.AddScaled<double>(posterior.Mean, 1, coefficients);
+        var (filter, values) = Smoothed(bins, filters, instrument.Filter(coefficients), model.Saturated ? 0 : 1);
+        var frames = FrameCorrection.Interpolated(stamp, bins.Days, values, CorrectionErrors.Of(bins.Cells, instrument.Series, posterior.Covariance));
+        frames.FollowDepartures(stamp, instrument, filter);
+
+        var corrected = grid.Centred(Less(bins.Flux, values));
         return new(
-            fine.Days[..fine.Count], values, StandardErrors(fineRegressors, covariance),
-            FitScores.OverFitting(process.Periodogram(before), process.Periodogram(after), Robust.Median(variances)), FitScores.UnderFitting(after, regressors));
+            frames, stamp.Noise, Math.Sqrt(Elementwise.Dot<double>(values, values) / values.Length), Distance(posterior.Mean, withTrend, regressors), step,
+            FitScores.OverFitting(process.Spectrum.Periodogram(fitted), process.Spectrum.Periodogram(corrected), Robust.Median(variances)),
+            FitScores.UnderFitting(corrected, regressors));
+    }
 
-        double[] Measure(TimeBins bins) => Centred(filterIsSound ? Filtered(bins, filters.Flux) : bins.Flux, bins.Count);
+    /// <summary>The fine bins' weights in the regression: little or none in a masked transit, an eclipse, or a transit or flare that was found.</summary>
+    private static double[] WeightsOutsideEvents(TimeBins bins, Instrument instrument, double noise)
+    {
+        var (weights, eclipsed) = (new double[bins.Count], DeepEclipses.Find(bins, instrument.Series));
+        for (var bin = 0; bin < weights.Length; bin++)
+        {
+            weights[bin] = eclipsed[bin] ? 0 : bins.Shown[bin];
+        }
+
+        return SharpEvents.Weights(bins, weights, noise);
     }
 
     /// <summary>
-    /// Takes off a series the sum of regressors that brings it nearest to the fitted flux, and returns their coefficients. The
-    /// prior is centred there, so that where the data cannot decide, what the scene model knows of drift and focus stands.
+    /// The coefficients that bring the filter's flux nearest to the fitted flux. The prior is centred there, so that where the data cannot decide,
+    /// what the scene model knows of drift and focus stands.
     /// </summary>
-    private static double[] MatchFittedFlux(double[] series, double[] fitted, RowMatrix regressors, double variance)
+    /// <param name="difference">The filter's flux less the fitted flux.</param>
+    /// <param name="regressors">The instrument's series.</param>
+    /// <param name="widths">Their priors' widths.</param>
+    /// <param name="faults">Series with unit priors that the fitted flux may hold, and that are not to be copied from it.</param>
+    /// <param name="noise">A bin's variance.</param>
+    private static double[] MatchFittedFlux(double[] difference, RowMatrix regressors, double[] widths, double[][] faults, double noise)
     {
-        var normal = new RowMatrix(regressors.Rows, regressors.Rows);
-        regressors.Gram(regressors.Rows, normal);
-        for (var row = 0; row < normal.Rows; row++)
+        var terms = new RowMatrix(regressors.Rows + faults.Length, regressors.Columns);
+        for (var row = 0; row < terms.Rows; row++)
         {
-            normal[row][row] += variance;
+            Elementwise.Scale(row < widths.Length ? regressors[row] : faults[row - widths.Length], row < widths.Length ? widths[row] : 1, terms[row]);
         }
 
-        var factor = new InverseFactor(normal.Rows);
-        var scores = new double[normal.Stride];
-        var coefficients = new double[normal.Stride];
-        regressors.Project(Less(series, fitted), scores.AsSpan(0, normal.Rows));
-        if (factor.TryFactor(normal, normal.Rows))
+        var (normal, factor) = (new RowMatrix(terms.Rows, terms.Rows), new InverseFactor(terms.Rows));
+        var (scores, solution) = (new double[normal.Stride], new double[normal.Stride]);
+        terms.Project(difference, scores.AsSpan(0, terms.Rows));
+        var misfit = 0.0;
+        for (var pass = 0; pass < 3; pass++)
         {
-            factor.Solve(scores, coefficients);
+            // What does not match is slow, so it does not average out over the bins: its whole sum of squares counts as one bin's noise.
+            terms.Gram(terms.Rows, normal);
+            for (var row = 0; row < normal.Rows; row++)
+            {
+                normal[row][row] += noise + misfit;
+            }
+
+            if (factor.TryFactor(normal, normal.Rows))
+            {
+                factor.Solve(scores, solution);
+            }
+
+            var missed = Array.ConvertAll(difference, value => -value);
+            terms.Accumulate(solution.AsSpan(0, terms.Rows), missed);
+            misfit = Elementwise.Dot<double>(missed, missed);
         }
 
-        regressors.Accumulate(Array.ConvertAll(coefficients[..normal.Rows], value => -value), series);
-        return coefficients[..normal.Rows];
+        var coefficients = new double[widths.Length];
+        Elementwise.Multiply<double>(widths, solution.AsSpan(0, widths.Length), coefficients);
+        return coefficients;
     }
 
-    /// <summary>Each coarse bin's noise. One that is only partly filled also samples the star's variation within a bin.</summary>
-    private static double[] Variances(TimeBins fine, TimeBins coarse, double noise)
+    /// <summary>The target's filter, if it has one, less the instrument's; and the correction that it gives in the fine bins.</summary>
+    private static (CorrectionFilter Filter, double[] Values) Smoothed(TimeBins bins, PixelFilters filters, double[] ofInstrument, double fluxShare)
     {
-        var squares = fine.CoarseMeans(Array.ConvertAll(fine.Flux, flux => flux * flux), coarse);
-        var within = Robust.Median(Less(squares, Array.ConvertAll(coarse.Flux[..coarse.Count], flux => flux * flux)));
-        var weights = coarse.Weights[..coarse.Count];
-        var full = Robust.Median(weights);
-        return Array.ConvertAll(weights, weight => (noise * noise / weight) + (Math.Max(within, 0) * Math.Pow(Math.Max(1 - (weight / full), 0), 2)));
+        var white = Array.ConvertAll(ofInstrument, weight => -weight);
+        Elementwise.AddScaled(filters[0], fluxShare, white.AsSpan());
+        var filter = new CorrectionFilter(fluxShare, white, filters.ForRates(white));
+        var rough = bins.Filtered([filter.ForRates])[0][..bins.Count];
+        for (var bin = 0; bin < rough.Length; bin++)
+        {
+            rough[bin] = filter.Correction(bins.Flux[bin], rough[bin]);
+        }
+
+        var values = AdaptiveSmoother.Smooth(bins.Cells, rough, bins.Weights);
+        var median = Robust.Median(values);
+        return (filter with { Level = median }, Array.ConvertAll(values, value => value - median));
     }
 
-    /// <summary>One series less another, as long as the second.</summary>
+    /// <summary>The expected rms difference between the sum of the regressors with some coefficients, and that with a posterior's.</summary>
+    private static double Distance(double[] coefficients, Posterior posterior, RowMatrix regressors)
+    {
+        var shift = new double[regressors.Stride];
+        regressors.Accumulate(Less(coefficients, posterior.Mean), shift);
+        return Math.Sqrt((Elementwise.Dot<double>(shift, shift) / regressors.Columns) + Moments.Mean(CorrectionErrors.Variances(regressors, posterior.Covariance)));
+    }
+
     private static double[] Less(double[] series, double[] other)
     {
-        var difference = new double[other.Length];
-        for (var i = 0; i < difference.Length; i++)
-        {
-            difference[i] = series[i] - other[i];
-        }
-
+        var difference = new double[series.Length];
+        Elementwise.AddScaledDifference<double>(series, other, 1, difference);
         return difference;
     }
 
-    private static double[] Filtered(TimeBins bins, ReadOnlySpan<double> filter)
+    private static double[] OnePixel(int pixel, StampShape shape)
     {
-        var series = new double[bins.Count];
-        bins.Images.Project(filter, series);
-        return series;
-    }
-
-    /// <summary>Each filter's series, centred, in a row.</summary>
-    private static RowMatrix Series(TimeBins bins, RowMatrix filters)
-    {
-        var series = new RowMatrix(filters.Rows, bins.Count);
-        Span<double> outputs = stackalloc double[filters.Rows];
-        for (var bin = 0; bin < bins.Count; bin++)
-        {
-            filters.Project(bins.Images[bin], outputs);
-            for (var row = 0; row < outputs.Length; row++)
-            {
-                series[row][bin] = outputs[row];
-            }
-        }
-
-        for (var row = 0; row < filters.Rows; row++)
-        {
-            Centred(series[row], bins.Count).CopyTo(series[row]);
-        }
-
-        return series;
-    }
-
-    /// <summary>The first values less their mean, padded.</summary>
-    private static double[] Centred(ReadOnlySpan<double> values, int count)
-    {
-        var centred = new double[RowMatrix.Padded(count)];
-        values[..count].CopyTo(centred);
-        var mean = Elementwise.Sum(centred) / count;
-        for (var i = 0; i < count; i++)
-        {
-            centred[i] -= mean;
-        }
-
-        return centred;
-    }
-
-    private static double[] StandardErrors(RowMatrix regressors, RowMatrix covariance)
-    {
-        var variances = new double[regressors.Stride];
-        var product = new double[regressors.Stride];
-        for (var row = 0; row < regressors.Rows; row++)
-        {
-            Array.Clear(product);
-            regressors.Accumulate(covariance[row][..regressors.Rows], product);
-            Elementwise.MultiplyAdd(regressors[row], product, variances);
-        }
-
-        return Array.ConvertAll(variances[..regressors.Columns], variance => Math.Sqrt(Math.Max(variance, 0)));
+        var image = new double[shape.PixelCount];
+        image[pixel] = 1;
+        return image;
     }
 }

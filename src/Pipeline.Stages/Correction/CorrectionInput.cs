@@ -38,36 +38,9 @@ internal static class CorrectionInput
             rootWeights[pixel] = double.IsFinite(median[pixel]) ? 1 / Math.Sqrt(input.File.Noise.RateVariance(Math.Max(median[pixel], 1))) : 0;
         }
 
-        var filters = PixelFilters.Of(window.Shape, rootWeights, Sources(input, fit, median));
         var noise = Robust.Median(Array.ConvertAll(RowSample.Of(timeline.Rows.Span, SampleSize), row => fit.Curve.FluxError.Span[row]));
-        if (filters is null || !(noise > 0))
-        {
-            return null;
-        }
-
-        using var flux = new Scratch<double>(timeline.Rows.Length);
-        using var weights = new Scratch<double>(timeline.Rows.Length);
-        var excluded = FitFlags.Outburst | (saturated ? FitFlags.None : FitFlags.Saturated);
-
-        // A cosmic ray that the fit left out is still in the pixels. If most cadences have one, they must serve all the same.
-        if (2 * Weigh(fit.Curve, timeline, flags, excluded | FitFlags.PixelRejected | FitFlags.MissingPixels, noise, flux.Span, weights.Span) < timeline.Rows.Length)
-        {
-            Weigh(fit.Curve, timeline, flags, excluded, noise, flux.Span, weights.Span);
-        }
-
-        // The correction is interpolated across a masked transit, and so owes nothing to it.
-        foreach (var transit in input.Settings.Detrend.Transits)
-        {
-            for (var frame = 0; frame < weights.Span.Length; frame++)
-            {
-                weights.Span[frame] = transit.Covers(timeline.Days.Span[frame]) ? 0 : weights.Span[frame];
-            }
-        }
-
-        var series = new FrameSeries(input.WindowCube, timeline.Rows, timeline.Days, timeline.CadenceDays);
-        var cadencesPerBin = Math.Max(Math.Round(CorrectionConstants.FineBinDays / timeline.CadenceDays), 1);
-        var bins = TimeBins.Of(series, flux.Span, weights.Span, median, cadencesPerBin * timeline.CadenceDays);
-        return SystematicsFit.Of(bins, filters, noise, filterIsSound: !saturated);
+        var model = new StampModel(window.Shape, rootWeights, Sources(input, fit, median), fit.Stars[0].Flux, saturated);
+        return noise > 0 ? SystematicsFit.Of(Series(input, fit, flags, median, noise), model) : null;
     }
 
     /// <summary>The image of the target and of each variable neighbour. A saturated star's is all the light above the sky.</summary>
@@ -92,21 +65,44 @@ internal static class CorrectionInput
         return sources;
     }
 
-    /// <summary>Gives each frame its flux and its weight in usual cadences, and returns the number that have any.</summary>
-    private static int Weigh(JointCurve curve, Timeline timeline, FitFlags[] flags, FitFlags excluded, double usualError, Span<double> flux, Span<double> weights)
+    /// <summary>Gives each frame its flux, its weight and its uses.</summary>
+    private static StampSeries Series(FitInput input, TargetFit fit, FitFlags[] flags, double[] median, double usualError)
     {
-        ReadOnlySpan<double> fitted = curve.Flux.Span, errors = curve.FluxError.Span;
+        var timeline = input.Timeline;
+        ReadOnlySpan<double> fitted = fit.Curve.Flux.Span, errors = fit.Curve.FluxError.Span, days = timeline.Days.Span;
         var rows = timeline.Rows.Span;
-        var count = 0;
+        var (flux, weights, uses) = (new double[rows.Length], new double[rows.Length], new FrameUse[rows.Length]);
+        var excluded = FitFlags.Outburst | (fit.Diagnostics.Saturated ? FitFlags.None : FitFlags.Saturated);
+        var clean = 0;
         for (var frame = 0; frame < rows.Length; frame++)
         {
             var row = rows[frame];
-            var used = (flags[row] & excluded) == 0 && double.IsFinite(fitted[row]) && errors[row] > 0;
             flux[frame] = fitted[row];
-            weights[frame] = used ? usualError * usualError / (errors[row] * errors[row]) : 0;
-            count += used ? 1 : 0;
+            if ((flags[row] & excluded) == 0 && double.IsFinite(fitted[row]) && errors[row] > 0)
+            {
+                weights[frame] = usualError * usualError / (errors[row] * errors[row]);
+                if ((flags[row] & (FitFlags.PixelRejected | FitFlags.MissingPixels)) == 0)
+                {
+                    uses[frame] = FrameUse.Binned;
+                    clean++;
+                }
+            }
         }
 
-        return count;
+        // A cosmic ray that the fit left out is still in the pixels. If most cadences have one, they must serve all the same.
+        for (var frame = 0; 2 * clean < rows.Length && frame < rows.Length; frame++)
+        {
+            uses[frame] |= weights[frame] > 0 ? FrameUse.Binned : FrameUse.None;
+        }
+
+        foreach (var transit in input.Settings.Detrend.Transits)
+        {
+            for (var frame = 0; frame < rows.Length; frame++)
+            {
+                uses[frame] |= transit.Covers(days[frame]) ? FrameUse.Masked : FrameUse.None;
+            }
+        }
+
+        return new(new FrameSeries(input.WindowCube, timeline.Rows, timeline.Days, timeline.CadenceDays), median, flux, weights, uses, usualError);
     }
 }
