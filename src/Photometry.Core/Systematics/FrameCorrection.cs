@@ -13,8 +13,8 @@ internal sealed record FrameCorrection(double[] Values, double[] Errors, double[
     // A frame follows the smooth correction unless it departs from it by more than so many standard deviations.
     private const double DepartureSigmas = 4;
 
-    // Light that the instrument does not explain, such as a neighbour's flare, may add this many times its reach to the filter. A cosmic ray adds at most its reach.
-    private const double UnexplainedSpread = 2.5;
+    // Light that the instrument does not explain, such as a neighbour's flare, may add this many times its reach to the filter.
+    private const double UnexplainedSpread = 3;
 
     // In fine bins: how far the correction's slope at the edge of a gap is taken to go on.
     private const double SlopeBins = 3;
@@ -65,13 +65,16 @@ internal sealed record FrameCorrection(double[] Values, double[] Errors, double[
         var forRates = SingleMatrix.Rounded(filter.ForRates);
         var sample = RowSample.Indices(Values.Length, SampleSize);
         var usual = Robust.Spread(Array.ConvertAll(sample, frame => Departure(frame) * Math.Sqrt(stamp.Weights[frame])));
-        var (unexplained, gains) = (new double[filter.White.Length], instrument.UnexplainedShares());
-        Elementwise.Divide<double>(filter.White, gains, gains);
+
+        // A bad pixel partly passes for the instrument. These gains turn what is left of it into all that it adds to the filter.
+        var (unexplained, badPixelGains) = (new double[filter.White.Length], instrument.UnexplainedShares());
+        Elementwise.Divide<double>(filter.White, badPixelGains, badPixelGains);
         for (var frame = 0; frame < Values.Length; frame++)
         {
             var departure = Departure(frame);
             if (departure * departure * stamp.Weights[frame] > DepartureSigmas * DepartureSigmas * usual * usual)
             {
+                var gains = (stamp.Uses[frame] & FrameUse.Clean) != 0 ? filter.White : badPixelGains;
                 image[0].Clear();
                 stamp.AddChange(frame, 1, image[0]);
                 instrument.Unexplained(image, 0, unexplained);

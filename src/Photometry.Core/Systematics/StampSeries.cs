@@ -13,8 +13,11 @@ internal enum FrameUse : byte
     /// <summary>Its pixels show the instrument.</summary>
     Binned = 1,
 
+    /// <summary>The fit found no bad pixel in it.</summary>
+    Clean = 2,
+
     /// <summary>The star's light in it is hidden from the regression.</summary>
-    Masked = 2,
+    Masked = 4,
 }
 
 /// <summary>A stamp's frames, and the flux that was fitted to them.</summary>

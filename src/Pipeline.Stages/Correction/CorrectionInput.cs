@@ -83,7 +83,7 @@ internal static class CorrectionInput
                 weights[frame] = usualError * usualError / (errors[row] * errors[row]);
                 if ((flags[row] & (FitFlags.PixelRejected | FitFlags.MissingPixels)) == 0)
                 {
-                    uses[frame] = FrameUse.Binned;
+                    uses[frame] = FrameUse.Binned | FrameUse.Clean;
                     clean++;
                 }
             }

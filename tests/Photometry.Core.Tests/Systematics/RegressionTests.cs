@@ -23,7 +23,7 @@ public class RegressionTests
                     series[i] = (truth * regressors[0][i]) + (30 * Math.Sin(Math.Tau * cells[i] / period)) + Normal.Sample(random, 0, 1);
                 }
 
-                var (coefficients, covariance) = new StellarProcess(cells).Fit(series, [.. cells.Select(_ => 1.0)], regressors)!.Value;
+                var (coefficients, covariance) = new StellarProcess(cells, series, [.. cells.Select(_ => 1.0)], regressors).Fit()!.Marginal(30)!;
 
                 Assert.InRange(Math.Sqrt(covariance[0][0]), 0, 0.1);
                 Assert.Equal(truth, coefficients[0], 4.5 * Math.Sqrt(covariance[0][0]));
