@@ -62,6 +62,12 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
         var coefficients = MatchFittedFlux(Less(series, fitted), regressors, instrument.Unbounded, [.. faults], Robust.Median(variances));
         regressors.Accumulate(Array.ConvertAll(coefficients, value => -value), series);
 
+        var wiener = new LocalWiener(grid);
+        for (var row = PixelFilters.SkyTerms; row < regressors.Rows; row++)
+        {
+            wiener.Denoise(regressors[row], instrument.Widths[row]);
+        }
+
         // A supernova's trend is far larger than its mean flux.
         var largestTrend = (CorrectionConstants.LargestTrend * Math.Abs(model.MeanFlux)) + Moments.SampleStd(fitted.AsSpan(0, grid.Count));
         var process = new StellarProcess(grid.Cells, series, variances, regressors);
