@@ -19,7 +19,7 @@ namespace Pipeline.Stages;
 /// <param name="Flags">For each row, those of the selection and of the fit.</param>
 internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCurve Aperture, string Prf, FitFlags[] Flags)
 {
-    public static Warned<StampPhotometry> Measure(TargetInputs inputs, PipelineSettings settings, CadenceSelection selection)
+    public static Warned<StampPhotometry> Measure(TargetInputs inputs, PipelineSettings settings, CadenceSelection selection, OtherSources others)
     {
         List<Warning> warnings = [];
         var file = inputs.File;
@@ -28,7 +28,11 @@ internal sealed record StampPhotometry(FitInput Input, TargetFit Fit, ApertureCu
         Measurability.RequirePixels(file, median);
 
         var saturation = inputs.Field?.Saturation ?? SaturationMap.Of(file.Cube.Shape, median, file.Target);
-        var input = new FitInput(file, selection, GivenPrf(inputs, settings), inputs.Catalog, settings, median, saturation.Spoiled) { Scene = inputs.Field?.Scene };
+        var input = new FitInput(file, selection, GivenPrf(inputs, settings), inputs.Catalog, settings, median, saturation.Spoiled)
+        {
+            Scene = inputs.Field?.Scene,
+            Others = others,
+        };
         var prf = settings.Prf == PrfKind.Gaussian ? "none: the star is saturated" : inputs.Provenance.Prf;
         if (input.Scene is { } scene)
         {

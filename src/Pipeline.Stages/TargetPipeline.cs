@@ -1,7 +1,6 @@
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison;
 using Pipeline.Stages.Comparison.Scatter;
-using Pipeline.Stages.Correction;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Fitting.Transits;
@@ -24,11 +23,8 @@ internal static class TargetPipeline
 
         var selection = CadenceSelector.Select(file, settings.QualityMask);
 
-        var (input, fit, aperture, prf, flags) = warnings.Collect(StampPhotometry.Measure(inputs, settings, selection));
+        var ((input, fit, aperture, prf, flags), corrected, _) = warnings.Collect(CheckedPhotometry.Measure(inputs, settings, selection));
         var timeline = input.Timeline;
-
-        var (corrected, correctionFlags) = warnings.Collect(SystematicsCorrection.Run(input, fit, flags));
-        flags = RowFlags.Union(flags, correctionFlags);
 
         var differences = warnings.Collect(TransitLocator.Run(input, fit, flags));
 

@@ -14,6 +14,9 @@ internal sealed record TransitWindow(int[] Rows, double[] Weights)
     /// <summary>The variance of the difference, for white noise of variance 1 in each cadence.</summary>
     public double Variance { get; } = Elementwise.Dot(Weights, Weights);
 
+    /// <summary>The window of a brightening.</summary>
+    public TransitWindow Negated() => new(Rows, Array.ConvertAll(Weights, weight => -weight));
+
     /// <summary>The difference in a series that has one entry for each row.</summary>
     public double Difference(ReadOnlySpan<double> series)
     {
@@ -60,9 +63,6 @@ internal sealed record TransitWindows(IReadOnlyList<TransitWindow> Events, IRead
     /// <summary>Fewer control windows say too little of the noise.</summary>
     public const int LeastControls = 12;
 
-    private const int MostControls = 96;
-    private const int LeastFlankCadences = 3;
-
     /// <summary>The variance of the events' weighted mean, for white noise of variance 1 in each cadence.</summary>
     public double Variance { get; } = 1 / Events.Sum(window => 1 / window.Variance);
 
@@ -77,21 +77,9 @@ internal sealed record TransitWindows(IReadOnlyList<TransitWindow> Events, IRead
     /// <param name="cadence">In days.</param>
     public static TransitWindows Of(CadenceList inTransit, CadenceList outOfTransit, double period, double epoch, double duration, double cadence)
     {
-        var flankStart = FlankStart(duration, cadence);
-        var flankEnd = Math.Min(flankStart + Math.Max(duration, LeastFlankCadences * cadence), period / 2);
-        var events = inTransit.Days.Select(day => Math.Round((day - epoch) / period)).Distinct().Select(number => Around(epoch + (number * period), inTransit));
-
-        var span = outOfTransit.Days is [var first, .., var last] ? last - first : 0;
-        var step = Math.Max(Math.Max(duration / 2, cadence), span / MostControls);
-        var controls = Enumerable.Range(0, (int)(span / step)).Select(i => Around(outOfTransit.Days[0] + ((i + 0.5) * step), outOfTransit));
-        return new([.. events.OfType<TransitWindow>()], [.. controls.OfType<TransitWindow>()]);
-
-        TransitWindow? Around(double middle, CadenceList inner) => Window(
-            inner,
-            inner.Between(middle - (duration / 2), middle + (duration / 2)),
-            outOfTransit,
-            outOfTransit.Between(middle - flankEnd, middle - flankStart),
-            outOfTransit.Between(middle + flankStart, middle + flankEnd));
+        var layout = new WindowLayout(outOfTransit, duration, cadence, period / 2);
+        var numbers = inTransit.Days.Select(day => Math.Round((day - epoch) / period)).Distinct();
+        return new([.. numbers.Select(number => layout.Around(epoch + (number * period), inTransit)).OfType<TransitWindow>()], layout.Controls());
     }
 
     /// <summary>An event's weight in the mean. The weights sum to 1.</summary>
@@ -112,32 +100,5 @@ internal sealed record TransitWindows(IReadOnlyList<TransitWindow> Events, IRead
         var controls = Controls.Select((window, i) => ControlScale(i) * window.Difference(flux.Span)).Where(double.IsFinite).ToList();
         var noise = controls.Count < LeastControls ? double.NaN : controls.Average(value => value * value);
         return (mean, Math.Sqrt(Math.Max(noise, ScatterVariance(depths.Select(depth => depth - mean)))));
-    }
-
-    private static TransitWindow? Window(CadenceList inner, Range within, CadenceList outer, Range before, Range after)
-    {
-        ReadOnlySpan<double> inside = inner.Days.AsSpan(within), early = outer.Days.AsSpan(before), late = outer.Days.AsSpan(after);
-        if (inside.IsEmpty || early.IsEmpty || late.IsEmpty)
-        {
-            return null;
-        }
-
-        double[] flanks = [.. early, .. late];
-        var flankMean = Elementwise.Sum(flanks) / flanks.Length;
-        var insideMean = Elementwise.Sum(inside) / inside.Length;
-        var spread = 0.0;
-        foreach (var day in flanks)
-        {
-            spread += (day - flankMean) * (day - flankMean);
-        }
-
-        var weights = new double[flanks.Length + inside.Length];
-        for (var i = 0; i < flanks.Length; i++)
-        {
-            weights[i] = (1.0 / flanks.Length) + ((flanks[i] - flankMean) * (insideMean - flankMean) / spread);
-        }
-
-        weights.AsSpan(flanks.Length).Fill(-1.0 / inside.Length);
-        return new([.. outer.Rows.AsSpan(before), .. outer.Rows.AsSpan(after), .. inner.Rows.AsSpan(within)], weights);
     }
 }

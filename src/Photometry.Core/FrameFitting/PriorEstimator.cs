@@ -86,6 +86,7 @@ internal sealed class PriorEstimator(SceneTemplates scene, FramePixels pixels, d
         var information = new RowMatrix(scene.Count, scene.Count);
         Fit.Information(information);
         precisions = TermPriors.Estimate(information, ScoreMoments(spikeFree));
+        scene.Widen(precisions);
         if (spikeFree.Length >= LeastForNarrowing && series.Cadences.IsEmpty && Fit.SetUp(terms, weights, precisions))
         {
             precisions[Term.Sky] = SkyPrecision(spikeFree.Length);

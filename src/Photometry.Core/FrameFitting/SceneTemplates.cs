@@ -83,6 +83,9 @@ internal sealed class SceneTemplates
     /// <summary>Whether <see cref="ShiftCalibration"/> are added.</summary>
     public bool Calibrated { get; set; }
 
+    /// <summary>The least width of the prior on a neighbour's changes, in e-/s.</summary>
+    public Func<SceneStar, double> LeastSpread { get; init; } = _ => 0;
+
     /// <summary>The terms of the stacked image, padded.</summary>
     public ReadOnlyMemory<double> Stacked { get; }
 
@@ -90,6 +93,15 @@ internal sealed class SceneTemplates
 
     /// <summary>The term for the flux of an entry of <see cref="Stars"/>.</summary>
     public static int TermOf(int slot) => slot == 0 ? Term.Flux : Term.FirstNeighbour + slot - 1;
+
+    /// <summary>Widens the neighbours' priors, given as each term's inverse variance, to their <see cref="LeastSpread"/>.</summary>
+    public void Widen(double[] precisions)
+    {
+        for (var slot = 1; slot < stars.Count; slot++)
+        {
+            precisions[TermOf(slot)] = Math.Min(precisions[TermOf(slot)], Math.Pow(LeastSpread(fit.Scene.Stars[stars[slot]]), -2));
+        }
+    }
 
     /// <summary>A matrix with one image in each row.</summary>
     public RowMatrix NewImages(int count) => new(count, Pixels);

@@ -35,14 +35,26 @@ internal sealed record FitInput(
     /// <summary>The part of the stamp around the target that the scene and the correction use.</summary>
     public StampWindow Window => StampWindow.Around(File.Cube.Shape, File.Target, WindowSide);
 
-    /// <summary>That part of every frame.</summary>
-    public PixelCube WindowCube => field ??= Window.Cut(File.Cube);
+    /// <summary>What an earlier fit of the same pixels lacked.</summary>
+    public OtherSources Others { get; init; } = OtherSources.None;
+
+    /// <summary>The window's part of every frame, without the moving sources.</summary>
+    public PixelCube WindowCube => field ??= Others.Moving.Aggregate(
+        Window.Cut(File.Cube), (cube, source) => source.SubtractFrom(cube, Timeline.Rows.Span, Timeline.Days.Span, Timeline.CadenceDays, Prf));
 
     /// <summary>The header's TESS magnitude, unless the user has placed the target, which may then be another star.</summary>
     public double? HeaderMagnitude => Settings.Facts.Target is null ? File.Identity.TessMagnitude : null;
 
     /// <summary>The selected rows in time order.</summary>
     public Timeline Timeline { get; } = Timeline.Of(File, Selection);
+
+    /// <summary>The window's part of <see cref="UsableImage"/>, or of the whole median image.</summary>
+    public double[] WindowImage(bool withSaturated = false)
+    {
+        var image = new double[Window.Shape.PixelCount];
+        Window.Cut(withSaturated ? MedianImage.Span : UsableImage().Rates.Span, image);
+        return image;
+    }
 
     /// <summary>The median image with NaN for the pixels that must be left out.</summary>
     public StarImage UsableImage()

@@ -9,7 +9,7 @@ internal sealed class SceneDiagnostics
 {
     // A neighbour nearer than this, in pixels, with more than this share of the target's flux, cannot be told from it.
     private const double BlendDistance = 1.25;
-    private const double BlendShare = 0.1;
+    public const double BlendShare = 0.1;
 
     // Below this share of the light, a few per cent of error in the neighbours' PRF is a large part of the target.
     private const double LeastCrowding = 0.1;

@@ -16,6 +16,7 @@ internal static class SceneModel
         var frames = SceneFrames.Of(input);
         using var binned = BinnedFrames.Of(frames.Series, input.File.Noise);
         var scene = warnings.Collect(input.Scene ?? Search(input, frames, binned));
+        scene = input.Scene is null ? scene : scene with { Fit = input.Others.AddTo(scene.Fit) };
         return new(warnings.Collect(Follow(input, frames, binned, scene)), warnings);
     }
 
@@ -27,7 +28,7 @@ internal static class SceneModel
         var (known, catalogMagnitude) = warnings.Collect(KnownStars.Of(input, input.Window, stack));
         var detected = SceneFit.Detect(stack, known);
         var variables = VariableSearch.Run(frames.Series, binned, detected);
-        var found = VariableStars.Add(detected, Array.ConvertAll([.. variables.Neighbours], source => (source.Position, source.Tolerance))).Refined();
+        var found = input.Others.AddTo(VariableStars.Add(detected, [.. variables.Neighbours.Select(star => (star.Position, star.Tolerance))])).Refined();
 
         var source = catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog;
         var mean = warnings.Collect(MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, catalogMagnitude ?? input.HeaderMagnitude, source));
@@ -43,15 +44,15 @@ internal static class SceneModel
         var (found, stack, mean, catalogMagnitude) = scene;
         var moving = input.Settings.Position == PositionMode.Fit;
         var fit = moving ? found : found.AtNominalPositions();
-        var templates = new SceneTemplates(fit, moving, input.Scene is null ? SeriesTolerances.Fine : SeriesTolerances.Coarse);
+        var templates = new SceneTemplates(fit, moving, input.Scene is null ? SeriesTolerances.Fine : SeriesTolerances.Coarse) { LeastSpread = input.Others.LeastSpread };
         var curves = new SceneCurves(input, series, fit.Scene, templates, mean.Flux);
         new MultiscaleFit(stack, fit, templates, input.Settings.Estimator, curves.KeepsNeighbours, series.Count).Run(series, binned, curves.Take);
 
         var diagnostics = new SceneDiagnostics(found, mean.Flux, median);
         var report = new SceneWarnings(input, found);
         warnings.Collect(scene.Pair);
-        warnings.AddRange(report.OfIdentity(scene.Pair is null && diagnostics.Diagnostics.Blended, mean));
-        warnings.AddRange(report.OfPosition(scene.AtTarget));
+        warnings.AddRange(report.OfIdentity(scene.Pair is null ? diagnostics.Diagnostics : null, mean));
+        warnings.AddRange(report.OfPosition());
         warnings.AddRange(report.OfDrift(curves.FarMoved));
         var result = new TargetFit
         {

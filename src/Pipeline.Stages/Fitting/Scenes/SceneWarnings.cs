@@ -14,7 +14,9 @@ namespace Pipeline.Stages.Fitting.Scenes;
 /// <param name="fit">The scene, with its stars where their light is.</param>
 internal sealed class SceneWarnings(FitInput input, SceneFit fit)
 {
-    private const double NotableFluxError = 0.1;
+    // Twice what a magnitude leaves, so that no star with one is warned of.
+    private const double NotableFluxError = 0.3;
+
     private const double NotablePrfError = 0.6;
 
     // In pixels, with the position fitted and with it fixed. At the second, a fixed PRF reads a signal about 3% low.
@@ -27,17 +29,21 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit)
 
     private SceneStar Target => fit.Scene.Target;
 
+    private string MagnitudeRemedy => input.Catalog is null ? " A magnitude from --catalog would give it to 15%." : "";
+
     private string CatalogRemedy => input.Catalog is null ? ", which --catalog would allow for" : " that the catalogue lacks";
 
-    public IEnumerable<Warning> OfIdentity(bool blended, MeanFlux mean)
+    /// <summary>Most faint stars are blended. That matters only if the two have one curve between them, or when a signal cannot be placed.</summary>
+    /// <param name="diagnostics">Null if the blend is reported elsewhere.</param>
+    /// <param name="mean">The target's.</param>
+    public IEnumerable<Warning> OfIdentity(FitDiagnostics? diagnostics, MeanFlux mean)
     {
         var displaced = DisplacedStar();
         var moved = displaced is null ? "" : Invariant(
             $"The only bright star ({displaced.Flux:F0} e-/s) lies {displaced.Position.DistanceTo(Target.Known!.Position):F1} pixels from the target's position. If it is the target, as after proper motion or with a wrong WCS, give --target-pixel {Pixel(displaced.Position)}.");
-        if (blended)
+        if (diagnostics is { Blended: true, NearestDistance: < SearchConstants.LeastSeparation, NearestFluxRatio: not < SceneDiagnostics.BlendShare })
         {
-            var remedy = input.Settings.Neighbours ? "Compare the neighbours' curves in the NEIGHBOURS table." : "--neighbours writes the neighbours' curves.";
-            yield return WarningCode.Blended.Because($"The target cannot be told from a neighbour: a signal may be either star's, and its depth may be wrong. {remedy} {moved}".TrimEnd());
+            yield return WarningCode.Blended.Because($"The target cannot be told from a neighbour: a signal may be either star's, and its depth may be wrong. {moved}".TrimEnd());
         }
         else if (displaced is not null)
         {
@@ -46,11 +52,11 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit)
 
         if (mean.Error > NotableFluxError * Math.Abs(mean.Flux))
         {
-            yield return WarningCode.MeanFluxUncertain.Because(Invariant($"The target's mean flux is uncertain ({mean.Flux:F0} +- {mean.Error:F0} e-/s), and so is any relative depth. Changes in e-/s are not affected."));
+            yield return WarningCode.MeanFluxUncertain.Because(Invariant($"The target's mean flux is uncertain ({mean.Flux:F0} +- {mean.Error:F0} e-/s), and so is any relative depth. Changes in e-/s are not affected.{MagnitudeRemedy}"));
         }
     }
 
-    public IEnumerable<Warning> OfPosition(VariableSource? variation)
+    public IEnumerable<Warning> OfPosition()
     {
         var offset = Target.Position.DistanceTo(Target.Known!.Position);
         var distance = Invariant($"{offset:F2} pixels{(offset > 0.95 * SceneConstants.MaxOffset ? " or more" : "")}");
@@ -61,12 +67,6 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit)
         else if (offset > NotableOffset)
         {
             yield return WarningCode.TargetPosition.Because($"The star's light lies {distance} from where the header puts the target. If the header is wrong, --target-pixel gives the position; if it is right, the flux includes a close companion's{CatalogRemedy}.");
-        }
-
-        if (variation is not null && variation.Position.DistanceTo(Target.Position) > variation.Tolerance)
-        {
-            yield return WarningCode.SignalOffTarget.Because(Invariant(
-                $"The variation in the target's curve is not centred on it, but {variation.Position.DistanceTo(Target.Position):F2} pixels away, at stamp pixel {Pixel(variation.Position)}. It may be that of a neighbour too close to resolve."));
         }
 
         if (fit.PrfErrorSize > NotablePrfError)

@@ -32,6 +32,14 @@ internal static class SignalWords
     public static string Place(StampPosition position, SkyPosition? sky) =>
         Invariant($"stamp pixel {position.X:F2},{position.Y:F2}") + (sky is var (ra, dec) ? Invariant($" (RA {ra:F4}, Dec {dec:F4})") : "");
 
+    /// <summary>The neighbours that a signal's position does not exclude, the nearest first.</summary>
+    public static List<FittedStar> OtherCandidates(SignalPosition signal, IReadOnlyList<FittedStar> stars) =>
+    [
+        .. stars.Skip(1)
+            .Where(star => star.Position.DistanceTo(signal.Position) <= SignalPosition.ExcludedSigmas * signal.Error)
+            .OrderBy(star => star.Position.DistanceTo(signal.Position)),
+    ];
+
     private static string Name(TransitMask ephemeris) => Invariant($"The signal at P = {ephemeris.PeriodDays} d, epoch {ephemeris.Epoch:0.#####},");
 
     private static string Obstacle(DifferenceImage image, TargetFit fit) => image switch
@@ -55,7 +63,7 @@ internal static class SignalWords
                 : "No fitted star is there, so its source may be too faint or too close to resolve.";
         }
 
-        var candidates = stars.Skip(1).Where(star => Distance(star) <= reach).OrderBy(Distance).ToList();
+        var candidates = OtherCandidates(signal, stars);
         return candidates switch
         {
             [] => "No fitted neighbour is within 3 sigma of it.",

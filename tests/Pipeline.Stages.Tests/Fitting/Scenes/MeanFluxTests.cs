@@ -113,12 +113,12 @@ public class MeanFluxTests
         AssertSilentOn("only bright star", SimulatedPixels.Of(Field with { Target = new(40), Neighbours = [.. Field.Neighbours, new(9000, 2, 1)] }).Fit());
 
     [Fact]
-    public void BlendWarning_DoesNotRecommendAnOptionThatWasGiven()
+    public void QuietStarBesideANeighbourThatIsFitted_IsMarkedBlended_WithNoWarning()
     {
-        var sim = SimulatedPixels.Of(Field with { Neighbours = [new(5000, 1.2, 0)] });
+        var result = SimulatedPixels.Of(Field with { Neighbours = [new(5000, 1.2, 0)] }).Fit(catalog: true);
 
-        sim.Fit(catalog: true).AssertWarns("--neighbours");
-        AssertSilentOn("--neighbours", sim.Fit(new() { Neighbours = true }, catalog: true));
+        Assert.True(result.Fit.Diagnostics.Blended);
+        Assert.Empty(result.Warnings);
     }
 
     [Fact]

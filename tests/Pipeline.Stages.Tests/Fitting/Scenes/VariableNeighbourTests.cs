@@ -65,7 +65,7 @@ public class VariableNeighbourTests
         Assert.True(result.Fit.Stars[0].Variable);
         Assert.Empty(VariableNeighbours(result));
         Assert.InRange(result.Fit.Diagnostics.VariationOffset, 0, 0.1);
-        Assert.DoesNotContain(result.Warnings, warning => warning.Message.Contains("not centred", StringComparison.Ordinal));
+        Assert.Empty(result.Warnings);
     }
 
     [Fact]
@@ -73,7 +73,7 @@ public class VariableNeighbourTests
     {
         var result = SimulatedPixels.Of(Field with { Neighbours = [.. Field.Neighbours, new(200, 0.6, 0, Eclipse)] }).Fit();
 
-        result.AssertWarns("not centred");
+        result.AssertWarns("is not on the target");
         Assert.Equal(new StampPosition(0.6, 0).DistanceTo(new(0.2, -0.3)), result.Fit.Diagnostics.VariationOffset, 0.1);
     }
 
