@@ -57,9 +57,9 @@ public class SignalCheckTests(ITestOutputHelper output)
     [Fact]
     public void WeakSineOfACloseCompanion_IsWarnedOf_WithItsPeriod()
     {
-        var result = SimulatedPixels.Of(Field with { Neighbours = [new(300, 0.75, -0.3, new Oscillation(0.8, 0.02))] }).Fit();
+        var result = SimulatedPixels.Of(Field with { Neighbours = [new(300, 0.75, -0.3, new Oscillation(0.795, 0.02))] }).Fit();
 
-        result.AssertWarns("The variation with a period of 0.8");
+        result.AssertWarns("The variation with a period of 0.79");
     }
 
     [Fact]
