@@ -96,9 +96,12 @@ internal sealed class SignalCheck
 
         var centroid = new DifferenceCentroid(new(windows, pixels));
         var source = centroid.Fit();
+        var inCurve = windows.Depth(flux);
         if (source is { IsPoint: false })
         {
-            return new(null, WarningCode.SignalOffTarget.Because($"{subject} is no point source. {SignalWords.NoPointSource}"));
+            // Beside a gap, a large pulsation passes for an event that these windows do not see.
+            var isSeen = inCurve.Depth > LeastOwnSignificance * inCurve.Error;
+            return new(null, isSeen ? WarningCode.SignalOffTarget.Because($"{subject} is no point source. {SignalWords.NoPointSource}") : null);
         }
 
         var pointing = SignalPlacement.Pointing(windows, columns, rows, fit.Stars[0].Position);
@@ -111,7 +114,7 @@ internal sealed class SignalCheck
 
         // Another star may change at the same time as the target. It is then worth fitting, but the signal is the target's.
         var own = centroid.DepthBeside(input.Window.FromStamp(pointing), source!.Position);
-        var isOwn = source.IsResolvedFrom(Target) && own.Depth > Math.Max(LeastOwnSignificance * own.Error, windows.Depth(flux).Depth / 2);
+        var isOwn = source.IsResolvedFrom(Target) && own.Depth > Math.Max(LeastOwnSignificance * own.Error, inCurve.Depth / 2);
         return new(
             source.GainOverOnePixel < LeastGainOverOnePixel
                 ? null
