@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Photometry.Core.Algebra;
 using Photometry.Core.DifferenceImaging;
 using Photometry.Core.Geometry;
@@ -32,6 +33,7 @@ internal static class PixelEvents
     /// <param name="flux">The target's curve on them.</param>
     /// <param name="pixels">Their pixels, with the target free.</param>
     /// <param name="target">Its position.</param>
+    /// <returns>Those of the positions and durations that have a significant event.</returns>
     public static List<BoxScores> Scores(EvenFrames frames, double[] flux, DifferencePixels pixels, StampPosition target)
     {
         var controls = new WindowLayout(frames.Filled, Durations[1] * frames.BinDays, frames.BinDays).Controls();
@@ -42,114 +44,130 @@ internal static class PixelEvents
 
         var noise = DifferenceStack.TypicalNoise(controls, pixels);
         var boxes = Array.ConvertAll(Durations, bins => new Boxes(flux, bins));
-        var own = Array.ConvertAll(boxes, box => PrfErrors(box.Of(RunningSums(flux))));
         List<BoxScores> trials = [];
-        foreach (var position in Positions(target).Where(pixels.Cube.Shape.Contains))
+        double[] series = [.. flux], sums = new double[flux.Length + 1];
+        foreach (var position in Array.FindAll(Positions(target), pixels.Cube.Shape.Contains))
         {
-            var sums = RunningSums(Series(frames, pixels, noise.FilterFor(pixels.Render(position))));
-            trials.AddRange(boxes.Select((box, i) => new BoxScores(position, box.Bins, box.Significances(box.Of(sums), own[i]))));
+            // The source's flux in each bin, but for a constant.
+            var filter = Array.ConvertAll(noise.FilterFor(pixels.Render(position)), weight => (float)weight);
+            foreach (var bin in frames.Filled.Rows)
+            {
+                series[bin] = Elementwise.Dot(filter, pixels.Cube.Frame(bin));
+            }
+
+            RunningSums(series, sums);
+            foreach (var box in boxes)
+            {
+                trials.AddRange(box.Scores(sums) is { } scores ? [new(position, box.Bins, scores)] : []);
+            }
         }
 
         return trials;
     }
 
-    private static double[] PrfErrors(double[] changes)
+    private static StampPosition[] Positions(StampPosition target)
     {
-        var usual = UsualSpreads * Spread(changes);
-        return Array.ConvertAll(changes, change => PrfError * Math.Max(Math.Abs(change) - usual, 0));
-    }
-
-    /// <summary>The robust standard deviation about zero.</summary>
-    private static double Spread(double[] values)
-    {
-        var stride = 1 + (values.Length / SampleSize);
-        var sample = new double[values.Length / stride];
-        for (var i = 0; i < sample.Length; i++)
+        List<StampPosition> positions = [];
+        for (var ring = 0; ring < Rings.Length; ring++)
         {
-            sample[i] = Math.Abs(values[i * stride]);
+            var (radius, count) = Rings[ring];
+            for (var i = 0; i < count; i++)
+            {
+                var (sin, cos) = double.SinCosPi(((2.0 * i) + ring) / count);
+                positions.Add(target.Offset(radius * cos, radius * sin));
+            }
         }
 
-        return Robust.SigmaPerMad * Robust.Median(sample);
+        return [.. positions];
     }
 
-    private static IEnumerable<StampPosition> Positions(StampPosition target) => Rings.SelectMany((ring, index) => Enumerable.Range(0, ring.Count)
-        .Select(i => double.SinCosPi(((2.0 * i) + index) / ring.Count))
-        .Select(turn => target.Offset(ring.Radius * turn.CosPi, ring.Radius * turn.SinPi)));
-
-    /// <summary>A source's flux in each bin, but for a constant; NaN in an empty one.</summary>
-    private static double[] Series(EvenFrames frames, DifferencePixels pixels, double[] filter)
+    /// <summary>Writes the sum of the finite values before each index.</summary>
+    private static double[] RunningSums(double[] series, double[] sums)
     {
-        var single = Array.ConvertAll(filter, weight => (float)weight);
-        var series = new double[frames.Days.Length];
-        Array.Fill(series, double.NaN);
-        foreach (var bin in frames.Filled.Rows)
-        {
-            series[bin] = Elementwise.Dot(single, pixels.Cube.Frame(bin));
-        }
-
-        return series;
-    }
-
-    /// <summary>The sum of the finite values before each index.</summary>
-    private static double[] RunningSums(double[] series)
-    {
-        var sums = new double[series.Length + 1];
+        var sum = 0.0;
         for (var i = 0; i < series.Length; i++)
         {
-            sums[i + 1] = sums[i] + (double.IsFinite(series[i]) ? series[i] : 0);
+            sums[i + 1] = sum += double.IsFinite(series[i]) ? series[i] : 0;
         }
 
         return sums;
     }
 
-    /// <summary>Boxes of one duration, each set against the mean of a flank on either side. Those that are a third empty, or have a flank that is mostly so, are passed over.</summary>
+    /// <summary>Boxes of one duration, each set against the mean of a flank on either side. Those that are a third empty, or lack a flank, are passed over.</summary>
     private sealed class Boxes
     {
         private readonly int flank;
-        private readonly int length;
-        private readonly List<(int First, double Inside, double Before, double After)> usable = [];
+        private readonly (int First, double Inside, double Before, double After)[] usable;
 
+        // Each usable box's mean less its flanks', in the series at hand; and what the target's own change may add to that.
+        private readonly double[] excess;
+        private readonly double[] prfErrors;
+
+        /// <param name="flux">The target's curve.</param>
+        /// <param name="bins">The duration.</param>
         public Boxes(double[] flux, int bins)
         {
-            (Bins, flank, length) = (bins, Math.Max(bins, 2), flux.Length);
-            var counts = RunningSums(Array.ConvertAll(flux, value => double.IsFinite(value) ? 1.0 : 0));
-            for (var first = flank; first + bins + flank <= length; first += 1 + (bins / 6))
+            (Bins, flank) = (bins, Math.Max(bins, 2));
+            var sums = RunningSums(Array.ConvertAll(flux, value => double.IsFinite(value) ? 1.0 : 0), new double[flux.Length + 1]);
+            usable = new (int, double, double, double)[flux.Length];
+            var count = 0;
+            for (var first = flank; first + bins + flank <= flux.Length; first += 1 + (bins / 6))
             {
-                var (inside, before, after) = Sums(counts, first);
+                var (inside, before, after) = Sums(sums, first);
                 if (3 * inside > 2 * bins && 2 * Math.Min(before, after) >= flank)
                 {
-                    usable.Add((first, 1 / inside, 0.5 / before, 0.5 / after));
+                    usable[count++] = (first, 1 / inside, 0.5 / before, 0.5 / after);
                 }
             }
+
+            excess = new double[count];
+            var usual = UsualSpreads * Measure(RunningSums(flux, sums));
+            prfErrors = Array.ConvertAll(excess, change => PrfError * Math.Max(Math.Abs(change) - usual, 0));
         }
 
         public int Bins { get; }
 
-        /// <summary>Each usable box's mean less its flanks'.</summary>
-        public double[] Of(double[] runningSums)
+        /// <summary>The significance of the box that starts at each bin; null if none is significant, as at most positions.</summary>
+        public double[]? Scores(double[] runningSums)
         {
-            var excess = new double[usable.Count];
+            var spread = Measure(runningSums);
+            var isAnySignificant = false;
+            for (var i = 0; i < excess.Length && !isAnySignificant; i++)
+            {
+                isAnySignificant = Math.Abs(excess[i]) > LeastSignificance * spread && Math.Abs(Score(i)) > LeastSignificance;
+            }
+
+            var scores = isAnySignificant && spread > 0 ? new double[runningSums.Length - 1] : null;
+            for (var i = 0; scores is not null && i < excess.Length; i++)
+            {
+                scores[usable[i].First] = Score(i);
+            }
+
+            return scores;
+
+            double Score(int i) => excess[i] / Math.Sqrt((spread * spread) + (prfErrors[i] * prfErrors[i]));
+        }
+
+        /// <summary>Finds each box's excess, and gives their robust standard deviation about zero.</summary>
+        private double Measure(double[] runningSums)
+        {
             for (var i = 0; i < excess.Length; i++)
             {
                 var (inside, before, after) = Sums(runningSums, usable[i].First);
                 excess[i] = (usable[i].Inside * inside) - (usable[i].Before * before) - (usable[i].After * after);
             }
 
-            return excess;
-        }
-
-        public double[] Significances(double[] excess, double[] errors)
-        {
-            var spread = Spread(excess);
-            var scores = new double[length];
-            for (var i = 0; i < excess.Length && spread > 0; i++)
+            var stride = 1 + (excess.Length / SampleSize);
+            Span<double> sample = stackalloc double[excess.Length / stride];
+            for (var i = 0; i < sample.Length; i++)
             {
-                scores[usable[i].First] = excess[i] / Math.Sqrt((spread * spread) + (errors[i] * errors[i]));
+                sample[i] = Math.Abs(excess[i * stride]);
             }
 
-            return scores;
+            return Robust.SigmaPerMad * Robust.Median(sample);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private (double Inside, double Before, double After) Sums(double[] sums, int first) =>
             (sums[first + Bins] - sums[first], sums[first] - sums[first - flank], sums[first + Bins + flank] - sums[first + Bins]);
     }
