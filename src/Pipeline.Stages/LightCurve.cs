@@ -48,7 +48,7 @@ public sealed class LightCurve
     /// <summary>BJD − 2457000 for the target's own direction. Time a cutout's events with this. NaN if it could not be found.</summary>
     public ReadOnlyMemory<double> TimeStar => Columns.Numbers("TIME_STAR");
 
-    /// <summary>The flux less the instrument's systematics, in e-/s. Empty in a file of release 0.1.</summary>
+    /// <summary>The flux less the instrument's systematics, in e-/s. Empty in a file of the first release.</summary>
     public ReadOnlyMemory<double> CorrectedFlux => result.Corrected?.Flux ?? default;
 
     /// <summary>Its error, in e-/s.</summary>

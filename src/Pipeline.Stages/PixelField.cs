@@ -40,7 +40,8 @@ public sealed class PixelField : IDisposable
             try
             {
                 var catalog = options.Stars.Value.Near(file);
-                var inputs = new FieldInputs(pixelFile, file, catalog, Path.GetFileName(options.Catalog), options.Templates is { } prf ? prf.Interpolate : null);
+                var prf = options.Templates;
+                var inputs = new FieldInputs(pixelFile, file, catalog, Path.GetFileName(options.Catalog), prf is null ? null : prf.Interpolate);
                 return new PixelField(StarField.Learn(inputs, settings, new() { CancellationToken = cancellation }));
             }
             catch

@@ -15,7 +15,7 @@ internal sealed record ReadyPixels(long Bytes, Func<PixelFile> Read, FetchedFile
     public Func<PixelFile>? ReadFrames { get; init; }
 }
 
-/// <summary>Where a field's pixels and stars come from. This is a whole pixel file; a field that is a part of something larger overrides what differs.</summary>
+/// <summary>Where a field's pixels and stars come from. This is a whole pixel file; a tile of a cube overrides what differs.</summary>
 internal class FieldSource
 {
     /// <summary>What the input is like now, if its source is not a file that can be stamped.</summary>

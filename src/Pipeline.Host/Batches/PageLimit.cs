@@ -7,5 +7,6 @@ internal static class PageLimit
     public const int Targets = 200;
 
     public static string Notice =>
-        $"note: a batch of more than {Targets} targets gets the index but no pages. 'jointphot report DIR --target NAME' makes one, and --all makes them all.";
+        $"note: a batch of more than {Targets} targets gets the index, and any field's page, but no page for each target. "
+        + "'jointphot report DIR --target NAME' makes one, and --all makes them all.";
 }

@@ -28,8 +28,13 @@ internal sealed class TargetWriter(BatchRequest request, TargetName name, Target
         var error = ErrorMessages.Unwrap(thrown);
         var kind = ErrorMessages.KindOf(error);
         var message = ErrorMessages.Describe(error);
-        var failure = new Failure(kind, message.Contains(Path.GetFileName(Sources.FileOf(source)), StringComparison.Ordinal) ? message : $"{source}: {message}");
-        return new(new(name, source, TargetAction.Failed) { Failure = failure, IsRecorded = false }) { Fault = kind == ErrorMessages.Unforeseen ? error : null };
+        var namesInput = message.Contains(Path.GetFileName(Sources.FileOf(source)), StringComparison.Ordinal);
+        var outcome = new TargetOutcome(name, source, TargetAction.Failed)
+        {
+            Failure = new(kind, namesInput ? message : $"{source}: {message}"),
+            IsRecorded = false,
+        };
+        return new(outcome) { Fault = kind == ErrorMessages.Unforeseen ? error : null };
     }
 
     /// <summary>Keeps a record that is current, and makes any file that it lacks from its light curve.</summary>

@@ -65,7 +65,6 @@ internal static class UpToDateCheck
 
     private static FileStamp? ReferenceNow(Batch batch, WorkItem item, Row summary) =>
         item.Remote is not null && batch.References.LooksBesideInputs ? ArchiveReference
-        : batch.References.Find(item.Source, SummaryIdentity.Of(summary), summary.Number("cadence_seconds") / TimeSpan.SecondsPerDay, item.IsOnlyTarget) is { } path
-            ? FileStamp.OfInput(path)
-            : null;
+        : batch.References.Find(item.Source, SummaryIdentity.Of(summary), summary.Number("cadence_seconds") / TimeSpan.SecondsPerDay, item.IsOnlyTarget)
+            is { } path ? FileStamp.OfInput(path) : null;
 }

@@ -34,7 +34,8 @@ internal static class FieldPages
         }
 
         var (path, input) = (folder.PathOf(name.Page), Path.GetFileName(field.Source));
-        var stamp = new PageStamp("field", string.Join('\n', stars.Select(star => $"{star.Star.Target} {star.Star.Problem} {star.Star.Page} {star.Curve?.Hash}")));
+        var sources = stars.Select(star => $"{star.Star.Target} {star.Star.Problem} {star.Star.Page} {star.Curve?.Hash}");
+        var stamp = new PageStamp("field", string.Join('\n', sources.Append(input)));
         if (!stamp.IsOn(path))
         {
             var overview = new FieldOverview(input, SummaryIdentity.Of(field.Summary), new(picture.Width, picture.Height), picture.Rates);

@@ -29,7 +29,7 @@ internal sealed class Claim : IDisposable
     public static Claim Take(OutputFolder folder, TargetName plain, string source, FileStamp? input, bool nameIsShared, CancellationToken cancellation) =>
         Find(folder, plain, source, input, nameIsShared, name => Lock(folder, name.Key, cancellation));
 
-    /// <summary>Waits until no run is working on the target or field of a <see cref="TargetName.Key"/>, and keeps runs off it until the lock is disposed.</summary>
+    /// <summary>Waits until no run is working on the target or field of a <see cref="TargetName.Key"/>, and locks it.</summary>
     public static FileLock Lock(OutputFolder folder, string key, CancellationToken cancellation) =>
         FileLock.Acquire(Path.Combine(folder.Locks, $"{key}.lock"), cancellation);
 

@@ -51,7 +51,7 @@ internal sealed record TargetRecord : StateFile
     [JsonRequired]
     public IReadOnlyList<Row> Scatter { get; init; } = [];
 
-    /// <summary>Set if the input is measured as a field. Each of its stars then has a record too, and this one is a row of the tables only if it failed.</summary>
+    /// <summary>Set for a field. Each of its stars has a record too, and this one is a row of the tables only if it failed.</summary>
     public FieldContents? Field { get; init; }
 
     /// <summary>Set for a star of a field.</summary>

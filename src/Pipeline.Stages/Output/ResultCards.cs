@@ -41,7 +41,7 @@ internal static class ResultCards
         var identity = result.Identity;
         var provenance = result.Provenance;
         var header = Signature(provenance.SoftwareVersion)
-            .PutText("OBJECT", identity.Tic is { } tic ? $"TIC {tic}" : null, "")
+            .PutText("OBJECT", result.StarName(), "")
             .PutWhole("TICID", identity.Tic?.Value, "TESS Input Catalog number")
             .PutWhole("SECTOR", identity.Sector?.Number, "")
             .PutWhole("CAMERA", identity.Detector?.Camera, "")

@@ -26,7 +26,7 @@ internal static class ResultReader
         var bits = hdus.Image("APERTURE");
         var frame = ReadTimeFrame(headers.Extension);
 
-        // Files of release 0.1 have neither TIMESTAR nor its column.
+        // Files of the first release have neither TIMESTAR nor its column.
         var hasTimeStar = headers.Extension.GetBoolean("TIMESTAR") ?? frame == TimeFrame.Target;
         return new TargetResult
         {

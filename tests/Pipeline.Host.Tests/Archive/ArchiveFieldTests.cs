@@ -15,7 +15,8 @@ public sealed class ArchiveFieldTests : ArchiveCommandTests
     {
         var run = Run([.. Cutout, "--all-stars", "16"]).Expect(0);
 
-        Assert.Equal(["25155310 13", "25155310 14", "77 13", "77 14"], Column(run, "tic").Zip(Column(run, "sector"), (tic, sector) => $"{tic} {sector}").Order());
+        var rows = Column(run, "tic").Zip(Column(run, "sector"), (tic, sector) => $"{tic} {sector}");
+        Assert.Equal(["25155310 13", "25155310 14", "77 13", "77 14"], rows.Order());
         Assert.Equal(2, Held("out", "_jointphot_joined.fits").Length);
     }
 

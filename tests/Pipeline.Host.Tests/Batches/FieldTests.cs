@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Compression;
 using System.Text.Json;
 using Pipeline.Host.State;
 using Pipeline.Host.Tests.Cli;
@@ -101,7 +102,9 @@ public sealed class FieldTests : IDisposable
     [Fact]
     public void Run_StarThatCannotBeMeasured_GetsARowThatSaysWhy_AndIsNotTriedAgain()
     {
-        var rates = truth.File.Cube.Rates.ToArray().Select((rate, i) => i % 17 >= 8 && i / 17 % 17 <= 8 && i % 17 - (i / 17 % 17) >= 3 ? float.NaN : rate);
+        // The corner that holds the faintest star has no data.
+        static bool IsMissing(int x, int y) => x >= 8 && y <= 8 && x - y >= 3;
+        var rates = truth.File.Cube.Rates.ToArray().Select((rate, i) => IsMissing(i % 17, i / 17 % 17) ? float.NaN : rate);
         var holed = truth with { File = truth.File with { Cube = new(truth.Scene.Shape, truth.Scene.Cadences, rates.ToArray()) } };
         using (var stream = File.Create(Pixels))
         {
@@ -162,13 +165,15 @@ public sealed class FieldTests : IDisposable
     public void Run_TwoSectorsOfGaiaStars_JoinsEachAlone_HoweverCloseTwoAre()
     {
         AddSector(1);
-        var rows = truth.Catalog.Take(2).Select(star => star.Position).Append(truth.Catalog[1].Position with { RaDegrees = truth.Catalog[1].Position.RaDegrees + 0.001 })
+        var second = truth.Catalog[1].Position;
+        var rows = new[] { truth.Catalog[0].Position, second, second with { RaDegrees = second.RaDegrees + 0.001 } }
             .Select((place, i) => string.Create(CultureInfo.InvariantCulture, $"{500 + i},{place.RaDegrees},{place.DecDegrees},{11 + i}"));
         File.WriteAllLines(Catalog, ["source_id,ra,dec,phot_g_mean_mag", .. rows]);
 
         Run("--all-stars", "15").Expect(0);
 
         Assert.Equal(["gaia500 13 14", "gaia501 13 14", "gaia502 13 14"], work.Table("joined.csv").Select(row => $"{row["star"]} {row["sectors"]}"));
+        Assert.Equal("Gaia 500", LightCurve.Read(work.CurveOf("simulated_stars/gaia500_s0013")).Header.GetString("OBJECT"));
     }
 
     [Fact]
@@ -206,7 +211,8 @@ public sealed class FieldTests : IDisposable
         Assert.Equal(1, Submit("12").GetProperty("left").GetInt32());
 
         JsonElement Submit(string magnitude) => CommandLine.Run(
-            ["submit", work.In, .. work.Places, "--catalog", Catalog, "--all-stars", magnitude, "--offline", "--no-report", "--dry-run", "--json"]).Expect(0).Json;
+            ["submit", work.In, .. work.Places, "--catalog", Catalog, "--all-stars", magnitude, "--offline", "--no-report", "--dry-run", "--json"])
+            .Expect(0).Json;
     }
 
     [Fact]
@@ -231,6 +237,21 @@ public sealed class FieldTests : IDisposable
     {
         Assert.Contains(message, work.Run(flags).Expect(2).Error, StringComparison.Ordinal);
         Assert.False(Directory.Exists(work.Out));
+    }
+
+    [Fact]
+    public void Run_FieldOverTheSizeLimit_IsRefusedFromItsHeader()
+    {
+        // Gzipped, so that its length does not show that the rows are missing.
+        var bytes = File.ReadAllBytes(Pixels);
+        "NAXIS2  =              2000000"u8.CopyTo(bytes.AsSpan(bytes.AsSpan().IndexOf("NAXIS2  ="u8)));
+        File.Delete(Pixels);
+        using (var packed = new GZipStream(File.Create($"{Pixels}.gz"), CompressionLevel.Fastest))
+        {
+            packed.Write(bytes);
+        }
+
+        Assert.Contains("over a size limit", Run("--all-stars", "15").Expect(1).Error, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -51,7 +51,7 @@ internal sealed record TargetResult
     /// </summary>
     public ReadOnlyMemory<double> TimeStar { get => field.IsEmpty ? Time : field; init; }
 
-    /// <summary>False if the input lacked what the target's own times need, or if this is a cutout's result from release 0.1.</summary>
+    /// <summary>False if the input lacked what the target's own times need, or for a cutout's result from the first release.</summary>
     public bool HasTimeStar { get; init; } = true;
 
     /// <summary>The input's TIMECORR, in days; empty if it has none.</summary>
@@ -71,7 +71,7 @@ internal sealed record TargetResult
     /// <summary>Where each of the fit's stars is on the sky; empty without a WCS.</summary>
     public required IReadOnlyList<SkyPosition> StarCoordinates { get; init; }
 
-    /// <summary>One for each transit mask; none in a light curve of release 0.1.</summary>
+    /// <summary>One for each transit mask; none in a light curve of the first release.</summary>
     public IReadOnlyList<DifferenceImage> DifferenceImages { get; init; } = [];
 
     public required ApertureCurve Aperture { get; init; }
@@ -92,6 +92,9 @@ internal sealed record TargetResult
     public required IReadOnlyList<Warning> Warnings { get; init; }
 
     public StarVerdict Verdict() => StarVerdict.Of(Scatter, Comparison?.Author, Fit.Stars is [{ Variable: true }, ..]);
+
+    /// <summary>Its TIC number or, for a star of a field, the catalogue's name for it; null if it has neither.</summary>
+    public string? StarName() => Identity.Tic is { } tic ? $"TIC {tic}" : Fit.Stars is [{ Name: not "target" and var name }, ..] ? name : null;
 }
 
 /// <summary>What a result was made from. Files are given by name, without their folders.</summary>

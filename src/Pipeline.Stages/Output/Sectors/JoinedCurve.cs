@@ -46,7 +46,7 @@ internal sealed record JoinedMember(JoinSource Source)
     /// <summary>What its flux was divided by, in e-/s.</summary>
     public double MedianFlux { get; init; } = double.NaN;
 
-    /// <summary>Whether it has a CORR_FLUX, which a result of release 0.1 has not.</summary>
+    /// <summary>Whether it has a CORR_FLUX, which a result of the first release has not.</summary>
     public bool HasCorrectedFlux { get; init; }
 
     /// <summary>Whether its systematics were removed. The correction may be off, or have too little to work on.</summary>

@@ -12,7 +12,7 @@ internal static class Labels
 
     /// <summary>The star and the sector, or the file where those are not known.</summary>
     public static string Title(TargetResult result) =>
-        (result.Identity.Tic is { } tic ? $"TIC {tic}" : result.Provenance.Input) + (result.Identity.Sector is { } sector ? $", sector {sector}" : "");
+        (result.StarName() ?? result.Provenance.Input) + (result.Identity.Sector is { } sector ? $", sector {sector}" : "");
 
     /// <summary>The name of a curve of the scatter table. A saturated star's "joint" curve was never fitted.</summary>
     public static string Curve(TargetResult result, string curve) => curve switch
