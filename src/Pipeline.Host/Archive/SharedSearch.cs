@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Pipeline.Host.Cli;
 using Pipeline.Host.Inputs;
 using Pipeline.Host.State;
 using Pipeline.Stages.Fetch;

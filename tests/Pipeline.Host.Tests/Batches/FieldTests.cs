@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text.Json;
 using Pipeline.Host.State;
 using Pipeline.Host.Tests.Cli;
@@ -239,16 +238,15 @@ public sealed class FieldTests : IDisposable
         Assert.False(Directory.Exists(work.Out));
     }
 
-    [Fact]
+    [UnixFact]
     public void Run_FieldOverTheSizeLimit_IsRefusedFromItsHeader()
     {
-        // Gzipped, so that its length does not show that the rows are missing.
         var bytes = File.ReadAllBytes(Pixels);
         "NAXIS2  =              2000000"u8.CopyTo(bytes.AsSpan(bytes.AsSpan().IndexOf("NAXIS2  ="u8)));
-        File.Delete(Pixels);
-        using (var packed = new GZipStream(File.Create($"{Pixels}.gz"), CompressionLevel.Fastest))
+        using (var sparse = File.Create(Pixels))
         {
-            packed.Write(bytes);
+            sparse.Write(bytes);
+            sparse.SetLength(12_000_000_000);
         }
 
         Assert.Contains("over a size limit", Run("--all-stars", "15").Expect(1).Error, StringComparison.Ordinal);
