@@ -161,7 +161,8 @@ internal sealed class CalibrationFit(StampShape shape)
         var shapes = new RowMatrix(stamp.PixelCount, PrfError.Count);
         for (var phase = 0; phase < Phases * Phases; phase++)
         {
-            PrfError.AddShapes(stamp, stamp.Centre.Offset((double)(phase % Phases) / Phases, (double)(phase / Phases) / Phases), 1.0 / (Phases * Phases), shapes);
+            var star = stamp.Centre.Offset((double)(phase % Phases) / Phases, (double)(phase / Phases) / Phases);
+            PrfError.AddShapes(stamp, star, 1.0 / (Phases * Phases), shapes);
         }
 
         double[] sums = new double[shapes.Stride], ones = new double[stamp.PixelCount];

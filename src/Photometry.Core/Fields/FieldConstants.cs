@@ -39,7 +39,7 @@ internal static class FieldConstants
     /// <summary>Standard deviations, confusion included, at which a star is added. It may be a clump of fainter stars, but it moves as they do.</summary>
     public const double LeastSignificance = 3.2;
 
-    /// <summary>The share of its starlight by which a pixel's model may be wrong once the PRF is corrected: the flat field and each pixel's own response.</summary>
+    /// <summary>The share of its starlight by which a pixel's model may be wrong once the PRF is corrected: each pixel's own response.</summary>
     public const double Allowance = 0.02;
 
     /// <summary>The share of the sky by which pixels, and also whole columns, differ in sensitivity.</summary>

@@ -24,9 +24,15 @@ internal sealed class FieldFitter
     // In pixels. Patches without margins calibrate the field, so that no pixel counts twice.
     private const int CalibrationSide = 13;
 
+    // So many of them are summed by one thread.
+    private const int GroupSize = 4;
+
+    // In e-/s: a star of magnitude 20.
+    private const double LeastConfusion = 1.5;
+
     private readonly ParallelOptions parallel;
     private readonly Patch[] patches;
-    private readonly Patch[][] calibrationRows;
+    private readonly Patch[][] calibrationGroups;
     private readonly ConcurrentBag<PatchModel> models = [];
     private readonly ConcurrentBag<Calibrator> calibrators = [];
     private FieldImage image;
@@ -39,7 +45,7 @@ internal sealed class FieldFitter
         this.image = image;
         this.parallel = parallel;
         patches = Array.FindAll(Patch.Cover(image.Shape, FieldConstants.CoreSide, FieldConstants.Margin), patch => patch.Sees(image));
-        calibrationRows = [.. Patch.Cover(image.Shape, CalibrationSide, 0).Where(patch => patch.Sees(image)).Chunk(4)];
+        calibrationGroups = [.. Patch.Cover(image.Shape, CalibrationSide, 0).Where(patch => patch.Sees(image)).Chunk(GroupSize)];
         sources = new(image.Shape, [.. listed.Select(star => new FieldSource(star.Position, star.Flux ?? 0, star))]);
         unresolved = new(prf.At(image.Shape.Centre));
 
@@ -47,9 +53,6 @@ internal sealed class FieldFitter
         var spread = Robust.Quantile(image.Rates.Span, 0.3) - MedianImage.DarkLevel(image.Rates.Span);
         calibration = new(image.Shape.Centre, prf) { Confusion = Math.Max(spread / Math.Sqrt(unresolved.Variance), LeastConfusion) };
     }
-
-    // In e-/s: a star of magnitude 20.
-    private static double LeastConfusion => 1.5;
 
     /// <param name="image">The stacked image.</param>
     /// <param name="listed">The catalogue's stars on and around it. They are the scene's first, in the same order.</param>
@@ -90,43 +93,17 @@ internal sealed class FieldFitter
         return sky;
     }
 
-    /// <summary>The fixed point of the evidence for the scatter about the magnitudes (MacKay 1992), with its prior as so many more stars.</summary>
-    private static double MagnitudeSpread(FieldSource[] stars, FieldCalibration calibration)
-    {
-        var trusts = Array.ConvertAll(stars, star => 1 / (1 + Math.Exp(star.LogOddsOfWrong(calibration))));
-        var variance = calibration.MagnitudeSpread * calibration.MagnitudeSpread;
-        for (var step = 0; step < 8; step++)
-        {
-            var count = FieldConstants.MagnitudeSpreadWeight;
-            var squares = count * FieldConstants.MagnitudeSpread * FieldConstants.MagnitudeSpread;
-            foreach (var (star, trust) in stars.Zip(trusts))
-            {
-                if (star.NominalFlux * calibration.FluxRatio is { } expected)
-                {
-                    var weight = variance / (variance + (star.PixelError * star.PixelError / (expected * expected)));
-                    var miss = weight * ((star.PixelFlux / expected) - 1);
-                    squares += trust * miss * miss;
-                    count += trust * weight;
-                }
-            }
-
-            variance = squares / count;
-        }
-
-        return Math.Sqrt(variance);
-    }
-
     private void Calibrate(double prfErrorSize)
     {
-        var parts = new RowMatrix[calibrationRows.Length];
-        Parallel.For(0, parts.Length, parallel, row =>
+        var parts = new RowMatrix[calibrationGroups.Length];
+        Parallel.For(0, parts.Length, parallel, group =>
         {
-            var shape = calibrationRows[row][0].Window.Shape;
+            var shape = calibrationGroups[group][0].Window.Shape;
             var (model, fit) = calibrators.TryTake(out var free) ? free : free = new(new(shape), new(shape));
-            parts[row] = CalibrationFit.NewSums();
-            foreach (var patch in calibrationRows[row].Where(patch => model.TrySetUp(patch, image, sources, calibration, unresolved)))
+            parts[group] = CalibrationFit.NewSums();
+            foreach (var patch in calibrationGroups[group].Where(patch => model.TrySetUp(patch, image, sources, calibration, unresolved)))
             {
-                fit.Add(model, sources, calibration, parts[row]);
+                fit.Add(model, sources, calibration, parts[group]);
             }
 
             calibrators.Add(free);
@@ -137,9 +114,13 @@ internal sealed class FieldFitter
         var before = calibration;
         calibration = CalibrationFit.Solve(sums, before, prfErrorSize);
         unresolved = new(calibration.Prf.At(calibration.Centre));
-        sources = new(image.Shape, [.. sources.All.Select(star => star.Listed is { } listed ? Moved(star, before.Place(listed.Position), calibration.Place(listed.Position)) : star)]);
+        sources = new(image.Shape, [.. sources.All.Select(star => star.Listed is { } listed ? Moved(star, listed.Position) : star)]);
 
-        static FieldSource Moved(FieldSource star, StampPosition from, StampPosition to) => star with { Position = star.Position.Offset(to.X - from.X, to.Y - from.Y) };
+        FieldSource Moved(FieldSource star, StampPosition nominal)
+        {
+            var (from, to) = (before.Place(nominal), calibration.Place(nominal));
+            return star with { Position = star.Position.Offset(to.X - from.X, to.Y - from.Y) };
+        }
     }
 
     /// <summary>Measures every star.</summary>
@@ -189,7 +170,7 @@ internal sealed class FieldFitter
         calibration = calibration with
         {
             Confusion = double.MaxNumber(calibration.Confusion * spread, LeastConfusion),
-            MagnitudeSpread = MagnitudeSpread(judged, calibration),
+            MagnitudeSpread = MagnitudeScatter.Of(judged, calibration),
         };
         var doubted = judged.Where((star, i) => (star.Doubt > 0.5) != (sources[i].Doubt > 0.5)).Count();
         sources = new(image.Shape, Array.ConvertAll(judged, star => star.Weighed(calibration)));

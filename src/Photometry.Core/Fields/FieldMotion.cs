@@ -83,7 +83,8 @@ internal sealed class FieldMotion
         {
             for (var y = Math.Max(-top, 0); y < Math.Min(Stamp.Height, field.Height - top); y++)
             {
-                Elementwise.AddScaled(star[1 + row].Slice((y * Stamp.Width) + first, count), flux, images[row].Slice(((top + y) * field.Width) + left + first, count));
+                var line = images[row].Slice(((top + y) * field.Width) + left + first, count);
+                Elementwise.AddScaled(star[1 + row].Slice((y * Stamp.Width) + first, count), flux, line);
             }
         }
     }

@@ -37,7 +37,8 @@ internal sealed class FieldPrf
     }
 
     /// <summary>The given PRF with a correction, which has a coefficient for each shape of <see cref="PrfError"/>.</summary>
-    public FieldPrf Corrected(double[] coefficients) => new(cells, given, Tabulate((shape, star, shares) => PrfError.AddSum(shape, star, coefficients, shares)));
+    public FieldPrf Corrected(double[] coefficients) =>
+        new(cells, given, Tabulate((shape, star, shares) => PrfError.AddSum(shape, star, coefficients, shares)));
 
     /// <summary>The number of the cell that serves a place, in the order in which they were made.</summary>
     public int CellOf(StampPosition place) => Array.FindIndex(cells, cell => cell.Owns(place));

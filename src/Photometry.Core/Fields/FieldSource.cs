@@ -31,7 +31,7 @@ internal sealed record FieldSource(StampPosition Position, double Flux, KnownSta
         return (expected, expected / Math.Sqrt(((1 - Doubt) / (calibration.MagnitudeSpread * calibration.MagnitudeSpread)) + Doubt));
     }
 
-    /// <summary>The same for its position on each axis. The width grows with a star's displacement, so that one with a wrong position can follow its light.</summary>
+    /// <summary>The same for its position on each axis. The width grows with a star's displacement, so that a misplaced one can follow its light.</summary>
     public (StampPosition Mean, double Width) PositionPrior(FieldCalibration calibration)
     {
         if (Listed is null)
@@ -69,5 +69,6 @@ internal sealed record FieldSource(StampPosition Position, double Flux, KnownSta
     }
 
     /// <summary>This star with its <see cref="Flux"/> worked out from its <see cref="PixelFlux"/> and its prior.</summary>
-    public FieldSource Weighed(FieldCalibration calibration) => this with { Flux = double.Lerp(FluxPrior(calibration).Mean, PixelFlux, PixelWeight(calibration)) };
+    public FieldSource Weighed(FieldCalibration calibration) =>
+        this with { Flux = double.Lerp(FluxPrior(calibration).Mean, PixelFlux, PixelWeight(calibration)) };
 }

@@ -39,9 +39,9 @@ internal static class FieldVariables
         var variables = new List<FieldVariable>();
         foreach (var source in found.SelectMany(sources => sources).OrderByDescending(source => source.Contrast))
         {
-            if (!variables.Exists(other => other.Source.Position.DistanceTo(source.Position) < SearchConstants.LeastSeparation))
+            var star = Likeliest(scene.Sources, source, source.Tolerance, _ => true);
+            if (!variables.Exists(other => other.Source.Position.DistanceTo(source.Position) < SearchConstants.LeastSeparation || (star ?? -1) == other.Star))
             {
-                var star = Likeliest(scene.Sources, source, source.Tolerance, _ => true);
                 var owner = star is { } index && scene.Sources[index].Listed is not null
                     ? star
                     : Likeliest(scene.Sources, source, SearchConstants.LeastSeparation, other => other.Listed is not null);

@@ -1,8 +1,8 @@
 using Photometry.Core.Algebra;
+using Photometry.Core.Centroiding;
 using Photometry.Core.Deblending;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
-using Photometry.Core.Prf;
 
 namespace Photometry.Core.Fields;
 
@@ -38,8 +38,6 @@ internal sealed class PatchModel(StampShape shape)
     private int waiting;
 
     public StampWindow Window { get; private set; }
-
-    public IPixelResponse Prf => image.Prf;
 
     /// <summary>r: the image less the mean.</summary>
     public Span<double> Residual => work[0];
@@ -97,6 +95,9 @@ internal sealed class PatchModel(StampShape shape)
         return information > 1 / Math.Sqrt(LeftOut) ? (Elementwise.Dot(Shares, Pull) / information, 1 / Math.Sqrt(information)) : (0, double.PositiveInfinity);
     }
 
+    /// <summary>The place near another where a new star explains the most.</summary>
+    public StampPosition Locate(StampPosition start) => PointSourceFit.Locate(start, White(Residual), place => White(Draw(place, Shares))).Position;
+
     /// <summary>How far one pixel is from what all the others predict, in standard deviations.</summary>
     public double PixelSignificance(int pixel) => Pull[pixel] / Math.Sqrt(factor.InverseDiagonal(pixel));
 
@@ -117,7 +118,9 @@ internal sealed class PatchModel(StampShape shape)
             place = new(double.Lerp(star.Position.X, place.X + dx, share), double.Lerp(star.Position.Y, place.Y + dy, share));
         }
 
-        return star with { Position = place, PixelFlux = mean + excess, PixelError = Math.Sqrt(Math.Max((error * error) - (own * own), 1e-12 * error * error)) };
+        // The error of the excess holds the star's own prior, which is taken out again.
+        var variance = Math.Max((error * error) - (own * own), 1e-12 * error * error);
+        return star with { Position = place, PixelFlux = mean + excess, PixelError = Math.Sqrt(variance) };
     }
 
     /// <summary>The sky at a place of the field, without the straps, in e-/s a pixel.</summary>
@@ -133,7 +136,7 @@ internal sealed class PatchModel(StampShape shape)
     /// <summary>Writes the shares of a star at a place of the field to a padded image.</summary>
     public Span<double> Draw(StampPosition place, Span<double> shares)
     {
-        Prf.Render(shape, Window.FromStamp(place), shares[..shape.PixelCount]);
+        image.Prf.Render(shape, Window.FromStamp(place), shares[..shape.PixelCount]);
         return shares;
     }
 
@@ -154,6 +157,13 @@ internal sealed class PatchModel(StampShape shape)
     }
 
     private static double Square(double value) => value * value;
+
+    private double[] White(ReadOnlySpan<double> pattern)
+    {
+        var white = new double[pattern.Length];
+        factor.Whiten(pattern, white);
+        return white;
+    }
 
     private bool Matters(ReadOnlySpan<double> pattern, double width) => width * width * Elementwise.Dot(pattern, pattern) > leastVariance;
 

@@ -25,6 +25,7 @@ internal sealed record PatchSurvey(
 
     // In pixels. Stars are also sought this far from the usable pixels, which see their wings.
     private const int Beyond = 2;
+    private const double FurthestFromTrial = 1.5;
 
     public static PatchSurvey Of(Patch patch, PatchModel model, FieldImage image, SourceGrid sources)
     {
@@ -73,26 +74,19 @@ internal sealed record PatchSurvey(
     }
 
     private static bool IsBesideUsable(FieldImage image, StampPosition place) =>
-        image.IsUsable(place.Offset(Beyond, 0)) || image.IsUsable(place.Offset(-Beyond, 0)) || image.IsUsable(place.Offset(0, Beyond)) || image.IsUsable(place.Offset(0, -Beyond));
+        image.IsUsable(place.Offset(Beyond, 0)) || image.IsUsable(place.Offset(-Beyond, 0))
+        || image.IsUsable(place.Offset(0, Beyond)) || image.IsUsable(place.Offset(0, -Beyond));
 
-    /// <summary>A compass search for the most significant star near a trial, to an eighth of a pixel; null if none is significant.</summary>
-    private static Discrepancy? Candidate(PatchModel model, Discrepancy best)
+    /// <summary>The most significant star near a trial; null if none is significant. One further off is left to a nearer trial.</summary>
+    private static Discrepancy? Candidate(PatchModel model, Discrepancy trial)
     {
-        if (!(best.Significance > CornerShare * FieldConstants.LeastSignificance))
+        if (!(trial.Significance > CornerShare * FieldConstants.LeastSignificance))
         {
             return null;
         }
 
-        foreach (var step in (ReadOnlySpan<double>)[0.5, 0.5, 0.25, 0.125])
-        {
-            foreach (var (dx, dy) in (ReadOnlySpan<(int, int)>)[(1, 0), (-1, 0), (0, 1), (0, -1)])
-            {
-                var trial = StarAt(model, best.Position.Offset(dx * step, dy * step));
-                best = trial.Significance > best.Significance ? trial : best;
-            }
-        }
-
-        return best.Significance > FieldConstants.LeastSignificance ? best : null;
+        var best = StarAt(model, model.Locate(trial.Position));
+        return best.Significance > FieldConstants.LeastSignificance && best.Position.DistanceTo(trial.Position) < FurthestFromTrial ? best : null;
     }
 
     private void ExaminePixel(PatchModel model, StampPosition place)

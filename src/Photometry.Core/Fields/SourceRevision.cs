@@ -18,7 +18,9 @@ internal static class SourceRevision
     public static List<Discrepancy> Strongest(StampShape field, List<Discrepancy> found)
     {
         var grid = new SourceGrid(field, found.ConvertAll(one => new FieldSource(one.Position, one.Significance)));
-        return [.. found.Where((one, i) => !grid.Near(one.Position, Influence).Exists(other => Outranks(found[other].Significance, other, one.Significance, i)))];
+        return [.. found.Where((one, i) => !grid.Near(one.Position, Influence).Exists(other => IsStronger(other, i)))];
+
+        bool IsStronger(int one, int other) => Outranks(found[one].Significance, one, found[other].Significance, other);
     }
 
     /// <summary>
@@ -64,7 +66,8 @@ internal static class SourceRevision
         return revised;
     }
 
-    private static bool Outranks(double value, int index, double otherValue, int otherIndex) => value > otherValue || (value == otherValue && index < otherIndex);
+    private static bool Outranks(double value, int index, double otherValue, int otherIndex) =>
+        value > otherValue || (value == otherValue && index < otherIndex);
 
     /// <summary>The brightest listed star at the place of one that was found, if there is any.</summary>
     private static int? SameListed(SourceGrid sources, int found)
@@ -81,7 +84,8 @@ internal static class SourceRevision
     /// <summary>Two stars that stand for one are each needless while the other is there, so only the fainter goes.</summary>
     private static bool IsNeedless(SourceGrid sources, int found)
     {
-        return IsFaint(found) && !sources.Near(sources[found].Position, 1).Exists(other => IsFaint(other) && Outranks(sources[found].Flux, found, sources[other].Flux, other));
+        return IsFaint(found)
+            && !sources.Near(sources[found].Position, 1).Exists(other => IsFaint(other) && Outranks(sources[found].Flux, found, sources[other].Flux, other));
 
         bool IsFaint(int index) => sources[index].Listed is null && !(sources[index].PixelFlux > LeastKept * sources[index].PixelError);
     }

@@ -4,7 +4,7 @@ using Photometry.Core.Prf;
 
 namespace Photometry.Core.Fields;
 
-/// <summary>The stars that are too faint to list or to find, as independent sources on a grid of half pixels. Their light is noise with the PRF's correlation.</summary>
+/// <summary>The stars that are too faint to list or to find, as independent sources every half pixel. They are noise with the PRF's correlation.</summary>
 internal sealed class UnresolvedStars
 {
     /// <summary>Where a pixel's sources lie, from its centre.</summary>
@@ -26,7 +26,8 @@ internal sealed class UnresolvedStars
             {
                 for (var y = 0; y < Side; y++)
                 {
-                    Elementwise.AddScaled(shares.AsSpan(y * Side, Side), shares[pixel] / Phases.Length, byLag.AsSpan(IndexOf(-(pixel % Side), y - (pixel / Side)), Side));
+                    var lags = byLag.AsSpan(IndexOf(-(pixel % Side), y - (pixel / Side)), Side);
+                    Elementwise.AddScaled(shares.AsSpan(y * Side, Side), shares[pixel] / Phases.Length, lags);
                 }
             }
         }
@@ -45,7 +46,8 @@ internal sealed class UnresolvedStars
             var count = Math.Min(x + Side, shape.Width) - first;
             for (var row = y; row < Math.Min(y + Side, shape.Height); row++)
             {
-                Elementwise.AddScaled(byLag.AsSpan(IndexOf(first - x, row - y), count), confusion * confusion, covariance[pixel].Slice((row * shape.Width) + first, count));
+                var entries = covariance[pixel].Slice((row * shape.Width) + first, count);
+                Elementwise.AddScaled(byLag.AsSpan(IndexOf(first - x, row - y), count), confusion * confusion, entries);
             }
         }
     }

@@ -15,7 +15,8 @@ public readonly record struct StampShape(int Width, int Height)
     public StampPosition PositionOf(int pixel) => new(pixel % Width, pixel / Width);
 
     /// <summary>The index of the pixel nearest to a place.</summary>
-    internal int IndexOf(StampPosition place) => ((int)Math.Clamp(Math.Round(place.Y), 0, Height - 1) * Width) + (int)Math.Clamp(Math.Round(place.X), 0, Width - 1);
+    internal int IndexOf(StampPosition place) =>
+        ((int)Math.Clamp(Math.Round(place.Y), 0, Height - 1) * Width) + (int)Math.Clamp(Math.Round(place.X), 0, Width - 1);
 
     /// <summary>Whether a place lies on one of the stamp's pixels.</summary>
     public bool Contains(StampPosition position) =>

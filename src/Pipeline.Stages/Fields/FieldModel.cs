@@ -62,7 +62,8 @@ internal sealed record FieldModel(FieldScene Scene, IReadOnlyList<FieldVariable>
         var missing = telling.Count(star => star.PixelFlux < star.Listed!.Flux / 3);
         return telling.Count >= LeastTelling && 2 * missing > telling.Count
             ? WarningCode.TargetPosition.Because(
-                $"Of the catalogue's {telling.Count} brighter stars in this field, {missing} are not seen where the WCS puts them, so this curve may not be the star's. "
+                $"Of the catalogue's {telling.Count} brighter stars in this field, {missing} are not seen where the WCS puts them, "
+                + "so this curve may not be the star's. "
                 + "Check that the pixels were not flipped, cropped or binned, and the catalogue's positions and magnitudes.")
             : null;
     }

@@ -30,7 +30,7 @@ internal sealed class StarField
         if (settings.Aperture.Aperture == ApertureChoice.Mask)
         {
             throw new InputException(
-                ProblemKind.Unmeasurable, file.Path, "an aperture mask is that of one star, not of a field's", "Give --aperture auto, snr or a radius in pixels.");
+                ProblemKind.Unmeasurable, file.Path, "an aperture mask suits only one star of a field", "Give --aperture auto, snr or a radius in pixels.");
         }
 
         var selection = CadenceSelector.Select(file, settings.QualityMask);
@@ -50,7 +50,9 @@ internal sealed class StarField
             Usable[pixel] = Spoiled[pixel] ? double.NaN : Usable[pixel];
         }
 
-        Model = settings.Model == StarModel.Scene && HasStarsToShare(file.Cube.Shape) ? FieldModel.Learn(inputs, Timeline.Of(file, selection), Usable, prf, parallel) : null;
+        Model = settings.Model == StarModel.Scene && HasStarsToShare(file.Cube.Shape)
+            ? FieldModel.Learn(inputs, Timeline.Of(file, selection), Usable, prf, parallel)
+            : null;
     }
 
     public FieldInputs Inputs { get; }
@@ -80,6 +82,7 @@ internal sealed class StarField
     private bool HasStarsToShare(StampShape shape)
     {
         var seen = FieldStar.In(Inputs.File, Inputs.Catalog).Where(star => double.IsFinite(Usable[shape.IndexOf(star.Place)])).Take(LeastStars).ToList();
-        return seen.Count == LeastStars || seen.Exists(one => seen.Exists(other => other != one && other.Place.DistanceTo(one.Place) < SearchConstants.LeastSeparation));
+        return seen.Count == LeastStars
+            || seen.Exists(one => seen.Exists(other => other != one && other.Place.DistanceTo(one.Place) < SearchConstants.LeastSeparation));
     }
 }

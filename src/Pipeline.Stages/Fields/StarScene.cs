@@ -39,7 +39,8 @@ internal static class StarScene
         var fit = scene.Cut(window, [Star(own), .. resolved.Select(Variable), .. steady.Select(other => Star(scene.Sources[other]))]);
 
         var source = own.NominalFlux is null || own.PixelWeight(calibration) > 0.5 ? MeanFluxSource.Pixels : MeanFluxSource.Catalog;
-        var found = new FoundScene(fit, scene.Stack.Cut(window, fit.Prf, own.Position), new(own.Flux, own.FluxError(calibration), source), star.Star.TessMagnitude)
+        var mean = new MeanFlux(own.Flux, own.FluxError(calibration), source);
+        var found = new FoundScene(fit, scene.Stack.Cut(window, fit.Prf, own.Position), mean, star.Star.TessMagnitude)
         {
             AtTarget = signal?.Owner == index ? signal.Source with { Position = window.FromStamp(signal.Source.Position) } : null,
             Pair = Pair(scene, index, signal),
@@ -53,7 +54,8 @@ internal static class StarScene
 
         StampPosition PlaceOf(FieldVariable variable) => variable.Star is { } at ? scene.Sources[at].Position : variable.Source.Position;
 
-        SceneStar Variable(FieldVariable variable) => (variable.Star is { } at ? Star(scene.Sources[at]) : new(variable.Source.Position, 1)) with { Variable = true };
+        SceneStar Variable(FieldVariable variable) =>
+            (variable.Star is { } at ? Star(scene.Sources[at]) : new(variable.Source.Position, 1)) with { Variable = true };
 
         // The field's own offset is no fault of a star's position, unless the user has fixed the stars where the WCS has them.
         SceneStar Star(FieldSource one) => new(
@@ -69,7 +71,8 @@ internal static class StarScene
         if (signal is not null && signal.Owner != target)
         {
             var owner = signal.Owner is { } index ? scene.Sources[index].Listed!.Name : "a star that the catalogue lacks";
-            return WarningCode.Blended.Because($"The target cannot be told from {owner}. The variation in this curve is the pair's, and is reported for that star.");
+            return WarningCode.Blended.Because(
+                $"The target cannot be told from {owner}. The variation in this curve is the pair's, and is reported for that star.");
         }
 
         var place = scene.Sources[target].Position;
@@ -80,11 +83,14 @@ internal static class StarScene
             .Where(star => star.Listed is { } listed && Math.Max(star.Flux, listed.Flux ?? 0) > least)
             .MaxBy(star => star.Flux);
         var outcome = signal is null ? "A signal may be either star's" : "The variation in this curve is the pair's, and is reported for this star";
-        return companion is null ? null : WarningCode.Blended.Because($"The target cannot be told from {companion.Listed!.Name}. {outcome}; its depth may be wrong.");
+        return companion is null
+            ? null
+            : WarningCode.Blended.Because($"The target cannot be told from {companion.Listed!.Name}. {outcome}; its depth may be wrong.");
     }
 
     /// <summary>About how much of a neighbour's light falls under the target: a core as wide as two PRFs, and their wings.</summary>
-    private static double Bearing(FieldSource neighbour, StampPosition target) => neighbour.Flux / Math.Pow(1 + Math.Pow(neighbour.Position.DistanceTo(target) / 2, 2), 3);
+    private static double Bearing(FieldSource neighbour, StampPosition target) =>
+        neighbour.Flux / Math.Pow(1 + Math.Pow(neighbour.Position.DistanceTo(target) / 2, 2), 3);
 
     private static double DistanceOutside(StampWindow window, StampPosition place)
     {

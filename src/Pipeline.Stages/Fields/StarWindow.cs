@@ -50,7 +50,8 @@ internal sealed record StarWindow(StampWindow Window, SaturationMap Saturation)
             throw Refusal(field, star, "lies on pixels that are missing or see no light");
         }
 
-        var window = StampWindow.Around(shape, star.Place, field.Model is null || Math.Max(shape.Width, shape.Height) <= FitInput.WindowSide ? FitInput.WindowSide : Side);
+        var isLikeLoneTarget = field.Model is null || Math.Max(shape.Width, shape.Height) <= FitInput.WindowSide;
+        var window = StampWindow.Around(shape, star.Place, isLikeLoneTarget ? FitInput.WindowSide : Side);
         return new(window, new([], window.Cut<bool>(field.Spoiled)));
     }
 

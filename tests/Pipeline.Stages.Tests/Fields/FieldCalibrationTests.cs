@@ -32,8 +32,9 @@ public class FieldCalibrationTests
     public void Learn_Crowd_FindsTheZeroPointAndTheMagnitudesScatter()
     {
         var calibration = Field.Model!.Scene.Calibration;
+        var statedError = double.Hypot(calibration.FluxRatioError, FieldConstants.WingFluxError);
 
-        Assert.Equal(Math.Pow(10, 0.4 * SimulatedField.MagnitudeError), calibration.FluxRatio, 2 * double.Hypot(calibration.FluxRatioError, FieldConstants.WingFluxError));
+        Assert.Equal(Math.Pow(10, 0.4 * SimulatedField.MagnitudeError), calibration.FluxRatio, 2 * statedError);
         Assert.InRange(calibration.FluxRatioError, 0.005, 0.015);
         Assert.InRange(calibration.MagnitudeSpread, 0.03, 0.06);
     }
@@ -106,8 +107,8 @@ public class FieldCalibrationTests
     }
 
     [Fact]
-    public void Learn_OnMoreThreads_GivesTheSameCurves() =>
-        Assert.Equal(Field.Measure(Sim.Row(BesideBinary)).Corrected!.Flux.ToArray(), Sim.Learn(threads: 3).Measure(Sim.Row(BesideBinary)).Corrected!.Flux.ToArray());
+    public void Learn_OnMoreThreads_GivesTheSameCurves() => Assert.Equal(
+        Field.Measure(Sim.Row(BesideBinary)).Corrected!.Flux.ToArray(), Sim.Learn(threads: 3).Measure(Sim.Row(BesideBinary)).Corrected!.Flux.ToArray());
 
     [Fact]
     public void Run_GaussianPrf_IsCorrectedByTheField() =>
@@ -140,8 +141,8 @@ public class FieldCalibrationTests
     }
 
     [Fact]
-    public void Learn_ApertureMask_IsRefused() =>
-        Assert.Contains("mask", Assert.Throws<InputException>(() => Sim.Learn(new() { Aperture = new() { Aperture = ApertureChoice.Mask } })).Message, StringComparison.Ordinal);
+    public void Learn_ApertureMask_IsRefused() => Assert.Contains(
+        "mask", Assert.Throws<InputException>(() => Sim.Learn(new() { Aperture = new() { Aperture = ApertureChoice.Mask } })).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Learn_SmallStamps_CoverTheTruthWithTheirErrors()
@@ -170,7 +171,8 @@ public class FieldCalibrationTests
         sim = sim with { Catalog = [sim.Row(target)] };
 
         var lone = TargetMeasurement.Run(sim.File.Path, sim.File, new(PipelineRuns.Prf, ""), null, sim.Catalog, null, new());
+        var inField = sim.Learn().Measure(sim.Row(target));
 
-        Assert.All(sim.Learn().Measure(sim.Row(target)).Fit.Curve.Flux.ToArray().Zip(lone.Fit.Curve.Flux.ToArray()), pair => Assert.Equal(pair.Second, pair.First, 0.01));
+        Assert.All(inField.Fit.Curve.Flux.ToArray().Zip(lone.Fit.Curve.Flux.ToArray()), pair => Assert.Equal(pair.Second, pair.First, 0.01));
     }
 }

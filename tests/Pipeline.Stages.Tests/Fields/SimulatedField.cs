@@ -27,7 +27,7 @@ internal sealed record SimulatedField(SimulatedPixels Pixels, IReadOnlyList<Simu
     {
         var random = new Random(seed);
         var crowd = Enumerable.Range(0, (side + 8) * (side + 8) / 2)
-            .Select(_ => new SimulatedStar(6 / (random.NextDouble() + 0.0003), (side + 8) * (random.NextDouble() - 0.5), (side + 8) * (random.NextDouble() - 0.5)))
+            .Select(_ => new SimulatedStar(6 / (random.NextDouble() + 0.0003), Anywhere(), Anywhere()))
             .Where(star => chosen.All(other => double.Hypot(star.Dx - other.Dx, star.Dy - other.Dy) > 2));
         SimulatedStar[] stars = [.. chosen, .. crowd];
         var scene = new StampScene
@@ -49,6 +49,8 @@ internal sealed record SimulatedField(SimulatedPixels Pixels, IReadOnlyList<Simu
             .Where((_, i) => stars[i].Rate > 15)
             .Select(star => star with { TessMagnitude = star.TessMagnitude + MagnitudeError + (0.04 * noise.NextNormal()) });
         return new(pixels, stars, pixels.File, [.. catalog]);
+
+        double Anywhere() => (side + 8) * (random.NextDouble() - 0.5);
     }
 
     /// <summary>A true star's row, whether or not the catalogue has it.</summary>

@@ -28,7 +28,11 @@ public class UntidyFieldTests
     private static readonly SimulatedStar Nova = new(80, -1.7, 12.2, new Flare(4.5, 300, 0.5));
     private static readonly SimulatedStar BesideNova = new(700, 1.4, 11.5);
     private static readonly SimulatedField Sim = Spoil(SimulatedField.Of(
-        Side, [Eclipsing, Companion, Saturated, UnderTrail, BesideTrail, Unlisted, BesideUnlisted, Doubled, Misjudged, OnMissing, BesideMissing, OnUnlit, BesideHot, Nova, BesideNova]));
+        Side,
+        [
+            Eclipsing, Companion, Saturated, UnderTrail, BesideTrail, Unlisted, BesideUnlisted, Doubled, Misjudged,
+            OnMissing, BesideMissing, OnUnlit, BesideHot, Nova, BesideNova,
+        ]));
 
     private static readonly StarField Field = Sim.Learn();
 
@@ -131,7 +135,8 @@ public class UntidyFieldTests
     public void Learn_UntidyField_StillFindsItsZeroPoint() =>
         Assert.Equal(Math.Pow(10, 0.4 * SimulatedField.MagnitudeError), Field.Model!.Scene.Calibration.FluxRatio, 0.025);
 
-    private static void AssertMean(SimulatedStar star, double share) => Assert.Equal(star.Rate, Field.Measure(Sim.Row(star)).Fit.Stars[0].Flux, share * star.Rate);
+    private static void AssertMean(SimulatedStar star, double share) =>
+        Assert.Equal(star.Rate, Field.Measure(Sim.Row(star)).Fit.Stars[0].Flux, share * star.Rate);
 
     private static SimulatedField Spoil(SimulatedField sim)
     {
