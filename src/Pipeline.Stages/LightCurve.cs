@@ -54,6 +54,9 @@ public sealed class LightCurve
     /// <summary>Its error, in e-/s.</summary>
     public ReadOnlyMemory<double> CorrectedFluxError => result.Corrected?.FluxError ?? default;
 
+    /// <summary>The correction's own error, in e-/s. It is much the same error for days, so it does not average out. Empty if it is not known.</summary>
+    public ReadOnlyMemory<double> CorrectedFluxSlowError => result.Corrected?.SlowError ?? default;
+
     /// <summary>Why a row was excluded, and what was unusual in the others.</summary>
     public ReadOnlyMemory<FitFlags> Flags => result.Flags;
 

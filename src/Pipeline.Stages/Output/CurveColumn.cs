@@ -21,6 +21,8 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
     /// <summary>How FITS spells a pure number. lightkurve cannot bin a column that has no unit and a whole bin of NaN.</summary>
     public const string Dimensionless = "10**0";
 
+    public const string SlowErrorName = "CORR_FLUX_SLOW_ERR";
+
     private string RealUnit => Unit.Length > 0 ? Unit : Dimensionless;
 
     /// <summary>Times and our fluxes keep every bit. The rest are known to far less than single precision's 7 digits.</summary>
@@ -67,7 +69,8 @@ internal sealed record CurveColumn(string Name, string Unit, ColumnType Type, Re
                 Wide("CORR_FLUX", corrected.Flux, Rate),
                 Narrow("CORR_FLUX_ERR", corrected.FluxError, Rate),
                 Wide("CORR_FLAT_FLUX", flat.CorrectedFlux),
-                Narrow("CORR_FLAT_FLUX_ERR", flat.CorrectedFluxError));
+                Narrow("CORR_FLAT_FLUX_ERR", flat.CorrectedFluxError),
+                Narrow(SlowErrorName, corrected.SlowError.IsEmpty ? Unknown(result) : corrected.SlowError, Rate));
         }
 
         return columns;

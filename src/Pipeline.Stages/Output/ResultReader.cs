@@ -1,8 +1,10 @@
 using System.Runtime.InteropServices;
+using Photometry.Core.Statistics;
 using Photometry.Fits;
 using Pipeline.Stages.Apertures;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Comparison;
+using Pipeline.Stages.Correction;
 using Pipeline.Stages.Detrending;
 using Pipeline.Stages.Fitting;
 using Pipeline.Stages.Ingest.PixelFiles;
@@ -55,7 +57,7 @@ internal static class ResultReader
             {
                 Factors = new(cards.Real("CROWDSAP"), cards.Real("FLFRCSAP")),
             },
-            Corrected = curve.Has("CORR_FLUX") ? new(curve.Reals("CORR_FLUX"), curve.Reals("CORR_FLUX_ERR"), ResultCards.ReadScores(cards)) : null,
+            Corrected = curve.Has("CORR_FLUX") ? ReadCorrected(curve, ResultCards.ReadScores(cards)) : null,
             Flat = ReadFlat(curve),
             Comparison = ReadComparison(cards, curve),
             Scatter = ScatterHdu.Read(hdus.Table(ScatterHdu.Name)),
@@ -63,6 +65,11 @@ internal static class ResultReader
             Warnings = WarningsHdu.Read(hdus.Table(WarningsHdu.Name)),
         };
     }
+
+    private static CorrectedCurve ReadCorrected(StoredTable curve, CorrectionScores scores) => new(curve.Reals("CORR_FLUX"), curve.Reals("CORR_FLUX_ERR"), scores)
+    {
+        SlowError = curve.Has(CurveColumn.SlowErrorName) && curve.Reals(CurveColumn.SlowErrorName) is var errors && Robust.AnyFinite(errors) ? errors : null,
+    };
 
     private static FlatCurves ReadFlat(StoredTable curve)
     {

@@ -117,7 +117,7 @@ internal static class SampleResult
                 StarDepths = [new(1, 20.5, 2.5)],
             },
         ],
-        Corrected = new(Series(1000.7), Series(19), new(0.98, 0.91, 4.4)),
+        Corrected = new(Series(1000.7), Series(19), new(0.98, 0.91, 4.4)) { SlowError = Series(21) },
         Flat = Released.Flat with { CorrectedFlux = Series(1.002), CorrectedFluxError = Series(20) },
         Aperture = Released.Aperture with { Factors = new(0.93, 0.84) },
         Comparison = Released.Comparison! with { FluxRatio = 0.96, DepthRatio = 1.04 },

@@ -10,7 +10,7 @@ public sealed class TableFormatTests : IDisposable
 {
     private const string Columns = "TIME,CADENCENO,QUALITY,FLUX,FLUX_ERR,BKG,BKG_ERR,AP_FLUX,AP_FLUX_ERR,AP_BKG,FLAT_FLUX,FLAT_FLUX_ERR,AP_FLAT_FLUX,"
         + "FIT_FLAGS,STAMP_X,STAMP_X_ERR,STAMP_Y,STAMP_Y_ERR,REDUCED_CHI2,REF_PDCSAP_FLUX,REF_PDCSAP_FLAT_FLUX,REF_SAP_FLUX,REF_SAP_FLAT_FLUX,"
-        + "TIME_STAR,TIMECORR,CORR_FLUX,CORR_FLUX_ERR,CORR_FLAT_FLUX,CORR_FLAT_FLUX_ERR";
+        + "TIME_STAR,TIMECORR,CORR_FLUX,CORR_FLUX_ERR,CORR_FLAT_FLUX,CORR_FLAT_FLUX_ERR,CORR_FLUX_SLOW_ERR";
 
     private readonly ScratchFolder folder = new();
 
@@ -45,7 +45,7 @@ public sealed class TableFormatTests : IDisposable
         var lines = File.ReadAllLines(path);
         Assert.Equal(5, lines.Length);
         Assert.Equal(Columns, lines[0]);
-        Assert.Equal("3999.123456789012,70444,-2147479552,1000.1,2,3,4,900.1,12,13,1.001,14,0.999,640,5,6,7,8,9,15,16,17,18,3999.1238,19,1000.7,19,1.002,20", lines[1]);
+        Assert.Equal("3999.123456789012,70444,-2147479552,1000.1,2,3,4,900.1,12,13,1.001,14,0.999,640,5,6,7,8,9,15,16,17,18,3999.1238,19,1000.7,19,1.002,20,21", lines[1]);
         Assert.Equal(",70445,-1,,,,,,,,,,,2,,,,,,,,,,,,,,,", lines[2]);
         Assert.StartsWith("4000.9999999999995,", lines[4]);
     }

@@ -69,6 +69,7 @@ internal static class JoinedFiles
             Only(time, "TIME_STAR", member => member.HasStarTime),
             Only(flux, "CORR_FLUX", member => member.HasCorrectedFlux),
             Only(error, "CORR_FLUX_ERR", member => member.HasCorrectedFlux),
+            Narrow(CurveColumn.SlowErrorName, row => row.SlowError),
         ];
 
         CurveColumn Wide(string name, Converter<JoinedRow, double> value, string unit = "") =>

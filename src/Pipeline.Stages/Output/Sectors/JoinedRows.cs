@@ -11,8 +11,10 @@ namespace Pipeline.Stages.Output.Sectors;
 /// <param name="Quality">The mission's flags.</param>
 /// <param name="Flags">Ours.</param>
 /// <param name="Member">Its result's index among the curve's members.</param>
+/// <param name="SlowError">That of the correction; NaN if its result has none.</param>
 internal readonly record struct JoinedRow(
-    double Time, double Flux, float FluxError, double Uncorrected, double Flat, float FlatError, int CadenceNumber, int Quality, int Flags, int Member);
+    double Time, double Flux, float FluxError, double Uncorrected, double Flat, float FlatError, int CadenceNumber, int Quality, int Flags, int Member,
+    float SlowError = float.NaN);
 
 /// <summary>The cadences of a joined light curve, in time order.</summary>
 internal sealed class JoinedRows

@@ -123,6 +123,7 @@ internal sealed class SectorJoiner
         var error = (result.Corrected?.FluxError ?? result.Fit.Curve.FluxError).Span;
         var flat = (result.Corrected is null ? result.Flat.Flux : result.Flat.CorrectedFlux).Span;
         var flatError = (result.Corrected is null ? result.Flat.FluxError : result.Flat.CorrectedFluxError).Span;
+        var slowError = (result.Corrected?.SlowError ?? default).Span;
         var days = timeline.Days.Span;
         var rows = new JoinedRow[days.Length];
         var count = 0;
@@ -145,7 +146,8 @@ internal sealed class SectorJoiner
                 result.CadenceNumber.Span[row],
                 result.Quality.Span[row],
                 (int)result.Flags.Span[row],
-                member);
+                member,
+                slowError.IsEmpty ? float.NaN : (float)(slowError[row] / median));
         }
 
         Array.Resize(ref rows, count);

@@ -15,6 +15,8 @@ internal sealed class TargetData(TargetResult result)
     private const FitFlags Excluded = FitFlags.QualityMasked | FitFlags.InvalidTime | FitFlags.EmptyFrame;
     private const FitFlags Doubtful = FitFlags.ScatteredLight | FitFlags.PoorFit | FitFlags.LargeCorrection;
 
+    private const int SlowErrorSamples = 1000;
+
     public List<PlottedCurve> Curves { get; } = PlottedCurve.Of(result);
 
     /// <summary>Writes the main figure's members: the selected cadences in time order, the curves and the windows.</summary>
@@ -35,6 +37,7 @@ internal sealed class TargetData(TargetResult result)
         json.WriteBytes("time", MemoryMarshal.AsBytes(timeline.Days.Span));
         WriteMarks(json, timeline.Rows.Span);
         json.WriteList("curves", Curves, curve => WriteCurve(json, curve, timeline.Rows.Span));
+        WriteSlowError(json, timeline.Rows.Span);
         json.WriteList("windows", result.Scatter.Where(row => row.Curve == CurveNames.Joint && row.Window != "all"), row =>
         {
             json.WriteText("name", row.Window);
@@ -75,6 +78,23 @@ internal sealed class TargetData(TargetResult result)
         });
         json.WriteEndObject();
         DifferenceSection.WriteData(json, result, pixels);
+    }
+
+    // It changes slowly, so a sample will do.
+    private void WriteSlowError(Utf8JsonWriter json, ReadOnlySpan<int> rows)
+    {
+        if (Curves[0].Name == CurveNames.Corrected && result.Corrected is { SlowError.IsEmpty: false } corrected)
+        {
+            var stride = 1 + (rows.Length / SlowErrorSamples);
+            var sample = new int[(rows.Length + stride - 1) / stride];
+            for (var i = 0; i < sample.Length; i++)
+            {
+                sample[i] = rows[i * stride];
+            }
+
+            json.WriteNumber("slowStride", stride);
+            json.WriteSingles("slowError", corrected.SlowError.Span, sample);
+        }
     }
 
     // One byte a cadence: 1 if it is doubtful, plus 2 if it is in a masked transit.

@@ -1,8 +1,12 @@
 // What the panels against time show. They draw through a pen, which is a canvas on the page and SVG in a saved figure.
-// A pen has strokes(strokes, colour, size), band(left, right, colour), arrows(columns, up, colour) and text(x, y, words).
+// A pen has strokes(strokes, colour, size), band(left, right, colour), area(corners, colour), arrows(columns, up, colour) and text(x, y, words).
 // A view is { min, max, clip, minutes }: its times, whether outliers may fall off the scale, and the length of its means, if any.
 
 const FLAG_LEGEND = 'Doubtful cadence';
+const SLOW_LEGEND = 'Slow error';
+
+// The band of the correction's slow error follows the corrected flux's means over this long.
+const SLOW_DAYS = 0.125;
 
 /** The paper's figure. A panel is { label, empty, lines }, and a line is { curve, values, scale }. */
 function mainPanels(target) {
@@ -11,7 +15,7 @@ function mainPanels(target) {
   const width = curve => (curve.noise ?? 1) * (curve.role === 'joint' ? 0.8 : 1), curves = target.curves.toSorted((a, b) => width(b) - width(a));
   const lines = (order, name) => order.filter(curve => curve[name]).map(curve => ({ curve, values: curve[name], scale: (name === 'flux' && curve.scale) || 1 }));
   return [
-    { label: 'Flux (e⁻/s)', empty: 'No flux', lines: lines(curves, 'flux'), windows: true, flags: true },
+    { label: 'Flux (e⁻/s)', empty: 'No flux', lines: lines(curves, 'flux'), windows: true, flags: true, slow: target.slow },
     { label: 'Detrended flux (relative)', empty: 'No detrended flux', lines: lines(curves, 'flat'), windows: true },
     { label: 'Sky (e⁻/s/pixel)', empty: 'No sky estimate', lines: lines(target.curves.toReversed(), 'sky') },
   ];
@@ -80,7 +84,23 @@ function drawPanel(pen, frame, target, panel, view) {
   for (const { curve, time, values, scale } of linesInView(target, panel, view)) {
     drawPoints(pen, { ...frame, y: { min: frame.y.min / scale, max: frame.y.max / scale } }, time, values, curve.colour);
   }
+  if (panel.slow?.shown && target.curves[0].shown) drawSlowError(pen, frame, target, panel.slow);
   if (frame.y.isEmpty) pen.text(frame.width / 2, frame.height / 2, panel.empty);
+}
+
+/** One standard error to either side, in a piece for each stretch of data. */
+function drawSlowError(pen, frame, target, slow) {
+  const { time, values } = (slow.means ??= averaged(target.time, target.curves[0].flux, SLOW_DAYS));
+  const start = Math.max(firstFrom(time, frame.x.min) - 1, 0), end = Math.min(firstFrom(time, frame.x.max) + 1, time.length);
+  let outline = [];
+  for (let i = start; i < end; i++) {
+    const error = slow.errors[Math.floor(firstFrom(target.time, time[i]) / slow.stride)], x = xPixel(frame, time[i]);
+    if (Number.isFinite(error)) outline = [[x, yPixel(frame, values[i] + error)], ...outline, [x, yPixel(frame, values[i] - error)]];
+    if (i === end - 1 || time[i + 1] - time[i] > 3 * SLOW_DAYS) {
+      if (outline.length) pen.area(outline, COLOURS.slow);
+      outline = [];
+    }
+  }
 }
 
 function drawWindows(pen, frame, windows, named) {

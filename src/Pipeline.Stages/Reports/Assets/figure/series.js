@@ -4,6 +4,7 @@
 // A curve's role picks its colour; 'joint' is that of our main curve.
 const COLOURS = {
   joint: '#0072B2', uncorrected: '#8CCBF0', aperture: '#E69F00', reference: '#333333', other: '#CC79A7', neighbour: '#009E73', bound: '#666666', flag: '#D55E00',
+  slow: '#00264D',
 };
 
 // The bits of a cadence's mark.
@@ -34,6 +35,7 @@ function readTarget(data) {
     ...data,
     time: new Float64Array(bytesOf(data.time).buffer),
     marks: bytesOf(data.marks),
+    slow: data.slowError && { errors: singlesOf(data.slowError), stride: data.slowStride, shown: true },
     curves: curves.filter(curve => curve.flux || curve.flat),
     neighbours: data.neighbours.map(neighbour => ({ ...neighbour, flux: singlesOf(neighbour.flux) })),
   };

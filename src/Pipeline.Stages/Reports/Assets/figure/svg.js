@@ -13,7 +13,7 @@ function tenths(value) {
   return Math.round(value * 10) / 10;
 }
 
-function svgPen(parts, height) {
+function svgPen(parts, { width, height }) {
   return {
     strokes(strokes, colour, size) {
       const path = [];
@@ -22,6 +22,10 @@ function svgPen(parts, height) {
       if (path.length) parts.push(`<path d="${path.join('')}" fill="none" stroke="${colour}" stroke-width="${size}" stroke-linecap="round"/>`);
     },
     band: (left, right, colour) => parts.push(`<rect x="${tenths(left)}" width="${tenths(right - left)}" height="${height}" fill="${colour}" fill-opacity="0.1"/>`),
+    area(corners, colour) {
+      const path = corners.map(([x, y]) => `${tenths(Math.min(Math.max(x, 0), width))} ${tenths(Math.min(Math.max(y, 0), height))}`);
+      parts.push(`<path d="M${path.join('L')}z" fill="${colour}" fill-opacity="0.45"/>`);
+    },
     arrows(columns, up, colour) {
       if (columns.length) parts.push(`<path d="${columns.map(x => (up ? `M${x} 0l3 6h-6z` : `M${x} ${height}l3 -6h-6z`)).join('')}" fill="${colour}"/>`);
     },
@@ -46,6 +50,7 @@ function svgAxes(frame, isLast) {
 
 function svgLegend(target) {
   const keys = target.curves.filter(curve => curve.shown).map(curve => [legendText(curve), `h.01" stroke-width="8" stroke-linecap="round" stroke="${curve.colour}`]);
+  if (target.slow?.shown) keys.push([SLOW_LEGEND, `m-4 0h8" stroke-width="8" stroke-opacity="0.45" stroke="${COLOURS.slow}`]);
   if (hasFlags(target)) keys.push([FLAG_LEGEND, `m0 -5v10" stroke-width="2" stroke="${COLOURS.flag}`]);
   let x = SVG_LAYOUT.left + 4;
   return keys.map(([words, shape]) => {
@@ -64,7 +69,7 @@ function figureSvg(target, view) {
   mainPanels(target).forEach((panel, i) => {
     const frame = { x: timeAxis(view), y: panelAxis(target, panel, view), width: width - left - right, height: heights[i] };
     parts.push(`<g transform="translate(${left} ${top})">`);
-    drawPanel(svgPen(parts, frame.height), frame, target, panel, view);
+    drawPanel(svgPen(parts, frame), frame, target, panel, view);
     parts.push(...svgAxes(frame, i === heights.length - 1), '</g>');
     top += frame.height + gap;
   });

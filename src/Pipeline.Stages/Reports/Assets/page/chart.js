@@ -30,6 +30,10 @@ function canvasPen(context, height) {
       }
     }),
     band: (left, right, colour) => paint(colour, 0.1, () => context.fillRect(left, 0, right - left, height)),
+    area: (corners, colour) => paint(colour, 0.45, () => {
+      polygon(...corners);
+      context.fill();
+    }),
     arrows: (columns, up, colour) => paint(colour, 1, () => {
       const [tip, base] = up ? [0, 6] : [height, height - 6];
       columns.forEach(x => polygon([x, tip], [x + 3, base], [x - 3, base]));

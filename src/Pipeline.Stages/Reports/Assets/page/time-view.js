@@ -79,6 +79,7 @@ function showTimeView(target) {
     };
     return toolbar(
       ...target.curves.map(curve => checkbox(curve.shown, toggle(curve), swatch(curve.colour), legendText(curve))),
+      ...(target.slow ? [checkbox(true, toggle(target.slow), swatch(COLOURS.slow, '▬'), `${SLOW_LEGEND} of the correction (±1σ)`)] : []),
       ...(hasFlags(target) ? [legendKey(COLOURS.flag, '❙', FLAG_LEGEND)] : []));
   }
 
