@@ -11,9 +11,6 @@ internal static class AdaptiveSmoother
     // The widest line reaches this many points to either side.
     private const int WidestReach = 32;
 
-    // In cells of the grid. No line crosses a longer gap.
-    private const int LongestGap = 6;
-
     private const double SpikeSigmas = 4;
 
     /// <param name="cells">Each point's place on a regular grid, ascending.</param>
@@ -26,7 +23,7 @@ internal static class AdaptiveSmoother
         var sums = new Sums[values.Length + 1];
         for (int first = 0, end = 1; end <= values.Length; end++)
         {
-            if (end == values.Length || cells[end] - cells[end - 1] > LongestGap)
+            if (end == values.Length || cells[end] - cells[end - 1] > TimeBins.LongestGap)
             {
                 for (var reach = WidestReach; reach > 0; reach /= 2)
                 {

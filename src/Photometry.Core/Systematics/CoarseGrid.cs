@@ -16,17 +16,19 @@ internal sealed class CoarseGrid
     {
         var width = 1 + ((fineCells[^1] - fineCells[0]) / CorrectionConstants.CoarseBins);
         var (cells, weights) = (new int[CorrectionConstants.CoarseBins], new double[CorrectionConstants.CoarseBins]);
-        var count = 0;
+        var (count, interrupted, afterGap) = (0, true, new bool[CorrectionConstants.CoarseBins]);
         owners = new int[fineCells.Length];
         for (int bin = 0, first = 0; bin < fineCells.Length; bin++)
         {
+            interrupted |= bin > 0 && fineCells[bin] - fineCells[bin - 1] > width;
             if (fineWeights[bin] > 0)
             {
                 var cell = (fineCells[bin] - fineCells[0]) / width;
                 first = count == 0 ? cell : first;
                 if (count == 0 || cell - first != cells[count - 1])
                 {
-                    cells[count++] = cell - first;
+                    (cells[count], afterGap[count], interrupted) = (cell - first, interrupted, false);
+                    count++;
                 }
 
                 owners[bin] = count - 1;
@@ -34,7 +36,7 @@ internal sealed class CoarseGrid
             }
         }
 
-        (Cells, Weights) = (cells[..count], weights[..count]);
+        (Cells, Weights, AfterGap) = (cells[..count], weights[..count], afterGap[..count]);
         shares = new double[fineCells.Length];
         for (var bin = 0; bin < shares.Length; bin++)
         {
@@ -47,6 +49,9 @@ internal sealed class CoarseGrid
 
     /// <summary>How many usual cadences each is worth.</summary>
     public double[] Weights { get; }
+
+    /// <summary>Whether each follows a break in the observations, as the first does. Bins that were only left out are no break.</summary>
+    public bool[] AfterGap { get; }
 
     public int Count => Cells.Length;
 

@@ -37,7 +37,8 @@ internal static class DeepEclipses
                 deep |= depths[end] > (StarSigmas * usual) + (InstrumentSigmas * Math.Sqrt(instrument[end]));
             }
 
-            if (deep)
+            // Without both contacts it may be a ramp.
+            if (deep && first > 0 && end < bins.Count && bins.Cells[end] - bins.Cells[first - 1] <= end - first + 1 + TimeBins.LongestGap)
             {
                 inside.AsSpan(Math.Max(first - Margin, 0)..Math.Min(end + Margin, bins.Count)).Fill(true);
             }

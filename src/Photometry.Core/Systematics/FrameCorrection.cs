@@ -19,6 +19,9 @@ internal sealed record FrameCorrection(double[] Values, double[] Errors, double[
     // In fine bins: how far the correction's slope at the edge of a gap is taken to go on.
     private const double SlopeBins = 3;
 
+    // The filter and the fit may differ by this share of the target's own outburst, because the PRF is not exact.
+    private const double ResponseSpread = 0.05;
+
     private const int SampleSize = 512;
 
     /// <summary>Interpolates a correction between the fine bins, and holds it constant beyond them. Its errors grow with the distance from a bin.</summary>
@@ -59,12 +62,14 @@ internal sealed record FrameCorrection(double[] Values, double[] Errors, double[
     /// <param name="stamp">The frames.</param>
     /// <param name="instrument">Tells the instrument's changes from others.</param>
     /// <param name="filter">Gives the correction, and this object's values are those smoothed.</param>
-    public void FollowDepartures(StampSeries stamp, Instrument instrument, CorrectionFilter filter)
+    /// <param name="meanFlux">The target's, in e-/s.</param>
+    public void FollowDepartures(StampSeries stamp, Instrument instrument, CorrectionFilter filter, double meanFlux)
     {
         var image = new SingleMatrix(1, stamp.Median.Length);
         var forRates = SingleMatrix.Rounded(filter.ForRates);
         var sample = RowSample.Indices(Values.Length, SampleSize);
-        var usual = Robust.Spread(Array.ConvertAll(sample, frame => Departure(frame) * Math.Sqrt(stamp.Weights[frame])));
+        var usual = Robust.Spread(Array.ConvertAll(
+            sample, frame => (stamp.Uses[frame] & FrameUse.Binned) != 0 ? Departure(frame) * Math.Sqrt(stamp.Weights[frame]) : double.NaN));
 
         // A bad pixel partly passes for the instrument. These gains turn what is left of it into all that it adds to the filter.
         var (unexplained, badPixelGains) = (new double[filter.White.Length], instrument.UnexplainedShares());
@@ -72,7 +77,16 @@ internal sealed record FrameCorrection(double[] Values, double[] Errors, double[
         for (var frame = 0; frame < Values.Length; frame++)
         {
             var departure = Departure(frame);
-            if (departure * departure * stamp.Weights[frame] > DepartureSigmas * DepartureSigmas * usual * usual)
+            if (!(departure * departure * stamp.Weights[frame] > DepartureSigmas * DepartureSigmas * usual * usual))
+            {
+                continue;
+            }
+
+            if ((stamp.Uses[frame] & FrameUse.Outburst) != 0)
+            {
+                Errors[frame] = double.Hypot(Errors[frame], Math.Max(Math.Abs(departure) - (ResponseSpread * Math.Abs(stamp.Flux[frame] - meanFlux)), 0));
+            }
+            else
             {
                 var gains = (stamp.Uses[frame] & FrameUse.Clean) != 0 ? filter.White : badPixelGains;
                 image[0].Clear();

@@ -16,9 +16,6 @@ internal sealed class SharpEvents
     private const int LongestDip = 36;
     private const int LongestFlare = 6;
 
-    // The fine bins that an event may lack.
-    private const int LongestGap = 6;
-
     // A sector has some 40,000 possible events, and noise gives the best of them a χ² of about 20.
     private const double ChanceChiSquare = 25;
 
@@ -172,7 +169,7 @@ internal sealed class SharpEvents
             {
                 var (length, score) = (last - first, scores[first] - scores[last]);
                 var total = own[first] + own[last] - (length <= Order ? 2 * information[length][first] : 0);
-                if (score * score > most * total && total > 0 && (score < 0 || length <= LongestFlare) && cells[last + 1] - cells[first] <= length + 1 + LongestGap)
+                if (score * score > most * total && total > 0 && (score < 0 || length <= LongestFlare) && cells[last + 1] - cells[first] <= length + 1 + TimeBins.LongestGap)
                 {
                     (best, most) = (length, score * score / total);
                 }

@@ -18,6 +18,9 @@ internal enum FrameUse : byte
 
     /// <summary>The star's light in it is hidden from the regression.</summary>
     Masked = 4,
+
+    /// <summary>Some source is in outburst, so the filter only says how far the flux may be wrong.</summary>
+    Outburst = 8,
 }
 
 /// <summary>A stamp's frames, and the flux that was fitted to them.</summary>

@@ -40,13 +40,13 @@ internal sealed class StellarProcess
     private readonly double[] outliers;
     private readonly double[] steps;
 
-    /// <param name="cells">Each datum's place on a regular grid, ascending from 0.</param>
+    /// <param name="grid">The data's bins.</param>
     /// <param name="series">y, about its mean and padded.</param>
     /// <param name="variances">Each datum's noise.</param>
     /// <param name="regressors">Aᵀ.</param>
-    public StellarProcess(int[] cells, double[] series, double[] variances, RowMatrix regressors)
+    public StellarProcess(CoarseGrid grid, double[] series, double[] variances, RowMatrix regressors)
     {
-        (this.cells, this.series, this.variances, count) = (cells, series, variances, cells.Length);
+        (cells, this.series, this.variances, count) = (grid.Cells, series, variances, grid.Count);
         unlimited = 100 * (Robust.Median(variances) + (Elementwise.Dot<double>(series, series) / count));
         (matrix, factor, outliers, steps) = (new(count, count), new(count), new double[count], new double[count]);
 
@@ -59,11 +59,11 @@ internal sealed class StellarProcess
 
         var level = (double[])series.Clone();
         terms.Accumulate(Array.ConvertAll(new LeastSquares(trend).Solve(series), size => -size), level, regressors.Rows);
-        var changes = SquaredChanges(level);
+        var changes = SquaredChanges(grid, level);
         var steadiness = Robust.SigmaPerMad * Robust.SigmaPerMad * Robust.Median(changes) / Moments.Mean(Array.FindAll(changes, double.IsFinite));
         Spectrum = new(cells, level, StationaryShare * (steadiness < 1 ? steadiness : 1), Robust.Median(variances));
 
-        changes = SquaredChanges(series);
+        changes = SquaredChanges(grid, series);
         var usual = UsualChanges * Robust.Median(changes);
         for (var i = 1; i < count; i++)
         {
@@ -142,12 +142,12 @@ internal sealed class StellarProcess
     }
 
     /// <summary>Each value's squared change from the one before; NaN after a gap.</summary>
-    private double[] SquaredChanges(double[] values)
+    private static double[] SquaredChanges(CoarseGrid grid, double[] values)
     {
-        var changes = new double[count];
-        for (var i = 0; i < count; i++)
+        var changes = new double[grid.Count];
+        for (var i = 0; i < changes.Length; i++)
         {
-            changes[i] = i > 0 && cells[i] - cells[i - 1] == 1 ? Math.Pow(values[i] - values[i - 1], 2) : double.NaN;
+            changes[i] = grid.AfterGap[i] ? double.NaN : Math.Pow(values[i] - values[i - 1], 2);
         }
 
         return changes;

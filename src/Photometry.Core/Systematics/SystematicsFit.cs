@@ -70,7 +70,7 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
 
         // A supernova's trend is far larger than its mean flux.
         var largestTrend = (CorrectionConstants.LargestTrend * Math.Abs(model.MeanFlux)) + Moments.SampleStd(fitted.AsSpan(0, grid.Count));
-        var process = new StellarProcess(grid.Cells, series, variances, regressors);
+        var process = new StellarProcess(grid, series, variances, regressors);
         var likelihood = process.Fit();
         foreach (var (factors, value) in Jitter.Measure(bins, weights, measured, instrument))
         {
@@ -85,7 +85,7 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
         Elementwise.AddScaled<double>(posterior.Mean, 1, coefficients);
         var (filter, values) = Smoothed(bins, filters, instrument.Filter(coefficients), model.Saturated ? 0 : 1);
         var frames = FrameCorrection.Interpolated(stamp, bins.Days, values, CorrectionErrors.Of(bins.Cells, instrument.Series, posterior.Covariance));
-        frames.FollowDepartures(stamp, instrument, filter);
+        frames.FollowDepartures(stamp, instrument, filter, model.MeanFlux);
 
         var corrected = grid.Centred(Less(bins.Flux, values));
         return new(

@@ -11,6 +11,9 @@ namespace Photometry.Core.Systematics;
 /// <param name="Shown">The same, but 0 for a bin that holds a masked frame.</param>
 internal sealed record TimeBins(SingleMatrix Images, int[] Cells, double[] Days, double[] Flux, double[] Weights, double[] Shown)
 {
+    /// <summary>In cells. The instrument is taken to change smoothly across a gap no longer than this.</summary>
+    public const int LongestGap = 6;
+
     public int Count => Cells.Length;
 
     /// <summary>A bin that lacks a pixel of the median image is left out.</summary>

@@ -72,7 +72,7 @@ internal static class CorrectionInput
         ReadOnlySpan<double> fitted = fit.Curve.Flux.Span, errors = fit.Curve.FluxError.Span, days = timeline.Days.Span;
         var rows = timeline.Rows.Span;
         var (flux, weights, uses) = (new double[rows.Length], new double[rows.Length], new FrameUse[rows.Length]);
-        var excluded = FitFlags.Outburst | (fit.Diagnostics.Saturated ? FitFlags.None : FitFlags.Saturated);
+        var excluded = fit.Diagnostics.Saturated ? FitFlags.None : FitFlags.Saturated;
         var clean = 0;
         for (var frame = 0; frame < rows.Length; frame++)
         {
@@ -81,7 +81,11 @@ internal static class CorrectionInput
             if ((flags[row] & excluded) == 0 && double.IsFinite(fitted[row]) && errors[row] > 0)
             {
                 weights[frame] = usualError * usualError / (errors[row] * errors[row]);
-                if ((flags[row] & (FitFlags.PixelRejected | FitFlags.MissingPixels)) == 0)
+                if ((flags[row] & FitFlags.Outburst) != 0)
+                {
+                    uses[frame] = FrameUse.Outburst;
+                }
+                else if ((flags[row] & (FitFlags.PixelRejected | FitFlags.MissingPixels)) == 0)
                 {
                     uses[frame] = FrameUse.Binned | FrameUse.Clean;
                     clean++;
@@ -92,7 +96,7 @@ internal static class CorrectionInput
         // A cosmic ray that the fit left out is still in the pixels. If most cadences have one, they must serve all the same.
         for (var frame = 0; 2 * clean < rows.Length && frame < rows.Length; frame++)
         {
-            uses[frame] |= weights[frame] > 0 ? FrameUse.Binned : FrameUse.None;
+            uses[frame] |= weights[frame] > 0 && uses[frame] != FrameUse.Outburst ? FrameUse.Binned : FrameUse.None;
         }
 
         foreach (var transit in input.Settings.Detrend.Transits)

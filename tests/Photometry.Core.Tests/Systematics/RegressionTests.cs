@@ -14,7 +14,7 @@ public class RegressionTests
             {
                 var (truth, period, seed) = given;
                 var random = new Random(seed);
-                int[] cells = [.. Enumerable.Range(0, 120).Where(cell => cell is < 55 or > 62)];
+                int[] cells = [.. Enumerable.Range(0, 110).Where(cell => cell is < 55 or > 62)];
                 var regressors = new RowMatrix(1, cells.Length);
                 var series = new double[regressors.Stride];
                 for (var i = 0; i < cells.Length; i++)
@@ -23,7 +23,8 @@ public class RegressionTests
                     series[i] = (truth * regressors[0][i]) + (30 * Math.Sin(Math.Tau * cells[i] / period)) + Normal.Sample(random, 0, 1);
                 }
 
-                var (coefficients, covariance) = new StellarProcess(cells, series, [.. cells.Select(_ => 1.0)], regressors).Fit()!.Marginal(30)!;
+                var ones = Array.ConvertAll(cells, _ => 1.0);
+                var (coefficients, covariance) = new StellarProcess(new(cells, ones), series, ones, regressors).Fit()!.Marginal(30)!;
 
                 Assert.InRange(Math.Sqrt(covariance[0][0]), 0, 0.1);
                 Assert.Equal(truth, coefficients[0], 4.5 * Math.Sqrt(covariance[0][0]));

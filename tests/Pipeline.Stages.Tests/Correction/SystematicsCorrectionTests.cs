@@ -9,18 +9,7 @@ namespace Pipeline.Stages.Tests.Correction;
 /// <summary>CORR_FLUX against simulated truth, with a PRF that is a little wrong.</summary>
 public class SystematicsCorrectionTests
 {
-    private static readonly StampScene Sector = SceneRuns.Crowd(seed: 5, nearest: 2) with
-    {
-        Cadences = 1150,
-        Prf = SimulatedOptics.Prf(0.6, 0.6),
-        Target = new(5000, 0.2, -0.3),
-        Gap = new(12, 1.2),
-        Pointing = new(0.003, 0.1, -0.06),
-        Recovery = new(0.8, 0.03, 0.15, -0.1),
-        FocusLoss = 0.5,
-        FlatFieldError = 0.005,
-        Sky = new(120, SlopeX: 0.003, ScatteredLight: days => 300 * Math.Exp(-Math.Abs(days - 12) / 0.5)),
-    };
+    private static readonly StampScene Sector = SimulatedSector.Scene;
 
     [Theory]
     [InlineData("Scene", 1800, 1150)]
