@@ -73,11 +73,12 @@ def test_files_keep_their_order_however_they_are_given(pixels, prf, hdus, tmp_pa
     assert [result.name for result in batch] == [result.name for result in batch.by_input()] == ["z", "simulated", "m", "a", "z"]
 
 
-def test_stars_keep_their_order_and_are_found_by_number(archive, quiet):
-    batch = jointphot.measure_batch(["TIC 20", 99, 30, 10.0], **archive)
+def test_stars_keep_their_order_and_are_found_by_number(archive, quiet, capsys):
+    batch = jointphot.measure_batch(["TIC 20", 99, 30, 10.0, 30], **archive)
 
+    assert "by_input()" in capsys.readouterr().err
     assert tics(batch) == [20, 30, 30, 10]
-    assert tics(batch.by_input()) == [20, None, 30, 10]
+    assert tics(batch.by_input()) == [20, None, 30, 10, 30]
     assert batch.star(30).is_joined
     assert tics([batch.star(10), batch["TIC 20"], batch["30"]]) == [10, 20, 30]
     with pytest.raises(KeyError, match="99"):

@@ -41,7 +41,10 @@ class Batch(Sequence[Result]):
         self._out = Path(printed["out"])
         self._joined_table = printed["joined"] and Path(printed["joined"]).name
         self._groups = [[rows[place] for place in group] for group in groups]
-        self._rows = [rows[place] for group in (*groups, others) for place in group]
+        # An input that was given twice keeps both its places, if the results can line up with the inputs at all.
+        self._lines_up = all(len(group) <= 1 for group in groups)
+        order = [place for group in (*groups, others) for place in group]
+        self._rows = [rows[place] for place in (order if self._lines_up else dict.fromkeys(order))]
         self._done = _succeeded(self._rows)
         self.failures: dict[str, str] = {row["input"]: row["failure"] for row in self._rows if row["status"] == "failed"}
         self.names: dict[str, int] = names or {}

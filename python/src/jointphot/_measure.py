@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -97,6 +98,8 @@ def measure_batch(sources: Any = None, *, progress: bool = True, **options: Any)
     """
     batch = _run(_listed(sources), options, progress)
     _raise_warnings(batch)
+    if progress and len(batch._groups) > 1 and not batch._lines_up:
+        print("jointphot: some inputs have several results. For one item for each input, use the batch's by_input().", file=sys.stderr)
     return batch
 
 
