@@ -162,7 +162,7 @@ def test_progress_is_one_line_on_a_terminal_and_is_wiped(monkeypatch):
     monkeypatch.setattr(_progress, "QUIET_START", 0)
     display = _progress.Progress(Path("out"))
 
-    for line in ("9/200, 3.0/s, 64 s left", "warning: odd", "[10/20] star", f"note: see {Path('out/joined.csv')}"):
+    for line in ("9/200, 3.0/s, 64 s left", "warning: odd", "[1/1] star", "[10/20] star", f"note: see {Path('out/joined.csv')}"):
         display.show(line)
     display.clear()
 

@@ -11,7 +11,8 @@ from pathlib import Path
 QUIET_START = 2.0
 LOG_INTERVAL = 15.0
 
-_COUNT = re.compile(r"\[(\d+/\d+)\]|(\d+/\d+.*)")
+# Such as "[3/40] name" or "1200/20000, 35.2/s, 9 min left". One target of one is no news.
+_COUNT = re.compile(r"\[(?!1/1\])(\d+/\d+)\]|(\d+/\d+.*)")
 
 
 class Progress:
