@@ -17,7 +17,6 @@ import re
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +35,10 @@ CUBE = "tess-s0008-3-4-cube.fits"
 
 def timed(*command: Any) -> tuple[str, float, str]:
     """What a command says, its CPU seconds, and its costs in words."""
-    start = time.monotonic()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-    assert process.stderr is not None
-    messages, usage = process.stderr.read(), os.wait4(process.pid, 0)[2]
-    cpu = usage.ru_utime + usage.ru_stime
-    return messages, cpu, f"{time.monotonic() - start:.1f} s, {cpu:.1f} s of CPU, {usage.ru_maxrss / 1e3:.0f} MB"
+    # A child of this process would start with its peak memory, so GNU time stands between them.
+    messages = subprocess.run(["/usr/bin/time", "-f", "%e %U %S %M", *map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True).stderr
+    seconds, user, system, kilobytes = map(float, messages.split()[-4:])
+    return messages, user + system, f"{seconds:.1f} s, {user + system:.1f} s of CPU, {kilobytes / 1e3:.0f} MB"
 
 
 def measure(command: str, source: Path, folder: Path, out: Path, *options: Any) -> dict[int, dict[str, str]]:

@@ -34,7 +34,7 @@ internal static class FieldRoster
             {
                 var stem = $"{name}{sector}{(number > 1 ? $"_{number}" : "")}";
                 var identity = SummaryIdentity.Cells(file.Identity with { Tic = listed.Tic, Position = listed.Position, TessMagnitude = listed.TessMagnitude });
-                roster.Add((new(stem, source.FolderOf(field, listed), listed.Name, star.Place.X, star.Place.Y, true, identity), star));
+                roster.Add((new(stem, source.FolderOf(field, file, listed), listed.Name, star.Place.X, star.Place.Y, true, identity), star));
             }
         }
 

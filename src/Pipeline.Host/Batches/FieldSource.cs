@@ -18,6 +18,9 @@ internal sealed record ReadyPixels(long Bytes, Func<PixelFile> Read, FetchedFile
 /// <summary>Where a field's pixels and stars come from. This is a whole pixel file; a tile of a cube overrides what differs.</summary>
 internal class FieldSource
 {
+    // A crowded field of this size has some 5,000 stars to T = 16.
+    private const int MostPixelsInOneFolder = 50_000;
+
     /// <summary>What the input is like now, if its source is not a file that can be stamped.</summary>
     public virtual FileStamp? Stamp => null;
 
@@ -29,8 +32,9 @@ internal class FieldSource
     /// <summary>The field's own name. It differs from that of the input's one target, so the two can share an output folder.</summary>
     public virtual TargetName NameOf(string source) => new($"{TargetName.Of(source).Stem}_stars");
 
-    /// <summary>The <see cref="TargetName.Folder"/> of one of its stars.</summary>
-    public virtual string FolderOf(TargetName field, CatalogStar star) => field.ToString();
+    /// <summary>The <see cref="TargetName.Folder"/> of one of its stars. A field too large for one folder spreads them as a cube does.</summary>
+    public virtual string FolderOf(TargetName field, PixelFile file, CatalogStar star) =>
+        file.Cube.Shape.PixelCount > MostPixelsInOneFolder ? $"{field}/{StarFolder.Of(star.Tic, FieldRoster.ShortName(star))}" : $"{field}";
 
     /// <summary>Whether a star on its pixels is its own to measure.</summary>
     public virtual bool Owns(FieldStar star) => true;

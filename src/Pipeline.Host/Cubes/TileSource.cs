@@ -41,7 +41,7 @@ internal sealed class TileSource(TileReader reader, FileStamp? stamp, Tile tile,
 
     public override TargetName NameOf(string source) => TargetName.Of(source) with { Folder = TargetName.Of(Sources.FileOf(source)).Stem };
 
-    public override string FolderOf(TargetName field, CatalogStar star) =>
+    public override string FolderOf(TargetName field, PixelFile file, CatalogStar star) =>
         $"{field.Folder}{(field.Tag is null ? "" : $"_{field.Tag}")}/{StarFolder.Of(star.Tic, FieldRoster.ShortName(star))}";
 
     // By the cube's WCS and not the tile's, so that rounding cannot give a star on a seam to both tiles or to neither.

@@ -51,7 +51,7 @@ internal sealed class WantedStars
         {
             foreach (var tile in Corners.Select(corner => Tile.At(listed.Plus(new(corner.X, corner.Y)))).OfType<Tile>())
             {
-                counts.TryAdd(tile, 0);
+                counts.TryAdd(tile, 1);
             }
         }
 

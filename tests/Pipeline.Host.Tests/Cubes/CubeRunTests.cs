@@ -14,9 +14,9 @@ public sealed class CubeRunTests : ArchiveCommandTests
 {
     private const int Frames = 60;
 
-    // The pixels within 8 of one star, and of the two that share a tile.
-    private const int Alone = 17 * 17;
-    private const int Pair = 47 * 27;
+    // The pixels within 7 of one star, and of the two that share a tile.
+    private const int Alone = 15 * 15;
+    private const int Pair = 45 * 25;
 
     private static readonly CubeStar[] Stars = [new(1001, 1260.4, 790), new(2002, 1260.6, 812), new(3003, 1230, 800, 12), new(4004, 1230, 900, 14)];
     private static readonly string[] OneCcd = ["--sector", "13", "--camera", "2", "--ccd", "1"];
@@ -44,7 +44,7 @@ public sealed class CubeRunTests : ArchiveCommandTests
         var result = Run([.. local, "--all-stars", "13"]).Expect(0);
 
         Assert.Equal(["1001", "2002", "3003"], Column(result, "tic").Order());
-        Assert.Contains("2 of 2 tiles to do, with about 3 stars: 748 kB to read", result.Error, StringComparison.Ordinal);
+        Assert.Contains("2 of 2 tiles to do, with about 3 stars: 648 kB to read", result.Error, StringComparison.Ordinal);
         Assert.All(Stars[..3], star =>
         {
             var curve = LightCurveFile.Read(Path.Combine(Out, $"lightcurves/tess-s0013-2-1-cube/{star.Tic % 1000:D3}/tic{star.Tic}_s0013_jointphot_lc.fits"));
@@ -65,7 +65,7 @@ public sealed class CubeRunTests : ArchiveCommandTests
         var deeper = Run([.. remote, "15"]).Expect(0);
 
         Assert.Equal((Pair + (2L * Alone), 1, 3), (PixelsRead, Count(deeper, "processed"), Count(deeper, "unchanged")));
-        Assert.Contains("1 of 3 tiles to do, with about 1 star: 3.07 MB to read", deeper.Error, StringComparison.Ordinal);
+        Assert.Contains("1 of 3 tiles to do, with about 1 star: 2.92 MB to read", deeper.Error, StringComparison.Ordinal);
         Assert.Equal(fromDisk, Column(deeper, "flux"));
         Assert.Empty(Held("cache", "cube.fits"));
 
@@ -145,6 +145,8 @@ public sealed class CubeRunTests : ArchiveCommandTests
         Assert.All(Held("out", ".html"), page => Assert.All(Links(page), link => Assert.True(File.Exists(link), $"{page} links to {link}")));
         Assert.Equal(4, Held("out", ".html").Length);
         Assert.Equal(2, Count(Run([.. batch[1..^2], "--compact"]).Expect(0), "unchanged"));
+        CommandLine.Run("report", Out, "--target", "later-cube/003/tic3003_s0014", "--html", Folder.PathOf("page.html")).Expect(0);
+        Assert.Contains("there are 2", CommandLine.Run("report", Out, "--target", "3003", "--html", Folder.PathOf("page.html")).Expect(2).Error, StringComparison.Ordinal);
         CommandLine.Run("find", Out, "1003").Expect(1);
 
         Directory.Delete(Path.Combine(Out, ".jointphot"), recursive: true);
@@ -161,7 +163,7 @@ public sealed class CubeRunTests : ArchiveCommandTests
 
         Assert.Equal(["5", "6"], Column(Run(batch).Expect(1), "tic"));
         Assert.Contains("0 of 1 tile to do", Run(batch).Expect(1).Error, StringComparison.Ordinal);
-        Assert.Equal(27 * 17, PixelsRead);
+        Assert.Equal(25 * 15, PixelsRead);
     }
 
     [Fact]

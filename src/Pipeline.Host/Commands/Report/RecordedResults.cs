@@ -1,6 +1,7 @@
 using Pipeline.Host.Pages;
 using Pipeline.Host.State;
 using Pipeline.Host.Tables;
+using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Problems;
 
 namespace Pipeline.Host.Commands.Report;
@@ -10,10 +11,10 @@ internal sealed class RecordedResults : ResultSet
 {
     private readonly HashSet<TargetName> recordedPages = [];
 
-    public RecordedResults(OutputFolder folder)
+    public RecordedResults(OutputFolder folder, IEnumerable<ScannedTarget> targets)
         : base(folder)
     {
-        foreach (var target in new FolderScan(folder).Targets())
+        foreach (var target in targets)
         {
             var name = target.Record.Name;
             Targets.Add(new(name, SummaryIdentity.Of(target.Record.Summary).Tic, target.Status, target.Record.LightCurve, IndexRowBuilder.Problem(target)));
@@ -25,6 +26,15 @@ internal sealed class RecordedResults : ResultSet
     }
 
     public override List<ReportTarget> Targets { get; } = [];
+
+    /// <summary>Just the target of a name, or those of a TIC number, found without going through a folder that may hold a million; null if none is.</summary>
+    public static RecordedResults? Named(OutputFolder folder, string text)
+    {
+        var (store, slash) = (new RecordStore(folder), text.LastIndexOf('/'));
+        var named = store.Read(new(text[(slash + 1)..], null, slash > 0 ? text[..slash] : null));
+        var records = named is { Field: null } ? [named] : StarNumbers.Tic(text) is { } tic ? store.ReadStar(tic).ToList() : [];
+        return records.Count > 0 ? new(folder, records.Select(record => ScannedTarget.Checked(folder, record))) : null;
+    }
 
     public override IDisposable Hold(TimeProvider clock) => new RunLease(Folder, clock);
 

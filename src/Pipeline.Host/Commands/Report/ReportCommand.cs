@@ -40,7 +40,9 @@ internal sealed class ReportCommand
     private static ResultSet Open(string path)
     {
         var folder = OutputFolder.At(path);
-        ResultSet? results = !Directory.Exists(folder.Root) ? null : new RecordedResults(folder) is { Targets.Count: > 0 } recorded ? recorded : new LooseResults(folder);
+        ResultSet? results = !Directory.Exists(folder.Root) ? null
+            : new RecordedResults(folder, new FolderScan(folder).Targets()) is { Targets.Count: > 0 } recorded ? recorded
+            : new LooseResults(folder);
         return results is { Targets.Count: > 0 }
             ? results
             : throw new UsageException($"{path} holds no results of jointphot. Name the folder that was given to --out, or one with files named *{TargetName.CurveSuffix}.");
@@ -50,7 +52,7 @@ internal sealed class ReportCommand
     {
         var ephemerides = SettingFlags.Parse(folds, string.Join(Setting.ItemSeparator, parsed.GetValue(folds) ?? []), SettingValues.Transits);
         TimeWindow? window = parsed.GetValue(range) is { } text
-            ? SettingFlags.Parse(range, text, value => SettingValues.Windows(value) is [var one] ? one : throw new FormatException("Give one START:END."))
+            ? SettingFlags.Parse(range, text, value => SettingValues.Windows(value) is [var only] ? only : throw new FormatException("Give one START:END."))
             : null;
         var names = parsed.GetValue(targets) ?? [];
         var svgPath = parsed.GetValue(svg);
@@ -70,7 +72,8 @@ internal sealed class ReportCommand
             throw new UsageException("Give --target or --all, not both.");
         }
 
-        var results = Open(parsed.GetRequiredValue(folder));
+        var path = parsed.GetRequiredValue(folder);
+        var results = (names is [var one] && (svgPath ?? htmlPath) is not null ? RecordedResults.Named(OutputFolder.At(path), one) : null) ?? Open(path);
         var chosen = names.Length > 0 ? [.. names.SelectMany(name => TargetChoice.Find(results, name)).Distinct()] : results.Targets.FindAll(target => target.Problem is null);
         if (svgPath is not null || htmlPath is not null)
         {

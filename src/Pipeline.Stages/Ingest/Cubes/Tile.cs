@@ -20,11 +20,11 @@ internal readonly record struct Tile(int Across, int Up)
     /// <summary>Those of a stamp that stars fill, unless one has a long bleed trail.</summary>
     public const int UsualPixels = (Side + (2 * Margin)) * (Side + (2 * Margin));
 
-    // In pixels. It divides an output's 512 columns, so a tile has one read noise, and margins add 56% to what is read.
+    // In pixels. It divides an output's 512 columns, so a tile has one read noise, and margins add 49% to what is read.
     private const int Side = 64;
 
-    // Half a star's window, and the neighbours that reach into it.
-    private const int Margin = 8;
+    // Half a star's window, and a pixel more for the neighbours that reach into it.
+    private const int Margin = 7;
 
     // A bleed trail spreads a star's light along a column at about this many e-/s a pixel. Trails are followed to about T = 4, as far as memory allows.
     private const double TrailRate = 100_000;

@@ -27,7 +27,7 @@ public sealed class BucketTests : ArchiveTestBase
         Mast.Spoil("cube.fits", fault == "none" ? 0 : 3, reply => Spoiled(reply, fault));
 
         Assert.Equal(FromDisk(), Pixels(reader));
-        Assert.Equal(80 + (fault == "none" ? 0 : 3), Mast.Requests.Count);
+        Assert.Equal(78 + (fault == "none" ? 0 : 3), Mast.Requests.Count);
     }
 
     [Fact]

@@ -39,7 +39,7 @@ public sealed class TicRegionsTests : ArchiveTestBase
         IEnumerable<long> Found(MastArchive archive) =>
             new TicRegions(archive.Connection, archive.Cache, Warnings.Enqueue).Within([TicCone.Of(tile)], 18, default)!.Near(tile).Select(star => star.Tic!.Value.Value).Order();
 
-        var expected = stars.Where(star => star is { Column: >= 1182.5 and <= 1274.5, Row: >= 754.5 and <= 846.5 }).Select(star => star.Tic);
+        var expected = stars.Where(star => star is { Column: >= 1183.5 and <= 1273.5, Row: >= 755.5 and <= 845.5 }).Select(star => star.Tic);
         Assert.Equal(expected, Found(Archive));
         Assert.Equal(expected, Found(Client(Options with { Offline = true })));
         Assert.Equal(3 * Files.Count(name => name.EndsWith(".csv", StringComparison.Ordinal)), Mast.Requests.Count);

@@ -24,9 +24,9 @@ public sealed class CubeTests : IDisposable
     }
 
     [Theory]
-    [InlineData(1200, 800, 1189, 761, 80)]
-    [InlineData(45, 1, 45, 1, 72)]
-    [InlineData(2092, 2048, 2021, 1977, 72)]
+    [InlineData(1200, 800, 1190, 762, 78)]
+    [InlineData(45, 1, 45, 1, 71)]
+    [InlineData(2092, 2048, 2022, 1978, 71)]
     public void Tile_HoldsItsOwnPixels_FrameByFrame(int column, int row, int left, int low, int side)
     {
         var mock = new MockCube();
@@ -43,7 +43,7 @@ public sealed class CubeTests : IDisposable
     public void PixelsThatWereNotObserved_AreMissing_AndATrueZeroIsNot()
     {
         var mock = new MockCube();
-        mock.Paint(mock.Write(CubePath), 1189, 761, 3, (column, _, _) => column switch { 1189 => 0, 1190 => double.PositiveInfinity, _ => 5 });
+        mock.Paint(mock.Write(CubePath), 1190, 762, 3, (column, _, _) => column switch { 1190 => 0, 1191 => double.PositiveInfinity, _ => 5 });
 
         using var file = Read(Inner, new() { FluxScale = 2 });
 

@@ -13,19 +13,19 @@ public sealed class TileTests
             var tile = Tile.At(star)!.Value.Whole;
             var last = tile.Origin.Plus(new(tile.Shape.Width - 1, tile.Shape.Height - 1));
 
-            Assert.InRange(tile.Origin.Column, 45, Math.Max(45, star.Column - 7.5));
-            Assert.InRange(tile.Origin.Row, 1, Math.Max(1, star.Row - 7.5));
-            Assert.InRange(last.Column, Math.Min(2092, star.Column + 7.5), 2092);
-            Assert.InRange(last.Row, Math.Min(2048, star.Row + 7.5), 2048);
+            Assert.InRange(tile.Origin.Column, 45, Math.Max(45, star.Column - 6.5));
+            Assert.InRange(tile.Origin.Row, 1, Math.Max(1, star.Row - 6.5));
+            Assert.InRange(last.Column, Math.Min(2092, star.Column + 6.5), 2092);
+            Assert.InRange(last.Row, Math.Min(2048, star.Row + 6.5), 2048);
             Assert.Equal(star.Output, tile.Origin.Plus(tile.Shape.Centre).Output);
         });
 
     [Theory]
-    [InlineData(12, 492, 27)]
-    [InlineData(5, 485, 34)]
-    [InlineData(0, 476, 49)]
+    [InlineData(12, 493, 25)]
+    [InlineData(5, 486, 32)]
+    [InlineData(0, 477, 47)]
     public void Stamp_HoldsItsStarsMargins_AndABrightOnesTrail(double magnitude, int firstRow, int rows) =>
-        Assert.Equal(new(new(92, firstRow), new(47, rows)), Tile.StampOf([(new(100.4, 499.6), magnitude), (new(130, 510), null)]));
+        Assert.Equal(new(new(93, firstRow), new(45, rows)), Tile.StampOf([(new(100.4, 499.6), magnitude), (new(130, 510), null)]));
 
     [Theory]
     [InlineData(44.4, 100)]

@@ -38,7 +38,7 @@ function pageCommand(target) {
   return `jointphot report . --target=${/^[\w.+/-]+$/.test(target.name) ? target.name : `'${target.name.replaceAll("'", "'\\''")}'`}`;
 }
 
-function targetRow(target, columns) {
+function targetRow(target, columns, isHuge) {
   const cells = columns.map(({ value, text, format = significant }) => {
     const cell = value(target);
     return element('td', { className: text ? 'text' : '' }, text ? cell ?? '' : Number.isFinite(cell) ? format(cell) : '–');
@@ -46,7 +46,7 @@ function targetRow(target, columns) {
   if (target.page) {
     cells[0].replaceChildren(element('a', { href: target.page }, target.name));
   } else if (target.status === 'ok') {
-    const how = element('small', {}, 'It has no page yet. In this folder, run ', element('code', {}, pageCommand(target)));
+    const how = element('small', {}, 'It has no page yet. In this folder, run ', element('code', {}, pageCommand(target) + (isHuge ? ' --html page.html' : '')));
     cells[0].replaceChildren(element('details', {}, element('summary', {}, target.name), how));
   }
   if (target.variation) {
@@ -158,6 +158,6 @@ function showBatch({ targets: all, counts, parts, comparisons }) {
     state.page = page;
     [previous.disabled, next.disabled] = [page === 0, first + ROWS_A_PAGE >= rows.length];
     position.textContent = rows.length ? `${fixed(first + 1)} to ${fixed(first + shown.length)} of ${fixed(rows.length)}` : 'No target matches';
-    table.replaceChildren(element('thead', {}, element('tr', {}, ...columns.map(heading))), element('tbody', {}, ...shown.map(target => targetRow(target, columns))));
+    table.replaceChildren(element('thead', {}, element('tr', {}, ...columns.map(heading))), element('tbody', {}, ...shown.map(target => targetRow(target, columns, Boolean(parts)))));
   }
 }
