@@ -21,15 +21,16 @@ internal sealed record NamedStar(TicId Tic, SkyPosition Position, double? TessMa
     public string Coordinates => NameResolver.Coordinates(Position);
 
     /// <summary>Says which star a name was taken for. The Python package reads the start of it.</summary>
-    public string Describe(string name) => string.Create(
-        CultureInfo.InvariantCulture,
-        $"{name} is TIC {Tic}{TessMagnitude:', of TESS magnitude '0.0}, at {Coordinates}.{(CanonicalName is [_, ..] ? $" The resolver calls it {CanonicalName}." : "")}");
+    public string Describe(string name) =>
+        string.Create(CultureInfo.InvariantCulture, $"{name} is TIC {Tic}{TessMagnitude:', of TESS magnitude '0.0}, at {Coordinates}.")
+        + (CanonicalName is [_, ..] ? $" The resolver calls it {CanonicalName}." : "");
 
     /// <summary>Null unless the resolver may have answered with another object, as it has been known to.</summary>
-    public string? Doubt(string name) => CanonicalName is [_, ..] && !ResolvedName.Matches(name, CanonicalName) && !ResolvedName.Matches($"TIC {Tic}", CanonicalName)
-        ? $"MAST's resolver answered {name} with {CanonicalName}, which is TIC {Tic}. "
-            + "Check in SIMBAD that these are one star. If they are not, give --tic the right number."
-        : null;
+    public string? Doubt(string name) =>
+        CanonicalName is [_, ..] && !ResolvedName.Matches(name, CanonicalName) && !ResolvedName.Matches($"TIC {Tic}", CanonicalName)
+            ? $"MAST's resolver answered {name} with {CanonicalName}, which is TIC {Tic}. "
+                + "Check in SIMBAD that these are one star. If they are not, give --tic the right number."
+            : null;
 }
 
 /// <summary>Turns stars' names into TIC numbers. MAST's resolver gives only a position, at which the TIC must have one clear star.</summary>
@@ -63,7 +64,8 @@ internal sealed class NameResolver(ArchiveConnection connection, CacheLayout cac
         var known = Remembered(path);
 
         // An answer without a canonical name is from a release that could take a duplicate's faint neighbour for the star.
-        if (known?.CanonicalName is not null && (known.Doubt(name) is null || connection.Clock.GetUtcNow() - File.GetLastWriteTimeUtc(path) < DoubtfulAnswerLife))
+        if (known?.CanonicalName is not null
+            && (known.Doubt(name) is null || connection.Clock.GetUtcNow() - File.GetLastWriteTimeUtc(path) < DoubtfulAnswerLife))
         {
             return known;
         }
@@ -110,7 +112,8 @@ internal sealed class NameResolver(ArchiveConnection connection, CacheLayout cac
         };
         var (position, canonical) = await LookUpAsync(name, subject, cancellation);
         var rows = await TicQuery.StarsAsync(connection, subject, new(position, SearchArcseconds), faintestMagnitude: 30, cancellation);
-        var stars = rows.Where(row => row.Text("disposition") != "ARTIFACT").Select(row => Candidate.Of(row, position)).OrderBy(star => star.Arcseconds).ToList();
+        var stars = rows.Where(row => row.Text("disposition") != "ARTIFACT")
+            .Select(row => Candidate.Of(row, position)).OrderBy(star => star.Arcseconds).ToList();
         var match = Match(stars, position, subject);
         return new(match.Tic, position, match.TessMagnitude, canonical);
     }

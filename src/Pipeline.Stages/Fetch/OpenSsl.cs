@@ -5,7 +5,8 @@ namespace Pipeline.Stages.Fetch;
 /// <summary>On Linux .NET speaks HTTPS through the system's OpenSSL. Where that is missing it aborts the process, so it is looked for first.</summary>
 internal static class OpenSsl
 {
-    private static readonly Lazy<bool> IsUsable = new(() => !OperatingSystem.IsLinux() || Versions.Any(version => NativeLibrary.TryLoad($"libssl.so.{version}", out _)));
+    private static readonly Lazy<bool> IsUsable =
+        new(() => !OperatingSystem.IsLinux() || Versions.Any(version => NativeLibrary.TryLoad($"libssl.so.{version}", out _)));
 
     /// <summary>Those that the runtime tries.</summary>
     private static string?[] Versions => [Environment.GetEnvironmentVariable("DOTNET_OPENSSL_VERSION_OVERRIDE"), "3", "1.1", "1.0.2", "1.0.0", "10"];

@@ -20,7 +20,8 @@ internal static partial class ResolvedName
             && !ours.Skip(theirs.Length).Concat(theirs.Skip(ours.Length)).Any(word => char.IsAsciiDigit(word[0]));
     }
 
-    private static string[] Words(string name) => [.. Word().Matches(Ornament().Replace(name.Trim(), "")).Select(word => word.Value.TrimStart('0').PadLeft(1, '0'))];
+    private static string[] Words(string name) =>
+        [.. Word().Matches(Ornament().Replace(name.Trim(), "")).Select(word => word.Value.TrimStart('0').PadLeft(1, '0'))];
 
     private static bool IsSameWord(string one, string other) => one.Equals(other, StringComparison.OrdinalIgnoreCase)
         || (!char.IsAsciiDigit(one[0]) && Math.Min(one.Length, other.Length) >= Abbreviation

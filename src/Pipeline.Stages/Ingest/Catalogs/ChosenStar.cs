@@ -31,7 +31,8 @@ internal static class ChosenStar
         var chosen = catalog
             .Select(star => (Star: star, Miss: projection.ToStamp(star.Position).DistanceTo(file.Target)))
             .Where(entry => entry.Miss < TargetPlacement.SameStar)
-            .OrderByDescending(entry => TessMagnitude.ToRate(entry.Star.TessMagnitude ?? UnknownMagnitude) * Math.Exp(-0.5 * Math.Pow(entry.Miss / PointingError, 2)))
+            .OrderByDescending(entry => TessMagnitude.ToRate(entry.Star.TessMagnitude ?? UnknownMagnitude)
+                * Math.Exp(-0.5 * Math.Pow(entry.Miss / PointingError, 2)))
             .Select(entry => entry.Star).FirstOrDefault();
 
         // The header's star, while it is within reach, gives way only to a star that the catalogue lists beside it.

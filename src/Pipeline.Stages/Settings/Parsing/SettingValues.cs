@@ -52,7 +52,8 @@ internal static class SettingValues
             "SNR" => settings with { Aperture = ApertureChoice.Snr },
             _ when Numbers(text, ',') is [> 0 and <= LargestRadius and var radius] => settings with { Aperture = ApertureChoice.Radius, Radius = radius },
             var rows when PixelMask.Parse(rows) is { } mask => settings with { Aperture = ApertureChoice.Mask, Mask = mask },
-            _ => throw new FormatException("Give auto, spoc, snr or a radius in pixels, such as 1.5; or a mask with a pixel or more in it, such as 010/111/010."),
+            _ => throw new FormatException(
+                "Give auto, spoc, snr or a radius in pixels, such as 1.5; or a mask with a pixel or more in it, such as 010/111/010."),
         };
     }
 
