@@ -40,12 +40,20 @@ internal static class Biweight
     {
         trend.Fill(double.NaN);
         using var scratch = new Scratch<float>(RoomFor(values.Length));
+        var sorted = new SortedWindow(ExactUpTo);
         for (int knot = 0, first = 0, end = 0; knot < days.Length;)
         {
             (first, end) = Window(days, knot, windowDays, first, end);
-            if (end - first >= LeastPoints)
+            if (end - first > ExactUpTo)
             {
                 trend[knot] = Location(values[first..end], scratch.Span);
+            }
+            else if (end - first >= LeastPoints)
+            {
+                var (median, deviation) = sorted.MoveTo(values, first, end);
+                var offsets = scratch.Span[..SingleMatrix.Padded(end - first)];
+                WriteOffsets(values[first..end], median, offsets);
+                trend[knot] = median + Settled(offsets, 0, deviation);
             }
 
             knot = end - first > ExactUpTo ? LastWithin(days, knot + 1, days[knot] + (windowDays / KnotsPerWindow)) : knot + 1;
@@ -73,6 +81,15 @@ internal static class Biweight
             origin = Robust.Median(values);
         }
 
+        return origin + Settled(offsets, location, deviation);
+    }
+
+    /// <summary>The room that <see cref="Location"/> needs for so many values.</summary>
+    public static int RoomFor(int count) => SingleMatrix.Padded(count) + Robust.RoomFor(count);
+
+    /// <summary>The location of some offsets, from their median and with their MAD held fixed.</summary>
+    private static double Settled(ReadOnlySpan<float> offsets, double location, double deviation)
+    {
         var reach = Cutoff * deviation;
         for (var iteration = 0; iteration < MaxIterations && reach > 1 / Far; iteration++)
         {
@@ -84,11 +101,8 @@ internal static class Biweight
             }
         }
 
-        return origin + location;
+        return location;
     }
-
-    /// <summary>The room that <see cref="Location"/> needs for so many values.</summary>
-    public static int RoomFor(int count) => SingleMatrix.Padded(count) + Robust.RoomFor(count);
 
     /// <summary>The points in a knot's window, given those in the window of the knot before it.</summary>
     private static (int First, int End) Window(ReadOnlySpan<double> days, int knot, double windowDays, int first, int end)
