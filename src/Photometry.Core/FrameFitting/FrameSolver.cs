@@ -22,6 +22,9 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
     // One fit serves runs of ordinary frames. The other is for a frame with a pixel left out or a term freed.
     private readonly FrameFilter steady = new(scene);
     private readonly FrameFilter special = new(scene);
+
+    // Scattered light frees the sky in frame after frame, so the steady fit with that change is kept too.
+    private readonly FrameFilter freeSky = new(scene);
     private readonly FrameFit result = new(scene.Count);
     private readonly RowMatrix changes = new(1, scene.Count, pinned: true);
     private readonly double[] precisions = new double[RowMatrix.Padded(scene.Count)];
@@ -116,15 +119,14 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
                 continue;
             }
 
-            var changed = rejections < MaxRejections && RejectOrFree(filter, comparison);
-            if (!changed)
+            if (rejections == MaxRejections || RejectOrFree(filter, comparison) is not { } changed)
             {
                 return filter;
             }
 
             rejections++;
             reweighings = 0;
-            filter = special;
+            filter = changed;
         }
 
         return null;
@@ -160,14 +162,19 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         }
 
         pixels.Images.Get(Row.Weights, weights);
+        if (filter == steady)
+        {
+            freeSky.Fit.Invalidate();
+        }
+
         if (filter.Fit.SetUp(drawnTerms, weights, precisions))
         {
             filter.Refresh();
         }
     }
 
-    /// <summary>Leaves out one pixel or frees one term, if the frame calls for it. The fit that results is the special one.</summary>
-    private bool RejectOrFree(FrameFilter filter, in Comparison comparison)
+    /// <summary>Leaves out one pixel or frees one term, if the frame calls for it. Gives the fit that results, or else null.</summary>
+    private FrameFilter? RejectOrFree(FrameFilter filter, in Comparison comparison)
     {
         // An inactive term that jumps raises χ², so only such frames need theirs worked out.
         var fit = filter.Fit;
@@ -177,13 +184,19 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         }
 
         var (term, termGain) = Outliers.WorstTerm(fit, Changes);
-        var (pixel, pixelGain) = comparison.HasSuspectPixel ? Outliers.WorstPixel(fit, Changes, pixels.Images) : (-1, 0);
+        var (pixel, pixelGain) = comparison.HasSuspectPixel && result.RejectedPixels < scene.Tolerances.MostRejected
+            ? Outliers.WorstPixel(fit, Changes, pixels.Images)
+            : (-1, 0);
         if (pixel >= 0 && pixelGain > termGain)
         {
             pixels.Images[Row.WeightFactors][pixel] = 0;
             result.RejectedPixels++;
             special.Fit.CopyFrom(fit);
             special.Fit.LeaveOut(pixel);
+        }
+        else if (term == Term.Sky && filter == steady)
+        {
+            return FreeSky();
         }
         else if (term >= 0 && precisions[term] > Term.LeastPrecision(term))
         {
@@ -194,11 +207,24 @@ internal sealed class FrameSolver(SceneTemplates scene, FramePixels pixels, bool
         }
         else
         {
-            return false;
+            return null;
         }
 
         special.Refresh();
-        return true;
+        return special;
+    }
+
+    private FrameFilter FreeSky()
+    {
+        precisions[Term.Sky] = 0;
+        if (!freeSky.Fit.IsReady)
+        {
+            freeSky.Fit.CopyFrom(steady.Fit);
+            freeSky.Fit.SetPrecision(Term.Sky, 0);
+            freeSky.Refresh();
+        }
+
+        return freeSky;
     }
 
     private void Finish(FrameFilter filter, in Comparison comparison, double noiseShare)
