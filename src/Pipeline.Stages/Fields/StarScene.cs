@@ -15,6 +15,9 @@ internal static class StarScene
     // The neighbours that are not known to vary, and yet get a flux of their own on every cadence.
     private const int MostSteady = 8;
 
+    // A tiny stamp has room for fewer.
+    private const int PixelsPerStar = 6;
+
     // A companion matters if its flux is this many times the noise of the target's own pixel: a deep eclipse would then show in one cadence.
     private const double CompanionSigmas = 10;
 
@@ -35,15 +38,17 @@ internal static class StarScene
         var steady = scene.Sources.Lighting(window)
             .Where(other => other != index && scene.Sources[other].Flux > 0 && !resolved.Exists(variable => variable.Star == other))
             .OrderByDescending(other => Bearing(scene.Sources[other], own.Position))
-            .Take(MostSteady);
+            .Take(Math.Min(MostSteady, window.Shape.PixelCount / PixelsPerStar));
         var fit = scene.Cut(window, [Star(own), .. resolved.Select(Variable), .. steady.Select(other => Star(scene.Sources[other]))]);
 
         var source = own.NominalFlux is null || own.PixelWeight(calibration) > 0.5 ? MeanFluxSource.Pixels : MeanFluxSource.Catalog;
+        var companion = Companion(scene, index);
         var mean = new MeanFlux(own.Flux, own.FluxError(calibration), source);
         var found = new FoundScene(fit, scene.Stack.Cut(window, fit.Prf, own.Position), mean, star.Star.TessMagnitude)
         {
             AtTarget = signal?.Owner == index ? signal.Source with { Position = window.FromStamp(signal.Source.Position) } : null,
-            Pair = Pair(scene, index, signal),
+            HasCompanion = companion is not null,
+            Pair = SharedSignal(scene, index, signal, companion),
         };
         List<Warning> warnings = [];
         warnings.Collect(model.Warning);
@@ -65,32 +70,39 @@ internal static class StarScene
             one.FluxError(calibration));
     }
 
-    /// <summary>Both curves of a pair show a signal of either star. Only its owner is marked as variable, so that it is reported once.</summary>
-    private static Warning? Pair(FieldScene scene, int target, FieldVariable? signal)
+    /// <summary>The brightest listed star that is too near the target to have a curve apart from it, and bright enough to matter.</summary>
+    private static FieldSource? Companion(FieldScene scene, int target)
     {
-        if (signal is not null && signal.Owner != target)
-        {
-            var owner = signal.Owner is { } index ? scene.Sources[index].Listed!.Name : "a star that the catalogue lacks";
-            return WarningCode.Blended.Because(
-                $"The target cannot be told from {owner}. The variation in this curve is the pair's, and is reported for that star.");
-        }
-
         var place = scene.Sources[target].Position;
         var least = CompanionSigmas * Math.Sqrt(scene.Stack.Noise.RateVariance(scene.Stack.Rates.Span[scene.Stack.Shape.IndexOf(place)]));
-        var companion = scene.Sources.Near(place, SearchConstants.LeastSeparation)
+        return scene.Sources.Near(place, SearchConstants.LeastSeparation)
             .Where(index => index != target)
             .Select(index => scene.Sources[index])
-            .Where(star => star.Listed is { } listed && Math.Max(star.Flux, listed.Flux ?? 0) > least)
+            .Where(star => star.Listed is { } listed && (star.Flux > least || listed.Flux > least))
             .MaxBy(star => star.Flux);
-        var outcome = signal is null ? "A signal may be either star's" : "The variation in this curve is the pair's, and is reported for this star";
-        return companion is null
-            ? null
-            : WarningCode.Blended.Because($"The target cannot be told from {companion.Listed!.Name}. {outcome}; its depth may be wrong.");
+    }
+
+    /// <summary>Both curves of a pair show a signal of either star. Only its owner is marked as variable, so that it is reported once.</summary>
+    private static Warning? SharedSignal(FieldScene scene, int target, FieldVariable? signal, FieldSource? companion)
+    {
+        if (signal is null || (signal.Owner == target && companion is null))
+        {
+            return null;
+        }
+
+        var (other, reporter) = signal.Owner == target ? (companion, "this") : (signal.Owner is { } owner ? scene.Sources[owner] : null, "that");
+        return WarningCode.Blended.Because(
+            $"The target cannot be told from {other?.Listed?.Name ?? "a star that the catalogue lacks"}. "
+            + $"The variation in this curve is the pair's, and is reported for {reporter} star. Its depth may be wrong.");
     }
 
     /// <summary>About how much of a neighbour's light falls under the target: a core as wide as two PRFs, and their wings.</summary>
-    private static double Bearing(FieldSource neighbour, StampPosition target) =>
-        neighbour.Flux / Math.Pow(1 + Math.Pow(neighbour.Position.DistanceTo(target) / 2, 2), 3);
+    private static double Bearing(FieldSource neighbour, StampPosition target)
+    {
+        var distance = neighbour.Position.DistanceTo(target);
+        var falloff = 1 + (distance * distance / 4);
+        return neighbour.Flux / (falloff * falloff * falloff);
+    }
 
     private static double DistanceOutside(StampWindow window, StampPosition place)
     {

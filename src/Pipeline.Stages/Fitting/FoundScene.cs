@@ -14,6 +14,9 @@ internal sealed record FoundScene(SceneFit Fit, StackedImage Stack, MeanFlux Mea
     /// <summary>The variation that is reported as the target's; null if there is none.</summary>
     public VariableSource? AtTarget { get; init; }
 
-    /// <summary>Names the star of the same field that is too near to have a curve apart from the target's, if there is one.</summary>
+    /// <summary>Whether a star of the same field, however much fainter, is too near to have a curve apart from the target's.</summary>
+    public bool HasCompanion { get; init; }
+
+    /// <summary>Names the star of the same field with which the target shares a signal, if it does.</summary>
     public Warning? Pair { get; init; }
 }

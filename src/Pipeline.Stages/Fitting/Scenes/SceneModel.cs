@@ -63,7 +63,7 @@ internal static class SceneModel
             TargetShares = TargetShares(found, window),
             Diagnostics = diagnostics.Diagnostics with
             {
-                Blended = diagnostics.Diagnostics.Blended || scene.Pair is not null,
+                Blended = diagnostics.Diagnostics.Blended || scene.HasCompanion || scene.Pair is not null,
                 MeanFluxSource = mean.Source,
                 CatalogMagnitude = catalogMagnitude ?? double.NaN,
                 VariationOffset = scene.AtTarget?.Position.DistanceTo(found.Scene.Target.Position) ?? double.NaN,

@@ -30,7 +30,6 @@ internal sealed class SignalCheck
     private readonly TargetFit fit;
     private readonly EvenFrames frames;
     private readonly double[] flux;
-    private readonly DifferencePixels pixels;
     private readonly double[] columns;
     private readonly double[] rows;
 
@@ -38,8 +37,9 @@ internal sealed class SignalCheck
     {
         (this.input, this.fit, this.frames, this.flux) = (input, fit, frames, frames.Average(flux));
         (columns, rows) = (frames.Average(fit.Curve.X.Span), frames.Average(fit.Curve.Y.Span));
-        pixels = frames.Pixels(input.WindowCube, input.WindowImage(), input.File.Noise, input.Prf);
     }
+
+    private DifferencePixels Pixels => field ??= frames.Pixels(input.WindowCube, input.WindowImage(), input.File.Noise, input.Prf);
 
     private StampPosition Target => input.Window.FromStamp(fit.Stars[0].Position);
 
@@ -69,11 +69,17 @@ internal sealed class SignalCheck
             inCurve.Add(Test(variation.WindowsOfAll(), "The variation in the target's curve"));
         }
 
+        // Most stars of a field are quiet. No other source has reached such a curve, so the pixels around it need no search.
+        if (input.Scene is not null && inCurve.Count == 0 && !fit.Stars[0].Variable)
+        {
+            return OtherSources.None;
+        }
+
         // What an asteroid leaves in one image looks like a star that flares.
-        var trials = PixelEvents.Scores(frames, flux, pixels with { Free = Target }, Target);
-        var moving = TrackSearch.Find(frames, trials, pixels with { Free = Target });
+        var trials = PixelEvents.Scores(frames, flux, Pixels with { Free = Target }, Target);
+        var moving = TrackSearch.Find(frames, trials, Pixels with { Free = Target });
         var around = EventGroup.Gather(frames, trials, PixelEvents.LeastSignificance)
-            .Where(group => !moving.Exists(source => source.Reaches(pixels.Cube.Shape, group.Events[0].Middle)))
+            .Where(group => !moving.Exists(source => source.Reaches(Pixels.Cube.Shape, group.Events[0].Middle)))
             .Where(group => !HasVariableNeighbourAt(input.Window.ToStamp(group.Position)))
             .Select(group => Test(group.Windows(frames), Describe(group)).Source)
             .Where(source => source is not null && !HasVariableNeighbourAt(input.Window.ToStamp(source.Position)));
@@ -94,7 +100,7 @@ internal sealed class SignalCheck
             return new(null, null);
         }
 
-        var centroid = new DifferenceCentroid(new(windows, pixels));
+        var centroid = new DifferenceCentroid(new(windows, Pixels));
         var source = centroid.Fit();
         var inCurve = windows.Depth(flux);
         if (source is { IsPoint: false })
