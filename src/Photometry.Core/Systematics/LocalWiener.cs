@@ -60,9 +60,18 @@ internal sealed class LocalWiener
         }
     }
 
-    /// <param name="series">Padded, and changed in place.</param>
-    /// <param name="noise">Its noise in a usual cadence.</param>
-    public void Denoise(Span<double> series, double noise)
+    /// <param name="regressors">One in each row; changed in place.</param>
+    /// <param name="noises">That of each in a usual cadence.</param>
+    /// <param name="firstRow">Those before it are left as they are.</param>
+    public void Denoise(RowMatrix regressors, double[] noises, int firstRow)
+    {
+        for (var row = firstRow; row < regressors.Rows; row++)
+        {
+            Denoise(regressors[row], noises[row]);
+        }
+    }
+
+    private void Denoise(Span<double> series, double noise)
     {
         var (departure, squares, power) = (new double[series.Length], new double[series.Length], new double[pooling.Rows]);
         departures.Project(series, departure.AsSpan(0, power.Length));

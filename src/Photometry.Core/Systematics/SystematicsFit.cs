@@ -22,13 +22,7 @@ internal sealed record StampModel(StampShape Shape, double[] RootWeights, IReadO
 /// <param name="UnderFitting">See <see cref="FitScores.UnderFitting"/>.</param>
 internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, double Size, double Ambiguity, PixelStep? Step, double OverFitting, double UnderFitting)
 {
-    // The prior's width for the share of a variable neighbour's light that reaches the fitted flux.
-    private const double NeighbourSpread = 0.3;
-
-    /// <summary>
-    /// Finds the linear filter of the pixels that measures the target with the least of the instrument in it. The systematics are what the fitted flux
-    /// differs from that filter's by, smoothed. The star cancels in that difference, so it is known in a transit too. Null if the series is too short.
-    /// </summary>
+    /// <summary>Finds the linear filter of the pixels that measures the target with the least of the instrument in it. Null if the series is too short.</summary>
     public static SystematicsFit? Of(StampSeries stamp, StampModel model)
     {
         var bins = TimeBins.Of(stamp);
@@ -37,6 +31,7 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
             return null;
         }
 
+        // A pixel with a step is one more source, to which the target's filter is blind.
         var step = model.Saturated ? null : PixelStep.Find(bins, model.RootWeights, model.Sources);
         var filters = PixelFilters.Of(model.Shape, model.RootWeights, step is null ? model.Sources : [.. model.Sources, OnePixel(step.Pixel, model.Shape)]);
         if (filters is null)
@@ -52,24 +47,14 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
             return null;
         }
 
-        var regressors = grid.Centred(instrument.Series);
-        var variances = grid.Variances(bins.Flux, model.Saturated ? stamp.Noise : filters.FluxNoise);
         var measured = model.Saturated ? bins.Flux : instrument.Flux;
-        var (fitted, series) = (grid.Centred(bins.Flux), grid.Centred(measured));
-
-        var neighbours = instrument.OtherSources.Take(model.Sources.Count - 1).Select(light => Array.ConvertAll(light, flux => NeighbourSpread * flux));
-        var faults = neighbours.Concat(step?.Shapes(bins.Days) ?? []).Select(fault => grid.Centred(fault));
-        var coefficients = MatchFittedFlux(Less(series, fitted), regressors, instrument.Unbounded, [.. faults], Robust.Median(variances));
+        var (fitted, series, regressors) = (grid.Centred(bins.Flux), grid.Centred(measured), grid.Centred(instrument.Series));
+        var variances = grid.Variances(bins.Flux, model.Saturated ? stamp.Noise : filters.FluxNoise);
+        var faults = PriorCentre.Faults(instrument.OtherSources.Take(model.Sources.Count - 1), step, bins.Days).ConvertAll(fault => grid.Centred(fault));
+        var coefficients = PriorCentre.Of(Less(series, fitted), regressors, instrument.Unbounded, faults, Robust.Median(variances));
         regressors.Accumulate(Array.ConvertAll(coefficients, value => -value), series);
+        new LocalWiener(grid).Denoise(regressors, instrument.Widths, PixelFilters.SkyTerms);
 
-        var wiener = new LocalWiener(grid);
-        for (var row = PixelFilters.SkyTerms; row < regressors.Rows; row++)
-        {
-            wiener.Denoise(regressors[row], instrument.Widths[row]);
-        }
-
-        // A supernova's trend is far larger than its mean flux.
-        var largestTrend = (CorrectionConstants.LargestTrend * Math.Abs(model.MeanFlux)) + Moments.SampleStd(fitted.AsSpan(0, grid.Count));
         var process = new StellarProcess(grid, series, variances, regressors);
         var likelihood = process.Fit();
         foreach (var (factors, value) in Jitter.Measure(bins, weights, measured, instrument))
@@ -77,19 +62,21 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
             likelihood?.Add(new(factors, value - Elementwise.Dot<double>(factors, coefficients)));
         }
 
+        // A supernova's trend is far larger than its mean flux.
+        var largestTrend = (CorrectionConstants.LargestTrend * Math.Abs(model.MeanFlux)) + Moments.SampleStd(fitted.AsSpan(0, grid.Count));
         if (likelihood?.Marginal(largestTrend) is not { } posterior || likelihood.GivenTrend(largestTrend / 3) is not { } withTrend)
         {
             return null;
         }
 
         Elementwise.AddScaled<double>(posterior.Mean, 1, coefficients);
-        var (filter, values) = Smoothed(bins, filters, instrument.Filter(coefficients), model.Saturated ? 0 : 1);
-        var frames = FrameCorrection.Interpolated(stamp, bins.Days, values, CorrectionErrors.Of(bins.Cells, instrument.Series, posterior.Covariance));
-        frames.FollowDepartures(stamp, instrument, filter, model.MeanFlux);
+        var filter = new CorrectionFilter(bins, filters, instrument, coefficients, model.Saturated);
+        var frames = FrameCorrection.Interpolated(stamp, bins.Days, filter.Smooth, CorrectionErrors.Of(bins.Cells, instrument.Series, posterior.Covariance));
+        filter.FollowFrames(stamp, frames, model.MeanFlux);
 
-        var corrected = grid.Centred(Less(bins.Flux, values));
+        var corrected = grid.Centred(Less(bins.Flux, filter.Smooth));
         return new(
-            frames, stamp.Noise, Math.Sqrt(Elementwise.Dot<double>(values, values) / values.Length), Distance(posterior.Mean, withTrend, regressors), step,
+            frames, stamp.Noise, Math.Sqrt(Elementwise.Dot<double>(filter.Smooth, filter.Smooth) / bins.Count), Distance(posterior.Mean, withTrend, regressors), step,
             FitScores.OverFitting(process.Spectrum.Periodogram(fitted), process.Spectrum.Periodogram(corrected), Robust.Median(variances)),
             FitScores.UnderFitting(corrected, regressors));
     }
@@ -104,68 +91,6 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
         }
 
         return SharpEvents.Weights(bins, weights, noise);
-    }
-
-    /// <summary>
-    /// The coefficients that bring the filter's flux nearest to the fitted flux. The prior is centred there, so that where the data cannot decide,
-    /// what the scene model knows of drift and focus stands.
-    /// </summary>
-    /// <param name="difference">The filter's flux less the fitted flux.</param>
-    /// <param name="regressors">The instrument's series.</param>
-    /// <param name="widths">Their priors' widths.</param>
-    /// <param name="faults">Series with unit priors that the fitted flux may hold, and that are not to be copied from it.</param>
-    /// <param name="noise">A bin's variance.</param>
-    private static double[] MatchFittedFlux(double[] difference, RowMatrix regressors, double[] widths, double[][] faults, double noise)
-    {
-        var terms = new RowMatrix(regressors.Rows + faults.Length, regressors.Columns);
-        for (var row = 0; row < terms.Rows; row++)
-        {
-            Elementwise.Scale(row < widths.Length ? regressors[row] : faults[row - widths.Length], row < widths.Length ? widths[row] : 1, terms[row]);
-        }
-
-        var (normal, factor) = (new RowMatrix(terms.Rows, terms.Rows), new InverseFactor(terms.Rows));
-        var (scores, solution) = (new double[normal.Stride], new double[normal.Stride]);
-        terms.Project(difference, scores.AsSpan(0, terms.Rows));
-        var misfit = 0.0;
-        for (var pass = 0; pass < 3; pass++)
-        {
-            // What does not match is slow, so it does not average out over the bins: its whole sum of squares counts as one bin's noise.
-            terms.Gram(terms.Rows, normal);
-            for (var row = 0; row < normal.Rows; row++)
-            {
-                normal[row][row] += noise + misfit;
-            }
-
-            if (factor.TryFactor(normal, normal.Rows))
-            {
-                factor.Solve(scores, solution);
-            }
-
-            var missed = Array.ConvertAll(difference, value => -value);
-            terms.Accumulate(solution.AsSpan(0, terms.Rows), missed);
-            misfit = Elementwise.Dot<double>(missed, missed);
-        }
-
-        var coefficients = new double[widths.Length];
-        Elementwise.Multiply<double>(widths, solution.AsSpan(0, widths.Length), coefficients);
-        return coefficients;
-    }
-
-    /// <summary>The target's filter, if it has one, less the instrument's; and the correction that it gives in the fine bins.</summary>
-    private static (CorrectionFilter Filter, double[] Values) Smoothed(TimeBins bins, PixelFilters filters, double[] ofInstrument, double fluxShare)
-    {
-        var white = Array.ConvertAll(ofInstrument, weight => -weight);
-        Elementwise.AddScaled(filters[0], fluxShare, white.AsSpan());
-        var filter = new CorrectionFilter(fluxShare, white, filters.ForRates(white));
-        var rough = bins.Filtered([filter.ForRates])[0][..bins.Count];
-        for (var bin = 0; bin < rough.Length; bin++)
-        {
-            rough[bin] = filter.Correction(bins.Flux[bin], rough[bin]);
-        }
-
-        var values = AdaptiveSmoother.Smooth(bins.Cells, rough, bins.Weights);
-        var median = Robust.Median(values);
-        return (filter with { Level = median }, Array.ConvertAll(values, value => value - median));
     }
 
     /// <summary>The expected rms difference between the sum of the regressors with some coefficients, and that with a posterior's.</summary>
