@@ -9,7 +9,7 @@ namespace Photometry.Core.Systematics;
 internal static class PriorCentre
 {
     // The prior's width for the share of a variable neighbour's light that reaches the fitted flux.
-    private const double NeighbourSpread = 0.3;
+    private const double NeighbourSpread = 0.05;
 
     /// <summary>Series in the fine bins, with unit priors, that the fitted flux may hold and that are not to be copied from it.</summary>
     public static List<double[]> Faults(IEnumerable<double[]> neighbours, PixelStep? step, double[] days) =>
