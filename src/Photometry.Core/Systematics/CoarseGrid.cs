@@ -90,7 +90,7 @@ internal sealed class CoarseGrid
     /// <summary>Each bin's mean image.</summary>
     public SingleMatrix Images(SingleMatrix fine)
     {
-        var images = new SingleMatrix(Count, fine.Stride);
+        var images = new SingleMatrix(Count, fine.Stride, pinned: false);
         for (var bin = 0; bin < shares.Length; bin++)
         {
             Elementwise.AddScaled(fine[bin], shares[bin], images[owners[bin]]);

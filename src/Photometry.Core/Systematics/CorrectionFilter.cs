@@ -66,8 +66,9 @@ internal sealed class CorrectionFilter
             frame => (stamp.Uses[frame] & FrameUse.Binned) != 0 ? Departure(frame) * Math.Sqrt(stamp.Weights[frame]) : double.NaN));
 
         // A bad pixel partly passes for the instrument. These gains turn what is left of it into all that it adds to the filter.
-        var (image, unexplained, badPixelGains) = (new SingleMatrix(1, stamp.Median.Length), new double[white.Length], instrument.UnexplainedShares());
+        var (unexplained, badPixelGains) = (new double[white.Length], instrument.UnexplainedShares());
         Elementwise.Divide<double>(white, badPixelGains, badPixelGains);
+        var image = new SingleMatrix(1, stamp.Median.Length, pinned: false);
         var least = Math.Pow(DepartureSigmas * usual, 2);
         for (var frame = 0; frame < values.Length; frame++)
         {

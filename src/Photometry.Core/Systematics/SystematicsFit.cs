@@ -16,12 +16,14 @@ internal sealed record StampModel(StampShape Shape, double[] RootWeights, IReadO
 /// <param name="Frames">Its value in each frame, whose median is about zero, and its errors.</param>
 /// <param name="Noise">The flux's in a usual cadence, in e-/s.</param>
 /// <param name="Size">Its rms, in e-/s.</param>
-/// <param name="Ambiguity">The rms by which it could be wrong if the star had a large trend of its own, in e-/s.</param>
+/// <param name="Ambiguity">The rms by which it could well be wrong, in e-/s: a few standard errors, or its error if the star had a large trend.</param>
 /// <param name="Step">A step in one pixel, which it takes out.</param>
 /// <param name="OverFitting">See <see cref="FitScores.OverFitting"/>.</param>
 /// <param name="UnderFitting">See <see cref="FitScores.UnderFitting"/>.</param>
 internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, double Size, double Ambiguity, PixelStep? Step, double OverFitting, double UnderFitting)
 {
+    private const double AmbiguitySigmas = 2.5;
+
     /// <summary>Finds the linear filter of the pixels that measures the target with the least of the instrument in it. Null if the series is too short.</summary>
     public static SystematicsFit? Of(StampSeries stamp, StampModel model)
     {
@@ -50,17 +52,16 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
         var measured = model.Saturated ? bins.Flux : instrument.Flux;
         var (fitted, series, regressors) = (grid.Centred(bins.Flux), grid.Centred(measured), grid.Centred(instrument.Series));
         var variances = grid.Variances(bins.Flux, model.Saturated ? stamp.Noise : filters.FluxNoise);
-        var faults = PriorCentre.Faults(instrument.OtherSources.Take(model.Sources.Count - 1), step, bins.Days).ConvertAll(fault => grid.Centred(fault));
-        var coefficients = PriorCentre.Of(Less(series, fitted), regressors, instrument.Unbounded, faults, Robust.Median(variances));
-        regressors.Accumulate(Array.ConvertAll(coefficients, value => -value), series);
+        var prior = new CoefficientPrior(
+            Less(series, fitted), regressors, instrument.Unbounded, Coarse(step?.Shapes(bins.Days) ?? []),
+            Coarse(instrument.OtherSources.Take(model.Sources.Count - 1)), Robust.Median(variances));
+        regressors.Accumulate(Array.ConvertAll(prior.Centre, value => -value), series);
         new LocalWiener(grid).Denoise(regressors, instrument.Widths, PixelFilters.SkyTerms);
+        prior.Stretch(regressors);
 
         var process = new StellarProcess(grid, series, variances, regressors);
         var likelihood = process.Fit();
-        foreach (var (factors, value) in Jitter.Measure(bins, weights, measured, instrument))
-        {
-            likelihood?.Add(new(factors, value - Elementwise.Dot<double>(factors, coefficients)));
-        }
+        Jitter.Measure(bins, weights, measured, instrument).ForEach(measurement => likelihood?.Add(prior.OfUnits(measurement)));
 
         // A supernova's trend is far larger than its mean flux.
         var largestTrend = (CorrectionConstants.LargestTrend * Math.Abs(model.MeanFlux)) + Moments.SampleStd(fitted.AsSpan(0, grid.Count));
@@ -69,16 +70,19 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
             return null;
         }
 
-        Elementwise.AddScaled<double>(posterior.Mean, 1, coefficients);
+        var (coefficients, covariance) = prior.OfCoefficients(posterior);
         var filter = new CorrectionFilter(bins, filters, instrument, coefficients, model.Saturated);
-        var frames = FrameCorrection.Interpolated(stamp, bins.Days, filter.Smooth, CorrectionErrors.Of(bins.Cells, instrument.Series, posterior.Covariance));
+        var frames = FrameCorrection.Interpolated(stamp, bins.Days, filter.Smooth, CorrectionErrors.Of(bins.Cells, instrument.Series, covariance));
         filter.FollowFrames(stamp, frames, model.MeanFlux);
 
         var corrected = grid.Centred(Less(bins.Flux, filter.Smooth));
+        var ambiguity = Math.Max(Distance(posterior.Mean, withTrend, regressors), AmbiguitySigmas * Distance(posterior.Mean, posterior, regressors));
         return new(
-            frames, stamp.Noise, Math.Sqrt(Elementwise.Dot<double>(filter.Smooth, filter.Smooth) / bins.Count), Distance(posterior.Mean, withTrend, regressors), step,
+            frames, stamp.Noise, Math.Sqrt(Elementwise.Dot<double>(filter.Smooth, filter.Smooth) / bins.Count), ambiguity, step,
             FitScores.OverFitting(process.Spectrum.Periodogram(fitted), process.Spectrum.Periodogram(corrected), Robust.Median(variances)),
             FitScores.UnderFitting(corrected, regressors));
+
+        List<double[]> Coarse(IEnumerable<double[]> fine) => [.. fine.Select(one => grid.Centred(one))];
     }
 
     /// <summary>The fine bins' weights in the regression: little or none in a masked transit, an eclipse, or a transit or flare that was found.</summary>

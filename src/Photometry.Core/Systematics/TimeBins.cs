@@ -22,7 +22,7 @@ internal sealed record TimeBins(SingleMatrix Images, int[] Cells, double[] Days,
         var times = stamp.Frames.Days.Span;
         var start = times[0] - (stamp.Frames.StepDays / 2);
         var room = (int)Math.Min(times.Length, 1 + ((times[^1] - start) / stamp.BinDays));
-        var images = new SingleMatrix(room, stamp.Median.Length);
+        var images = new SingleMatrix(room, stamp.Median.Length, pinned: false);
         var (cells, days, flux, weights, shown) = (new int[room], new double[room], new double[room], new double[room], new double[room]);
         var count = 0;
         for (var frame = 0; frame < times.Length;)
@@ -58,7 +58,7 @@ internal sealed record TimeBins(SingleMatrix Images, int[] Cells, double[] Days,
     /// <summary>The output of each filter, in a row.</summary>
     public RowMatrix Filtered(IReadOnlyList<double[]> filters)
     {
-        var narrow = new SingleMatrix(filters.Count, Images.Stride);
+        var narrow = new SingleMatrix(filters.Count, Images.Stride, pinned: false);
         for (var row = 0; row < filters.Count; row++)
         {
             narrow.Set(row, filters[row]);
