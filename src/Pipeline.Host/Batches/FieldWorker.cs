@@ -124,7 +124,7 @@ internal sealed class FieldWorker(Batch batch, WorkItem item, MemoryLimiter gate
 
         // From here on, a wanted star that has no record is pending.
         TargetOutputs.Retire(folder, field.Name);
-        left.ForEach(star => star.Writer.Withdraw());
+        left.FindAll(star => store.Has(star.Entry.Name)).ForEach(star => star.Writer.Withdraw());
         if (learned is not null && source.HasPage)
         {
             var rates = MemoryMarshal.AsBytes([.. learned.Image.Select(rate => (float)rate)]).ToArray();

@@ -121,5 +121,14 @@ internal static class SummaryCsv
         return rows.Count == 1 ? rows[0] : rows.Find(row => row.Window == "all");
     }
 
-    private static int Count(TargetResult result, FitFlags flag) => result.Flags.ToArray().Count(flags => (flags & flag) != 0);
+    private static int Count(TargetResult result, FitFlags flag)
+    {
+        var count = 0;
+        foreach (var flags in result.Flags.Span)
+        {
+            count += (flags & flag) != 0 ? 1 : 0;
+        }
+
+        return count;
+    }
 }

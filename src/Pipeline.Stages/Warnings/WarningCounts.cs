@@ -1,5 +1,8 @@
 namespace Pipeline.Stages.Warnings;
 
+/// <summary>How many targets have one kind of warning.</summary>
+internal sealed record WarningCount(WarningCode Code, int Targets);
+
 /// <summary>How many targets of a batch have each kind of warning.</summary>
 internal sealed class WarningCounts
 {
@@ -9,8 +12,8 @@ internal sealed class WarningCounts
     public int Targets { get; private set; }
 
     /// <summary>The gravest first.</summary>
-    public IEnumerable<(WarningCode Code, int Targets)> ByKind =>
-        counts.OrderBy(count => count.Key.Rank).ThenBy(count => count.Key.Name, StringComparer.Ordinal).Select(count => (count.Key, count.Value));
+    public IEnumerable<WarningCount> ByKind =>
+        counts.Keys.OrderBy(code => code.Rank).ThenBy(code => code.Name, StringComparer.Ordinal).Select(code => new WarningCount(code, counts[code]));
 
     /// <param name="codes">One target's, each once.</param>
     public void Add(IReadOnlyList<WarningCode> codes)

@@ -17,7 +17,7 @@ public sealed class IndexSampleTests
         }
 
         var kept = sample.Rows.ToList();
-        Assert.Equal([("ok", 60_000), ("pending", 40_000)], sample.Counts.Select(count => (count.Key, count.Value)));
+        Assert.Equal([("ok", 60_000), ("pending", 40_000)], sample.Counts.Select(count => (count.Key, count.Value)).Order());
         Assert.Equal((25_000, 2_500, 60), (kept.Count, kept.Count(row => row.Status == "pending"), kept.Count(row => row.Page is not null)));
         Assert.InRange(kept.Count(row => row.Identity.Tic!.Value.Value >= 70_000), 10_900, 11_600);
         Assert.Equal(kept.OrderBy(row => row.Identity.Tic!.Value.Value), kept);

@@ -14,6 +14,6 @@ public class WarningCountsTests
         counts.Add([WarningCode.SignalOffTarget, WarningCode.NoTrend]);
 
         Assert.Equal(2, counts.Targets);
-        Assert.Equal([(WarningCode.SignalOffTarget, 1), (WarningCode.NoTrend, 2)], counts.ByKind);
+        Assert.Equal([new(WarningCode.SignalOffTarget, 1), new(WarningCode.NoTrend, 2)], counts.ByKind);
     }
 }

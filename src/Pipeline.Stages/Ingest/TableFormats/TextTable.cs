@@ -64,7 +64,8 @@ internal sealed partial class TextTable : Table
     public override string Unit(int column)
     {
         var title = Header!.Titles[column];
-        var declared = Regex.Match(preamble, $@"\bname: *['""]?{Regex.Escape(title)}['""]?[,\n](?:(?!\bname:)[\s\S])*?\bunit: *([^,}}\n]*)");
+        var declared = preamble.Length == 0 ? Match.Empty
+            : Regex.Match(preamble, $@"\bname: *['""]?{Regex.Escape(title)}['""]?[,\n](?:(?!\bname:)[\s\S])*?\bunit: *([^,}}\n]*)");
         return declared.Success ? declared.Groups[1].Value.Trim(' ', '\'', '"')
             : units.Length == Header.Titles.Length && units[column].Length > 0 ? units[column].Trim('[', ']', '(', ')')
             : ColumnNames.Bracketed(title);

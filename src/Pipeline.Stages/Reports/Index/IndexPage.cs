@@ -48,10 +48,10 @@ internal static class IndexPage
         PageFrame.Write(stream, $"{title}: jointphot", Readable.Link(assets), html, json =>
         {
             json.WriteList("targets", sample.Rows, row => WriteRow(json, row));
-            json.WriteList("counts", sample.Counts, count =>
+            json.WriteList("counts", sample.Counts.Keys.Order(StringComparer.Ordinal), status =>
             {
-                json.WriteString("status", count.Key);
-                json.WriteNumber("count", count.Value);
+                json.WriteString("status", status);
+                json.WriteNumber("count", sample.Counts[status]);
             });
             json.WriteText("parts", sample.Total > IndexSample.MostRows ? Readable.Link($"{assets}{IndexParts.FolderName}/") : null);
             json.WriteList("comparisons", verdict.Comparisons(), other => WriteComparison(json, other));

@@ -15,26 +15,35 @@ internal sealed class IndexSample
     private const int MostUnfinished = MostRows / 10;
 
     // The row that is least wanted is first in each.
-    private readonly PriorityQueue<(int Place, IndexRow Row), long> finished = new();
-    private readonly PriorityQueue<(int Place, IndexRow Row), long> unfinished = new();
+    private readonly PriorityQueue<Kept, long> finished = new();
+    private readonly PriorityQueue<Kept, long> unfinished = new();
 
     /// <summary>How many rows have been added, by status.</summary>
-    public SortedDictionary<string, int> Counts { get; } = new(StringComparer.Ordinal);
+    public Dictionary<string, int> Counts { get; } = [];
 
     public int Total { get; private set; }
 
     /// <summary>In the order in which they were added.</summary>
-    public IEnumerable<IndexRow> Rows =>
-        finished.UnorderedItems.Concat(unfinished.UnorderedItems).Select(item => item.Element).OrderBy(kept => kept.Place).Select(kept => kept.Row);
+    public IEnumerable<IndexRow> Rows => Contents(finished).Concat(Contents(unfinished)).OrderBy(kept => kept.Place).Select(kept => kept.Row);
 
     public void Add(IndexRow row)
     {
         Counts[row.Status] = Counts.GetValueOrDefault(row.Status) + 1;
         var chance = XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(row.Star.Name));
-        (row.Problem is null ? finished : unfinished).Enqueue((Total++, row), (row.Page is null ? 0 : 1L << 32) + chance);
+        (row.Problem is null ? finished : unfinished).Enqueue(new(Total++, row), (row.Page is null ? 0 : 1L << 32) + chance);
         if (Total > MostRows)
         {
             (unfinished.Count > MostUnfinished ? unfinished : finished).Dequeue();
         }
     }
+
+    private static IEnumerable<Kept> Contents(PriorityQueue<Kept, long> queue)
+    {
+        foreach (var (kept, _) in queue.UnorderedItems)
+        {
+            yield return kept;
+        }
+    }
+
+    private sealed record Kept(int Place, IndexRow Row);
 }
