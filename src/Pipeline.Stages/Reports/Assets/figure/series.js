@@ -4,7 +4,7 @@
 // A curve's role picks its colour; 'joint' is that of our main curve.
 const COLOURS = {
   joint: '#0072B2', uncorrected: '#8CCBF0', aperture: '#E69F00', reference: '#333333', other: '#CC79A7', neighbour: '#009E73', bound: '#666666', flag: '#D55E00',
-  slow: '#00264D',
+  slow: '#8E0F9E',
 };
 
 // The bits of a cadence's mark.
