@@ -27,15 +27,16 @@ internal sealed class HotPixels
     {
         var excess = residual[pixel];
         var rate = image.Rates.Span[pixel];
-        var place = image.Shape.PositionOf(pixel);
 
         // A PRF that is sharper than given leaves a lone excess too, in a star's core.
-        if (!(excess > LeastSigmas * confusion && excess > 0.4 * (rate - image.DarkLevel)) || place.DistanceTo(image.Centre) < 0.75
-            || excess * excess < LeastSigmas * LeastSigmas * image.Noise.RateVariance(rate) / image.Frames)
-        {
-            return false;
-        }
+        return excess > LeastSigmas * confusion && excess > 0.4 * (rate - image.DarkLevel) && image.Shape.PositionOf(pixel).DistanceTo(image.Centre) >= 0.75
+            && excess * excess >= LeastSigmas * LeastSigmas * image.Noise.RateVariance(rate) / image.Frames && LoneExcess(pixel, residual) > 0;
+    }
 
+    /// <summary>By how much a pixel is brighter than a star could make it that lit the pixels beside it as they are, in e-/s.</summary>
+    public double LoneExcess(int pixel, ReadOnlySpan<double> residual)
+    {
+        var place = image.Shape.PositionOf(pixel);
         double sum = 0, count = 0;
         foreach (var side in (ReadOnlySpan<StampPosition>)[place.Offset(-1, 0), place.Offset(1, 0), place.Offset(0, -1), place.Offset(0, 1)])
         {
@@ -46,6 +47,6 @@ internal sealed class HotPixels
             }
         }
 
-        return sum < spill * count * excess;
+        return sum < spill * count * residual[pixel] ? residual[pixel] - (sum / (spill * count)) : 0;
     }
 }

@@ -2,8 +2,8 @@ using Photometry.Core.Algebra;
 
 namespace Photometry.Core.Deblending;
 
-/// <summary>Noise that is independent from pixel to pixel: photons, confusion, and a share of the starlight for the PRF's error.</summary>
-internal sealed class IndependentNoise : IImageNoise
+/// <summary>Noise that is independent from pixel to pixel: photons, confusion, and a share of the starlight for the PRF's error. Images are padded.</summary>
+internal sealed class IndependentNoise
 {
     private readonly double[] weights;
     private readonly double[] roots;
@@ -29,6 +29,7 @@ internal sealed class IndependentNoise : IImageNoise
     public static IndependentNoise WithPrfAllowance(StackedImage image, double confusion) =>
         new(image, pixel => double.Hypot(confusion, SceneConstants.PrfAllowance * Math.Max(image.Rates.Span[pixel] - image.DarkLevel, 0)));
 
+    /// <summary>Each pixel's inverse variance.</summary>
     public ReadOnlySpan<double> Weights => weights;
 
     public void Whiten(ReadOnlySpan<double> difference, Span<double> white) => Elementwise.Multiply(roots, difference, white);

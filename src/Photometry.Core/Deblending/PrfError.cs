@@ -46,6 +46,16 @@ internal static class PrfError
         Visit(shape, star, 1, ref sink);
     }
 
+    /// <summary>A PRF plus the shapes, each times its coefficient.</summary>
+    public static SampledPrf Corrected(IPixelResponse given, double[] coefficients) => new(
+        PrfTable.Of((shape, star, shares) =>
+        {
+            given.Render(shape, star, shares);
+            AddSum(shape, star, coefficients, shares);
+        }),
+        PrfTable.Size,
+        PrfTable.Oversampling);
+
     private static void Visit<TSink>(StampShape shape, StampPosition star, double flux, ref TSink sink)
         where TSink : ISink, allows ref struct
     {

@@ -1,6 +1,6 @@
 namespace Photometry.Core.Deblending;
 
-/// <summary>The tuning constants of the fit to the stacked image. Sizes of the PRF's error are in units of <see cref="PrfError"/>.</summary>
+/// <summary>The tuning constants of the fit to the stacked image.</summary>
 internal static class SceneConstants
 {
     /// <summary>Pixels. No star that is found in the image comes nearer to the target: it could not be told from the target's own light.</summary>
@@ -8,12 +8,6 @@ internal static class SceneConstants
 
     /// <summary>Pixels: the furthest that the WCS can be wrong. Beyond it the target would be sliding onto another star.</summary>
     public const double MaxOffset = 0.6;
-
-    /// <summary>Pixels: the WCS is usually right to this much.</summary>
-    public const double UsualOffset = 0.06;
-
-    /// <summary>Now and then it is not, so the offset's prior is Student's t with this many degrees of freedom.</summary>
-    public const double OffsetDegrees = 3;
 
     /// <summary>Pixels. The prior starts as wide as for this offset, so that a true one is found before false companions explain it.</summary>
     public const double FirstOffset = 0.2;
@@ -33,30 +27,12 @@ internal static class SceneConstants
     /// <summary>Standard deviations. So faint a detection may be a clump of fainter stars, but it moves with the pointing as they do.</summary>
     public const double LeastSignificance = 2;
 
-    /// <summary>The size of the mission PRF's error, as stars in clear fields show it.</summary>
-    public const double UsualPrfError = 0.12;
-
-    /// <summary>The size that the mean flux's error allows for where the PRF cannot be tested: about a third of the way to a distant node.</summary>
-    public const double UntestedPrfError = 0.4;
-
-    /// <summary>The target's brightest pixel over the confusion noise, from which the PRF is tested. Below it faint stars pass for the PRF's error.</summary>
-    public const double LeastContrast = 400;
-
-    /// <summary>The same ratio, from which a target in a crowd has its PRF corrected if it has <see cref="NotableFragments"/>.</summary>
-    public const double LeastContrastInCrowd = 40;
-
-    /// <summary>The share of the target's light in its fragments that shows a badly wrong PRF.</summary>
-    public const double NotableFragments = 0.08;
-
-    /// <summary>Pixels: how far from a star a PRF that is wrong by a tenth leaves fragments.</summary>
+    /// <summary>Pixels: how far from a star a PRF that is wrong by a tenth leaves fragments, which are detected as stars.</summary>
     public const double FragmentReach = 1.8;
 
     /// <summary>The most of the star's flux that such a fragment holds.</summary>
     public const double LargestFragment = 0.25;
 
-    /// <summary>The fall in χ² at which a close companion is as likely as a badly wrong PRF. Set on simulated crowds.</summary>
-    public const double CompanionPenalty = 15;
-
-    /// <summary>The spread of unresolved stars' light over that of the residuals, from which the fitted stars have taken its smooth part. Set on simulated crowds.</summary>
-    public const double UnresolvedOverResidual = 2;
+    /// <summary>Pixels: the WCS's offset on each axis. It is usually this small, but now and then it is not.</summary>
+    public static readonly StudentPrior OffsetPrior = new(0.06, 3);
 }

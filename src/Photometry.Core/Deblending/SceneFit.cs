@@ -11,7 +11,7 @@ namespace Photometry.Core.Deblending;
 /// <param name="Confusion">The spread of what the scene leaves over, in e-/s.</param>
 internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse Prf, double PrfErrorSize, double Confusion)
 {
-    /// <summary>The best estimate of the target's flux. The scene's own is that of one answer only.</summary>
+    /// <summary>The best estimate of the target's flux. The scene's own depends on which stars were found.</summary>
     public MeanFluxEstimate MeanFlux { get; init; }
 
     /// <summary>
@@ -20,30 +20,44 @@ internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse 
     /// </summary>
     public RowMatrix? Motion { get; init; }
 
-    /// <summary>Whether the PRF was tested in a field so clear that no faint stars could pass for its error.</summary>
-    public bool FieldIsClear { get; init; }
-
     /// <summary>Whether the given PRF proved so good that a star drawn anew is truer than one expanded about its place.</summary>
     public bool PrfProvedRight => PrfErrorSize < 0.08;
 
     /// <summary>The image less the scene, in e-/s; zero for a pixel that is left out.</summary>
     public double[] Residual() => Image.Residual(Scene.Sky, Image.Starlight(Scene.Stars, Prf));
 
-    /// <summary>The scene that explains all of an image's light by stars.</summary>
+    /// <summary>Measures the target's flux and the PRF's error, and then finds the stars.</summary>
     /// <param name="image">The image.</param>
     /// <param name="known">The target, then any neighbours from a catalogue; no more than the image has room for.</param>
     public static SceneFit Detect(StackedImage image, IReadOnlyList<KnownStar> known)
     {
-        var (scene, confusion, clean) = new StarSearch(image).Run(known);
-        return new(clean, scene, image.Prf, double.NaN, confusion);
+        var mean = MeanFluxModel.Fit(image, known);
+        var (scene, confusion, clean) = new StarSearch(image with { Prf = mean?.Prf ?? image.Prf }).Run(known);
+        return new(clean, scene, clean.Prf, mean?.PrfErrorSize ?? double.NaN, confusion)
+        {
+            MeanFlux = mean?.Flux ?? new(scene.Target.Flux, scene.Target.FluxError) { Sky = scene.Sky.Level },
+        };
     }
 
-    /// <summary>This scene after a test of the PRF, with its <see cref="MeanFlux"/>, and without the neighbours that have no flux left.</summary>
-    public SceneFit Refined()
+    /// <summary>This scene with the sky of <see cref="MeanFlux"/>, and without the stars whose light that gives to the target or that have no flux left.</summary>
+    public SceneFit Pruned()
     {
-        var fit = MeanFluxEstimate.Choose(this, PrfSearch.Run(this));
-        var least = Math.Max(Confusion, 1);
-        return fit with { Scene = fit.Scene with { Stars = [.. fit.Scene.Stars.Where((star, i) => i == 0 || star.Variable || star.Flux > least)] } };
+        var stars = Scene.Stars.ToList();
+        var beside = stars.Where(star => !star.IsCertain && star.Position.DistanceTo(Scene.Target.Position) < SceneConstants.FragmentReach).ToList();
+        foreach (var star in beside.OrderBy(star => star.Position.DistanceTo(Scene.Target.Position)))
+        {
+            if (star.Flux < SceneConstants.LargestFragment * stars[0].Flux && stars[0].Flux + (star.Flux / 2) < MeanFlux.Flux)
+            {
+                stars.Remove(star);
+                stars[0] = stars[0] with { Flux = stars[0].Flux + star.Flux };
+            }
+        }
+
+        var scene = stars.Count == Scene.Stars.Count
+            ? Scene
+            : new SceneFitter(Image).Improve(Scene with { Stars = stars }, IndependentNoise.WithPrfAllowance(Image, Confusion), 4).Scene;
+        var kept = scene.Stars.Where((star, i) => i == 0 || star.Variable || star.Flux > Math.Max(Confusion, 1));
+        return this with { Scene = new(scene.Sky with { Level = MeanFlux.Sky }, [.. kept]) };
     }
 
     /// <summary>This scene with each known star put back where the WCS has it.</summary>

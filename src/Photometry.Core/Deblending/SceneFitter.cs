@@ -50,12 +50,12 @@ internal sealed class SceneFitter
     }
 
     /// <summary>Takes up to <paramref name="steps"/> steps, and returns the scene with its errors, and its χ² with the priors'.</summary>
-    public (Scene Scene, double Cost) Improve(Scene scene, IImageNoise noise, int steps, bool fitOffset = true)
+    public (Scene Scene, double Cost) Improve(Scene scene, IndependentNoise noise, int steps, bool fitOffset = true)
     {
         var white = image.Blank();
         var damping = 1e-6;
         var offset = Math.Max(scene.Target.Position.DistanceTo(scene.Target.Known!.Position), hasFittedOffset ? 0 : FirstOffset);
-        offsetSpread = Math.Sqrt(((OffsetDegrees * UsualOffset * UsualOffset) + (offset * offset)) / (OffsetDegrees + 2));
+        offsetSpread = Math.Sqrt(OffsetPrior.Update(1, new(offset * offset, 2)));
         hasFittedOffset |= fitOffset;
         var cost = Cost(scene, noise, white);
         for (var step = 0; step < steps; step++)
@@ -82,7 +82,7 @@ internal sealed class SceneFitter
         return (scene, cost);
     }
 
-    /// <summary>The image less a scene drawn with the PRF as given.</summary>
+    /// <summary>The image less a scene.</summary>
     public double[] Residual(Scene scene)
     {
         Array.Clear(work);
@@ -105,7 +105,7 @@ internal sealed class SceneFitter
         return drawn[star];
     }
 
-    private double Cost(Scene scene, IImageNoise noise, double[] white)
+    private double Cost(Scene scene, IndependentNoise noise, double[] white)
     {
         noise.Whiten(Residual(scene), white);
         var cost = Elementwise.Dot(white, white);
@@ -146,7 +146,7 @@ internal sealed class SceneFitter
     }
 
     /// <summary>Fills the whitened Jacobian, and returns the number of unknowns.</summary>
-    private int Differentiate(Scene scene, IImageNoise noise, bool fitOffset)
+    private int Differentiate(Scene scene, IndependentNoise noise, bool fitOffset)
     {
         for (var term = 0; term < sky.Rows; term++)
         {

@@ -11,7 +11,7 @@ namespace Photometry.Core.Deblending;
 /// <param name="Rates">In e-/s with the sky; NaN for a pixel that is to be left out.</param>
 /// <param name="Frames">The number of frames that were averaged.</param>
 /// <param name="Noise">The noise of one frame.</param>
-/// <param name="Prf">g: the PRF as given, before any correction.</param>
+/// <param name="Prf">g: the PRF.</param>
 /// <param name="Centre">Where the sky's level is taken: the target's nominal position.</param>
 /// <param name="SkyGains">a: how much of the sky each column sees; see <see cref="StrapColumns"/>.</param>
 internal sealed record StackedImage(
@@ -25,6 +25,10 @@ internal sealed record StackedImage(
 
     /// <summary>The most stars that a scene may hold. Each has up to three unknowns.</summary>
     public int MaxStars => Math.Clamp((int)(0.22 * Shape.PixelCount), 1, 32);
+
+    /// <summary>A part of the image.</summary>
+    public StackedImage Cut(StampWindow window) =>
+        new(window.Shape, window.Cut(Rates.Span), Frames, Noise, Prf, window.FromStamp(Centre), SkyGains[window.Left..(window.Left + window.Shape.Width)]);
 
     /// <summary>An image of zeros, padded for a <see cref="RowMatrix"/>.</summary>
     public double[] Blank() => new double[RowMatrix.Padded(Shape.PixelCount)];

@@ -38,8 +38,7 @@ internal sealed class StarFinder
     /// <param name="scene">The stars so far.</param>
     /// <param name="residual">What they leave over.</param>
     /// <param name="noise">Its noise.</param>
-    /// <param name="convincing">Whether a find is worth adding.</param>
-    public List<SceneStar> Find(Scene scene, double[] residual, IImageNoise noise, Func<SceneStar, bool> convincing)
+    public List<SceneStar> Find(Scene scene, double[] residual, IndependentNoise noise)
     {
         var weighted = noise.Weigh(residual);
         var peaks = Filter(weighted, noise.Weights);
@@ -60,7 +59,7 @@ internal sealed class StarFinder
 
             var (star, peak) = Measure(place, weighted, noise);
             tried.Add(star);
-            if (convincing(star) && peak > FaintestShare * brightest)
+            if (star.Flux > SceneConstants.LeastSignificance * star.FluxError && peak > FaintestShare * brightest)
             {
                 found.Add(star);
                 brightest = Math.Max(brightest, peak);
@@ -83,7 +82,7 @@ internal sealed class StarFinder
         return false;
     }
 
-    /// <summary>The places where the filter's output is above its noise, the highest first. It takes the pixels to be independent.</summary>
+    /// <summary>The places where the filter's output is above its noise, the highest first.</summary>
     private List<Peak> Filter(ReadOnlySpan<double> weighted, ReadOnlySpan<double> weights)
     {
         var (width, height) = image.Shape;
@@ -135,7 +134,7 @@ internal sealed class StarFinder
         return (signal.Sum(), information.Sum());
     }
 
-    private (SceneStar Star, double Peak) Measure(StampPosition place, double[] weighted, IImageNoise noise)
+    private (SceneStar Star, double Peak) Measure(StampPosition place, double[] weighted, IndependentNoise noise)
     {
         double[] shares = image.Blank(), white = image.Blank();
         image.Prf.Render(image.Shape, place, shares.AsSpan(0, image.Shape.PixelCount));

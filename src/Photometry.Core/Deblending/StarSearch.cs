@@ -5,7 +5,7 @@ namespace Photometry.Core.Deblending;
 
 /// <summary>
 /// Builds a scene by adding stars, the brightest first, wherever light is left over. It allows each pixel 3% for the
-/// PRF's error, so with a PRF that is worse than that it makes up companions. <see cref="PrfSearch"/> corrects those.
+/// PRF's error, so with a PRF that is worse than that it makes up companions. <see cref="MeanFluxModel"/> corrects such a PRF first.
 /// </summary>
 internal sealed class StarSearch(StackedImage image)
 {
@@ -25,7 +25,7 @@ internal sealed class StarSearch(StackedImage image)
         for (var round = 0; round < MaxRounds; round++)
         {
             var (noise, residual, _) = Weigh(scene, discountExcess: false);
-            var found = finder.Find(scene, residual, noise, star => star.Flux > LeastSignificance * star.FluxError);
+            var found = finder.Find(scene, residual, noise);
             scene = scene with { Stars = [.. scene.Stars, .. found] };
             scene = fitter.Improve(scene, Weigh(scene, discountExcess: true).Noise, StepsPerRound).Scene;
             if (found.Count == 0)

@@ -1,5 +1,4 @@
 using Photometry.Core.Algebra;
-using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
 
 namespace Photometry.Core.Simulation;
@@ -10,15 +9,8 @@ namespace Photometry.Core.Simulation;
 /// </summary>
 internal static class SimulatedOptics
 {
-    public const int Oversampling = 9;
-
-    /// <summary>The number of samples on a table's side.</summary>
-    public const int TableSize = Pixels * Oversampling;
-
-    private const int Pixels = 13;
-
     /// <summary>The PRF at a place in the field. Each coordinate runs from 0 on the optical axis to 1 at the edge.</summary>
-    public static SampledPrf Prf(double fieldX = 0.5, double fieldY = 0.5) => new(Table(fieldX, fieldY), TableSize, Oversampling);
+    public static SampledPrf Prf(double fieldX = 0.5, double fieldY = 0.5) => new(Table(fieldX, fieldY), PrfTable.Size, PrfTable.Oversampling);
 
     /// <summary>The same PRF in the mission's layout: each of the 81 interleaved images sums to 1.</summary>
     public static double[] Table(double fieldX, double fieldY)
@@ -30,27 +22,16 @@ internal static class SimulatedOptics
             (0.17, 0.3 * fieldX, 0.2 * fieldY, new(1.55, 1.55)),
             (0.05, 0, 0, new(3.6, 3.6)),
         ];
-        var stamp = new StampShape(Pixels, Pixels);
-        double[] table = new double[TableSize * TableSize], image = new double[stamp.PixelCount], part = new double[stamp.PixelCount];
-        for (var phase = 0; phase < Oversampling * Oversampling; phase++)
+        var part = new double[PrfTable.Side * PrfTable.Side];
+        return PrfTable.Of((stamp, star, image) =>
         {
-            var (row, column) = Math.DivRem(phase, Oversampling);
-            var star = stamp.Centre.Offset((double)((Oversampling / 2) - column) / Oversampling, (double)((Oversampling / 2) - row) / Oversampling);
-            Array.Clear(image);
             foreach (var (share, dx, dy, shape) in parts)
             {
                 shape.Render(stamp, star.Offset(dx, dy), part);
                 Elementwise.AddScaled(part, share, image);
             }
 
-            var sum = image.Sum();
-            for (var pixel = 0; pixel < image.Length; pixel++)
-            {
-                var (y, x) = Math.DivRem(pixel, Pixels);
-                table[(((y * Oversampling) + row) * TableSize) + (x * Oversampling) + column] = image[pixel] / sum;
-            }
-        }
-
-        return table;
+            Elementwise.Scale(image, 1 / Elementwise.Sum(image), image);
+        });
     }
 }

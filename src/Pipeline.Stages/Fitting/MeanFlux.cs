@@ -25,36 +25,32 @@ internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source
     // A magnitude gives the flux to this fraction: the TIC's own error, the zero point's, the star's colour and its variation.
     private const double MagnitudeSpread = 0.15;
 
-    // The magnitude is ignored when it would have less weight than this, as when the pixels give the flux to 5%.
-    private const double LeastWeight = 0.1;
-
+    // At this distance from the pixels, a magnitude is as likely to be wrong as right.
     private const double DisagreementSigmas = 3;
 
     /// <summary>The words for each <see cref="MeanFluxSource"/> in outputs.</summary>
     public static string[] SourceWords { get; } = ["pixels", "header", "catalog"];
 
-    /// <summary>Weighs the two by their errors. If they disagree the pixels stand, with a warning.</summary>
+    /// <summary>The posterior mean and spread, for a magnitude that is either right within its error or says nothing. If they disagree, there is a warning.</summary>
     /// <param name="flux">From the pixels alone, in e-/s.</param>
     /// <param name="error">Its error, in e-/s.</param>
     /// <param name="magnitude">The target's TESS magnitude, if it has one.</param>
     /// <param name="source">Where that came from.</param>
     public static Warned<MeanFlux> Of(double flux, double error, double? magnitude, MeanFluxSource source)
     {
-        var byPixels = new MeanFlux(flux, error, MeanFluxSource.Pixels);
         if (magnitude is null)
         {
-            return byPixels;
-        }
-
-        if (Disagreement(flux, error, magnitude.Value, source) is { } warning)
-        {
-            return new(byPixels, warning);
+            return new MeanFlux(flux, error, MeanFluxSource.Pixels);
         }
 
         var expected = TessMagnitude.ToRate(magnitude.Value);
-        var spread = MagnitudeSpread * expected;
-        var weight = Math.Max((error * error / ((error * error) + (spread * spread))) - LeastWeight, 0) / (1 - LeastWeight);
-        return new MeanFlux(double.Lerp(flux, expected, weight), double.Hypot((1 - weight) * error, weight * spread), weight > 0.5 ? source : MeanFluxSource.Pixels);
+        var (gap, variance) = (expected - flux, (error * error) + Math.Pow(MagnitudeSpread * expected, 2));
+        var chanceRight = 1 / (1 + Math.Exp(((gap * gap / variance) - (DisagreementSigmas * DisagreementSigmas)) / 2));
+        var weightIfRight = error * error / variance;
+        var weight = chanceRight * weightIfRight;
+        var spread = Math.Sqrt(((1 - weight) * error * error) + (weight * (weightIfRight - weight) * gap * gap));
+        var mean = new MeanFlux(flux + (weight * gap), spread, weight > 0.5 ? source : MeanFluxSource.Pixels);
+        return Disagreement(flux, error, magnitude.Value, source) is { } warning ? new Warned<MeanFlux>(mean, warning) : mean;
     }
 
     /// <summary>A warning unless a flux in e-/s is that of a magnitude, within their errors.</summary>
@@ -70,6 +66,8 @@ internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source
             ? "An unresolved companion may add its light, which would dilute every depth. Only those in a catalogue (--catalog) are allowed for."
             : "The star may have faded, or may not be at this position, which --target-pixel sets.";
         var whose = source == MeanFluxSource.Header ? "header" : "catalogue";
-        return WarningCode.MagnitudeDisagrees.Because(Invariant($"The mean flux in the pixels, {flux:F0} +- {error:F0} e-/s, disagrees with the {whose}'s magnitude of {magnitude:F2} ({expected:F0} e-/s), and was kept. {cause}"));
+        return WarningCode.MagnitudeDisagrees.Because(
+            Invariant($"The mean flux in the pixels, {flux:F0} +- {error:F0} e-/s, disagrees with the {whose}'s magnitude of {magnitude:F2} ")
+            + Invariant($"({expected:F0} e-/s), and was preferred. {cause}"));
     }
 }

@@ -20,7 +20,7 @@ public class DifferenceCentroidTests
         CadenceList inside = Cadences(days => days < Eclipse.DurationDays / 2), outside = Cadences(days => days > flankStart);
         var windows = TransitWindows.Of(inside, outside, Eclipse.PeriodDays, Eclipse.MidDays, Eclipse.DurationDays, scene.CadenceDays);
 
-        var source = new DifferenceCentroid(windows, stamp.Series.Cube, stamp.Stack.Rates.ToArray(), scene.Noise, scene.Prf).Fit()!;
+        var source = new DifferenceCentroid(new(windows, new(stamp.Series.Cube, stamp.Stack.Rates.ToArray(), scene.Noise, scene.Prf))).Fit()!;
 
         Assert.InRange(source.PositionError, 0, 0.25);
         Assert.InRange(source.Position.DistanceTo(scene.PositionOf(neighbour)), 0, 3 * source.PositionError);

@@ -28,7 +28,7 @@ internal static class SceneModel
         var (known, catalogMagnitude) = warnings.Collect(KnownStars.Of(input, input.Window, stack));
         var detected = SceneFit.Detect(stack, known);
         var variables = VariableSearch.Run(frames.Series, binned, detected);
-        var found = input.Others.AddTo(VariableStars.Add(detected, [.. variables.Neighbours.Select(star => (star.Position, star.Tolerance))])).Refined();
+        var found = input.Others.AddTo(VariableStars.Add(detected, [.. variables.Neighbours.Select(star => (star.Position, star.Tolerance))])).Pruned();
 
         var source = catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog;
         var mean = warnings.Collect(MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, catalogMagnitude ?? input.HeaderMagnitude, source));

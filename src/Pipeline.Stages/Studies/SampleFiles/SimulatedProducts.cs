@@ -1,3 +1,4 @@
+using Photometry.Core.Prf;
 using Photometry.Core.Simulation;
 using Photometry.Fits;
 using Pipeline.Stages.Ingest.PixelFiles;
@@ -78,7 +79,7 @@ internal static class SimulatedProducts
     /// <summary>A PRF template, whose uncertainties are all 0. The optical axis is past the last row and column, as on CCDs 1 and 3.</summary>
     public static void WriteTemplate(Stream stream, TemplateName name)
     {
-        const int Size = SimulatedOptics.TableSize;
+        const int Size = PrfTable.Size;
         var table = SimulatedOptics.Table((TemplateName.Columns[^1] - name.Column) / 2047.0, (TemplateName.Rows[^1] - name.Row) / 2047.0);
         var writer = new FitsWriter(stream);
         foreach (var (kind, values) in new[] { ("PRF", table), ("Uncertainties", new double[table.Length]) })
@@ -87,12 +88,12 @@ internal static class SimulatedProducts
                 .Add("DATATYPE", kind)
                 .Add("CAM", (double)name.Detector.Camera).Add("CCD", (double)name.Detector.Ccd)
                 .Add("CCD_RREF", (double)name.Row).Add("CCD_CREF", (double)name.Column)
-                .Add("NSAMP", (double)SimulatedOptics.Oversampling, "samples in a pixel's width")
+                .Add("NSAMP", (double)PrfTable.Oversampling, "samples in a pixel's width")
                 .Add("WCSAXESP", 2).Add("WCSNAMEP", "PHYSICAL");
             foreach (var (axis, type, node) in new[] { (1, "RAWX", name.Column), (2, "RAWY", name.Row) })
             {
                 header.Add($"CTYPE{axis}P", type).Add($"CRVAL{axis}P", (double)node)
-                    .Add($"CRPIX{axis}P", (Size + 1) / 2.0).Add($"CDELT{axis}P", 1.0 / SimulatedOptics.Oversampling);
+                    .Add($"CRPIX{axis}P", (Size + 1) / 2.0).Add($"CDELT{axis}P", 1.0 / PrfTable.Oversampling);
             }
 
             writer.WriteImage(header, values, Size, Size);

@@ -34,14 +34,39 @@ public class MeanFluxTests
         Assert.InRange(trials.Select(trial => trial.Share).Order().ElementAt(30), 0, 0.15);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void TransitOrADayLessOrAColumnLess_HardlyMovesABrightStarInACrowd(int seed)
+    {
+        var scene = SceneRuns.Crowd(seed, nearest: 1.2) with { Cadences = 300, Prf = SimulatedOptics.Prf(0.6, 0.6), Target = new(6000, 0.2, -0.3) };
+        var plain = Flux(scene);
+
+        Assert.Equal(1, Flux(scene with { Target = scene.Target with { Variations = [new Transit(1, 0.12, 0.01, 3.1)] } }) / plain, 0.003);
+        Assert.Equal(1, Flux(scene with { Cadences = 252 }) / plain, 0.003);
+        Assert.Equal(1, Flux(scene with { Shape = new(7, 7) }) / plain, 0.04);
+
+        static double Flux(StampScene scene) => WithMagnitude(SimulatedPixels.Of(scene), null).Fit(prf: SimulatedOptics.Prf(0.3, 0.3)).Figures.Flux;
+    }
+
     [Fact]
-    public void WellMeasuredStar_IgnoresItsMagnitude()
+    public void FaintTargetWithABrightStarWithinAPixel_TakesItsMagnitudesFlux()
+    {
+        var crowd = SceneRuns.Crowd(seed: 2, nearest: 2).Neighbours.Select(star => star with { Rate = 5 * star.Rate });
+        var sim = SimulatedPixels.Of(Field with { Target = new(60), Neighbours = [.. crowd, new(1000, 0.5, 0.5)] });
+
+        Assert.Equal(60, sim.Fit().Fit.Stars[0].Flux, 120.0);
+    }
+
+    [Fact]
+    public void WellMeasuredStar_IsHardlyMovedByItsMagnitude()
     {
         var sim = SimulatedPixels.Of(Field);
 
         var result = WithMagnitude(sim, TessMagnitude.FromRate(6000)).Fit();
 
-        Assert.Equal(WithMagnitude(sim, null).Fit().Figures.Flux, result.Figures.Flux);
+        Assert.Equal(1, result.Figures.Flux / WithMagnitude(sim, null).Fit().Figures.Flux, 0.01);
         Assert.Equal(MeanFluxSource.Pixels, result.Fit.Diagnostics.MeanFluxSource);
         AssertSilentOn("magnitude", result);
     }
@@ -74,7 +99,7 @@ public class MeanFluxTests
     }
 
     [Fact]
-    public void Combination_LiesBetweenItsTwoSources_AndIsNoLessSureThanThePixels() =>
+    public void Combination_LiesBetweenItsTwoSources_IsContinuous_AndIsSurerThanThePixelsWhereTheyAgree() =>
         Gen.Select(Gen.Double[-500, 1e5], Gen.Double[0.1, 1e4], Gen.Double[7, 18]).Check(given =>
         {
             var (flux, error, magnitude) = given;
@@ -83,7 +108,8 @@ public class MeanFluxTests
             var mean = MeanFlux.Of(flux, error, magnitude, MeanFluxSource.Header).Value;
 
             Assert.InRange(mean.Flux, Math.Min(flux, expected) - 1e-6, Math.Max(flux, expected) + 1e-6);
-            Assert.InRange(mean.Error, 0, error * (1 + 1e-9));
+            Assert.Equal(mean.Flux, MeanFlux.Of(flux + (0.01 * error), error, magnitude, MeanFluxSource.Header).Value.Flux, 0.035 * error);
+            Assert.InRange(mean.Error, 0, Math.Abs(flux - expected) < 2 * error ? error : double.Hypot(error, (flux - expected) / 2));
         });
 
     [Fact]

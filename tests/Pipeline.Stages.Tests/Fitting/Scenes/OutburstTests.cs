@@ -34,6 +34,18 @@ public class OutburstTests
     }
 
     [Fact]
+    public void LateNova_LeavesTheEarlierFluxOfAnyStar() => Assert.All(Enumerable.Range(0, 12), seed =>
+    {
+        var rate = 200 * Math.Pow(1.5, seed);
+        var quiet = SceneRuns.Crowd(seed, nearest: 1.2) with { Cadences = 200, Target = new(rate, 0.2, -0.3), Prf = SimulatedOptics.Prf(0.7, 0.7) };
+        var nova = quiet with { Target = quiet.Target with { Variations = [new Flare(160 * quiet.CadenceDays, 1e5 / rate, 20)] } };
+
+        Assert.Equal(1, Earlier(nova) / Earlier(quiet), 0.01);
+
+        static double Earlier(StampScene scene) => SimulatedPixels.Of(scene).Fit(prf: PipelineRuns.Prf).Fit.Curve.Flux[..160].Mean();
+    });
+
+    [Fact]
     public void StarWithDozensOfOutbursts_IsMeasuredInAndBetweenThem()
     {
         var quiet = SceneRuns.Crowd(seed: 3, nearest: 2.5) with { Cadences = 42 * 21 };
