@@ -16,8 +16,8 @@ internal sealed record CubeForecast(int Tiles, long Stars, long BytesRead, long 
 {
     // For each star, as measured on a crowded field: its record and its rows in the tables, and each file's fixed part and its part for a cadence.
     private const long RecordBytes = 13_000;
-    private static readonly (long Fixed, long Cadence) Full = (75_000, 140);
-    private static readonly (long Fixed, long Cadence) Compact = (13_000, 33);
+    private static readonly (long Fixed, long Cadence) Full = (85_000, 155);
+    private static readonly (long Fixed, long Cadence) Compact = (23_000, 37);
     private static readonly (long Fixed, long Cadence) Csv = (300, 310);
     private static readonly (long Fixed, long Cadence) Parquet = (5_000, 110);
 

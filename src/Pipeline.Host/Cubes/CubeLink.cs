@@ -6,7 +6,6 @@ using Pipeline.Host.State;
 using Pipeline.Stages.Fetch.Bucket;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Cubes;
-using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Problems;
 using Pipeline.Stages.Ingest.Products;
 using Pipeline.Stages.Ingest.Targets;
@@ -15,15 +14,15 @@ namespace Pipeline.Host.Cubes;
 
 /// <summary>The cubes of a batch, on disk and in the archive's bucket.</summary>
 /// <param name="request">Null for a batch of local files.</param>
-/// <param name="facts">What the user supplied for headers that lack it.</param>
+/// <param name="batch">Gives the jobs, and what the user supplied for headers that lack it.</param>
 /// <param name="archive">Gives the bucket and the TIC.</param>
 /// <param name="context">For warnings.</param>
-internal sealed class CubeLink(CubeRequest? request, SuppliedFacts facts, ArchiveLink archive, CliContext context) : ICubeLink
+internal sealed class CubeLink(CubeRequest? request, BatchRequest batch, ArchiveLink archive, CliContext context) : ICubeLink
 {
     private const long OneFrameBytes = FullFrameCube.BytesPerValue * CcdPosition.FrameColumns * CcdPosition.FrameRows;
 
     private readonly List<IByteRanges> opened = [];
-    private readonly TileSupply supply = new(new(() => new(archive.Archive.Connection, archive.Archive.Cache, context.ReportWarning)));
+    private readonly TileSupply supply = new(batch.Jobs, new(() => new(archive.Archive.Connection, archive.Archive.Cache, context.ReportWarning)));
 
     // Every shard asks this of every input, so few are opened.
     public bool IsCube(string path) =>
@@ -60,7 +59,7 @@ internal sealed class CubeLink(CubeRequest? request, SuppliedFacts facts, Archiv
                 var (stamp, bytes) = open();
                 opened.Add(bytes);
                 var cube = FullFrameCube.Open(bytes, cancellation);
-                var reader = new TileReader(cube, facts);
+                var reader = new TileReader(cube, batch.Options.Pipeline.Facts);
                 return
                 [
                     .. stars.CountIn(cube.Wcs, reader).OrderBy(tile => tile.Key.Index)
@@ -74,5 +73,9 @@ internal sealed class CubeLink(CubeRequest? request, SuppliedFacts facts, Archiv
         }
     }
 
-    public void Dispose() => opened.ForEach(bytes => bytes.Dispose());
+    public void Dispose()
+    {
+        opened.ForEach(bytes => bytes.Dispose());
+        supply.Dispose();
+    }
 }

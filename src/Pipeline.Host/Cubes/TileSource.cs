@@ -1,7 +1,6 @@
 using Pipeline.Host.Batches;
 using Pipeline.Host.State;
 using Pipeline.Stages.Fetch;
-using Pipeline.Stages.Fetch.Bucket;
 using Pipeline.Stages.Fields;
 using Pipeline.Stages.Ingest.Catalogs;
 using Pipeline.Stages.Ingest.Cubes;
@@ -9,16 +8,6 @@ using Pipeline.Stages.Ingest.PixelFiles;
 using Pipeline.Stages.Ingest.Targets;
 
 namespace Pipeline.Host.Cubes;
-
-/// <summary>What all the tiles of a batch share.</summary>
-/// <param name="Tic">Gives their stars, unless the user has a catalogue.</param>
-internal sealed record TileSupply(Lazy<TicRegions> Tic)
-{
-    public TileMemory Memory { get; } = new();
-
-    /// <summary>One tile is read at a time, with every connection. So each is ready as early as it can be, and is fitted while the next is read.</summary>
-    public Lock ReadingTurn { get; } = new();
-}
 
 /// <summary>A tile of a cube, as a field.</summary>
 /// <param name="reader">Reads its cube.</param>
@@ -50,13 +39,10 @@ internal sealed class TileSource(TileReader reader, FileStamp? stamp, Tile tile,
     public override ReadyPixels Prepare(Batch batch, WorkItem item, CancellationToken cancellation)
     {
         var needed = PixelsNeeded(batch, cancellation);
-        return new((long)sizeof(float) * Math.Max(Tile.UsualPixels, needed.Shape.PixelCount) * Frames, () => reader.Outline(needed)) { ReadFrames = Read };
-
-        PixelFile Read()
+        return new((long)sizeof(float) * Math.Max(Tile.UsualPixels, needed.Shape.PixelCount) * Frames, () => reader.Outline(needed))
         {
-            using var turn = supply.ReadingTurn.EnterScope();
-            return reader.Read(needed, supply.Memory, cancellation);
-        }
+            ReadFrames = () => supply.Read(reader, needed, cancellation),
+        };
     }
 
     public override IReadOnlyList<CatalogStar> Catalog(Batch batch, PixelFile file, CancellationToken cancellation)

@@ -80,15 +80,15 @@ internal sealed class BatchArguments
         // Nodes may each have a cache of their own, but all the shards of a batch see its output folder.
         inForce = shard is null ? inForce : inForce with { Archive = inForce.Archive with { LimitsFolder = SharedSearch.PlaceIn(output) } };
         var link = new ArchiveLink(remote, inForce, output, context) { DropDownloads = parsed.GetValue(drop), Sharing = sharing };
-        return new(paths, output, inForce)
+        var request = new BatchRequest(paths, output, inForce)
         {
             Shard = shard,
             Archive = link,
-            Cubes = new CubeLink(cubes, inForce.Pipeline.Facts, link, context),
             Reports = inForce.Report ? new ReportWriter() : null,
             Force = parsed.GetValue(force),
             Verify = parsed.GetValue(verify),
         };
+        return request with { Cubes = new CubeLink(cubes, request, link, context) };
     }
 
     /// <summary>The words that give another process the same batch, from the same working folder. They leave out --jobs.</summary>

@@ -11,7 +11,9 @@ internal sealed class TileMemory
     private readonly ConcurrentStack<float[]> free = new();
 
     /// <summary>At least <paramref name="length"/> values, not cleared.</summary>
-    public Loan Rent(int length) => new(this, free.TryPop(out var used) && used.Length >= length ? used : GC.AllocateUninitializedArray<float>(length));
+    /// <remarks>The collector lets garbage grow in proportion to what lives in the same heap, so the tiles are kept apart, in the pinned one.</remarks>
+    public Loan Rent(int length) =>
+        new(this, free.TryPop(out var used) && used.Length >= length ? used : GC.AllocateUninitializedArray<float>(length, pinned: true));
 
     /// <summary>An array, until it is disposed.</summary>
     internal sealed class Loan(TileMemory owner, float[] values) : IDisposable
