@@ -19,6 +19,9 @@ internal sealed record DifferenceSource(double Depth, double DepthError, StampPo
     /// <summary>How surely there is a source. Events of unlike depths, which raise <see cref="DepthError"/>, do not lower it.</summary>
     public double Significance { get; init; }
 
+    /// <summary>Of what it leaves.</summary>
+    public double ChiSquare { get; init; }
+
     /// <summary>How much more χ² it explains than the best single pixel does. A cosmic ray gives less than 0.</summary>
     public double GainOverOnePixel { get; init; }
 
@@ -71,6 +74,7 @@ internal sealed class DifferenceCentroid(DifferenceStack stack)
         var variances = Variances(fit, Math.Max(left / (noise.Freedom - Unknowns), 1), position);
         return new(solution[0], Math.Sqrt(variances.Depth), position, Math.Sqrt(variances.Moment) / solution[0], isPoint)
         {
+            ChiSquare = left,
             GainOverOnePixel = Elementwise.Dot(data, data) - left - noise.GreatestPixelPower(data),
             Significance = solution[0] / Math.Sqrt(variances.Noise),
         };
@@ -82,6 +86,13 @@ internal sealed class DifferenceCentroid(DifferenceStack stack)
         var fit = new LeastSquares([stack.WhitePrf(star), stack.WhitePrf(other)]);
         var data = stack.Noise.Whiten(stack.Mean);
         return (fit.Solve(data)[0], Math.Sqrt(fit.Variance(0) * Math.Max(fit.ChiSquare(data) / stack.Noise.Freedom, 1)));
+    }
+
+    /// <summary>How much more χ² a source explains than the best sum of some other images does.</summary>
+    public double Gain(DifferenceSource source, double[][] others)
+    {
+        var data = stack.Noise.Whiten(stack.Mean);
+        return new LeastSquares(Array.ConvertAll(others, stack.Noise.Whiten)).ChiSquare(data) - new LeastSquares([stack.WhitePrf(source.Position)]).ChiSquare(data);
     }
 
     private StampPosition Best(IEnumerable<StampPosition> places, double[] data) =>

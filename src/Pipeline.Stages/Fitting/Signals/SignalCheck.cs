@@ -14,8 +14,14 @@ internal sealed class SignalCheck
     // Depth over its noise, for a source that was picked from all the times and positions of a stamp.
     private const double LeastSignificance = 5;
 
-    // In χ²: 3 sigma.
-    private const double LeastGainOverOnePixel = 9;
+    // In χ², of a star over another cause: 3 sigma.
+    private const double LeastGain = 9;
+
+    // The share of what a point source leaves that pointing and focus must explain to be the cause.
+    private const double InstrumentShare = 0.7;
+
+    // A sector has two ramps.
+    private const int LeastRecurring = 3;
 
     // The target's own part of a signal must be this many of its errors to count.
     private const double LeastOwnSignificance = 3;
@@ -59,7 +65,7 @@ internal sealed class SignalCheck
         var variation = new CurveVariation(frames, flux);
         List<Finding> inCurve =
         [
-            .. CurveEvents.Find(frames, flux, Target).Where(group => !IsMasked(group)).Select(group => Test(group.Windows(frames), Describe(group))),
+            .. CurveEvents.Find(frames, flux, Target).Where(group => !IsMasked(group)).Select(Test),
             .. variation.Periods().Select(days => Test(variation.Windows(days), Invariant($"The variation with a period of {days:G3} days"))),
         ];
 
@@ -81,7 +87,7 @@ internal sealed class SignalCheck
         var around = EventGroup.Gather(frames, trials, PixelEvents.LeastSignificance)
             .Where(group => !moving.Exists(source => source.Reaches(Pixels.Cube.Shape, group.Events[0].Middle)))
             .Where(group => !HasVariableNeighbourAt(input.Window.ToStamp(group.Position)))
-            .Select(group => Test(group.Windows(frames), Describe(group)).Source)
+            .Select(group => Test(group).Source)
             .Where(source => source is not null && !HasVariableNeighbourAt(input.Window.ToStamp(source.Position)));
         List<SignalSource> lacking = [];
         foreach (var source in around.Concat(moving.Count == 0 ? inCurve.Select(signal => signal.Source) : []).OfType<SignalSource>())
@@ -92,8 +98,10 @@ internal sealed class SignalCheck
         return new(new OtherSources(lacking, moving), [.. inCurve.Select(signal => signal.Warning).OfType<Warning>()]);
     }
 
+    private Finding Test(EventGroup group) => Test(group.Windows(frames), Describe(group), group.Events.Count >= LeastRecurring);
+
     /// <summary>Places a signal, and says what a user must know if it is plain in the target's curve.</summary>
-    private Finding Test(TransitWindows windows, string subject)
+    private Finding Test(TransitWindows windows, string subject, bool recurs = true)
     {
         if (windows.Events.Count == 0)
         {
@@ -103,14 +111,14 @@ internal sealed class SignalCheck
         var centroid = new DifferenceCentroid(new(windows, Pixels));
         var source = centroid.Fit();
         var inCurve = windows.Depth(flux);
+        var pointing = SignalPlacement.Pointing(windows, columns, rows, fit.Stars[0].Position);
         if (source is { IsPoint: false })
         {
             // Beside a gap, a large pulsation passes for an event that these windows do not see.
-            var isSeen = inCurve.Depth > LeastOwnSignificance * inCurve.Error;
+            var isSeen = inCurve.Depth > LeastOwnSignificance * inCurve.Error && -GainOverInstrument() < InstrumentShare * source.ChiSquare;
             return new(null, isSeen ? WarningCode.SignalOffTarget.Because($"{subject} is no point source. {SignalWords.NoPointSource}") : null);
         }
 
-        var pointing = SignalPlacement.Pointing(windows, columns, rows, fit.Stars[0].Position);
         var position = source is { Significance: > LeastSignificance } ? SignalPlacement.Of(source, pointing, input, fit) : null;
         if (position is not { IsOffTarget: true })
         {
@@ -118,14 +126,25 @@ internal sealed class SignalCheck
             return new(null, isDoubtful ? WarningCode.Blended.Because($"{subject} may be a neighbour's. {SignalWords.Evidence(position!, fit)}") : null);
         }
 
+        // A companion too close to resolve looks like a shift, so it can only be known by recurring, and by fitting no worse than one.
+        var gain = GainOverInstrument();
+        if (gain < (recurs ? -2 * LeastGain : LeastGain))
+        {
+            return new(null, null);
+        }
+
         // Another star may change at the same time as the target. It is then worth fitting, but the signal is the target's.
         var own = centroid.DepthBeside(input.Window.FromStamp(pointing), source!.Position);
         var isOwn = source.IsResolvedFrom(Target) && own.Depth > Math.Max(LeastOwnSignificance * own.Error, inCurve.Depth / 2);
         return new(
-            source.GainOverOnePixel < LeastGainOverOnePixel
+            Math.Min(gain, source.GainOverOnePixel) < LeastGain
                 ? null
                 : new(input.Window.FromStamp(position.Position), SignalPosition.ExcludedSigmas * position.Error, source.Depth),
             isOwn ? null : WarningCode.SignalOffTarget.Because($"{subject} is not on the target. {SignalWords.Evidence(position, fit)}"));
+
+        // The controls know little of ramps, jumps and spells of jitter. In those, the target with its pointing and focus fits better than another star.
+        double GainOverInstrument() =>
+            centroid.Gain(source!, [Pixels.Render(input.Window.FromStamp(pointing)), .. InstrumentImages.Of(input, fit, Pixels)]);
     }
 
     private bool HasVariableNeighbourAt(StampPosition position) =>

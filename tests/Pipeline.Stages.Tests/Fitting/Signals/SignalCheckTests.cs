@@ -3,6 +3,7 @@ using Photometry.Core.Simulation;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting.Transits;
 using Pipeline.Stages.Output.Results;
+using Pipeline.Stages.Settings;
 using Pipeline.Stages.Studies.SampleFiles;
 using Pipeline.Stages.Tests.Fitting.Scenes;
 using Pipeline.Stages.Warnings;
@@ -80,8 +81,9 @@ public class SignalCheckTests(ITestOutputHelper output)
     {
         var sim = SimulatedPixels.Of(Field);
         var file = sim.File.WithPixels((row, pixel, rate) => rate - (pixel % 9 == 4 && Eclipse.Factor(sim.Truth[row].Days, 0) < 1 ? 5 : 0));
+        TransitMask[] masks = ephemeris ? [new(2.7, file.Time.Span[0] + 0.9, 0.14)] : [];
 
-        var result = PipelineRuns.Run(file, new() { Detrend = new() { Transits = ephemeris ? [new(2.7, file.Time.Span[0] + 0.9, 0.14)] : [] } });
+        var result = PipelineRuns.Run(file, new() { Correct = false, Detrend = new() { Transits = masks } });
 
         Assert.Contains("is no point source", Assert.Single(result.Warnings, warning => warning.Code == WarningCode.SignalOffTarget).Message, StringComparison.Ordinal);
         Assert.All(result.DifferenceImages, image => Assert.DoesNotContain("too weak", SignalWords.Statement(image, result.Fit), StringComparison.Ordinal));
@@ -119,6 +121,19 @@ public class SignalCheckTests(ITestOutputHelper output)
 
             return image;
         }
+    }
+
+    [Fact]
+    public void SpellsOfBadPointing_OnABrightStarWithAWrongPrf_InventNoSource()
+    {
+        var scene = Field with { Prf = SimulatedOptics.Prf(0.4, 0.6), Target = new(100_000, 0.2, -0.3), Neighbours = [], Pointing = new(0.0005) };
+        var (usual, jolted) = (SimulatedPixels.Of(scene).File, SimulatedPixels.Of(scene with { Target = new(100_000, 0.19, -0.295), Defocus = _ => 0.006 }).File);
+        var rates = jolted.Cube.Rates.ToArray();
+
+        var result = PipelineRuns.Run(usual.WithPixels((row, pixel, rate) => row % 120 is > 59 and < 63 ? rates[(81 * row) + pixel] : rate), new());
+
+        Assert.DoesNotContain(result.Fit.Stars.Skip(1), star => star.Variable);
+        Assert.DoesNotContain(WarningCode.SignalOffTarget, result.Warnings.Codes());
     }
 
     [Fact]
