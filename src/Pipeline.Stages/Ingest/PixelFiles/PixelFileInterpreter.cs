@@ -57,13 +57,13 @@ internal sealed class PixelFileInterpreter(string path, ProductHeaders headers, 
         var frame = dated ? warnings.Collect(times.Frame(headers, isTica, exposure.CadenceDays))
             : product == PixelProduct.Cutout ? TimeFrame.CcdCentre : TimeFrame.Target;
         var starTimes = dated ? warnings.Collect(times.Star(frame)) : null;
+        var star = placement.OffsetFromHeader > TargetPlacement.SameStar ? identity with { Tic = null, TessMagnitude = null } : identity;
         var file = new PixelFile
         {
             Path = path,
             Product = product,
             Simulated = headers.IsSimulated,
-            Identity = (placement.OffsetFromHeader > TargetPlacement.SameStar ? identity with { Tic = null, TessMagnitude = null } : identity)
-                with { Position = placement.Position },
+            Identity = star with { Position = placement.Position },
             Time = table.Time,
             TimeFrame = frame,
             TimeStar = starTimes,

@@ -103,6 +103,15 @@ public sealed class PositionListTests : IDisposable
         });
 
     [Fact]
+    public void Read_AnyQuotedComment_HidesNoRow() =>
+        Gen.OneOf("ra", "dec", "target", "tic", "12", "--", ",", ";", " ", "\t", "\n", "\n", "\"\"", "#").Array[0, 12].Check(pieces =>
+        {
+            var comment = string.Concat(pieces);
+
+            Assert.Equal("5/ 6/ 7/", Read($"tic,comment\n5,\"{comment}\"\n\"# {comment}\"\n6,\"{comment}\"\n7,\n"));
+        });
+
+    [Fact]
     public void Read_AnyJumble_GivesTargetsOrAnInputError() =>
         Gen.OneOf("ra", "dec", "name", "id", "12", "8.5", "-", ":", "h", "m", ",", ";", " ", " ", "\n", "\n", "\"", "#").Array[0, 25].Check(
             pieces => Assert.True(Record.Exception(() => Read(string.Concat(pieces))) is null or InputException, string.Concat(pieces)), cases: 1000);
