@@ -28,7 +28,7 @@ internal static class CorrectionConstants
     /// The leading components are the drift, most of which the fit has already removed: it leaves about this share of the reach of all
     /// components together. No component is expected to add more.
     /// </summary>
-    public const double DriftSpread = 0.15;
+    public const double DriftSpread = 0.11;
 
     /// <summary>The prior's width for the sky's coefficient, in e-/s of flux for each e-/s a pixel: a flat-field error of 1.5% on 7 pixels.</summary>
     public const double SkySpread = 0.1;
@@ -37,7 +37,7 @@ internal static class CorrectionConstants
     public const double ImageErrorSpread = 0.05;
 
     /// <summary>The prior probability that a star has a slow trend of its own.</summary>
-    public const double TrendProbability = 0.02;
+    public const double TrendProbability = 0.01;
 
     /// <summary>The largest such trend that is usual, as an rms over the mean flux. Each factor of 3 below it is equally likely.</summary>
     public const double LargestTrend = 0.3;
