@@ -48,7 +48,7 @@ internal static class CorrectionConstants
     /// <summary>The usual size of each of those over that of the one before, much as in a random walk.</summary>
     public const double TrendDecline = 0.7;
 
-    /// <summary>A star's spectrum may not rise over this many lowest frequencies, which are periods above 0.57 of the time span. That is the trend's part.</summary>
+    /// <summary>A star's spectrum may not rise over this many lowest frequencies, periods above 0.57 of the time span: those are the trend's.</summary>
     public const int FlatFrequencies = 3;
 
     /// <summary>Updates of the star's covariance. More change the result little.</summary>

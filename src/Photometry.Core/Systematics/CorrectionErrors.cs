@@ -5,7 +5,7 @@ namespace Photometry.Core.Systematics;
 
 /// <summary>What the uncertainty of the coefficients does to the correction in each fine bin.</summary>
 /// <param name="Slow">Its standard error about its mean, in e-/s. It is much the same error for days together.</param>
-/// <param name="Local">The standard error of its difference from the day on either side, beyond twice its usual size, in e-/s. That is what distorts a transit.</param>
+/// <param name="Local">Its standard error against the day on either side, which distorts a transit, beyond twice its usual size; in e-/s.</param>
 internal sealed record CorrectionErrors(double[] Slow, double[] Local)
 {
     // In fine bins, to either side. The first mean takes the photon noise out of the instrument's series, as the smoother does for the correction.

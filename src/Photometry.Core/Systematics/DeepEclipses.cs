@@ -60,7 +60,8 @@ internal static class DeepEclipses
         for (int bin = 0, left = 0; bin < depths.Length; bin++)
         {
             left += left + 2 < count && days[left + 1] <= bins.Days[bin] ? 1 : 0;
-            depths[bin] = double.Lerp(levels[left], levels[left + 1], Math.Clamp((bins.Days[bin] - days[left]) / (days[left + 1] - days[left]), 0, 1)) - bins.Flux[bin];
+            var share = Math.Clamp((bins.Days[bin] - days[left]) / (days[left + 1] - days[left]), 0, 1);
+            depths[bin] = double.Lerp(levels[left], levels[left + 1], share) - bins.Flux[bin];
         }
 
         return depths;

@@ -170,7 +170,8 @@ internal sealed class Instrument
             unitReaches[row] = ApertureReach * apertureNoise ?? Math.Sqrt(Elementwise.Dot<double>(weighted, weighted));
             var series = grid.Centred(Series[row]);
             Elementwise.Multiply<double>(series, series, series);
-            reaches[row] = unitReaches[row] * Math.Sqrt(Elementwise.Dot<double>(grid.Weights, series.AsSpan(0, grid.Count)) / Elementwise.Sum<double>(grid.Weights));
+            var variance = Elementwise.Dot<double>(grid.Weights, series.AsSpan(0, grid.Count)) / Elementwise.Sum<double>(grid.Weights);
+            reaches[row] = unitReaches[row] * Math.Sqrt(variance);
         }
 
         var bound = CorrectionConstants.DriftSpread * Math.Sqrt(Elementwise.Dot<double>(reaches, reaches));

@@ -88,7 +88,7 @@ internal sealed class SharpEvents
         return weights;
     }
 
-    /// <summary>The prediction error filter, its output in each direction, and that output's variance at unit weight. Windows with large errors lose weight.</summary>
+    /// <summary>The prediction error filter, its output in each direction, and that output's variance at unit weight. Outliers lose weight.</summary>
     private static (double[] Filter, double[] Forward, double[] Backward, double Variance) Whiten(double[] steps, double[] weights)
     {
         var count = weights.Length;
@@ -169,7 +169,8 @@ internal sealed class SharpEvents
             {
                 var (length, score) = (last - first, scores[first] - scores[last]);
                 var total = own[first] + own[last] - (length <= Order ? 2 * information[length][first] : 0);
-                if (score * score > most * total && total > 0 && (score < 0 || length <= LongestFlare) && cells[last + 1] - cells[first] <= length + 1 + TimeBins.LongestGap)
+                if (score * score > most * total && total > 0 && (score < 0 || length <= LongestFlare)
+                    && cells[last + 1] - cells[first] <= length + 1 + TimeBins.LongestGap)
                 {
                     (best, most) = (length, score * score / total);
                 }

@@ -135,7 +135,8 @@ internal sealed class StellarProcess
             }
 
             Moments.Centre(shape.AsSpan(0, cells.Length));
-            Elementwise.Scale<double>(shape, Math.Pow(CorrectionConstants.TrendDecline, degree - 1) / Math.Sqrt(Elementwise.Dot<double>(shape, shape) / cells.Length), shape);
+            var size = Math.Sqrt(Elementwise.Dot<double>(shape, shape) / cells.Length);
+            Elementwise.Scale<double>(shape, Math.Pow(CorrectionConstants.TrendDecline, degree - 1) / size, shape);
         }
 
         return shapes;

@@ -20,11 +20,12 @@ internal sealed record StampModel(StampShape Shape, double[] RootWeights, IReadO
 /// <param name="Step">A step in one pixel, which it takes out.</param>
 /// <param name="OverFitting">See <see cref="FitScores.OverFitting"/>.</param>
 /// <param name="UnderFitting">See <see cref="FitScores.UnderFitting"/>.</param>
-internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, double Size, double Ambiguity, PixelStep? Step, double OverFitting, double UnderFitting)
+internal sealed record SystematicsFit(
+    FrameCorrection Frames, double Noise, double Size, double Ambiguity, PixelStep? Step, double OverFitting, double UnderFitting)
 {
     private const double AmbiguitySigmas = 2.5;
 
-    /// <summary>Finds the linear filter of the pixels that measures the target with the least of the instrument in it. Null if the series is too short.</summary>
+    /// <summary>Finds the filter of the pixels that measures the target with the least of the instrument. Null if the series is too short.</summary>
     public static SystematicsFit? Of(StampSeries stamp, StampModel model)
     {
         var bins = TimeBins.Of(stamp);
@@ -102,7 +103,8 @@ internal sealed record SystematicsFit(FrameCorrection Frames, double Noise, doub
     {
         var shift = new double[regressors.Stride];
         regressors.Accumulate(Less(coefficients, posterior.Mean), shift);
-        return Math.Sqrt((Elementwise.Dot<double>(shift, shift) / regressors.Columns) + Moments.Mean(CorrectionErrors.Variances(regressors, posterior.Covariance)));
+        var variance = Moments.Mean(CorrectionErrors.Variances(regressors, posterior.Covariance));
+        return Math.Sqrt((Elementwise.Dot<double>(shift, shift) / regressors.Columns) + variance);
     }
 
     private static double[] Less(double[] series, double[] other)

@@ -22,14 +22,16 @@ internal static class CorrectionWarnings
         {
             var share = meanFlux > 0 ? Invariant($" ({100 * systematics.Size / meanFlux:F1}% of the flux)") : "";
             warnings.Add(WarningCode.CorrectionDoubtful.Because(
-                Invariant($"The correction of systematics removed {systematics.Size:F1} e-/s rms{share}. The pixels cannot tell drift from a slow change of the star ")
-                + Invariant($"to better than {systematics.Ambiguity:F1} e-/s, so CORR_FLUX may have lost or gained a trend that large. ")
+                Invariant($"The correction of systematics removed {systematics.Size:F1} e-/s rms{share}. ")
+                + Invariant($"The pixels cannot tell drift from a slow change of the star to better than {systematics.Ambiguity:F1} e-/s, ")
+                + "so CORR_FLUX may have lost or gained a trend that large. "
                 + "For variation over days use FLUX, which keeps both the star's change and the drift, and see CORR_FLUX_SLOW_ERR."));
         }
         else if (systematics.OverFitting < PoorScore)
         {
             warnings.Add(WarningCode.CorrectionDoubtful.Because(
-                Invariant($"The correction of systematics removed {systematics.Size:F1} e-/s rms, and added noise (over-fitting score {systematics.OverFitting:F2}). ")
+                Invariant($"The correction of systematics removed {systematics.Size:F1} e-/s rms, ")
+                + Invariant($"and added noise (over-fitting score {systematics.OverFitting:F2}). ")
                 + "Compare CORR_FLUX with FLUX, or turn it off with --no-correction."));
         }
 
