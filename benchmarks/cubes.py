@@ -3,7 +3,7 @@
 
     cubes.py --command PATH/jointphot --folder DIR [field] [long] [results]
 
-field    The crowded field of peer/field.py, 200 pixels wide, as a cutout and as a cube: its scores near seams and away from them, and the costs.
+field    The crowded field of peer/field.py, 200 pixels wide, as a cutout and as a cube: its scores near seams and elsewhere, and the costs, also to T = 13.5.
 long     Three of that cube's tiles with 12,000 frames of 200 s, on one job: the peak memory and the costs.
 results  A folder of 100,000 results, made by linking those of `field`: the time for merge, status and find. The folder is left for a browser.
 """
@@ -82,6 +82,7 @@ def seams(command: str, folder: Path) -> None:
         for group, least, most in ("all", 0, TILE), ("within 3 pixels of a seam", 0, 3), ("others", 3, TILE):
             chosen = [figures for star, figures in scores.items() if least <= from_seam[star] < most]
             print(f"  {group}, {len(chosen)} stars: {summarise(chosen)}")
+    measure(command, folder / CUBE, folder, folder / "bright", "--all-stars", 13.5, "--compact")
 
 
 def write_long_cube(short: Path, path: Path, rows: slice, columns: slice) -> None:

@@ -45,7 +45,9 @@ internal sealed class ArchiveLink(ArchiveRequest? request, RunOptions options, O
     {
         const string NotAsked = "with --prf the archive is not asked for it, and `jointphot fetch` has not put it in the cache";
         var known = LazyInitializer.EnsureInitialized(ref pointings, () => new(Archive.Connection.ForOptional(), Archive.Cache));
-        return IsSelfContained ? known.Cached(ccd) ?? throw new InputException(ProblemKind.Unavailable, ccd.FileName, NotAsked, "") : known.Of(ccd, cancellation);
+        return IsSelfContained
+            ? known.Cached(ccd) ?? throw new InputException(ProblemKind.Unavailable, ccd.FileName, NotAsked, "")
+            : known.Of(ccd, cancellation);
     }
 
     public IReadOnlyList<CatalogStar> FetchNeighbours(PixelFile file, CancellationToken cancellation) =>

@@ -13,7 +13,8 @@ namespace Pipeline.Host.Batches;
 /// <param name="CubeStars">About how many stars the whole batch wants of its cubes.</param>
 internal sealed record BatchInputs(List<WorkItem> Items, int Files, long CubeStars)
 {    /// <exception cref="UsageException">There is nothing that could be measured.</exception>
-    public static BatchInputs List(BatchRequest request, StarChoice? choice, Catalog? catalog, bool hasCatalog, ProbeCache probes, CancellationToken cancellation)
+    public static BatchInputs List(
+        BatchRequest request, StarChoice? choice, Catalog? catalog, bool hasCatalog, ProbeCache probes, CancellationToken cancellation)
     {
         var found = InputFinder.Find(request.Inputs);
         var mayBeEmpty = request is { Options.OnlyNewFailures: true, Inputs.Count: > 0 };
@@ -34,7 +35,8 @@ internal sealed record BatchInputs(List<WorkItem> Items, int Files, long CubeSta
         var own = found.FindAll(input => request.Shard?.Contains(input.Path) ?? true);
         var unknown = own.FindAll(input => !input.Named && !FitsNames.ClaimsPixels(input.Path));
         WorkerPool.Run(request.Jobs, unknown.Count, i => probes.Identify(unknown[i].Path), cancellation);
-        var items = own.FindAll(input => input.Named || !probes.IsCompanion(input.Path)).ConvertAll(input => new WorkItem(input.Path) { Problem = input.Problem });
+        var items = own.FindAll(input => input.Named || !probes.IsCompanion(input.Path))
+            .ConvertAll(input => new WorkItem(input.Path) { Problem = input.Problem });
         var seen = new HashSet<string>();
         foreach (var target in remote)
         {

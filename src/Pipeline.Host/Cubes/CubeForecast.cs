@@ -54,7 +54,8 @@ internal sealed record CubeForecast(int Tiles, long Stars, long BytesRead, long 
         return stars == 0 ? new(0, 0, 0, 0) : new(1, stars, tile.BytesToRead(batch), stars * BytesOfAStar(batch.Request.Options, tile.Frames));
 
         // A change of --compact redoes every star, and any one of them shows it.
-        bool IsInForm(FieldContents field) => field.Stars.Select(star => store.Read(star.Name)).FirstOrDefault(star => star is { Failure: null }) is not { } done
+        bool IsInForm(FieldContents field) =>
+            field.Stars.Select(star => store.Read(star.Name)).FirstOrDefault(star => star is { Failure: null }) is not { } done
             || done.LightCurve == batch.Request.LightCurveOf(done.Name);
     }
 

@@ -43,7 +43,8 @@ internal sealed class CubeLink(CubeRequest? request, BatchRequest batch, Archive
             .. names.SelectMany(name => Tiles(Sources.OfArchive(name.FileName), () => FromBucket(name))),
         ];
         return items.Count > 0 ? items : throw new UsageException(
-            $"No {(choice.List is null ? "catalogue star as bright as --all-stars asks" : "listed star")} is on {(request is null ? "the cube" : "the CCDs asked for")}. "
+            $"No {(choice.List is null ? "catalogue star as bright as --all-stars asks" : "listed star")} "
+            + $"is on {(request is null ? "the cube" : "the CCDs asked for")}. "
             + "Check the sector and the CCD, and that the catalogue covers them and has magnitudes.");
 
         (FileStamp?, IByteRanges) FromBucket(CubeName name)

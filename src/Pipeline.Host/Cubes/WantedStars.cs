@@ -13,7 +13,8 @@ internal sealed class WantedStars
     // In pixels. A listed position stands for the catalogue's nearest star, which may be this far from it, and so over a seam.
     private const double ListSlack = 0.3;
 
-    private static readonly (double X, double Y)[] Corners = [(-ListSlack, -ListSlack), (-ListSlack, ListSlack), (ListSlack, -ListSlack), (ListSlack, ListSlack)];
+    private static readonly (double X, double Y)[] Corners =
+        [(-ListSlack, -ListSlack), (-ListSlack, ListSlack), (ListSlack, -ListSlack), (ListSlack, ListSlack)];
 
     private readonly StarChoice choice;
     private readonly Lazy<TicRegions> tic;
@@ -44,7 +45,8 @@ internal sealed class WantedStars
     {
         var outline = reader.Outline(default(Tile).Whole);
         var (sector, year) = (outline.Identity.Sector, StampField.Of(outline).JulianYear);
-        var entries = known ?? tic.Value.Within(Tile.All.Select(tile => TicCone.Of(reader.Outline(tile.Whole))), choice.Magnitude!.Value, cancellation)?.Entries ?? [];
+        var cones = Tile.All.Select(tile => TicCone.Of(reader.Outline(tile.Whole)));
+        var entries = known ?? tic.Value.Within(cones, choice.Magnitude!.Value, cancellation)?.Entries ?? [];
         var places = entries.Where(entry => IsBrightEnough(entry) && IsAskedIn(entry, sector)).Select(entry => entry.At(year).ToPosition());
         var counts = places.Concat(ListedPlaces(sector)).Select(wcs.TileOf).OfType<Tile>().CountBy(tile => tile).ToDictionary();
         foreach (var listed in ListedPlaces(sector).Select(wcs.Locate).OfType<CcdPosition>())

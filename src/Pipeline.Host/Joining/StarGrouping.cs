@@ -50,8 +50,10 @@ internal static class StarGrouping
 
         stars.AddRange(GroupByPosition(unnumbered, places));
         stars.RemoveAll(star => star.Members.Count < 2);
-        stars = stars.ConvertAll(star =>
-            star with { Name = star.Name with { Folder = star.Members.Select(member => StarFolder.In(member.Folder)).FirstOrDefault(place => place is not null) } });
+        stars = stars.ConvertAll(star => star with
+        {
+            Name = star.Name with { Folder = star.Members.Select(member => StarFolder.In(member.Folder)).FirstOrDefault(place => place is not null) },
+        });
         stars.Sort((one, other) => string.CompareOrdinal(one.Name.Stem, other.Name.Stem));
         return stars;
     }

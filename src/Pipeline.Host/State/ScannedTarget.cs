@@ -28,7 +28,8 @@ internal sealed record ScannedTarget(TargetRecord Record, TargetStatus Status)
             : Bare(record.Name, record.Source, TargetStatus.Damaged);
 
     /// <summary>One of which nothing but its name and its input are known.</summary>
-    public static ScannedTarget Bare(TargetName name, string source, TargetStatus status) => new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
+    public static ScannedTarget Bare(TargetName name, string source, TargetStatus status) =>
+        new(new TargetRecord { Name = name, Source = source, Recipe = "" }, status);
 
     public static string Word(TargetStatus status) => status switch
     {

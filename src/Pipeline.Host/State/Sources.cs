@@ -15,7 +15,8 @@ internal static class Sources
     public static string OfTile(string cube, Tile tile) => $"{cube}[{tile}]";
 
     /// <summary>Null unless it is a tile's.</summary>
-    public static Tile? TileOf(string source) => source.EndsWith(']') && source.LastIndexOf('[') is >= 0 and var start ? Tile.Parse(source[(start + 1)..^1]) : null;
+    public static Tile? TileOf(string source) =>
+        source.EndsWith(']') && source.LastIndexOf('[') is >= 0 and var start ? Tile.Parse(source[(start + 1)..^1]) : null;
 
     /// <summary>A tile's cube; any other source itself.</summary>
     public static string FileOf(string source) => TileOf(source) is null ? source : source[..source.LastIndexOf('[')];

@@ -43,6 +43,7 @@ internal sealed partial record CutoutName(CutoutRequest Request, Sector Sector, 
 
     public SuppliedFacts AddTo(SuppliedFacts facts) => facts with { Sector = Sector, Detector = Detector };
 
-    [GeneratedRegex(@"\Atess-s([0-9]{4})-([1-4])-([1-4])_([0-9]{1,3}\.[0-9]{6,7})_(-?[0-9]{1,2}\.[0-9]{6,7})_([1-9][0-9]{0,3})(?:x|-x-)([1-9][0-9]{0,3})_astrocut\.fits\z")]
+    [GeneratedRegex(@"\Atess-s([0-9]{4})-([1-4])-([1-4])_([0-9]{1,3}\.[0-9]{6,7})_(-?[0-9]{1,2}\.[0-9]{6,7})"
+        + @"_([1-9][0-9]{0,3})(?:x|-x-)([1-9][0-9]{0,3})_astrocut\.fits\z")]
     private static partial Regex Pattern();
 }

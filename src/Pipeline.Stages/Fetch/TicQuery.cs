@@ -28,7 +28,8 @@ internal static class TicQuery
 
     /// <summary>The same, of those of some numbers that the TIC has.</summary>
     /// <exception cref="InputException">They could not be obtained.</exception>
-    public static Task<List<JsonElement>> StarsAsync(ArchiveConnection connection, RequestSubject subject, IEnumerable<TicId> numbers, CancellationToken cancellation)
+    public static Task<List<JsonElement>> StarsAsync(
+        ArchiveConnection connection, RequestSubject subject, IEnumerable<TicId> numbers, CancellationToken cancellation)
     {
         var parameters = new JsonObject { ["filters"] = new JsonArray(MastQuery.OneOf("ID", numbers.Select(tic => $"{tic}"))) };
         return RowsAsync(connection, subject, "Mast.Catalogs.Filtered.Tic.Rows", parameters, cancellation);

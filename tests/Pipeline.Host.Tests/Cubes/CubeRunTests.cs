@@ -94,7 +94,8 @@ public sealed class CubeRunTests : ArchiveCommandTests
     public void ListedStar_IsFoundByTheFootprints_WithNoSector(string list)
     {
         var corners = new[] { (45, 1), (2092, 1), (2092, 2048), (45, 2048) }.Select(corner => MockCube.SkyAt(corner.Item1, corner.Item2));
-        Mast.Footprints["tess-s0013-2-1"] = "POLYGON " + string.Join(' ', corners.Select(corner => FormattableString.Invariant($"{corner.RaDegrees} {corner.DecDegrees}")));
+        Mast.Footprints["tess-s0013-2-1"] =
+            "POLYGON " + string.Join(' ', corners.Select(corner => FormattableString.Invariant($"{corner.RaDegrees} {corner.DecDegrees}")));
         Mast.Footprints["tess-s0014-1-1"] = "POLYGON 10 10 22 10 22 22 10 22";
         var (ra, dec) = MockCube.SkyAt(1230.1, 900);
         list = list == "positions" ? Write("list.txt", FormattableString.Invariant($"{ra} {dec}\n100 -5\n")) : list;
@@ -117,9 +118,11 @@ public sealed class CubeRunTests : ArchiveCommandTests
         var folder = OutputFolder.Existing(Out);
         var done = new RecordStore(folder).ReadAll().First(record => record!.Field is not null)!;
         var sources = Stars[..3].Select(star => Sources.OfTile(cube, Tile.At(new(star.Column, star.Row))!.Value)).ToList();
-        new BatchPlan("id", done.Recipe, [.. sources.Distinct()], done.Field!.Choice) { Stars = sources.CountBy(source => source).ToDictionary() }.Write(folder);
+        var expected = sources.CountBy(source => source).ToDictionary();
+        new BatchPlan("id", done.Recipe, [.. sources.Distinct()], done.Field!.Choice) { Stars = expected }.Write(folder);
 
-        Assert.Contains($"1 of 2 tiles to do, with about {3 - Count(first, "total")} star", CommandLine.Run("status", Out).Expect(1).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            $"1 of 2 tiles to do, with about {3 - Count(first, "total")} star", CommandLine.Run("status", Out).Expect(1).Output, StringComparison.Ordinal);
         Assert.Equal(3, Count(first, "total") + Count(Run([.. batch, "--shard", "2/2"]).Expect(0), "total"));
         CommandLine.Run("status", Out).Expect(0);
     }
@@ -146,20 +149,23 @@ public sealed class CubeRunTests : ArchiveCommandTests
         Assert.Equal(4, Held("out", ".html").Length);
         Assert.Equal(2, Count(Run([.. batch[1..^2], "--compact"]).Expect(0), "unchanged"));
         CommandLine.Run("report", Out, "--target", "later-cube/003/tic3003_s0014", "--html", Folder.PathOf("page.html")).Expect(0);
-        Assert.Contains("there are 2", CommandLine.Run("report", Out, "--target", "3003", "--html", Folder.PathOf("page.html")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "there are 2", CommandLine.Run("report", Out, "--target", "3003", "--html", Folder.PathOf("page.html")).Expect(2).Error, StringComparison.Ordinal);
         CommandLine.Run("find", Out, "1003").Expect(1);
 
         Directory.Delete(Path.Combine(Out, ".jointphot"), recursive: true);
         CommandLine.Run("report", Out, "--target", "3003").Expect(0);
 
-        static IEnumerable<string> Links(string page) => File.ReadAllText(page).Split("href=\"").Skip(1).Select(rest => rest[..rest.IndexOf('"', StringComparison.Ordinal)])
+        static IEnumerable<string> Links(string page) =>
+            File.ReadAllText(page).Split("href=\"").Skip(1).Select(rest => rest[..rest.IndexOf('"', StringComparison.Ordinal)])
             .Where(link => link[0] != '#' && !link.Contains(':', StringComparison.Ordinal)).Select(link => Path.Combine(Path.GetDirectoryName(page)!, link));
     }
 
     [Fact]
     public void StarsOfATileWithNoData_EachGetARow_AndAreNotTriedAgain()
     {
-        string[] batch = [.. OneCcd, "--catalog", Write("elsewhere.csv", MockCube.Catalog([new(5, 1100, 600), new(6, 1110, 600)])), "--prf", "gaussian", "--all-stars", "12"];
+        var catalog = Write("elsewhere.csv", MockCube.Catalog([new(5, 1100, 600), new(6, 1110, 600)]));
+        string[] batch = [.. OneCcd, "--catalog", catalog, "--prf", "gaussian", "--all-stars", "12"];
 
         Assert.Equal(["5", "6"], Column(Run(batch).Expect(1), "tic"));
         Assert.Contains("0 of 1 tile to do", Run(batch).Expect(1).Error, StringComparison.Ordinal);
@@ -170,7 +176,8 @@ public sealed class CubeRunTests : ArchiveCommandTests
     public void CubeWithoutAChoiceOfStars_OrWithoutStars_SaysWhatToDo()
     {
         Assert.Contains("with --all-stars or --stars", Run(local).Expect(1).Error, StringComparison.Ordinal);
-        Assert.Contains("No catalogue star as bright as --all-stars asks is on the cube", Run([.. local, "--all-stars", "5"]).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "No catalogue star as bright as --all-stars asks is on the cube", Run([.. local, "--all-stars", "5"]).Expect(2).Error, StringComparison.Ordinal);
         Assert.Contains("Run without --offline", Run([.. OneCcd, "--all-stars", "13", "--offline"]).Expect(1).Error, StringComparison.Ordinal);
     }
 
@@ -181,7 +188,8 @@ public sealed class CubeRunTests : ArchiveCommandTests
         Write("frames/tess2019170095927-s0013-2-1-0146-s_ffic.fits", "");
         string[] batch = [Folder.PathOf("frames"), .. local[1..], "--stars", "3003"];
 
-        Assert.Contains("make_cube(glob.glob('*-s0013-2-1-*ffic.fits'), 'tess-s0013-2-1-cube.fits', sector=13)", Run(batch).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "make_cube(glob.glob('*-s0013-2-1-*ffic.fits'), 'tess-s0013-2-1-cube.fits', sector=13)", Run(batch).Expect(2).Error, StringComparison.Ordinal);
         File.Move(cube, Folder.PathOf($"frames/{MockCube.FileName}"));
         Assert.Equal(1, Count(Run(batch).Expect(0), "total"));
     }

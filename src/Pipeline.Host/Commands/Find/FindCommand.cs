@@ -15,7 +15,8 @@ internal static class FindCommand
         var folder = new Argument<string>("DIR") { Description = "The folder that was given to --out." };
         var number = new Argument<string>("TIC") { Description = "The star's TIC number." };
         var json = new Option<bool>("--json") { Description = "Print its rows of summary.csv and its files as JSON." };
-        var command = new CliCommand("find", "Print the paths of one star's light curves, and then that of its joined one.", "jointphot find out/sample 99000000001")
+        var command =
+            new CliCommand("find", "Print the paths of one star's light curves, and then that of its joined one.", "jointphot find out/sample 99000000001")
         {
             folder, number, json,
         };
@@ -54,7 +55,7 @@ internal static class FindCommand
 
         foreach (var (record, _) in targets.Where(target => target.Status != TargetStatus.Ok))
         {
-            context.ReportWarning($"{record.Name} has no light curve. {record.Failure?.Message ?? "It was deleted or changed; running the batch again restores it."}");
+            context.ReportWarning($"{record.Name} has no light curve. {record.Failure?.Message ?? "It was deleted or changed; a rerun restores it."}");
         }
 
         if (targets.Count == 0)

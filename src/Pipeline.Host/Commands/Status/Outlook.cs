@@ -37,7 +37,8 @@ internal sealed class Outlook(BatchPlan plan, DateTime started)
     }
 
     /// <summary>At the mean rate since the batch's first result, which leaves out its wait in a queue. NaN until there are two.</summary>
-    public double SecondsLeft(DateTime now) => made > 1 && now.Ticks > firstMade ? Left * TimeSpan.FromTicks(now.Ticks - firstMade).TotalSeconds / (made - 1) : double.NaN;
+    public double SecondsLeft(DateTime now) =>
+        made > 1 && now.Ticks > firstMade ? Left * TimeSpan.FromTicks(now.Ticks - firstMade).TotalSeconds / (made - 1) : double.NaN;
 
     /// <summary>A sentence or two; empty if the counts say all that is known.</summary>
     public string Describe(double secondsLeft)

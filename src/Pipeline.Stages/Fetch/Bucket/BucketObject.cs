@@ -52,7 +52,8 @@ internal sealed class BucketObject : IByteRanges
         subject,
         url,
         connection.Options.DownloadDeadline,
-        token => connection.SendAsync(url, request => request.Headers.Range = new(offset, offset + bytes.Count - 1), reply => TakeAsync(reply, offset, bytes), token),
+        token => connection.SendAsync(
+            url, request => request.Headers.Range = new(offset, offset + bytes.Count - 1), reply => TakeAsync(reply, offset, bytes), token),
         cancellation);
 
     // The body is not touched until the headers are right: a server that ignores Range sends hundreds of gigabytes.

@@ -31,7 +31,8 @@ internal sealed record Footprint(CubeName Cube, SkyVector Centre, double Reach)
 
     // The file has an array for each column.
     private static List<Footprint> Parse(JsonElement table) =>
-        [.. table.Rows("obs_id").Zip(table.Rows("s_region"), (id, region) => Parse($"{id}", $"{region}")).OfType<Footprint>().DistinctBy(footprint => footprint.Cube)];
+        [.. table.Rows("obs_id").Zip(table.Rows("s_region"), (id, region) => Parse($"{id}", $"{region}")).OfType<Footprint>()
+            .DistinctBy(footprint => footprint.Cube)];
 
     private static Footprint? Parse(string id, string region)
     {

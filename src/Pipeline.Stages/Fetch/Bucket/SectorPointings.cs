@@ -22,7 +22,9 @@ internal sealed class SectorPointings(ArchiveConnection connection, CacheLayout 
     {
         try
         {
-            return File.Exists(PathOf(cube)) ? FitsOpener.Read(PathOf(cube), reader => reader.Verify() == ChecksumState.Valid ? CcdWcs.Of(reader.Header) : null) : null;
+            return File.Exists(PathOf(cube))
+                ? FitsOpener.Read(PathOf(cube), reader => reader.Verify() == ChecksumState.Valid ? CcdWcs.Of(reader.Header) : null)
+                : null;
         }
         catch (InputException)
         {

@@ -37,7 +37,8 @@ internal sealed class TicRegions(ArchiveConnection connection, CacheLayout cache
         {
             var cone = cell.Enclosure();
             return new($"to{depth}/{cell}", Invariant($"around {cone.Centre.RaDegrees:F2},{cone.Centre.DecDegrees:F2}"), async (subject, token) =>
-                (await TicQuery.StarsAsync(connection, subject, cone, depth, token)).FindAll(row => SkyCell.Of(row.Position("ra", "dec")!.Value, cell.Degrees) == cell));
+                (await TicQuery.StarsAsync(connection, subject, cone, depth, token))
+                    .FindAll(row => SkyCell.Of(row.Position("ra", "dec")!.Value, cell.Degrees) == cell));
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed record FrameTable(double[] Time, double[] TimeCorrection, int[] 
             time[i] = isDated ? (start[i] + stop[i]) / 2 : double.NaN;
         }
 
-        var typical = ByUsualPointing(table, rows, quality).Select(row => HeaderOf(table, rows.Slice(row, 1))).FirstOrDefault(frame => CcdWcs.Of(frame) is not null);
+        var typical = ByUsualPointing(table, rows, quality).Select(row => HeaderOf(table, rows.Slice(row, 1)))
+            .FirstOrDefault(frame => CcdWcs.Of(frame) is not null);
         return typical is null ? throw Unusable("none of its frames has a WCS")
             : !Array.Exists(time, double.IsFinite) ? throw Unusable("none of its frames has a valid time")
             : new(time, correction, quality, typical);

@@ -22,7 +22,8 @@ internal sealed class TileReader(FullFrameCube cube, SuppliedFacts facts)
         var (frames, shape) = (cube.Frames, stamp.Shape);
         var projection = cube.Wcs.ForStamp(stamp.Origin);
         var centre = projection.ToSky(shape.Centre);
-        var (exposure, warnings) = ExposureCards.Read(cube.Source.Name, cube.Headers, frames.Time, stamp.Origin.Plus(shape.Centre).Output, isTica: false, facts);
+        var (exposure, warnings) =
+            ExposureCards.Read(cube.Source.Name, cube.Headers, frames.Time, stamp.Origin.Plus(shape.Centre).Output, isTica: false, facts);
         var stated = cube.Headers.Identity;
         return new()
         {

@@ -27,7 +27,8 @@ internal static class PixelFileReader
         return file with { Warnings = [SkyCheck.Overruled(subtracted), .. file.Warnings] };
     }
 
-    private static Interpretation Read(string path, SuppliedFacts facts, bool missionSky, CcdLocator? locator, bool? skySubtracted) => FitsOpener.Read(path, reader =>
+    private static Interpretation Read(
+        string path, SuppliedFacts facts, bool missionSky, CcdLocator? locator, bool? skySubtracted) => FitsOpener.Read(path, reader =>
     {
         var warnings = new List<Warning>();
         warnings.Collect(FitsOpener.Verify(reader, path));

@@ -11,7 +11,7 @@ internal delegate CcdPosition? CcdLocator(Sector sector, Detector detector, SkyP
 /// <summary>Finds a stamp's place on the CCD, which chooses its PRF and its read noise. astrocut has not written it since version 1.0.</summary>
 internal static class StampOrigin
 {
-    /// <summary>The header's, else the user's, else where the sector's WCS puts the stamp's. A stamp may hang over the frame's edge, but its target may not.</summary>
+    /// <summary>The header's, else the user's, else by the sector's WCS. A stamp may hang over the frame's edge, but its target may not.</summary>
     /// <param name="stated">The header's position of pixel (0, 0).</param>
     /// <param name="placement">The target's place on the stamp, and the stamp's WCS.</param>
     /// <param name="identity">The sector and the CCD.</param>
@@ -43,5 +43,6 @@ internal static class StampOrigin
     }
 
     private static Warned<CcdPosition?> Unknown(string why) => new(null, [WarningCode.CcdPosition.Because(
-        $"The stamp's place on the CCD is missing or impossible; a mission PRF is taken at the CCD's centre.{why} Give the target's column and row with --ccd-position.")]);
+        $"The stamp's place on the CCD is missing or impossible; a mission PRF is taken at the CCD's centre.{why} "
+        + "Give the target's column and row with --ccd-position.")]);
 }

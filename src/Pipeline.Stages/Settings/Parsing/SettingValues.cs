@@ -37,7 +37,7 @@ internal static class SettingValues
 
     public static CcdPosition CcdPlace(string text) => Numbers(text, ',') is [var column, var row] && new CcdPosition(column, row) is { IsInFrame: true } place
         ? place
-        : throw new FormatException($"Give a column up to {CcdPosition.FrameColumns} and a row up to {CcdPosition.FrameRows}, counted from 1, such as 1204.3,803.8.");
+        : throw new FormatException($"Give a column up to {CcdPosition.FrameColumns} and a row up to {CcdPosition.FrameRows}, from 1, such as 1204.3,803.8.");
 
     public static StampPosition Pixel(string text) =>
         Numbers(text, ',') is [var x, var y] ? new(x, y) : throw new FormatException("Give a zero-based column and row, such as 4.2,3.9.");

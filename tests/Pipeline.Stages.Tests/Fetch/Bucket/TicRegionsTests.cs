@@ -37,7 +37,8 @@ public sealed class TicRegionsTests : ArchiveTestBase
         using var source = new FileRanges(new MockCube().Write(Folder.PathOf("cube.fits")));
         var tile = new TileReader(FullFrameCube.Open(source, default), new()).Outline(Tile.At(new(1200, 800))!.Value.Whole);
         IEnumerable<long> Found(MastArchive archive) =>
-            new TicRegions(archive.Connection, archive.Cache, Warnings.Enqueue).Within([TicCone.Of(tile)], 18, default)!.Near(tile).Select(star => star.Tic!.Value.Value).Order();
+            new TicRegions(archive.Connection, archive.Cache, Warnings.Enqueue).Within([TicCone.Of(tile)], 18, default)!.Near(tile)
+                .Select(star => star.Tic!.Value.Value).Order();
 
         var expected = stars.Where(star => star is { Column: >= 1183.5 and <= 1273.5, Row: >= 755.5 and <= 845.5 }).Select(star => star.Tic);
         Assert.Equal(expected, Found(Archive));

@@ -48,7 +48,8 @@ internal sealed record MockCube
 
     public static object[] TicRows(IEnumerable<CubeStar> stars) =>
     [
-        .. stars.Select(star => new { ID = star.Tic, ra = SkyAt(star.Column, star.Row).RaDegrees, dec = SkyAt(star.Column, star.Row).DecDegrees, Tmag = star.Magnitude }),
+        .. stars.Select(
+            star => new { ID = star.Tic, ra = SkyAt(star.Column, star.Row).RaDegrees, dec = SkyAt(star.Column, star.Row).DecDegrees, Tmag = star.Magnitude }),
     ];
 
     /// <summary>Writes it with Gaussian stars, each on its own patch of noisy sky.</summary>
@@ -71,7 +72,8 @@ internal sealed record MockCube
 
         return path;
 
-        double Noisy(double rate) => rate + (Math.Sqrt(rate / LiveSeconds) * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble()));
+        double Noisy(double rate) =>
+            rate + (Math.Sqrt(rate / LiveSeconds) * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble()));
     }
 
     /// <summary>Sets a square of pixels from their one-based column and row and their frame. Each error is 1.</summary>

@@ -182,7 +182,8 @@ internal sealed class MockMast : IDisposable
                     .SelectMany(star => new[] { star.LightCurve, star.Stem + "dvr.pdf", star.PixelFile }).Select(name => new { productFilename = name }),
             ],
             "Mast.Catalogs.Filtered.Tic.Rows" =>
-                [.. TicRows.Where(row => parameters["filters"]![0]!["values"]!.AsArray().Any(id => $"{id}" == $"{JsonSerializer.SerializeToNode(row)!["ID"]}"))],
+                [.. TicRows.Where(
+                    row => parameters["filters"]![0]!["values"]!.AsArray().Any(id => $"{id}" == $"{JsonSerializer.SerializeToNode(row)!["ID"]}"))],
             "Mast.Catalogs.Filtered.Tic.Position.Rows" => [.. TicRows],
             _ => [],
         };

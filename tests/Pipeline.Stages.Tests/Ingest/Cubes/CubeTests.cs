@@ -35,7 +35,8 @@ public sealed class CubeTests : IDisposable
         using var file = Read(Tile.At(new(column, row))!.Value.Whole);
 
         Assert.Equal((new CcdPosition(left, low), side, side), (file.Origin, file.Cube.Shape.Width, file.Cube.Shape.Height));
-        var expected = Enumerable.Range(0, 12 * side * side).Select(i => (float)(left + (i % side) + ((low + (i / side % side)) / 4096.0) + (3 * (i / side / side))));
+        var expected = Enumerable.Range(0, 12 * side * side)
+            .Select(i => (float)(left + (i % side) + ((low + (i / side % side)) / 4096.0) + (3 * (i / side / side))));
         Assert.True(expected.SequenceEqual(file.Cube.Rates.ToArray()));
     }
 
@@ -123,7 +124,8 @@ public sealed class CubeTests : IDisposable
         var pixelsEnd = 5760 + ((8L * 12 * 2136 * 2078) + 2879) / 2880 * 2880;
         using (var file = File.OpenWrite(mock.Write(CubePath)))
         {
-            file.SetLength(fault switch { "cut in the pixels" => 1 << 20, "cut before the table" => pixelsEnd, "cut in the table" => file.Length - 2880, _ => file.Length });
+            file.SetLength(
+                fault switch { "cut in the pixels" => 1 << 20, "cut before the table" => pixelsEnd, "cut in the table" => file.Length - 2880, _ => file.Length });
             file.Position = fault == "cropped" ? 2880 + (6 * 80) : 0;
             file.Write(fault switch { "gzip" => [0x1F, 0x8B], "cropped" => "NAXIS4  = 100 "u8, _ => [] });
         }
@@ -149,7 +151,8 @@ public sealed class CubeTests : IDisposable
     {
         var frame = folder.PathOf("frame.fits");
         File.WriteAllBytes(frame, [
-            .. RawFits.EmptyPrimary(), .. RawFits.Hdu(["XTENSION= 'IMAGE'", "BITPIX  = 8", "NAXIS   = 2", "NAXIS1  = 2136", "NAXIS2  = 2078"], new byte[2136 * 2078])]);
+            .. RawFits.EmptyPrimary(), .. RawFits.Hdu(
+                ["XTENSION= 'IMAGE'", "BITPIX  = 8", "NAXIS   = 2", "NAXIS1  = 2136", "NAXIS2  = 2078"], new byte[2136 * 2078])]);
 
         Assert.Equal(ProductKind.Cube, ProductProbe.Identify(new MockCube { Frames = 1000 }.Write(CubePath)).Kind);
         Assert.Equal(ProductKind.FullFrame, ProductProbe.Identify(frame).Kind);

@@ -30,7 +30,8 @@ public sealed class StampOriginTests
     [InlineData("offline", "cannot be read from the cube: it is offline")]
     public void PlaceThatCannotBeFound_IsWarnedOf_WithTheOption(string cause, string phrase)
     {
-        CcdLocator locator = (_, _, _) => cause == "offline" ? throw new InputException(ProblemKind.Unavailable, "the cube", "it is offline", "") : new(-300, 5);
+        CcdLocator locator = (_, _, _) =>
+            cause == "offline" ? throw new InputException(ProblemKind.Unavailable, "the cube", "it is offline", "") : new(-300, 5);
 
         var (found, warnings) = StampOrigin.Find(null, Placement, Identity, null, cause == "not asked" ? null : locator);
 
