@@ -1,3 +1,4 @@
+using Photometry.Core.Algebra;
 using Photometry.Core.Deblending;
 using Photometry.Core.Geometry;
 using Photometry.Core.Prf;
@@ -8,14 +9,10 @@ namespace Photometry.Core.Fields;
 internal sealed class FieldPrf
 {
     /// <summary>Pixels: the half-width of the mission's tables, beyond which a star gives no light.</summary>
-    public const double Reach = 6.5;
+    public const double Reach = PrfTable.Side / 2.0;
 
     // In pixels. The mission's nodes are 512 apart, so within a cell the PRF changes by under 3% of the step between two.
     private const int CellSide = 24;
-
-    private const int Oversampling = 9;
-    private const int Side = (int)(2 * Reach);
-    private const int Size = Side * Oversampling;
 
     private readonly Patch[] cells;
     private readonly double[][] given;
@@ -33,12 +30,12 @@ internal sealed class FieldPrf
     public static FieldPrf Of(StampShape field, Func<StampPosition, IPixelResponse> prfAt)
     {
         var cells = Patch.Cover(field, CellSide, 0);
-        return new(cells, Array.ConvertAll(cells, cell => Tabulate(prfAt(cell.Centre).Render)), new double[Size * Size]);
+        return new(cells, Array.ConvertAll(cells, cell => PrfTable.Of(prfAt(cell.Centre).Render)), new double[PrfTable.Size * PrfTable.Size]);
     }
 
     /// <summary>The given PRF with a correction, which has a coefficient for each shape of <see cref="PrfError"/>.</summary>
     public FieldPrf Corrected(double[] coefficients) =>
-        new(cells, given, Tabulate((shape, star, shares) => PrfError.AddSum(shape, star, coefficients, shares)));
+        new(cells, given, PrfTable.Of((shape, star, shares) => PrfError.AddSum(shape, star, coefficients, shares)));
 
     /// <summary>The number of the cell that serves a place, in the order in which they were made.</summary>
     public int CellOf(StampPosition place) => Array.FindIndex(cells, cell => cell.Owns(place));
@@ -48,31 +45,7 @@ internal sealed class FieldPrf
     private static SampledPrf Sum(double[] table, double[] correction)
     {
         var sum = (double[])table.Clone();
-        for (var i = 0; i < sum.Length; i++)
-        {
-            sum[i] += correction[i];
-        }
-
-        return new(sum, Size, Oversampling);
-    }
-
-    /// <summary>Draws a star at each of the table's phases within a pixel.</summary>
-    private static double[] Tabulate(Action<StampShape, StampPosition, Span<double>> draw)
-    {
-        var table = new double[Size * Size];
-        var shape = new StampShape(Side, Side);
-        var shares = new double[shape.PixelCount];
-        for (var phase = 0; phase < Oversampling * Oversampling; phase++)
-        {
-            var (row, column) = Math.DivRem(phase, Oversampling);
-            Array.Clear(shares);
-            draw(shape, new((double)((Size / 2) - column) / Oversampling, (double)((Size / 2) - row) / Oversampling), shares);
-            for (var pixel = 0; pixel < shares.Length; pixel++)
-            {
-                table[(((pixel / Side * Oversampling) + row) * Size) + (pixel % Side * Oversampling) + column] = shares[pixel];
-            }
-        }
-
-        return table;
+        Elementwise.AddScaled(correction, 1, sum);
+        return new(sum, PrfTable.Size, PrfTable.Oversampling);
     }
 }

@@ -10,7 +10,7 @@ internal sealed class UnresolvedStars
     /// <summary>Where a pixel's sources lie, from its centre.</summary>
     public static readonly StampPosition[] Phases = [new(-0.25, -0.25), new(0.25, -0.25), new(-0.25, 0.25), new(0.25, 0.25)];
 
-    private const int Side = (int)(2 * FieldPrf.Reach);
+    private const int Side = PrfTable.Side;
 
     // The covariance of two pixels, for a confusion of 1, by how far the second is from the first.
     private readonly double[] byLag = new double[((2 * Side) - 1) * ((2 * Side) - 1)];

@@ -57,7 +57,12 @@ internal sealed class MultiscaleFit
     public void Run(FrameSeries cadences, BinnedFrames? binned, Action<int, FrameFit> take)
     {
         using var shifted = binned is null ? BinnedFrames.ForEachFrame(cadences) : null;
-        using var reference = ReferenceFor(cadences, binned ?? shifted!);
+        using var reference = NewReference(binned ?? shifted!);
+        if (binned is null)
+        {
+            ShiftStack(cadences, reference, null);
+        }
+
         var priors = priorEstimator.Estimate(cadences, reference);
         if (priors is null)
         {
@@ -79,19 +84,22 @@ internal sealed class MultiscaleFit
         }
     }
 
-    private ReferenceFrames ReferenceFor(FrameSeries series, BinnedFrames images)
+    /// <summary>Stores a bin's state. True if all its pixels were fitted.</summary>
+    private static bool KeepState(ReferenceFrames reference, int bin, FrameFit fit)
     {
-        var reference = new ReferenceFrames(images, new FrameState(scene.Count).All.Length);
-        if (images.Bins is null)
-        {
-            ShiftStack(series, reference);
-        }
-
-        return reference;
+        fit.State.Light = Term.Light(fit.State.Terms);
+        fit.State.All.CopyTo(reference.State(bin));
+        return !fit.LacksPixels && fit.Solved is not null;
     }
 
+    private ReferenceFrames NewReference(BinnedFrames images) => new(images, new FrameState(scene.Count).All.Length);
+
     /// <summary>Expects the stacked image of each frame, moved to where a trial fit finds the stars.</summary>
-    private void ShiftStack(FrameSeries series, ReferenceFrames reference)
+    /// <param name="series">The frames.</param>
+    /// <param name="reference">Takes those images.</param>
+    /// <param name="finer">If the frames are its bins, takes their states from each trial.</param>
+    /// <returns>True if the last trial was made with the final images and fitted every pixel, so that it need not be repeated.</returns>
+    private bool ShiftStack(FrameSeries series, ReferenceFrames reference, ReferenceFrames? finer)
     {
         var state = new FrameState(scene.Count);
         scene.Stacked.Span.CopyTo(state.Terms);
@@ -116,19 +124,21 @@ internal sealed class MultiscaleFit
             var priors = converged || trial == MaxTrials ? null : Estimate(series, reference);
             if (priors is null)
             {
-                return;
+                return false;
             }
 
             step = 0;
+            var whole = true;
             solver.Run(series, reference, priors, (frame, fit) =>
             {
                 var (x, y) = (fit.State.Terms[Term.ShiftX], fit.State.Terms[Term.ShiftY]);
                 step = Math.Max(step, double.Hypot(x - shifts[frame].X, y - shifts[frame].Y));
                 shifts[frame] = (x, y);
+                whole &= finer is not null && KeepState(finer, frame, fit);
             });
             if (!(step > linearShift))
             {
-                return;
+                return whole;
             }
         }
     }
@@ -142,7 +152,12 @@ internal sealed class MultiscaleFit
         }
 
         using var shifted = reference.Images.Coarser is null ? BinnedFrames.ForEachFrame(bins) : null;
-        using var coarser = ReferenceFor(bins, reference.Images.Coarser ?? shifted!);
+        using var coarser = NewReference(reference.Images.Coarser ?? shifted!);
+        if (shifted is not null && ShiftStack(bins, coarser, reference))
+        {
+            return true;
+        }
+
         var priors = FitBins(coarser) ? Estimate(bins, coarser) : null;
         if (priors is null)
         {
@@ -170,9 +185,7 @@ internal sealed class MultiscaleFit
     /// <summary>Stores a bin's fit. What the bin lacks is filled in from the fit, so that its frames' own pixels still count.</summary>
     private void Keep(ReferenceFrames reference, int bin, FrameFit fit)
     {
-        fit.State.Light = Term.Light(fit.State.Terms);
-        fit.State.All.CopyTo(reference.State(bin));
-        if (!fit.LacksPixels && fit.Solved is not null)
+        if (KeepState(reference, bin, fit))
         {
             return;
         }
