@@ -13,7 +13,7 @@ namespace Pipeline.Stages.Fields;
 internal static class StarScene
 {
     // The neighbours that are not known to vary, and yet get a flux of their own on every cadence.
-    private const int MostSteady = 8;
+    private const int MostSteady = 6;
 
     // A tiny stamp has room for fewer.
     private const int PixelsPerStar = 6;
