@@ -49,7 +49,7 @@ internal sealed class DifferenceCentroid(DifferenceStack stack)
     /// <summary>Null if there are too few control windows or pixels to tell the noise, or if nothing dims.</summary>
     public DifferenceSource? Fit()
     {
-        if (stack.Controls.Count < TransitWindows.LeastControls)
+        if (stack.Controls.Length < TransitWindows.LeastControls)
         {
             return null;
         }
@@ -58,8 +58,7 @@ internal sealed class DifferenceCentroid(DifferenceStack stack)
         var data = noise.Whiten(stack.Mean);
 
         // Where jitter hides which way a source lies from a bright star, there is a minimum on each side, so the start must be a close one.
-        var coarse = Best(Enumerable.Range(0, stack.Shape.PixelCount).Select(stack.Shape.PositionOf), data);
-        var start = Best(Enumerable.Range(0, 25).Select(i => coarse.Offset(((i % 5) - 2) / 2.5, ((i / 5) - 2) / 2.5)), data);
+        var start = Best(Best(default, stack.Shape, 1, data).Offset(-0.8, -0.8), new(5, 5), 0.4, data);
         var position = NearStamp(PointSourceFit.Locate(start, data, place => stack.WhitePrf(NearStamp(place))).Position);
         var fit = Linearised(noise, position);
         var solution = fit.Solve(data);
@@ -69,7 +68,7 @@ internal sealed class DifferenceCentroid(DifferenceStack stack)
         }
 
         var left = fit.ChiSquare(data);
-        var usual = Math.Max(Robust.Quantile([.. stack.Controls.Select(image => fit.ChiSquare(noise.Whiten(image)))], 0.9), noise.Freedom);
+        var usual = Math.Max(Robust.Quantile(Array.ConvertAll(stack.Controls, image => fit.ChiSquare(noise.Whiten(image))), 0.9), noise.Freedom);
         var isPoint = left < ClearMisfit * usual || left - usual < LargestUnexplained * (Elementwise.Dot(data, data) - left);
         var variances = Variances(fit, Math.Max(left / (noise.Freedom - Unknowns), 1), position);
         return new(solution[0], Math.Sqrt(variances.Depth), position, Math.Sqrt(variances.Moment) / solution[0], isPoint)
@@ -95,8 +94,19 @@ internal sealed class DifferenceCentroid(DifferenceStack stack)
         return new LeastSquares(Array.ConvertAll(others, stack.Noise.Whiten)).ChiSquare(data) - new LeastSquares([stack.WhitePrf(source.Position)]).ChiSquare(data);
     }
 
-    private StampPosition Best(IEnumerable<StampPosition> places, double[] data) =>
-        places.MaxBy(place => Elementwise.Dot(DifferenceNoise.Normalised(stack.WhitePrf(place)), data));
+    /// <summary>The node of a grid at which a source is most significant.</summary>
+    private StampPosition Best(StampPosition corner, StampShape grid, double step, double[] data)
+    {
+        var (best, greatest) = (corner, double.NegativeInfinity);
+        for (var node = 0; node < grid.PixelCount; node++)
+        {
+            var place = corner.Offset(step * grid.PositionOf(node).X, step * grid.PositionOf(node).Y);
+            var significance = Elementwise.Dot(DifferenceNoise.Normalised(stack.WhitePrf(place)), data);
+            (best, greatest) = significance > greatest ? (place, significance) : (best, greatest);
+        }
+
+        return best;
+    }
 
     private StampPosition NearStamp(StampPosition place) => new(
         Math.Clamp(place.X, -FurthestOffStamp, stack.Shape.Width - 1 + FurthestOffStamp),
@@ -105,37 +115,44 @@ internal sealed class DifferenceCentroid(DifferenceStack stack)
     /// <summary>The variances of the depth and of the depth times the position, each the largest of three estimates; and that of noise alone.</summary>
     private (double Depth, double Moment, double Noise) Variances(LeastSquares fit, double reducedChiSquare, StampPosition position)
     {
-        var departures = stack.Events.Select(image => fit.Solve(stack.Noise.Whiten([.. image.Zip(stack.Mean, (one, all) => one - all)]))).ToList();
-        var scatter = Enumerable.Range(0, Unknowns).Select(unknown => stack.Windows.ScatterVariance(departures.Select(departure => departure[unknown])));
-        var formal = Enumerable.Range(0, Unknowns).Select(unknown => reducedChiSquare * fit.Variance(unknown));
-        double[][] estimates = [[.. formal], [.. scatter], ControlVariances(position)];
+        var solutions = Array.ConvertAll(stack.Events, image => fit.Solve(stack.Noise.Whiten(image)));
+        double[] formal = new double[Unknowns], scatter = new double[Unknowns], controls = ControlVariances(position);
+        for (var unknown = 0; unknown < Unknowns; unknown++)
+        {
+            formal[unknown] = reducedChiSquare * fit.Variance(unknown);
+            scatter[unknown] = stack.Windows.ScatterVariance(Array.ConvertAll(solutions, solution => solution[unknown]));
+        }
 
         // A few wild controls, as after a gap, do not count against several events that agree.
-        var noise = Math.Min(estimates[2][0], stack.Events.Count >= LeastForScatter ? estimates[1][0] : double.PositiveInfinity);
-        return (estimates.Max(variances => variances[0]), estimates.Max(variances => variances[1] + variances[2]), Math.Max(estimates[0][0], noise));
+        var noise = Math.Min(controls[0], stack.Events.Length >= LeastForScatter ? scatter[0] : double.PositiveInfinity);
+        return (Largest(variances => variances[0]), Largest(variances => variances[1] + variances[2]), Math.Max(formal[0], noise));
+
+        double Largest(Func<double[], double> of) => Math.Max(of(formal), Math.Max(of(scatter), of(controls)));
     }
 
     /// <summary>What the fit makes of the control images. Each half is fitted with the other's noise, as its own would flatter it.</summary>
     private double[] ControlVariances(StampPosition position)
     {
         var controls = stack.Controls;
-        var halves = controls.Index().ToLookup(control => 4 * control.Index / controls.Count % 2, control => control.Item);
+        double[][][] halves = [Half(0), Half(1)];
         var variances = new double[Unknowns];
         for (var half = 0; half < 2; half++)
         {
-            var noise = stack.NoiseOf([.. halves[1 - half]]);
+            var noise = stack.NoiseOf(halves[1 - half]);
             var fit = Linearised(noise, position);
             foreach (var image in halves[half])
             {
                 var solution = fit.Solve(noise.Whiten(image));
                 for (var unknown = 0; unknown < Unknowns; unknown++)
                 {
-                    variances[unknown] += solution[unknown] * solution[unknown] / controls.Count;
+                    variances[unknown] += solution[unknown] * solution[unknown] / controls.Length;
                 }
             }
         }
 
         return variances;
+
+        double[][] Half(int half) => [.. controls.Where((_, i) => 4 * i / controls.Length % 2 == half)];
     }
 
     /// <summary>Least squares about one position. The unknowns are the depth, and the depth times the step on each axis.</summary>

@@ -44,7 +44,7 @@ internal sealed class DifferenceNoise
         var pixels = inverseSigma.Count(weight => weight > 0);
         Freedom = pixels - components.Count;
 
-        var images = controls.Select(Whiten).ToList();
+        var images = controls.Select(Whiten).ToArray();
         var white = new RowMatrix(controls.Count, shape.PixelCount);
         for (var row = 0; row < white.Rows; row++)
         {
@@ -55,7 +55,7 @@ internal sealed class DifferenceNoise
         foreach (var (pattern, squares) in PrincipalComponents.Of(white, edge, Math.Min(MostComponents, white.Rows / 2)))
         {
             var sigma = ignoreOutliers
-                ? Math.Max(Robust.SigmaPerMad * Robust.Median([.. images.Select(image => Math.Abs(Elementwise.Dot(image, pattern)))]), 1)
+                ? Math.Max(Robust.SigmaPerMad * Robust.Median(Array.ConvertAll(images, image => Math.Abs(Elementwise.Dot(image, pattern)))), 1)
                 : Math.Sqrt(squares / white.Rows);
             components.Add((pattern, 1 - (1 / sigma)));
         }

@@ -2,6 +2,7 @@ using Photometry.Core.Algebra;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Photometry.Core.Prf;
+using Photometry.Core.Statistics;
 
 namespace Photometry.Core.DifferenceImaging;
 
@@ -41,20 +42,26 @@ internal sealed class DifferenceStack
         Events = [.. windows.Events.Select(window => window.Difference(pixels.Cube))];
         Controls = [.. windows.Controls.Select(window => window.Difference(pixels.Cube))];
         Mean = new double[Shape.PixelCount];
-        for (var i = 0; i < Events.Count; i++)
+        for (var i = 0; i < Events.Length; i++)
         {
             Elementwise.AddScaled(Events[i], windows.Weight(i), Mean);
         }
 
-        var anyMissing = Mean.Zip(pixels.Median, (difference, rate) => difference + rate).ToArray();
-        for (var i = 0; i < Controls.Count; i++)
+        var anyMissing = new double[Mean.Length];
+        Elementwise.Add(Mean, pixels.Median, anyMissing);
+        for (var i = 0; i < Controls.Length; i++)
         {
             Elementwise.Scale(Controls[i], windows.ControlScale(i), Controls[i]);
             Elementwise.Add(anyMissing, Controls[i], anyMissing);
         }
 
-        Image = [.. Mean.Select((difference, pixel) => double.IsFinite(anyMissing[pixel]) ? difference : double.NaN)];
-        var peak = Image.Where(double.IsFinite).DefaultIfEmpty().Max();
+        Image = new double[Mean.Length];
+        for (var pixel = 0; pixel < Mean.Length; pixel++)
+        {
+            Image[pixel] = double.IsFinite(anyMissing[pixel]) ? Mean[pixel] : double.NaN;
+        }
+
+        var peak = Robust.Quantile(Image, 1);
         inverseSigma = new double[Mean.Length];
         for (var pixel = 0; pixel < Mean.Length; pixel++)
         {
@@ -84,10 +91,10 @@ internal sealed class DifferenceStack
     /// <summary>The same with 0 for such a pixel, as are all the images below.</summary>
     public double[] Mean { get; }
 
-    public IReadOnlyList<double[]> Events { get; }
+    public double[][] Events { get; }
 
     /// <summary>Scaled to be as noisy as the mean.</summary>
-    public IReadOnlyList<double[]> Controls { get; }
+    public double[][] Controls { get; }
 
     /// <summary>That of the mean.</summary>
     public DifferenceNoise Noise => field ??= NoiseOf(Controls);

@@ -88,17 +88,36 @@ internal sealed record TransitWindows(IReadOnlyList<TransitWindow> Events, IRead
     /// <summary>What makes a control window's difference as noisy as the events' mean.</summary>
     public double ControlScale(int index) => Math.Sqrt(Variance / Controls[index].Variance);
 
-    /// <summary>The variance of the events' weighted mean, from each one's departure from it; 0 for a single event.</summary>
-    public double ScatterVariance(IEnumerable<double> departures) =>
-        Events.Count < 2 ? 0 : departures.Select((departure, i) => Weight(i) * departure * departure).Sum() / (Events.Count - 1);
+    /// <summary>The weighted mean of a value of each event.</summary>
+    public double Mean(ReadOnlySpan<double> values)
+    {
+        var mean = 0.0;
+        for (var i = 0; i < values.Length; i++)
+        {
+            mean += Weight(i) * values[i];
+        }
+
+        return mean;
+    }
+
+    /// <summary>The variance of that mean, from the values' scatter; 0 for a single event.</summary>
+    public double ScatterVariance(double[] values)
+    {
+        var mean = Mean(values);
+        return Events.Count < 2 ? 0 : Mean(Array.ConvertAll(values, value => (value - mean) * (value - mean))) / (Events.Count - 1);
+    }
 
     /// <summary>A light curve's mean loss in transit. Its error is the larger of what the controls and the events' scatter give.</summary>
     public (double Depth, double Error) Depth(ReadOnlyMemory<double> flux)
     {
-        var depths = Events.Select(window => window.Difference(flux.Span)).ToList();
-        var mean = depths.Select((depth, i) => Weight(i) * depth).Sum();
-        var controls = Controls.Select((window, i) => ControlScale(i) * window.Difference(flux.Span)).Where(double.IsFinite).ToList();
-        var noise = controls.Count < LeastControls ? double.NaN : controls.Average(value => value * value);
-        return (mean, Math.Sqrt(Math.Max(noise, ScatterVariance(depths.Select(depth => depth - mean)))));
+        var (squares, count) = (0.0, 0);
+        for (var i = 0; i < Controls.Count; i++)
+        {
+            var difference = ControlScale(i) * Controls[i].Difference(flux.Span);
+            (squares, count) = double.IsFinite(difference) ? (squares + (difference * difference), count + 1) : (squares, count);
+        }
+
+        var depths = Array.ConvertAll([.. Events], window => window.Difference(flux.Span));
+        return (Mean(depths), Math.Sqrt(Math.Max(count < LeastControls ? double.NaN : squares / count, ScatterVariance(depths))));
     }
 }

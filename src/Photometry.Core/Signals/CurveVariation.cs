@@ -36,7 +36,7 @@ internal sealed class CurveVariation
     private double SpanDays => frames.Days.Length * frames.BinDays;
 
     /// <summary>In days, the strongest first, with no harmonic of a stronger one.</summary>
-    public List<double> Periods()
+    public double[] Periods()
     {
         var spectrum = new Complex[BitOperations.RoundUpToPowerOf2((uint)(3 * frames.Days.Length))];
         for (var i = 0; i < curve.Length; i++)
@@ -50,13 +50,13 @@ internal sealed class CurveVariation
         var reach = (int)(Surroundings * perCycle);
 
         // The median of the power of noise is ln 2 of its mean. Slow variation rises towards 0, so a peak must top its surroundings too.
-        List<(double Cycles, double Power)> peaks = [];
+        List<Peak> peaks = [];
         for (var k = (int)(LeastCycles * perCycle); k < power.Length - reach; k++)
         {
             var around = power.AsSpan(Math.Max(k - reach, k / 3)..(k + Math.Min(reach, k)));
             if (IsHighest(around, power[k]) && power[k] * Math.Log(2) > LeastPower * Robust.Median(around))
             {
-                peaks.Add((k / perCycle, power[k]));
+                peaks.Add(new(k / perCycle, power[k]));
             }
         }
 
@@ -66,7 +66,7 @@ internal sealed class CurveVariation
             chosen.AddRange(chosen.Count < MostPeaks && !chosen.Exists(other => IsHarmonic(cycles, other) || IsHarmonic(other, cycles)) ? [cycles] : []);
         }
 
-        return chosen.ConvertAll(cycles => SpanDays / cycles);
+        return Array.ConvertAll([.. chosen], cycles => SpanDays / cycles);
     }
 
     /// <summary>One window, in phase with the curve at a period. The controls are those of the frequencies on both sides of it.</summary>
@@ -77,14 +77,20 @@ internal sealed class CurveVariation
         var inPhase = new double[curve.Length];
         Elementwise.AddScaled(cosine, Elementwise.Dot(cosine, curve), inPhase);
         Elementwise.AddScaled(sine, Elementwise.Dot(sine, curve), inPhase);
-        var others = Enumerable.Range(-Surroundings, (2 * Surroundings) + 1)
-            .OrderBy(Math.Abs)
-            .Select(step => cycles + step)
-            .Where(other => other >= cycles / 2 && !IsHarmonic(other, cycles))
-            .Take(TransitWindows.LeastControls)
-            .Order()
-            .Select(Waves);
-        return new([Window(inPhase)], [.. others.SelectMany(waves => (TransitWindow[])[Window(waves.Cosine), Window(waves.Sine)])]);
+        List<TransitWindow> controls = [];
+        for (var step = 1; step <= Surroundings && controls.Count < 2 * TransitWindows.LeastControls; step++)
+        {
+            foreach (var other in (ReadOnlySpan<double>)[cycles - step, cycles + step])
+            {
+                if (other >= cycles / 2 && !IsHarmonic(other, cycles))
+                {
+                    (cosine, sine) = Waves(other);
+                    controls.InsertRange(other < cycles ? 0 : controls.Count, [Window(cosine), Window(sine)]);
+                }
+            }
+        }
+
+        return new([Window(inPhase)], controls);
     }
 
     /// <summary>One window that is the curve itself. The controls are the same weights at other times.</summary>
@@ -153,4 +159,6 @@ internal sealed class CurveVariation
 
         return series;
     }
+
+    private sealed record Peak(double Cycles, double Power);
 }

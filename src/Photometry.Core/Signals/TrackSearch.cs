@@ -27,10 +27,11 @@ internal static class TrackSearch
     /// <param name="stamp">The bins' pixels, with the target free.</param>
     public static List<MovingSource> Find(EvenFrames frames, IReadOnlyList<BoxScores> trials, DifferencePixels stamp)
     {
-        var runs = trials.GroupBy(trial => trial.Bins)
-            .SelectMany(alike => Runs(frames, [.. alike]).Select(run => (Bins: alike.Key, Run: run)))
-            .Where(found => Line(found.Run) is not null)
-            .OrderByDescending(found => found.Run.Sum(one => one.Significance) / Math.Sqrt(found.Bins));
+        var runs = trials
+            .Where(trial => trial == trials.First(other => other.Bins == trial.Bins))
+            .SelectMany(first => Runs(frames, [.. trials.Where(trial => trial.Bins == first.Bins)]).Select(run => new Run(first.Bins, run)))
+            .Where(run => Line(run.Detections) is not null)
+            .OrderByDescending(run => run.Detections.Sum(one => one.Significance) / Math.Sqrt(run.Bins));
         List<MovingSource> sources = [];
         foreach (var (bins, run) in runs.Take(MostFits))
         {
@@ -87,7 +88,7 @@ internal static class TrackSearch
         var scatter = Math.Sqrt((fit.ChiSquare(x) + fit.ChiSquare(y)) / run.Sum(one => one.Significance));
         return track.Speed * (run[^1].Day - run[0].Day) >= LeastTravel && !(scatter > FurthestFromTrack) ? track : null;
 
-        double[] Weighted(Func<Detection, double> value) => [.. run.Select(one => Math.Sqrt(one.Significance) * value(one))];
+        double[] Weighted(Func<Detection, double> value) => Array.ConvertAll([.. run], one => Math.Sqrt(one.Significance) * value(one));
     }
 
     /// <summary>Fits the position, the velocity and a steady flux to successive images. Null if a star that stands still does nearly as well.</summary>
@@ -143,6 +144,8 @@ internal static class TrackSearch
             })];
         }
     }
+
+    private sealed record Run(int Bins, List<Detection> Detections);
 
     private sealed record Detection(double Day, StampPosition Position, double Significance);
 

@@ -25,11 +25,14 @@ internal sealed record OtherSources(IReadOnlyList<SignalSource> Variable, IReadO
     public bool Any => Variable.Count + Moving.Count > 0;
 
     /// <summary>The scene with a variable star for each of these that it lacks.</summary>
-    public SceneFit AddTo(SceneFit fit) => VariableStars.Add(
-        fit, [.. Variable.Where(source => !fit.Scene.Stars.Skip(1).Any(star => Matches(source, star))).Select(source => (source.Position, source.Tolerance))]);
+    public SceneFit AddTo(SceneFit fit)
+    {
+        var lacking = Variable.Where(source => !fit.Scene.Stars.Skip(1).Any(star => Matches(source, star))).ToArray();
+        return VariableStars.Add(fit, Array.ConvertAll(lacking, source => (source.Position, source.Tolerance)));
+    }
 
     /// <summary>The least width of the prior on a star's changes, in e-/s. One that is learned from all the frames is too narrow for rare events.</summary>
-    public double LeastSpread(SceneStar star) => Variable.Where(source => Matches(source, star)).Select(source => source.Change).DefaultIfEmpty().Max();
+    public double LeastSpread(SceneStar star) => Variable.FirstOrDefault(source => Matches(source, star))?.Change ?? 0;
 
     private static bool Matches(SignalSource source, SceneStar star) =>
         star.Variable && (source.IsAt(star.Position) || star.Position.DistanceTo(source.Position) < source.Tolerance);

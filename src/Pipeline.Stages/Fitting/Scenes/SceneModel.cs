@@ -28,7 +28,8 @@ internal static class SceneModel
         var (known, catalogMagnitude) = warnings.Collect(KnownStars.Of(input, input.Window, stack));
         var detected = SceneFit.Detect(stack, known);
         var variables = VariableSearch.Run(frames.Series, binned, detected);
-        var found = input.Others.AddTo(VariableStars.Add(detected, [.. variables.Neighbours.Select(star => (star.Position, star.Tolerance))])).Pruned();
+        var varying = Array.ConvertAll([.. variables.Neighbours], star => (star.Position, star.Tolerance));
+        var found = input.Others.AddTo(VariableStars.Add(detected, varying)).Pruned();
 
         var source = catalogMagnitude is null ? MeanFluxSource.Header : MeanFluxSource.Catalog;
         var mean = warnings.Collect(MeanFlux.Of(found.MeanFlux.Flux, found.MeanFlux.Error, catalogMagnitude ?? input.HeaderMagnitude, source));
@@ -53,7 +54,7 @@ internal static class SceneModel
         warnings.Collect(scene.Pair);
         warnings.AddRange(report.OfIdentity(scene.Pair is null ? diagnostics.Diagnostics : null, mean));
         warnings.AddRange(report.OfPosition());
-        warnings.AddRange(report.OfDrift(curves.FarMoved));
+        warnings.AddRange(SceneWarnings.OfDrift(curves.FarMoved));
         var result = new TargetFit
         {
             Curve = curves.Build(),

@@ -76,7 +76,7 @@ internal sealed class SceneWarnings(FitInput input, SceneFit fit)
     }
 
     /// <param name="farMoved">The number of frames in which the stars had moved too far to be followed well.</param>
-    public IEnumerable<Warning> OfDrift(int farMoved)
+    public static IEnumerable<Warning> OfDrift(int farMoved)
     {
         if (farMoved > 0)
         {

@@ -66,7 +66,7 @@ internal sealed class SignalCheck
         List<Finding> inCurve =
         [
             .. CurveEvents.Find(frames, flux, Target).Where(group => !IsMasked(group)).Select(Test),
-            .. variation.Periods().Select(days => Test(variation.Windows(days), Invariant($"The variation with a period of {days:G3} days"))),
+            .. Array.ConvertAll(variation.Periods(), days => Test(variation.Windows(days), Invariant($"The variation with a period of {days:G3} days"))),
         ];
 
         // The search by variance sees variation of any shape, but on a bright star it takes jitter for a source beside the target.

@@ -21,7 +21,7 @@ internal static class SignalPlacement
         return double.IsFinite(pointing.X + pointing.Y) ? pointing : usual;
 
         double Mean(ReadOnlyMemory<double> coordinate) =>
-            windows.Events.Select((window, i) => windows.Weight(i) * Robust.Median(Array.ConvertAll(window.Rows, row => coordinate.Span[row]))).Sum();
+            windows.Mean(Array.ConvertAll([.. windows.Events], window => Robust.Median(Array.ConvertAll(window.Rows, row => coordinate.Span[row]))));
     }
 
     public static SignalPosition Of(DifferenceSource source, StampPosition pointing, FitInput input, TargetFit fit)
@@ -34,7 +34,7 @@ internal static class SignalPlacement
         var sky = input.File.Projection?.ToSky(position);
         var offset = position.DistanceTo(target);
         var arcseconds = SkyOffset.Arcseconds(offset, input.File.Projection?.ToSky(target), sky);
-        var nearest = fit.Stars.Index().MinBy(star => star.Item.Position.DistanceTo(position)).Index;
+        var nearest = Array.IndexOf([.. fit.Stars], fit.Stars.MinBy(star => star.Position.DistanceTo(position)));
         return new(position, double.Hypot(source.PositionError, floor), sky, offset, arcseconds, nearest);
     }
 }
