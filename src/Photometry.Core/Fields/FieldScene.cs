@@ -1,5 +1,4 @@
 using Photometry.Core.Deblending;
-using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 
 namespace Photometry.Core.Fields;

@@ -1,5 +1,4 @@
 using Photometry.Core.Deblending;
-using Photometry.Core.FrameFitting;
 using Photometry.Core.Geometry;
 using Photometry.Core.Imaging;
 using Photometry.Core.Variability;

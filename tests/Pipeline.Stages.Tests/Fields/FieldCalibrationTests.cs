@@ -142,7 +142,9 @@ public class FieldCalibrationTests
 
     [Fact]
     public void Learn_ApertureMask_IsRefused() => Assert.Contains(
-        "mask", Assert.Throws<InputException>(() => Sim.Learn(new() { Aperture = new() { Aperture = ApertureChoice.Mask } })).Message, StringComparison.Ordinal);
+        "mask",
+        Assert.Throws<InputException>(() => Sim.Learn(new() { Aperture = new() { Aperture = ApertureChoice.Mask } })).Message,
+        StringComparison.Ordinal);
 
     [Fact]
     public void Learn_SmallStamps_CoverTheTruthWithTheirErrors()
