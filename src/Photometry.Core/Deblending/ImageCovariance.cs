@@ -46,10 +46,11 @@ internal sealed class ImageCovariance
         }
     }
 
-    /// <summary>Starts again with no pattern, and with the stars that carry the PRF's error into the image.</summary>
-    public void Reset(IEnumerable<SceneStar> stars)
+    public void ClearTerms() => count = 0;
+
+    /// <summary>Draws the PRF's error as some stars carry it into the image.</summary>
+    public void SetPrfError(IEnumerable<SceneStar> stars)
     {
-        count = 0;
         shapes.Clear();
         foreach (var star in stars)
         {

@@ -1,6 +1,6 @@
 namespace Photometry.Core.Deblending;
 
-/// <summary>The priors of <see cref="MeanFluxModel"/>, and where its steps start. Levels are shares of the sky; sizes are in units of <see cref="PrfError"/>.</summary>
+/// <summary>The priors of <see cref="MeanFluxModel"/> and its start. Levels are shares of the sky; sizes are those of <see cref="PrfError"/>.</summary>
 internal static class MeanFluxConstants
 {
     /// <summary>Pixels: the side of the square that is fitted. 11 gains a twentieth in accuracy, for twice the time.</summary>

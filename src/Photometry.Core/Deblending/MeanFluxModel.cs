@@ -7,8 +7,9 @@ using static Photometry.Core.Deblending.MeanFluxConstants;
 namespace Photometry.Core.Deblending;
 
 /// <summary>
-/// The target's flux by generalised least squares, with all else in the image as Gaussian terms whose variances the image chooses; docs/scene.md
-/// has the equation. No star is detected or rejected: one may stand anywhere, and those that are not needed fade. So the answer is continuous in the pixels.
+/// The target's flux by generalised least squares, with all else in the image as Gaussian terms whose variances the image chooses;
+/// docs/scene.md has the equation. No star is detected or rejected: one may stand anywhere, and those that are not needed fade.
+/// So the answer is continuous in the pixels.
 /// </summary>
 internal sealed class MeanFluxModel
 {
@@ -52,8 +53,11 @@ internal sealed class MeanFluxModel
         double[] others = [.. light];
         Elementwise.AddScaled(Shares(Target.Position), -Target.Flux, others);
         unlisted = [.. Lattice().Select(place => new Source(place, 0, double.Hypot(FirstShare * FluxAlone(place, others), FirstLevel * level)))];
+
+        // A hot pixel is doubted from the start, before stars and the PRF are bent to fit it.
         var hot = new HotPixels(image);
-        pixelFactors = [.. Enumerable.Range(0, image.Shape.PixelCount).Select(pixel => 1 + (Math.Pow(hot.LoneExcess(pixel, others), 2) / UsualVariance(pixel)))];
+        pixelFactors = [.. Enumerable.Range(0, image.Shape.PixelCount)
+            .Select(pixel => 1 + (Math.Pow(hot.LoneExcess(pixel, others), 2) / UsualVariance(pixel)))];
         covariance = new(image, known.Count + (3 * unlisted.Count) + 2 + sky.Rows);
     }
 
@@ -69,15 +73,7 @@ internal sealed class MeanFluxModel
     {
         var window = StampWindow.Around(image.Shape, stars[0].Position, Side);
         var model = new MeanFluxModel(image.Cut(window), stars.Select(star => star with { Position = window.FromStamp(star.Position) }));
-        for (var step = 1; model.TryStep(penalise: step < Steps - 1, last: step == Steps); step++)
-        {
-            if (step == Steps)
-            {
-                return model.Result();
-            }
-        }
-
-        return null;
+        return Enumerable.Range(1, Steps).All(model.TryStep) ? model.Result() : null;
     }
 
     /// <summary>Places a pixel apart in a honeycomb around the target, so that they do not depend on where the stamp was cut.</summary>
@@ -89,14 +85,18 @@ internal sealed class MeanFluxModel
             .Where(place => place != Target.Position && Math.Min(Math.Min(place.X, width - 1 - place.X), Math.Min(place.Y, height - 1 - place.Y)) >= -Margin);
     }
 
-    /// <summary>Solves for the terms at the present variances and positions, and then improves those.</summary>
-    /// <param name="penalise">False lets the unlisted stars that are left take their whole flux.</param>
-    /// <param name="last">True leaves the variances as the solution has them.</param>
-    private bool TryStep(bool penalise, bool last)
+    /// <summary>Solves for the terms at the present variances and positions, and then, but for the last step, improves those.</summary>
+    private bool TryStep(int step)
     {
         List<SceneStar> bright = [.. known.Concat(unlisted).Where(source => source.Flux > BrightFlux * confusion)
             .Select(source => source.Bright = new(source.Position, source.Flux - (BrightFlux * confusion)))];
-        covariance.Reset(bright);
+
+        // This is half of a step's work, and changes little once the stars have their light.
+        if (step <= 4 || step % 3 == 0)
+        {
+            covariance.SetPrfError(bright);
+        }
+
         var (departure, offsetTerm) = AddTerms();
         wingVariance = AllowedPrfVariance * bright.Sum(star => Math.Pow(PrfError.Wings * star.Flux, 2));
         double[] variances = [.. pixelFactors.Select((factor, pixel) => factor * UsualVariance(pixel))];
@@ -106,12 +106,13 @@ internal sealed class MeanFluxModel
         }
 
         known.ForEach(source => source.Flux = source.Expected + (source.Width * covariance.Mean(source.Term)));
-        if (last)
+        if (step == Steps)
         {
             return double.IsFinite(Target.Flux);
         }
 
-        unlisted.ForEach(source => UpdateUnlisted(source, penalise ? bright : []));
+        // The last improvement has no penalty, so that the stars that are left take their whole flux.
+        unlisted.ForEach(source => UpdateUnlisted(source, step < Steps - 1 ? bright : []));
         unlisted.RemoveAll(source => !(source.Width > 0));
         UpdateKnown(offsetTerm);
         prfVariance = PrfErrorPrior.Update(AllowedPrfVariance, covariance.OfPrfError(AllowedPrfVariance));
@@ -127,6 +128,7 @@ internal sealed class MeanFluxModel
     /// <summary>Gives the image less its prior mean, and the first of the offset's two terms.</summary>
     private (double[] Departure, int OffsetTerm) AddTerms()
     {
+        covariance.ClearTerms();
         for (var term = 0; term < sky.Rows; term++)
         {
             covariance.Add(sky[term], term == SkyTerm ? level : SceneConstants.SlopeShare * level);
@@ -167,7 +169,8 @@ internal sealed class MeanFluxModel
         var (x, y) = (Math.Sqrt(offsetVariance) * covariance.Mean(offsetTerm), Math.Sqrt(offsetVariance) * covariance.Mean(offsetTerm + 1));
         var share = Math.Min(SceneConstants.MaxOffset / double.Hypot(x, y), 1);
         var (alongX, alongY) = (covariance.OfTerm(offsetTerm), covariance.OfTerm(offsetTerm + 1));
-        offsetVariance = SceneConstants.OffsetPrior.Update(offsetVariance, new(share * share * (alongX.Squares + alongY.Squares), alongX.Measured + alongY.Measured));
+        var support = new Support(share * share * (alongX.Squares + alongY.Squares), alongX.Measured + alongY.Measured);
+        offsetVariance = SceneConstants.OffsetPrior.Update(offsetVariance, support);
         foreach (var source in known)
         {
             source.Position = source.Position.Offset((share * x) - offset.X, (share * y) - offset.Y);
@@ -224,7 +227,7 @@ internal sealed class MeanFluxModel
         double[] errors = [ErrorFactor * formal, UnseenLight * Math.Sqrt(AllowedPrfVariance) * flux, doubt, ChanceOfAnotherStar() * flux];
         Elementwise.Scale(correction, trust, correction);
         var mean = new MeanFluxEstimate(flux, Math.Sqrt(Elementwise.Dot(errors, errors))) { Sky = image.DarkLevel + (level * covariance.Mean(SkyTerm)) };
-        return (mean, trust > 0 ? PrfError.Corrected(image.Prf, correction) : image.Prf, trust > 0 ? size : double.NaN);
+        return (mean, trust > 0 ? PrfError.Corrected(image.Prf, correction) : image.Prf, trust > 0.5 ? size : double.NaN);
 
         double Measured(double correctedShare)
         {

@@ -39,7 +39,7 @@ internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse 
         };
     }
 
-    /// <summary>This scene with the sky of <see cref="MeanFlux"/>, and without the stars whose light that gives to the target or that have no flux left.</summary>
+    /// <summary>This scene with the sky of <see cref="MeanFlux"/>, less the stars whose light that gives to the target, and those with no flux.</summary>
     public SceneFit Pruned()
     {
         var stars = Scene.Stars.ToList();

@@ -31,7 +31,7 @@ internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source
     /// <summary>The words for each <see cref="MeanFluxSource"/> in outputs.</summary>
     public static string[] SourceWords { get; } = ["pixels", "header", "catalog"];
 
-    /// <summary>The posterior mean and spread, for a magnitude that is either right within its error or says nothing. If they disagree, there is a warning.</summary>
+    /// <summary>The posterior mean and spread, for a magnitude that is either right within its error or says nothing. A disagreement is a warning.</summary>
     /// <param name="flux">From the pixels alone, in e-/s.</param>
     /// <param name="error">Its error, in e-/s.</param>
     /// <param name="magnitude">The target's TESS magnitude, if it has one.</param>
