@@ -51,7 +51,7 @@ internal sealed class MeanFluxModel
             ? new Source(star.Position, flux, SceneConstants.MagnitudeSpread * flux) { Flux = flux }
             : new Source(star.Position, 0, free) { Flux = FluxAlone(star.Position, light) })];
         double[] others = [.. light];
-        Elementwise.AddScaled(Shares(Target.Position), -Target.Flux, others);
+        Elementwise.AddScaled(image.Shares(Target.Position), -Target.Flux, others);
         unlisted = [.. Lattice().Select(place => new Source(place, 0, double.Hypot(FirstShare * FluxAlone(place, others), FirstLevel * level)))];
 
         // A hot pixel is doubted from the start, before stars and the PRF are bent to fit it.
@@ -217,7 +217,7 @@ internal sealed class MeanFluxModel
         var contrast = size * Target.Flux / Math.Sqrt((confusion * confusion) + wingVariance);
         var trust = Math.Clamp((contrast / LeastContrast) - 1, 0, 1);
         var correction = covariance.PrfCorrection(AllowedPrfVariance);
-        double[] given = Shares(Target.Position), change = image.Blank();
+        double[] given = image.Shares(Target.Position), change = image.Blank();
         PrfError.AddSum(image.Shape, Target.Position, correction, change);
         var flux = Measured(trust);
 
@@ -255,20 +255,13 @@ internal sealed class MeanFluxModel
     /// <summary>The flux of a star that alone explains the light around it, held back where little of the star falls on the image.</summary>
     private double FluxAlone(StampPosition place, double[] rates)
     {
-        var shares = Shares(place);
+        var shares = image.Shares(place);
         return Math.Max(Elementwise.Dot(shares, rates), 0) / (Elementwise.Dot(shares, shares) + 0.003);
-    }
-
-    private double[] Shares(StampPosition place)
-    {
-        var shares = image.Blank();
-        image.Prf.Render(image.Shape, place, shares.AsSpan(0, image.Shape.PixelCount));
-        return shares;
     }
 
     private (double[] Shares, double[] SlopeX, double[] SlopeY) Draw(StampPosition place)
     {
-        double[] shares = Shares(place), slopeX = Shares(place.Offset(DifferenceStep, 0)), slopeY = Shares(place.Offset(0, DifferenceStep));
+        double[] shares = image.Shares(place), slopeX = image.Shares(place.Offset(DifferenceStep, 0)), slopeY = image.Shares(place.Offset(0, DifferenceStep));
         for (var pixel = 0; pixel < shares.Length; pixel++)
         {
             // A table's edge is a step, not a slope.

@@ -33,6 +33,14 @@ internal sealed record StackedImage(
     /// <summary>An image of zeros, padded for a <see cref="RowMatrix"/>.</summary>
     public double[] Blank() => new double[RowMatrix.Padded(Shape.PixelCount)];
 
+    /// <summary>The padded image of a star of unit flux.</summary>
+    public double[] Shares(StampPosition place)
+    {
+        var shares = Blank();
+        Prf.Render(Shape, place, shares.AsSpan(0, Shape.PixelCount));
+        return shares;
+    }
+
     /// <summary>The stars' light alone, in e-/s.</summary>
     public double[] Starlight(IEnumerable<SceneStar> stars, IPixelResponse prf)
     {

@@ -69,18 +69,8 @@ internal sealed class StarFinder
         return found;
     }
 
-    private static bool IsNear(StampPosition place, IReadOnlyList<SceneStar> stars, double distance)
-    {
-        for (var i = 0; i < stars.Count; i++)
-        {
-            if (stars[i].Position.DistanceTo(place) < distance)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    private static bool IsNear(StampPosition place, IReadOnlyList<SceneStar> stars, double distance) =>
+        stars.Any(star => star.Position.DistanceTo(place) < distance);
 
     /// <summary>The places where the filter's output is above its noise, the highest first.</summary>
     private List<Peak> Filter(ReadOnlySpan<double> weighted, ReadOnlySpan<double> weights)
@@ -136,18 +126,9 @@ internal sealed class StarFinder
 
     private (SceneStar Star, double Peak) Measure(StampPosition place, double[] weighted, IndependentNoise noise)
     {
-        double[] shares = image.Blank(), white = image.Blank();
-        image.Prf.Render(image.Shape, place, shares.AsSpan(0, image.Shape.PixelCount));
-        noise.Whiten(shares, white);
-        double signal = 0, information = 0, most = 0;
-        for (var pixel = 0; pixel < shares.Length; pixel++)
-        {
-            signal += shares[pixel] * weighted[pixel];
-            information += white[pixel] * white[pixel];
-            most = Math.Max(most, shares[pixel]);
-        }
-
-        return (new(place, signal / information, null, 1 / Math.Sqrt(information)), most * signal / information);
+        var shares = image.Shares(place);
+        var (signal, information) = (Elementwise.Dot(shares, weighted), Elementwise.Dot(shares, noise.Weigh(shares)));
+        return (new(place, signal / information, null, 1 / Math.Sqrt(information)), shares.Max() * signal / information);
     }
 
     private sealed record Peak(StampPosition Place, double DeltaChiSquare);

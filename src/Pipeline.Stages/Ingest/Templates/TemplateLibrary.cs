@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using System.Numerics;
+using Photometry.Core.Algebra;
 using Photometry.Core.Prf;
 using Pipeline.Stages.Ingest.Problems;
 
@@ -46,7 +46,7 @@ internal sealed class TemplateLibrary(string folder)
                     ProblemKind.Malformed, templates[i].Path, $"its sampling differs from that of {first.Path}", "Keep one set of templates in the folder.");
             }
 
-            AddScaled(templates[i].Samples, blend[i].Weight, samples);
+            Elementwise.AddScaled(templates[i].Samples, blend[i].Weight, samples);
         }
 
         var description = FormattableString.Invariant($"{blend[0].Name.Folder} at column {place.Position.Column:F1}, row {place.Position.Row:F1}");
@@ -54,20 +54,6 @@ internal sealed class TemplateLibrary(string folder)
         {
             Simulated = templates.Exists(template => template.Simulated),
         };
-    }
-
-    private static void AddScaled(double[] values, double weight, double[] sum)
-    {
-        var i = 0;
-        for (; i <= sum.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            (new Vector<double>(sum, i) + (new Vector<double>(values, i) * weight)).CopyTo(sum, i);
-        }
-
-        for (; i < sum.Length; i++)
-        {
-            sum[i] += values[i] * weight;
-        }
     }
 
     private static Dictionary<TemplateName, string> Search(string folder)
