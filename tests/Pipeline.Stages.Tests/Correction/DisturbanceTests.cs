@@ -25,7 +25,7 @@ public class DisturbanceTests
     {
         var sector = Of(Scene with { HotPixels = [new(4, 4, -40, FromDays: 6)] });
 
-        Assert.InRange(Step(sector.Fitted), -30, -4);
+        Assert.InRange(Step(sector.Result.Aperture.Flux.ToArray()), -25, -10);
         Assert.InRange(Step(sector.Corrected), -1.5, 1.5);
         var warning = Assert.Single(sector.Result.Warnings, warning => warning.Code == WarningCode.PixelStep);
         Assert.Matches(@"x = 4, y = 4 changed at time 16(59\.9|60\.0)", warning.Message);

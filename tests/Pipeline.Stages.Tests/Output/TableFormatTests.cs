@@ -46,7 +46,7 @@ public sealed class TableFormatTests : IDisposable
         Assert.Equal(5, lines.Length);
         Assert.Equal(Columns, lines[0]);
         Assert.Equal("3999.123456789012,70444,-2147479552,1000.1,2,3,4,900.1,12,13,1.001,14,0.999,640,5,6,7,8,9,15,16,17,18,3999.1238,19,1000.7,19,1.002,20,21", lines[1]);
-        Assert.Equal(",70445,-1,,,,,,,,,,,2,,,,,,,,,,,,,,,", lines[2]);
+        Assert.Equal(",70445,-1,,,,,,,,,,,2,,,,,,,,,,,,,,,,", lines[2]);
         Assert.StartsWith("4000.9999999999995,", lines[4]);
     }
 
