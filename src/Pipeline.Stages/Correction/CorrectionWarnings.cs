@@ -39,8 +39,8 @@ internal static class CorrectionWarnings
         {
             var place = window.ToStamp(window.Shape.PositionOf(step.Pixel));
             warnings.Add(WarningCode.PixelStep.Because(
-                Invariant($"The sensitivity of the pixel at x = {place.X:F0}, y = {place.Y:F0} changed at time {step.Day:F2}, which puts a step of about ")
-                + Invariant($"{step.FluxChange:F0} e-/s in FLUX and one in AP_FLUX. Use CORR_FLUX, which does not rely on that pixel.")));
+                Invariant($"The sensitivity of the pixel at x = {place.X:F0}, y = {place.Y:F0} changed at time {step.Day:F2}, which can put a step of ")
+                + Invariant($"{step.FluxChange:F0} e-/s in FLUX, and one in AP_FLUX. Use CORR_FLUX, which does not rely on that pixel.")));
         }
 
         return warnings;
