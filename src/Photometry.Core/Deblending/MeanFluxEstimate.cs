@@ -5,6 +5,6 @@ namespace Photometry.Core.Deblending;
 /// <param name="Error">In e-/s.</param>
 internal readonly record struct MeanFluxEstimate(double Flux, double Error)
 {
-    /// <summary>The sky under the target in the same fit, in e-/s a pixel.</summary>
-    public double Sky { get; init; }
+    /// <summary>The sky under the target in the same fit, in e-/s a pixel; null where the scene has the only estimate.</summary>
+    public double? Sky { get; init; }
 }

@@ -35,11 +35,11 @@ internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse 
         var (scene, confusion, clean) = new StarSearch(image with { Prf = mean?.Prf ?? image.Prf }).Run(known);
         return new(clean, scene, clean.Prf, mean?.PrfErrorSize ?? double.NaN, confusion)
         {
-            MeanFlux = mean?.Flux ?? new(scene.Target.Flux, scene.Target.FluxError) { Sky = scene.Sky.Level },
+            MeanFlux = mean?.Flux ?? new(scene.Target.Flux, scene.Target.FluxError),
         };
     }
 
-    /// <summary>This scene with the sky of <see cref="MeanFlux"/>, less the stars whose light that gives to the target, and those with no flux.</summary>
+    /// <summary>This scene less the stars whose light <see cref="MeanFlux"/> gives to the target, and those with no flux.</summary>
     public SceneFit Pruned()
     {
         var stars = Scene.Stars.ToList();
@@ -57,7 +57,7 @@ internal sealed record SceneFit(StackedImage Image, Scene Scene, IPixelResponse 
             ? Scene
             : new SceneFitter(Image).Improve(Scene with { Stars = stars }, IndependentNoise.WithPrfAllowance(Image, Confusion), 4).Scene;
         var kept = scene.Stars.Where((star, i) => i == 0 || star.Variable || star.Flux > Math.Max(Confusion, 1));
-        return this with { Scene = new(scene.Sky with { Level = MeanFlux.Sky }, [.. kept]) };
+        return this with { Scene = scene with { Stars = [.. kept] } };
     }
 
     /// <summary>This scene with each known star put back where the WCS has it.</summary>

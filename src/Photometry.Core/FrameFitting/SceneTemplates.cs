@@ -56,7 +56,7 @@ internal sealed class SceneTemplates
         stackLight = fit.Image.Starlight(scene.Stars, fit.Prf);
 
         var stack = new double[RowMatrix.Padded(Count)];
-        stack[Term.Sky] = scene.Sky.Level;
+        stack[Term.Sky] = fit.MeanFlux.Sky ?? scene.Sky.Level;
         stack[Term.SlopeX] = scene.Sky.SlopeX;
         stack[Term.SlopeY] = scene.Sky.SlopeY;
         for (var slot = 0; slot < stars.Count; slot++)
