@@ -63,9 +63,12 @@ def test_a_slow_variable_keeps_its_rise_across_sectors(task, tmp_path):
 
     found = task("slow-variable")
 
-    assert np.polyfit(found["curve"]["TIME_STAR"].value, found["curve"]["FLUX"].value, 1)[0] == pytest.approx(rise, rel=0.05)
+    # The simulated star has 9462 e-/s. Each sector's level is to be right within its stated error, which is far smaller than the rise.
+    for sector, error in zip(found["sectors"], found["level_errors"]):
+        rows = sector.light_curve
+        assert abs(np.median(rows["FLUX"].value - 9462 - rise * (rows["TIME"].value - 1654))) < 2 * error.value < rise * 27.4
+    assert len(found["curve"]) == 3 * len(rows)
     assert 0 < np.abs(found["removed"]).max() < 0.03
-    assert len(found["level_errors"]) == 3
 
 
 def test_a_clusters_members_get_their_own_curves(task):
