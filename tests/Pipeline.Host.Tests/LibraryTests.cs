@@ -82,7 +82,7 @@ public sealed class LibraryTests : IDisposable
     public void EverySettingOfATarget_CanBeSet()
     {
         string[] givenApart = ["fit.prf", "fit.catalog", "compare.reference"];
-        var keys = KnownSettings.All.Select(setting => setting.Key).Except(givenApart).Where(key => key.Split('.')[0] is not ("archive" or "batch" or "output"));
+        var keys = KnownSettings.All.Select(setting => setting.Key).Except(givenApart).Where(key => key.Split('.')[0] is not ("archive" or "batch" or "field" or "output"));
 
         Assert.All(keys, key => Assert.Equal("value", Assert.Throws<ArgumentException>(() => Defaults.With(key, "?")).ParamName));
     }

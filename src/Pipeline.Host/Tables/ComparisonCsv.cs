@@ -9,7 +9,11 @@ namespace Pipeline.Host.Tables;
 /// <summary>comparison.csv and disagreements.csv: the batch's verdict. Columns may be added, but never renamed.</summary>
 internal static class ComparisonCsv
 {
-    public static string[] Columns { get; } = ["against", "tess_mag", "stars", "median_ratio", "median_ratio_err", "fraction_lower_noise", "fraction_higher_noise", "median_cdpp_ratio", "verdict"];
+    public static string[] Columns { get; } =
+    [
+        "against", "tess_mag", "stars", "median_ratio", "median_ratio_err", "fraction_lower_noise", "fraction_higher_noise", "median_cdpp_ratio", "verdict",
+        "median_noise_ratio", "median_noise_ratio_err",
+    ];
 
     public static string[] DisagreementColumns { get; } = ["against", "quantity", "target", "ratio"];
 
@@ -22,7 +26,13 @@ internal static class ComparisonCsv
             summary["tess_mag"] is double magnitude ? magnitude : TessMagnitude.FromRate(summary.Number("flux")),
             StarVerdict.Of([.. record.Scatter.Select(ScatterCsv.Restore)], summary.Text("reference_author"), summary["variable"] is true),
             summary.Number("depth_ratio"),
-            summary.Number("flux_ratio"));
+            summary.Number("flux_ratio"))
+        {
+            // Without a number, cutouts that were made at the same coordinates, to a few arcseconds.
+            Star = summary["tic"] is { } tic ? $"TIC {tic}"
+                : summary["ra_deg"] is double ra ? FormattableString.Invariant($"{ra:F3} {summary.Number("dec_deg"):F3}")
+                : record.Name.ToString(),
+        };
     }
 
     public static void Write(OutputFolder folder, BatchVerdict verdict)
@@ -39,7 +49,12 @@ internal static class ComparisonCsv
         {
             foreach (var group in other.Groups)
             {
-                csv.WriteRow([other.Label, group.Magnitudes, group.Stars, group.Ratio, group.Error, group.Wins, group.Losses, group.CdppRatio, group.Claim(other.InSentence)]);
+                var (target, error) = group.ByTargetPpm;
+                csv.WriteRow(
+                [
+                    other.Label, group.Magnitudes, group.Stars, target, error, group.Wins, group.Losses, group.CdppRatio, group.Claim(other.InSentence),
+                    group.Ratio, group.Error,
+                ]);
             }
         }
     }

@@ -24,8 +24,8 @@ public class LibraryExampleTests
         var flux = curve.Flux.ToArray().Where(double.IsFinite).Average();   // e-/s
         curve.Write(output);
 
-        // The simulated star has T = 10.5.
-        Assert.Equal(9462, flux, 50.0);
+        // The simulated star has T = 10.5. It has two neighbours, and the fit no catalogue.
+        Assert.Equal(9462, flux, Math.Min(curve.Stars.Numbers("FLUX_ERR").Span[0], 0.01 * 9462));
         Assert.Equal(curve.Flux.ToArray(), LightCurve.Read(output).Flux.ToArray());
     }
 

@@ -1,3 +1,4 @@
+using Photometry.Core.Statistics;
 using Pipeline.Stages.Comparison.Scatter;
 using static System.FormattableString;
 
@@ -36,7 +37,7 @@ internal sealed class BatchVerdict
     {
         foreach (var other in star.Verdict.Comparisons.Where(other => other.Ratio > 0))
         {
-            var entry = new Entry(star.Name, star.Magnitude, other.Ratio, other.CdppRatio);
+            var entry = new Entry(star.Name, star.Star, star.Magnitude, other.NoiseRatio, other.Ratio, other.CdppRatio);
             kinds.TryAdd(other.Label, new(other.Label, other.InSentence, []));
             kinds[other.Label].Stars.Add(other.Label == CurveNames.Aperture ? entry : entry with { Depth = star.DepthRatio, Flux = star.FluxRatio });
         }
@@ -47,10 +48,9 @@ internal sealed class BatchVerdict
     [
         .. kinds.Values
             .Order(ByNumberThenName<Kind>(kind => kind.Label == CurveNames.Aperture ? 0 : -kind.Stars.Count, kind => kind.Label))
-            .Select(kind => new ComparisonVerdict(kind.Label, kind.InSentence, Groups(kind.Stars), Disagreements(kind.Stars))),
+            .Select(kind => new ComparisonVerdict(kind.Label, kind.InSentence, Groups(OneForEachStar(kind.Stars)), Disagreements(kind.Stars))),
     ];
 
-    /// <summary>OrderBy with a number for its key would have to be compiled at every start.</summary>
     private static Comparer<T> ByNumberThenName<T>(Func<T, double> number, Func<T, string> name) =>
         Comparer<T>.Create((a, b) => number(a).CompareTo(number(b)) is not 0 and var order ? order : string.CompareOrdinal(name(a), name(b)));
 
@@ -60,8 +60,21 @@ internal sealed class BatchVerdict
         return [Group("all", [.. stars]), .. brightestFirst.GroupBy(star => RangeOf(star.Magnitude)).Select(range => Group(range.Key, [.. range]))];
     }
 
-    private static GroupVerdict Group(string magnitudes, Entry[] stars) =>
-        GroupVerdict.Of(magnitudes, Array.ConvertAll(stars, star => star.Noise), Array.ConvertAll(stars, star => star.Cdpp));
+    /// <summary>A star's sectors are not independent trials, so it counts once, with their medians.</summary>
+    private static List<Entry> OneForEachStar(List<Entry> results) => [.. results.GroupBy(result => result.Star).Select(star =>
+    {
+        Entry[] own = [.. star];
+        return own is [var only] ? only : new(star.Key, star.Key, Median(one => one.Magnitude), Median(one => one.Noise), Median(one => one.Target), Median(one => one.Cdpp));
+
+        double Median(Converter<Entry, double> figure) => Robust.Median(Array.ConvertAll(own, figure));
+    })];
+
+    private static GroupVerdict Group(string magnitudes, Entry[] stars)
+    {
+        var byTargetPpm = GroupVerdict.Of(magnitudes, Array.ConvertAll(stars, star => star.Target), []);
+        var verdict = GroupVerdict.Of(magnitudes, Array.ConvertAll(stars, star => star.Noise), Array.ConvertAll(stars, star => star.Cdpp));
+        return verdict with { ByTargetPpm = (byTargetPpm.Ratio, byTargetPpm.Error) };
+    }
 
     private static string RangeOf(double magnitude)
     {
@@ -90,5 +103,6 @@ internal sealed class BatchVerdict
 
     private sealed record Kind(string Label, string InSentence, List<Entry> Stars);
 
-    private sealed record Entry(string Name, double Magnitude, double Noise, double Cdpp, double Depth = double.NaN, double Flux = double.NaN);
+    private sealed record Entry(
+        string Name, string Star, double Magnitude, double Noise, double Target, double Cdpp, double Depth = double.NaN, double Flux = double.NaN);
 }

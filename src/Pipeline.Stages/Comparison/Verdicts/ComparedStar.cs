@@ -6,4 +6,8 @@ namespace Pipeline.Stages.Comparison.Verdicts;
 /// <param name="Verdict">Its own verdict.</param>
 /// <param name="DepthRatio">As in <see cref="ReferenceComparison"/>.</param>
 /// <param name="FluxRatio">As in <see cref="ReferenceComparison"/>.</param>
-internal sealed record ComparedStar(string Name, double Magnitude, StarVerdict Verdict, double DepthRatio, double FluxRatio);
+internal sealed record ComparedStar(string Name, double Magnitude, StarVerdict Verdict, double DepthRatio, double FluxRatio)
+{
+    /// <summary>The same for every result of one star.</summary>
+    public string Star { get; init; } = Name;
+}

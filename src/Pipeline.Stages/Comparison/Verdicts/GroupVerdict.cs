@@ -6,7 +6,7 @@ namespace Pipeline.Stages.Comparison.Verdicts;
 /// <summary>Our curves against one other kind of curve, over a group of stars.</summary>
 /// <param name="Magnitudes">"all", or a range of TESS magnitude.</param>
 /// <param name="Stars">How many have a ratio of target_ppm.</param>
-/// <param name="Ratio">The median of that ratio, ours over theirs.</param>
+/// <param name="Ratio">The median of their verdicts' ratios, ours over theirs.</param>
 /// <param name="Error">The median's standard error; NaN for too few stars.</param>
 /// <param name="Wins">The fraction of the stars on which ours has lower noise.</param>
 /// <param name="Losses">The share on which theirs has. The rest are ties.</param>
@@ -18,8 +18,11 @@ internal sealed record GroupVerdict(string Magnitudes, int Stars, double Ratio, 
     // A median within this many errors of 1 shows no difference.
     private const double LeastSignificance = 2;
 
+    /// <summary>The median ratio of target_ppm alone, variable stars' too, and its error.</summary>
+    public (double Ratio, double Error) ByTargetPpm { get; init; }
+
     /// <param name="magnitudes">The group's name.</param>
-    /// <param name="ratios">Each star's ratio of target_ppm; finite, and at least one.</param>
+    /// <param name="ratios">Each star's ratio of noise; finite, and at least one.</param>
     /// <param name="cdppRatios">Each star's ratio of CDPP, or NaN.</param>
     public static GroupVerdict Of(string magnitudes, double[] ratios, double[] cdppRatios)
     {
@@ -47,6 +50,6 @@ internal sealed record GroupVerdict(string Magnitudes, int Stars, double Ratio, 
 
     /// <summary>The figures behind <see cref="Claim"/>.</summary>
     public string Evidence() =>
-        Invariant($"The median ratio of target_ppm is {Ratio:F3}") + (double.IsNaN(Error) ? "" : Invariant($" with an error of {Error:F3}"))
+        Invariant($"The median ratio of noise is {Ratio:F3}") + (double.IsNaN(Error) ? "" : Invariant($" with an error of {Error:F3}"))
         + Invariant($". jointphot has lower noise on {100 * Wins:F0}% of the stars, and higher on {100 * Losses:F0}%.");
 }

@@ -5,10 +5,16 @@ namespace Pipeline.Stages.Comparison.Verdicts;
 /// <summary>Our curve set against another of the same star. Each ratio is ours over theirs, and NaN where it cannot be obtained.</summary>
 /// <param name="Label">What the other curve is called: "aperture", or such as "SPOC PDCSAP".</param>
 /// <param name="Noise">Its noise.</param>
-/// <param name="Ratio">Of target_ppm. This is the verdict.</param>
+/// <param name="Ratio">Of target_ppm.</param>
 /// <param name="CdppRatio">Of the one-hour CDPP, in ppm of the target's flux.</param>
 internal sealed record CurveComparison(string Label, CurveNoise Noise, double Ratio, double CdppRatio)
 {
+    /// <summary>For a variable star, whose target_ppm would count against the curve in which its own signal is deeper.</summary>
+    public bool IsByCdpp { get; init; }
+
+    /// <summary>The ratio that is the verdict.</summary>
+    public double NoiseRatio => IsByCdpp ? CdppRatio : Ratio;
+
     public string InSentence => Label == CurveNames.Aperture ? "the aperture" : Label;
 }
 
@@ -20,7 +26,7 @@ internal sealed record CurveComparison(string Label, CurveNoise Noise, double Ra
 /// <param name="IsVariable">Whether the pixels show the star varying, or our curve and the aperture's vary alike and by far more than the noise.</param>
 internal sealed record StarVerdict(string Curve, CurveNoise Noise, CurveComparison Aperture, CurveComparison? Reference, bool IsVariable)
 {
-    public const string Measure = "target_ppm, the one-hour noise in ppm of the target's own flux";
+    public const string Measure = "target_ppm, the one-hour noise in ppm of the target's own flux, or for a variable star the one-hour CDPP";
 
     private const int LongestAuthor = 20;
 
@@ -52,7 +58,9 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, CurveComparis
         var variesFast = IsShared(ours.Target, aperture.Noise.Target, FastVariation * ours.TargetCdpp);
         var variesSlowly = IsShared(ours.Total * ours.Dilution, aperture.Noise.Total * aperture.Noise.Dilution, SlowVariation * ours.Robust * ours.Dilution);
         var isVariable = knownToVary || variesFast || (variesSlowly && curve == CurveNames.Corrected);
-        return new(curve, ours, aperture, reference, isVariable);
+        return new(curve, ours, Ranked(aperture), reference is null ? null : Ranked(reference), isVariable);
+
+        CurveComparison Ranked(CurveComparison other) => other with { IsByCdpp = isVariable && other.Ratio > 0 && other.CdppRatio > 0 };
 
         CurveComparison Against(string name, string label)
         {
@@ -73,17 +81,17 @@ internal sealed record StarVerdict(string Curve, CurveNoise Noise, CurveComparis
             return $"There is no verdict against {other.InSentence}.";
         }
 
-        return $"The {CurveNames.InWords(Curve)} curve has {RatioWords.Against(other.Ratio, other.InSentence)}.";
+        return $"The {CurveNames.InWords(Curve)} curve has {RatioWords.Against(other.NoiseRatio, other.InSentence)}.";
     }
 
     /// <summary>The whole verdict with its measure, for a table or a terminal.</summary>
     public string Statement()
     {
-        var claims = Comparisons.Where(other => other.Ratio > 0).Select(other => RatioWords.Against(other.Ratio, other.InSentence)).ToList();
+        var claims = Comparisons.Where(other => other.Ratio > 0).Select(other => RatioWords.Against(other.NoiseRatio, other.InSentence)).ToList();
         return claims.Count == 0
             ? "The curves cannot be ranked by target_ppm."
-            : $"By target_ppm, the {CurveNames.InWords(Curve)} curve has {string.Join(", and ", claims)}."
-                + (VariationDominates ? " The star is variable, which raises that figure; CDPP leaves its variation out." : "");
+            : $"By {(Comparisons.Any(other => other.IsByCdpp) ? "CDPP, as the star is variable" : "target_ppm")}, "
+                + $"the {CurveNames.InWords(Curve)} curve has {string.Join(", and ", claims)}.";
     }
 
     // The star's variation has the same size in both curves. Systematics and a neighbour's variation seldom do.

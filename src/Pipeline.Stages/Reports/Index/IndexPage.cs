@@ -37,11 +37,11 @@ internal static class IndexPage
         FieldSection.Write(html, fields);
         html.Add($"<section><h2>How the curves compare</h2><div id=\"batch-verdict\"></div>"
             + $"<p class=\"caption\">The measure is {StarVerdict.Measure}, so contamination cannot hide a curve's noise. "
-            + $"Each ratio is jointphot's noise over the other curve's, so under 1 is better. Stellar variability draws the ratio towards 1; "
-            + $"CDPP leaves that out. The figures are also in comparison.csv and disagreements.csv, which run and merge write.</p></section>");
+            + $"Each ratio is jointphot's noise over the other curve's, so under 1 is better. A star with several results counts once. "
+            + $"The figures are also in comparison.csv and disagreements.csv, which run and merge write.</p></section>");
         JoinedSection.Write(html, joined);
         html.Add($"<section><h2>Noise against magnitude</h2><div id=\"batch-plot\"></div>"
-            + $"<p class=\"caption\">The targets in the table. A variable star lies high, except by CDPP. "
+            + $"<p class=\"caption\">The targets in the table. A variable star lies high, less so by CDPP. "
             + $"The Cramér-Rao floor depends on each star's sky and neighbours: the line is fitted to them all, and the table gives each one's own. "
             + $"Drag to zoom, double-click to go back, and click a point to open its target.</p></section>");
         html.Add($"<section><h2>Targets</h2><div id=\"batch-table\"></div></section></main>");

@@ -30,11 +30,12 @@ internal sealed record PlottedCurve(string Name, string Role, ReadOnlyMemory<dou
             new(name, "joint", IfAny(ours), double.NaN, flat, IfAny(joint.Sky)),
             new(CurveNames.Aperture, "aperture", apertureFlux, ScaleOf(apertureFlux, apertureFlat), apertureFlat, IfAny(result.Aperture.Sky)),
         ];
+        var ranked = CurveNames.ComparedSeries(result.Comparison?.Series.Select(series => series.Name) ?? []);
         foreach (var series in result.Comparison?.Series ?? [])
         {
             // A reference may be in any unit, so it cannot go on an axis in e-/s unscaled.
             var scale = ScaleOf(series.Flux, IfAny(series.FlatFlux));
-            curves.Add(new(series.Name, curves.Count == 2 ? "reference" : "other", double.IsNaN(scale) ? default : series.Flux, scale, IfAny(series.FlatFlux), default)
+            curves.Add(new(series.Name, series.Name == ranked ? "reference" : "other", double.IsNaN(scale) ? default : series.Flux, scale, IfAny(series.FlatFlux), default)
             {
                 Dilution = CurveNoise.Of(result.Scatter, series.Name).Dilution,
             });

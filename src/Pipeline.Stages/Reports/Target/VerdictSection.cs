@@ -46,14 +46,20 @@ internal static class VerdictSection
         : "";
 
     private static string Variation(StarVerdict verdict) => verdict.VariationDominates
-        ? "Its own variation is most of its one-hour scatter, and draws the ratios towards 1. CDPP leaves it out."
-        : $"It varies by {Readable.Number(verdict.Noise.Total / 1e4, 2)}% rms. That is not counted as noise.";
+        ? "Its own variation is most of its one-hour scatter. CDPP leaves out rotation and eclipses, but not always many fast pulsations."
+        : $"It varies by {Readable.Number(verdict.Noise.Total / 1e4, 2)}% rms.";
 
     private static string Evidence(StarVerdict verdict, CurveComparison other)
     {
         if (double.IsNaN(other.Ratio))
         {
             return "It has too little of the target's light, or too few cadences, for a target_ppm.";
+        }
+
+        if (other.IsByCdpp)
+        {
+            return $"Its one-hour CDPP is {Readable.Number(verdict.Noise.TargetCdpp)} against {Readable.Number(other.Noise.TargetCdpp)}, a ratio of "
+                + $"{Readable.Fixed(other.CdppRatio, 3)}. That of target_ppm, which counts the star's variation, is {Readable.Fixed(other.Ratio, 2)}.";
         }
 
         var evidence = $"Its target_ppm is {Readable.Number(verdict.Noise.Target)} against {Readable.Number(other.Noise.Target)}, a ratio of {Readable.Fixed(other.Ratio, 3)}.";

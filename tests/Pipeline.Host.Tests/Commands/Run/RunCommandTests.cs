@@ -111,7 +111,7 @@ public sealed class RunCommandTests : IDisposable
 
     [Theory]
     [InlineData("There is no option '--modle'. Did you mean '--model'?", "--modle", "isolated")]
-    [InlineData("Did you mean '--neighbours'?", "--neighbors")]
+    [InlineData("Did you mean '--neighbours'?", "--neighbous")]
     [InlineData("Did you mean '--jobs'?", "-jobs=2")]
     [InlineData("Did you mean '--force'?", "—force")]
     [InlineData("There is no option '--forse'", "--catalog", "--forse")]
@@ -185,8 +185,8 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData(5, 9, @"target +cadences +flux e-/s")]
-    [InlineData(61, 10, @"10% +median +90%\nflux e-/s +61 ")]
+    [InlineData(5, 10, @"target +cadences +flux e-/s")]
+    [InlineData(61, 11, @"10% +median +90%\nflux e-/s +61 ")]
     public void Terminal_ShowsLessOfEachTarget_TheMoreThereAre(int targets, int lines, string expected)
     {
         var bytes = File.ReadAllBytes(work.AddPixels("star0.fits", 5));
@@ -198,6 +198,7 @@ public sealed class RunCommandTests : IDisposable
         var output = work.Run("--model", "isolated").Expect(0).Output;
 
         Assert.Matches(expected, output);
+        Assert.Contains($"{targets} with warnings, the gravest first: {targets} ", output, StringComparison.Ordinal);
         Assert.Equal(lines, output.Count(letter => letter == '\n'));
     }
 

@@ -33,6 +33,32 @@ public class BatchVerdictTests
     }
 
     [Fact]
+    public void FiveResultsOfOneStar_CountAsOneStar()
+    {
+        var batch = new BatchVerdict();
+        foreach (var ratio in (double[])[0.5, 0.6, 0.7, 0.8, 1.5])
+        {
+            batch.Add(Star($"sector {ratio}", 10, ratio, "SPOC") with { Star = "TIC 1" });
+        }
+
+        Assert.Equal("On 1 star, too few to judge by, jointphot has 30% lower noise than SPOC PDCSAP.", batch.Comparisons()[0].Claim);
+    }
+
+    [Theory]
+    [InlineData(true, "By CDPP, as the star is variable, the corrected curve has 1% lower noise than QLP SAP")]
+    [InlineData(false, "By target_ppm, the corrected curve has 18% higher noise than QLP SAP")]
+    public void DeeperSpots_AreNotNoise(bool varies, string expected)
+    {
+        ScatterRow Row(string curve, double ppm, double cdpp) =>
+            SampleResult.Full.Scatter[0] with { Curve = curve, HourPpm = ppm, Dilution = 1, Cdpp = new(cdpp, cdpp, cdpp), ReducedStd = 0 };
+
+        var verdict = StarVerdict.Of([Row("aperture", 120, 110), Row("sap", 100, 100), Row("corrected", 118, 99)], "QLP", varies);
+
+        Assert.StartsWith(expected, verdict.Statement(), StringComparison.Ordinal);
+        Assert.Equal(1.18, verdict.Reference!.Ratio, 1e-9);
+    }
+
+    [Fact]
     public void Batch_IsSplitByRivalAndMagnitude_AndNamesTheStarsThatDisagreeMost()
     {
         var batch = new BatchVerdict();

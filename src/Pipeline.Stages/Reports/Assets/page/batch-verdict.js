@@ -5,7 +5,7 @@ function groupTable(groups) {
   const columns = [
     ['TESS magnitude', '', group => group.magnitudes],
     ['Stars', '', group => fixed(group.stars)],
-    ['Median ratio', 'target_ppm', group => ratio(group.ratio) + (group.error === undefined ? '' : ` ± ${ratio(group.error)}`)],
+    ['Median ratio', 'noise', group => ratio(group.ratio) + (group.error === undefined ? '' : ` ± ${ratio(group.error)}`)],
     ['Ours', 'lower noise', group => share(group.wins)],
     ['Theirs', 'lower noise', group => share(group.losses)],
     ['Median ratio', 'CDPP, 1 h', group => ratio(group.cdppRatio)],
