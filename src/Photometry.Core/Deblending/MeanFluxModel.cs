@@ -227,7 +227,10 @@ internal sealed class MeanFluxModel
         double[] errors = [ErrorFactor * formal, UnseenLight * Math.Sqrt(AllowedPrfVariance) * flux, doubt, ChanceOfAnotherStar() * flux];
         Elementwise.Scale(correction, trust, correction);
         var mean = new MeanFluxEstimate(flux, Math.Sqrt(Elementwise.Dot(errors, errors))) { Sky = image.DarkLevel + (level * covariance.Mean(SkyTerm)) };
-        return (mean, trust > 0 ? PrfError.Corrected(image.Prf, correction) : image.Prf, trust > 0.5 ? size : double.NaN);
+
+        // A small error is known to be small where a usual one would have shown.
+        var isMeasured = trust > 0.5 || contrast * LeastPrfError / size > 1.5 * LeastContrast;
+        return (mean, trust > 0 ? PrfError.Corrected(image.Prf, correction) : image.Prf, isMeasured ? size : double.NaN);
 
         double Measured(double correctedShare)
         {
