@@ -28,7 +28,13 @@ internal sealed record OtherSources(IReadOnlyList<SignalSource> Variable, IReadO
     public SceneFit AddTo(SceneFit fit)
     {
         var lacking = Variable.Where(source => !fit.Scene.Stars.Skip(1).Any(star => Matches(source, star))).ToArray();
-        return VariableStars.Add(fit, Array.ConvertAll(lacking, source => (source.Position, source.Tolerance)));
+        var added = VariableStars.Add(fit, Array.ConvertAll(lacking, source => (source.Position, source.Tolerance)));
+
+        // Beside a brighter star the stacked image misplaces a faint one by tenths of a pixel, which would leave a quarter of its signal in.
+        return added with { Scene = added.Scene with { Stars = [.. added.Scene.Stars.Select(Placed)] } };
+
+        SceneStar Placed(SceneStar star) =>
+            star.Known is null && Array.Find(lacking, source => Matches(source, star)) is { } own ? star with { Position = own.Position } : star;
     }
 
     /// <summary>The least width of the prior on a star's changes, in e-/s. One that is learned from all the frames is too narrow for rare events.</summary>
