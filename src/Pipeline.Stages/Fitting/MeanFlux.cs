@@ -25,7 +25,8 @@ internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source
     // A magnitude gives the flux to this fraction: the TIC's own error, the zero point's, the star's colour and its variation.
     private const double MagnitudeSpread = 0.15;
 
-    // At this distance from the pixels, a magnitude is as likely to be wrong as right.
+    // At this distance from the pixels, a magnitude is as likely to be wrong as right. A sigma nearer it is believed outright:
+    // the least doubt would give a faint star beside a bright one much of the pixels' error, which can be twenty times its flux.
     private const double DisagreementSigmas = 3;
 
     /// <summary>The words for each <see cref="MeanFluxSource"/> in outputs.</summary>
@@ -45,7 +46,7 @@ internal sealed record MeanFlux(double Flux, double Error, MeanFluxSource Source
 
         var expected = TessMagnitude.ToRate(magnitude.Value);
         var (gap, variance) = (expected - flux, (error * error) + Math.Pow(MagnitudeSpread * expected, 2));
-        var chanceRight = 1 / (1 + Math.Exp(((gap * gap / variance) - (DisagreementSigmas * DisagreementSigmas)) / 2));
+        var chanceRight = Math.Clamp((DisagreementSigmas + 1 - (Math.Abs(gap) / Math.Sqrt(variance))) / 2, 0, 1);
         var weightIfRight = error * error / variance;
         var weight = chanceRight * weightIfRight;
         var spread = Math.Sqrt(((1 - weight) * error * error) + (weight * (weightIfRight - weight) * gap * gap));

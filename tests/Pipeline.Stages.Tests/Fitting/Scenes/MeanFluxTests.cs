@@ -99,6 +99,15 @@ public class MeanFluxTests
     }
 
     [Fact]
+    public void PixelsThatSayNothing_LeaveTheMagnitudeAndItsError()
+    {
+        var mean = MeanFlux.Of(2500, 2000, TessMagnitude.FromRate(100), MeanFluxSource.Catalog).Value;
+
+        Assert.Equal(100, mean.Flux, 0.5);
+        Assert.Equal(15, mean.Error, 0.5);
+    }
+
+    [Fact]
     public void Combination_LiesBetweenItsTwoSources_IsContinuous_AndIsSurerThanThePixelsWhereTheyAgree() =>
         Gen.Select(Gen.Double[-500, 1e5], Gen.Double[0.1, 1e4], Gen.Double[7, 18]).Check(given =>
         {
