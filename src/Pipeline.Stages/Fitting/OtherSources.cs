@@ -20,6 +20,9 @@ internal sealed record SignalSource(StampPosition Position, double Tolerance, do
 /// <param name="Moving">Sources to subtract.</param>
 internal sealed record OtherSources(IReadOnlyList<SignalSource> Variable, IReadOnlyList<MovingSource> Moving)
 {
+    // A star with more than this many times the flux of its signal is better placed by its light.
+    private const double FaintFactor = 20;
+
     public static OtherSources None { get; } = new([], []);
 
     public bool Any => Variable.Count + Moving.Count > 0;
@@ -34,7 +37,9 @@ internal sealed record OtherSources(IReadOnlyList<SignalSource> Variable, IReadO
         return added with { Scene = added.Scene with { Stars = [.. added.Scene.Stars.Select(Placed)] } };
 
         SceneStar Placed(SceneStar star) =>
-            star.Known is null && Array.Find(lacking, source => Matches(source, star)) is { } own ? star with { Position = own.Position } : star;
+            star.Known is null && Array.Find(lacking, source => Matches(source, star)) is { } own && star.Flux < FaintFactor * own.Change
+                ? star with { Position = own.Position }
+                : star;
     }
 
     /// <summary>The least width of the prior on a star's changes, in e-/s. One that is learned from all the frames is too narrow for rare events.</summary>
