@@ -8,7 +8,8 @@ from astropy.io import fits
 from batches import require
 
 # Vectors of another width round their sums differently. This much of a cadence's error changes no result.
-MOST_DIFFERENCE = 0.01
+# The correction iterates on nearly degenerate regressors, and enlarges a difference up to a hundred times.
+MOST_DIFFERENCE = {"FLUX": 0.01, "FLUX_ERR": 0.01, "CORR_FLUX": 0.05, "AP_FLUX": 0.01}
 
 
 def vector_bits(results: Path) -> int:
@@ -23,8 +24,8 @@ def require_alike(results: Path, expected: Path) -> None:
     theirs, ours = (fits.getdata(folder / name, "LIGHTCURVE") for folder in (results, expected))
     for column in ("TIME", "QUALITY", "FIT_FLAGS"):
         require(np.array_equal(theirs[column], ours[column], equal_nan=True), f"{column} differs")
-    for column in ("FLUX", "FLUX_ERR", "CORR_FLUX", "AP_FLUX"):
+    for column, most in MOST_DIFFERENCE.items():
         require(np.array_equal(np.isnan(theirs[column]), np.isnan(ours[column])), f"{column} has other gaps")
         difference = np.nanmax(np.abs(theirs[column] - ours[column]) / ours["FLUX_ERR"])
         print(f"{results.name}: {column} differs by at most {difference:.1e} of a cadence's error")
-        require(difference < MOST_DIFFERENCE, f"{column} differs")
+        require(difference < most, f"{column} differs")

@@ -33,7 +33,7 @@ export function text(tab, selector) {
 /** The page's script ran to its end, nothing was logged, nothing but the page's own files was asked for, and nothing sticks out sideways. */
 export async function assertSound(tab) {
   assert.deepEqual(tab.errors, []);
-  assert.deepEqual(tab.requests.filter(url => !/^(file:.*(\.html|\/jointphot-\w{8}\.(js|css))|data:(,|image\/png;.*)|blob:.*)$/.test(url)), []);
+  assert.deepEqual(tab.requests.filter(url => !/^(file:.*(\.html|\/jointphot-\w{8}\.(js|css)|\/by-tic\/\d\d\.js)|data:(,|image\/png;.*)|blob:.*)$/.test(url)), []);
   assert.deepEqual(
     await tab.run(() => [document.querySelectorAll('#undrawn, img').length, document.documentElement.scrollWidth > innerWidth, /NaN|undefined|Infinity/.test(document.body.innerText)]),
     [0, false, false]);

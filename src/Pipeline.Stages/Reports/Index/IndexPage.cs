@@ -113,10 +113,10 @@ internal static class IndexPage
         json.WriteFigure("depthRatio", row.Star.DepthRatio);
         json.WriteFigure("fluxRatio", row.Star.FluxRatio);
         WriteCurve(json, "joint", verdict.Noise, double.NaN);
-        WriteCurve(json, "aperture", verdict.Aperture.Noise, verdict.Aperture.Ratio);
+        WriteCurve(json, "aperture", verdict.Aperture.Noise, verdict.Aperture.NoiseRatio);
         if (verdict.Reference is { } reference)
         {
-            WriteCurve(json, "reference", reference.Noise, reference.Ratio);
+            WriteCurve(json, "reference", reference.Noise, reference.NoiseRatio);
         }
 
         // A one-hour mean is of a whole number of cadences.
