@@ -43,7 +43,7 @@ export const checks = {
       jointphot(`simulate --days 4 --cadence 1800 --seed ${i} --magnitude ${9.2 + 0.4 * i} --out`, [at(`pairs/s${i}`)]);
     }
     jointphot('run --prf', [at('pairs/s0/prf'), at('pairs'), '--out', at('compared')]);
-    const [, all] = readFileSync(at('compared/comparison.csv'), 'utf8').split('\n'), [against, , stars, ratio] = all.split(',');
+    const [, all] = readFileSync(at('compared/comparison.csv'), 'utf8').split('\n'), [against, , stars] = all.split(','), ratio = all.split(',').at(-2);
     const [, , name, furthest] = readFileSync(at('compared/disagreements.csv'), 'utf8').split('\n')[1].split(',');
     assert.deepEqual([against, stars], ['simulated SAP', '6']);
     for (const width of [380, 1200]) {

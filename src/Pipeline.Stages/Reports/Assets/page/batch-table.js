@@ -4,7 +4,7 @@ const ROWS_A_PAGE = 100;
 
 function batchColumns(all, state) {
   const noise = role => target => noiseOf(target, role, state.measure);
-  // The ratios are the verdict, so they are of target_ppm whichever measure is shown.
+  // The ratios are the verdict, whichever measure is shown.
   const ratio = role => target => target[role]?.ratio, thousandths = value => fixed(value, 3);
   const hundredths = value => fixed(value, 2);
   const columns = [
@@ -17,8 +17,8 @@ function batchColumns(all, state) {
     { label: 'Aperture', unit: 'ppm', value: noise('aperture') },
     { label: 'Reference', unit: 'ppm', value: noise('reference') },
     { label: 'Floor', unit: 'ppm', value: noise('floor') },
-    { label: 'target_ppm', unit: '÷ aperture', value: ratio('aperture'), format: thousandths },
-    { label: 'target_ppm', unit: '÷ reference', value: ratio('reference'), format: thousandths },
+    { label: 'Noise', unit: '÷ aperture', value: ratio('aperture'), format: thousandths },
+    { label: 'Noise', unit: '÷ reference', value: ratio('reference'), format: thousandths },
     { label: 'Depth', unit: '÷ reference', value: target => target.depthRatio, format: hundredths },
     { label: 'Flux', unit: '÷ reference', value: target => target.fluxRatio, format: hundredths },
     { label: 'Crowding', value: target => target.crowding, format: hundredths },
