@@ -17,7 +17,7 @@ internal sealed record CheckedPhotometry(StampPhotometry Stamp, CorrectedCurve C
     public static Warned<CheckedPhotometry> Measure(TargetInputs inputs, PipelineSettings settings, CadenceSelection selection)
     {
         var first = Measure(inputs, settings, selection, OtherSources.None);
-        return first.Value.Lacking.Any && settings.Model == StarModel.Scene ? Measure(inputs, settings, selection, first.Value.Lacking) : first;
+        return first.Value.Lacking.Any ? Measure(inputs, settings, selection, first.Value.Lacking) : first;
     }
 
     private static Warned<CheckedPhotometry> Measure(TargetInputs inputs, PipelineSettings settings, CadenceSelection selection, OtherSources others)

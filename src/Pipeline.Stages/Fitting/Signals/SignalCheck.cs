@@ -3,6 +3,7 @@ using Photometry.Core.Geometry;
 using Photometry.Core.Signals;
 using Pipeline.Stages.Cadences;
 using Pipeline.Stages.Fitting.Transits;
+using Pipeline.Stages.Settings;
 using Pipeline.Stages.Warnings;
 using static System.FormattableString;
 
@@ -75,10 +76,11 @@ internal sealed class SignalCheck
             inCurve.Add(Test(variation.WindowsOfAll(), "The variation in the target's curve"));
         }
 
-        // Most stars of a field are quiet. No other source has reached such a curve, so the pixels around it need no search.
-        if (input.Scene is not null && inCurve.Count == 0 && !fit.Stars[0].Variable)
+        // Only a scene can take another source. Most stars of a field are quiet, and no source has reached such a curve.
+        List<Warning> warnings = [.. inCurve.Select(signal => signal.Warning).OfType<Warning>()];
+        if (input.Settings.Model != StarModel.Scene || (input.Scene is not null && inCurve.Count == 0 && !fit.Stars[0].Variable))
         {
-            return OtherSources.None;
+            return new(OtherSources.None, warnings);
         }
 
         // What an asteroid leaves in one image looks like a star that flares.
@@ -95,7 +97,7 @@ internal sealed class SignalCheck
             lacking.AddRange(source.IsAt(Target) || lacking.Exists(other => other.IsAt(source.Position)) ? [] : [source]);
         }
 
-        return new(new OtherSources(lacking, moving), [.. inCurve.Select(signal => signal.Warning).OfType<Warning>()]);
+        return new(new OtherSources(lacking, moving), warnings);
     }
 
     private Finding Test(EventGroup group) => Test(group.Windows(frames), Describe(group), group.Events.Count >= LeastRecurring);
