@@ -11,8 +11,8 @@ namespace Pipeline.Stages.Fields;
 /// <param name="Saturation">Which of them are saturated, and whether by this star.</param>
 internal sealed record StarWindow(StampWindow Window, SaturationMap Saturation)
 {
-    // In pixels. At 11 the sky is measured less well, which adds 3% to the six-hour noise.
-    private const int Side = 13;
+    // In pixels. At 13 a star costs 5% less, but its sky is measured less well, which adds 2% to 4% to the worse six-hour noises.
+    private const int Side = 15;
 
     // In pixels, around a saturated star's trail: its aperture, and some sky.
     private const int TrailMargin = 6;

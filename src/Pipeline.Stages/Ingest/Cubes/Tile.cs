@@ -23,7 +23,7 @@ internal readonly record struct Tile(int Across, int Up)
     // In pixels. It divides an output's 512 columns, so a tile has one read noise, and margins add 49% to what is read.
     private const int Side = 64;
 
-    // Half a star's window, and a pixel more for the neighbours that reach into it.
+    // Half a star's window.
     private const int Margin = 7;
 
     // A bleed trail spreads a star's light along a column at about this many e-/s a pixel. Trails are followed to about T = 4, as far as memory allows.
