@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import assert from 'node:assert/strict';
 import { copyFileSync, cpSync, linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
@@ -5,6 +6,17 @@ import { BLUE, ORANGE, assertSound, column, ink, text } from './inspect.mjs';
 import { at, jointphot } from './scratch.mjs';
 
 const MAGNITUDES = [11, 9, 13];
+const RENUMBER = `
+import pathlib, sys
+from astropy.io import fits
+for path in pathlib.Path(sys.argv[1]).glob("s?/*.fits"):
+    with fits.open(path, memmap=False) as hdus:
+        for hdu in hdus:
+            if "TICID" in hdu.header:
+                hdu.header["TICID"] += 10 * int(path.parent.name[1:])
+        hdus.writeto(path, overwrite=True, checksum=True)
+`;
+
 const sortBy = (tab, name) => tab.click(`th button[title="Sort by ${name}"]`);
 
 export const checks = {
@@ -42,6 +54,9 @@ export const checks = {
     for (let i = 0; i < 6; i++) {
       jointphot(`simulate --days 4 --cadence 1800 --seed ${i} --magnitude ${9.2 + 0.4 * i} --out`, [at(`pairs/s${i}`)]);
     }
+
+    // Every simulated target has one TIC number, and a star counts once.
+    execFileSync('/usr/bin/python3', ['-c', RENUMBER, at('pairs')]);
     jointphot('run --prf', [at('pairs/s0/prf'), at('pairs'), '--out', at('compared')]);
     const [, all] = readFileSync(at('compared/comparison.csv'), 'utf8').split('\n'), [against, , stars] = all.split(','), ratio = all.split(',').at(-2);
     const [, , name, furthest] = readFileSync(at('compared/disagreements.csv'), 'utf8').split('\n')[1].split(',');

@@ -103,7 +103,7 @@ public class TargetResponseTests
         var verdict = StarVerdict.Of(Run(WithSignal(Pixels, row => amplitude * Math.Sin(Math.Tau * row / 48 / periodDays))).Scatter, null);
 
         Assert.Equal((variable, dominates), (verdict.IsVariable, verdict.VariationDominates));
-        Assert.Equal(dominates, verdict.Statement().Contains("is variable", StringComparison.Ordinal));
+        Assert.Equal(variable, verdict.Statement().StartsWith("By CDPP, as the star is variable", StringComparison.Ordinal));
     }
 
     [MissionFact]
