@@ -42,7 +42,7 @@ internal sealed class MeanFluxModel
         this.image = image;
         sky = image.SkyTemplates(new(3, image.Shape.PixelCount));
         light = image.Residual(new(image.DarkLevel), image.Blank());
-        level = Math.Max(image.DarkLevel, 30);
+        level = image.SkyScale;
         confusion = FirstLevel * level;
 
         // A flux that no magnitude gives is as good as free. The target's own magnitude is weighed afterwards.

@@ -20,8 +20,11 @@ internal sealed record StackedImage(
     /// <summary>The rate of the image's darker pixels, in e-/s: a first guess at the sky.</summary>
     public double DarkLevel { get; } = MedianImage.DarkLevel(Rates.Span);
 
+    /// <summary>The sky that priors are shares of, in e-/s. It has a floor, for an image whose sky has been taken off.</summary>
+    public double SkyScale => Math.Max(DarkLevel, 30);
+
     /// <summary>The least spread of what no scene describes, in e-/s: pixels differ in sensitivity by about 0.3% of the sky.</summary>
-    public double LeastConfusion => 0.003 * Math.Max(DarkLevel, 30);
+    public double LeastConfusion => 0.003 * SkyScale;
 
     /// <summary>The most stars that a scene may hold. Each has up to three unknowns.</summary>
     public int MaxStars => Math.Clamp((int)(0.22 * Shape.PixelCount), 1, 32);

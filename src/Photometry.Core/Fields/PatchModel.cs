@@ -198,7 +198,7 @@ internal sealed class PatchModel(StampShape shape)
     private void AddSky()
     {
         // In e-/s a pixel. The level and its slopes are as good as free, whether or not the sky has been taken off.
-        var level = Math.Max(image.DarkLevel, 30);
+        var level = image.SkyScale;
         (skyWidths[0], skyWidths[1], skyWidths[2]) = (level, 0.01 * level, 0.01 * level);
         image.SkyTemplates(sky);
         for (var term = 0; term < sky.Rows; term++)
